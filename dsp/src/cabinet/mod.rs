@@ -1,0 +1,148 @@
+//! The cabinet stage: one or two impulse responses, blended.
+
+mod pair;
+mod response;
+mod synthetic;
+
+pub use pair::{Preparation, prepare};
+pub use response::ImpulseResponse;
+pub use synthetic::Synthetic;
+
+use crate::Processor;
+use crate::convolver::{Convolver, Route};
+use crate::delay::Delay;
+use crate::ramp::Ramp;
+use crate::rig::{CHUNK, Layout};
+use crate::settings::{Adjustable, Control, Settings};
+
+/// Mixes the two slots for one side.
+#[derive(Clone)]
+struct Blender {
+    gains: [Ramp; 2],
+    /// In frames. Above zero B waits, and below zero A does.
+    delay: Ramp,
+    lines: [Delay; 2],
+}
+
+impl Blender {
+    fn mix(&mut self, slots: [&[f32]; 2], output: &mut [f32]) {
+        let Self { gains: [gain_a, gain_b], delay, lines: [line_a, line_b] } = self;
+        let is_delayed = !delay.rests_at(0.0);
+        for ((output, &a), &b) in output.iter_mut().zip(slots[0]).zip(slots[1]) {
+            line_a.push(a);
+            line_b.push(b);
+            let (a, b) = match is_delayed.then(|| delay.advance()) {
+                None => (a, b),
+                Some(frames) if frames < 0.0 => (line_a.between(-frames), b),
+                Some(frames) => (a, line_b.between(frames)),
+            };
+            *output = gain_a.advance() * a + gain_b.advance() * b;
+        }
+    }
+}
+
+/// What the right input adds to the left one. By linearity the right output is the left input's
+/// plus this, so that while both inputs are the same, it sleeps and costs nothing.
+struct Difference {
+    convolver: Convolver,
+    silent_frames: usize,
+}
+
+pub struct Cabinet {
+    slots: usize,
+    /// 2 if any response is stereo and there is a right output.
+    sides: usize,
+    /// The left input into outputs `side * slots + slot`.
+    shared: Convolver,
+    difference: Option<Difference>,
+    blenders: [Blender; 2],
+    wet: [[f32; CHUNK]; 4],
+    rate: f64,
+}
+
+impl Cabinet {
+    /// One or two responses that are already at `rate`. A mono output plays their first channels.
+    pub fn new(responses: &[ImpulseResponse], layout: Layout, rate: f64) -> Self {
+        let slots = responses.len();
+        let channels = responses.iter().map(|it| it.channels.len()).max().unwrap_or(1);
+        let sides = channels.min(layout.outputs());
+        let bank = |sides: std::ops::Range<usize>| {
+            let kernels = sides.flat_map(|side| {
+                responses.iter().map(move |it| &it.channels[side.min(it.channels.len() - 1)])
+            });
+            let route = |(output, taps)| Route { input: 0, output, taps };
+            Convolver::bank(&kernels.map(Vec::as_slice).enumerate().map(route).collect::<Vec<_>>())
+        };
+        let most_delay_ms = Control::Delay.spec().range.bounds().1;
+        let line = Delay::new((f64::from(most_delay_ms) * 1e-3 * rate) as usize + 1);
+        let blender = Blender {
+            gains: [Ramp::new(0.5, rate); 2],
+            delay: Ramp::new(0.0, rate),
+            lines: [line.clone(), line],
+        };
+        Self {
+            slots,
+            sides,
+            shared: bank(0..sides),
+            difference: (layout == Layout::Stereo)
+                .then(|| Difference { convolver: bank(1..2), silent_frames: usize::MAX }),
+            blenders: [blender.clone(), blender],
+            wet: [[0.0; CHUNK]; 4],
+            rate,
+        }
+    }
+
+    /// Up to `CHUNK` frames. `right` is empty for a mono output.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let (frames, slots) = (left.len(), self.slots);
+        self.shared.process_bank(&[&*left], &mut self.wet[..slots * self.sides], frames);
+        if self.sides == 1 && !right.is_empty() {
+            self.wet.copy_within(..slots, slots);
+        }
+        if let Some(Difference { convolver, silent_frames }) = &mut self.difference {
+            *silent_frames = if left == right { silent_frames.saturating_add(frames) } else { 0 };
+            if *silent_frames <= convolver.tail_frames() + frames {
+                right.iter_mut().zip(&*left).for_each(|(right, left)| *right -= left);
+                let mut extra = [[0.0; CHUNK]; 2];
+                convolver.process_bank(&[&*right], &mut extra[..slots], frames);
+                for (wet, extra) in self.wet[slots..].iter_mut().zip(&extra[..slots]) {
+                    wet.iter_mut().zip(&extra[..frames]).for_each(|(wet, extra)| *wet += extra);
+                }
+            }
+        }
+        let sides = self.wet.chunks(slots).zip(&mut self.blenders);
+        for (output, (wet, blender)) in [left, right].into_iter().zip(sides) {
+            match wet {
+                [a, b] => blender.mix([a, b], output),
+                _ => output.copy_from_slice(&wet[0][..output.len()]),
+            }
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.shared.reset();
+        if let Some(difference) = &mut self.difference {
+            difference.convolver.reset();
+            difference.silent_frames = usize::MAX;
+        }
+        for Blender { gains, delay, lines } in &mut self.blenders {
+            gains.iter_mut().chain([delay]).for_each(Ramp::settle);
+            lines.iter_mut().for_each(Delay::reset);
+        }
+    }
+
+    pub fn tail_frames(&self) -> usize {
+        self.shared.tail_frames()
+    }
+}
+
+impl Adjustable for Cabinet {
+    fn adjust(&mut self, settings: &Settings) {
+        let blend = settings[Control::Blend];
+        for blender in &mut self.blenders {
+            blender.gains[0].set(1.0 - blend);
+            blender.gains[1].set(if settings.is_on(Control::Invert) { -blend } else { blend });
+            blender.delay.set(settings[Control::Delay] * (1e-3 * self.rate) as f32);
+        }
+    }
+}

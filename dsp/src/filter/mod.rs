@@ -1,0 +1,11 @@
+//! Recursive filters: one kind of section, run sample by sample or sixteen frames at a time.
+
+mod block;
+mod chain;
+mod oversampling;
+mod section;
+
+pub use block::{BLOCK, BlockFilter};
+pub use chain::{Chain, Gliding};
+pub use oversampling::{MOST_OVERSAMPLING, Oversampler, anti_alias_sections, oversampling_factor};
+pub use section::{Section, State};

@@ -1,0 +1,48 @@
+//! Everything in Brasa that runs on the audio thread, and the [`rig::Rig`] that chains it.
+//!
+//! Set-up allocates; processing does not. Rates are in hertz and full scale is 1 V.
+
+pub mod cabinet;
+pub mod convolver;
+pub mod delay;
+pub mod denormals;
+pub mod filter;
+pub mod gate;
+pub mod measure;
+pub mod overdrive;
+pub mod ramp;
+mod random;
+pub mod resample;
+pub mod rig;
+pub mod settings;
+pub mod simd;
+pub mod spectrum;
+pub mod strings;
+pub mod tone;
+
+pub use random::Random;
+
+/// One channel of audio processing. No method allocates, frees, locks, waits or panics.
+pub trait Processor {
+    /// Processes any number of frames in place. How the audio is cut into calls changes nothing
+    /// but rounding.
+    fn process(&mut self, samples: &mut [f32]);
+
+    /// Forgets all past input, and moves every control straight to its target.
+    fn reset(&mut self);
+
+    /// Goes on from where `twin` is. Both were built alike and have been given the same controls.
+    fn copy_state_from(&mut self, twin: &Self)
+    where
+        Self: Sized;
+
+    /// The delay that a host should compensate.
+    fn latency_frames(&self) -> usize {
+        0
+    }
+
+    /// How long the output may go on after the input ends, where that is more than a filter rings.
+    fn tail_frames(&self) -> usize {
+        0
+    }
+}

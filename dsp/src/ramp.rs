@@ -1,0 +1,90 @@
+//! Smoothing of controls.
+
+/// How long a control takes to reach a new value.
+pub const SMOOTHING_S: f64 = 0.02;
+
+/// Moves to its target in a straight line, one step per frame.
+#[derive(Clone, Copy)]
+pub struct Ramp {
+    target: f32,
+    step: f32,
+    /// The value is `target - step * frames_left`, so that it ends exactly on the target.
+    frames_left: u32,
+    length_frames: u32,
+}
+
+impl Ramp {
+    pub fn new(value: f32, rate: f64) -> Self {
+        let length_frames = (SMOOTHING_S * rate) as u32;
+        Self { target: value, step: 0.0, frames_left: 0, length_frames }
+    }
+
+    pub fn set(&mut self, target: f32) {
+        if target != self.target {
+            self.step = (target - self.value()) / self.length_frames as f32;
+            (self.target, self.frames_left) = (target, self.length_frames);
+        }
+    }
+
+    /// Jumps to the target.
+    pub fn settle(&mut self) {
+        self.frames_left = 0;
+    }
+
+    #[inline]
+    pub fn is_moving(&self) -> bool {
+        self.frames_left > 0
+    }
+
+    #[inline]
+    pub fn rests_at(&self, value: f32) -> bool {
+        !self.is_moving() && self.target == value
+    }
+
+    #[inline]
+    pub fn value(&self) -> f32 {
+        self.target - self.step * self.frames_left as f32
+    }
+
+    #[inline]
+    pub fn advance(&mut self) -> f32 {
+        self.frames_left = self.frames_left.saturating_sub(1);
+        self.value()
+    }
+
+    /// As `advance`, for a ramp between 0 and 1, with the corners rounded off.
+    #[inline]
+    pub fn advance_eased(&mut self) -> f32 {
+        ease(self.advance())
+    }
+
+    /// Multiplies by the ramp.
+    pub fn apply(&mut self, samples: &mut [f32]) {
+        if self.is_moving() {
+            samples.iter_mut().for_each(|sample| *sample *= self.advance());
+        } else if self.target != 1.0 {
+            samples.iter_mut().for_each(|sample| *sample *= self.target);
+        }
+    }
+}
+
+/// An S-curve from 0 to 1.
+#[inline]
+pub fn ease(progress: f32) -> f32 {
+    let x = progress.clamp(0.0, 1.0);
+    x * x * (3.0 - 2.0 * x)
+}
+
+/// Fades the last `frames` to silence.
+pub fn fade_out(samples: &mut [f32], frames: usize) {
+    for (index, sample) in samples.iter_mut().rev().take(frames).enumerate() {
+        *sample *= ease((index + 1) as f32 / (frames + 1) as f32);
+    }
+}
+
+/// Fades the first `frames` in from silence.
+pub fn fade_in(samples: &mut [f32], frames: usize) {
+    for (index, sample) in samples.iter_mut().take(frames).enumerate() {
+        *sample *= ease((index + 1) as f32 / (frames + 1) as f32);
+    }
+}

@@ -1,0 +1,155 @@
+//! Every control's id, range, unit and default, written once for the plugin and the command.
+
+use std::ops::Index;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Range {
+    /// 0 is off and 1 is on.
+    Switch,
+    /// The value is an index. Names and their order are stored in users' projects.
+    Choice(&'static [&'static str]),
+    Linear(f32, f32),
+    /// Equal travel is an equal ratio.
+    Logarithmic(f32, f32),
+}
+
+impl Range {
+    pub fn bounds(self) -> (f32, f32) {
+        match self {
+            Self::Switch => (0.0, 1.0),
+            Self::Choice(names) => (0.0, (names.len() - 1) as f32),
+            Self::Linear(low, high) | Self::Logarithmic(low, high) => (low, high),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Spec {
+    /// Stored in projects and presets, and typed after `--set`. It never changes.
+    pub id: &'static str,
+    pub name: &'static str,
+    pub range: Range,
+    pub default: f32,
+    pub unit: &'static str,
+}
+
+macro_rules! controls {
+    ($($control:ident: $id:literal, $name:literal, $range:expr, $default:expr, $unit:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Control { $($control),* }
+
+        impl Control {
+            /// In signal order. A control's place here is its value as a number.
+            pub const ALL: &[Self] = &[$(Self::$control),*];
+
+            pub const fn spec(self) -> &'static Spec {
+                use Range::*;
+                match self {$(
+                    Self::$control => &Spec {
+                        id: $id, name: $name, range: $range, default: $default, unit: $unit,
+                    },
+                )*}
+            }
+        }
+    };
+}
+
+controls! {
+    Bypass: "bypass", "Bypass", Switch, 0.0, "";
+    Input: "input", "Input", Choice(&["stereo", "left", "right", "sum"]), 0.0, "";
+    InputGain: "input_gain", "Input gain", Linear(-24.0, 24.0), 0.0, "dB";
+    Gate: "gate", "Gate", Switch, 1.0, "";
+    GateThreshold: "gate_threshold", "Gate threshold", Linear(-90.0, -20.0), -66.0, "dB";
+    GateRelease: "gate_release", "Gate release", Logarithmic(10.0, 1000.0), 120.0, "ms";
+    Overdrive: "overdrive", "Overdrive", Switch, 1.0, "";
+    Drive: "drive", "Drive", Linear(0.0, 1.0), 0.85, "";
+    Volume: "volume", "Volume", Linear(-30.0, 0.0), -4.0, "dB";
+    Clipper: "clipper", "Clipper", Choice(&["tanh-linear", "tanh", "algebraic", "ode"]), 0.0, "";
+    Capacitor: "capacitor", "Capacitor", Choice(&["1nF", "10nF"]), 0.0, "";
+    Tone: "tone", "Tone", Switch, 1.0, "";
+    Bass: "bass", "Bass", Linear(-12.0, 12.0), 0.0, "dB";
+    Middle: "middle", "Middle", Linear(-12.0, 12.0), 0.0, "dB";
+    Treble: "treble", "Treble", Linear(-12.0, 12.0), 0.0, "dB";
+    Presence: "presence", "Presence", Linear(-12.0, 12.0), 0.0, "dB";
+    Cabinet: "cabinet", "Cabinet", Switch, 1.0, "";
+    Blend: "blend", "Cabinet blend", Linear(0.0, 1.0), 0.5, "";
+    Invert: "invert", "Invert cabinet B", Switch, 0.0, "";
+    Delay: "delay", "Cabinet B delay", Linear(-2.0, 2.0), 0.0, "ms";
+    Cuts: "cuts", "Cuts", Switch, 1.0, "";
+    LowCut: "low_cut", "Low cut", Logarithmic(20.0, 500.0), 50.0, "Hz";
+    HighCut: "high_cut", "High cut", Logarithmic(2000.0, 20_000.0), 14_000.0, "Hz";
+    OutputGain: "output_gain", "Output gain", Linear(-36.0, 18.0), 0.0, "dB";
+}
+
+impl Control {
+    /// The on/off switch of each stage.
+    pub const STAGES: &[Self] =
+        &[Self::Gate, Self::Overdrive, Self::Tone, Self::Cabinet, Self::Cuts];
+
+    pub fn from_id(id: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|control| control.spec().id == id)
+    }
+
+    /// The switch of the stage that this control acts on, if it has one.
+    pub fn stage(self) -> Option<Self> {
+        let always_on = matches!(self, Self::OutputGain);
+        let earlier = &Self::ALL[..=self as usize];
+        earlier.iter().rev().copied().find(|it| Self::STAGES.contains(it)).filter(|_| !always_on)
+    }
+}
+
+/// A value for every control, always within its range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings([f32; Control::ALL.len()]);
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self(std::array::from_fn(|index| Control::ALL[index].spec().default))
+    }
+}
+
+impl Settings {
+    /// The defaults with every stage off.
+    pub fn all_off() -> Self {
+        Control::STAGES.iter().fold(Self::default(), |settings, &stage| settings.with(stage, 0.0))
+    }
+
+    /// A value out of range becomes the nearest one in range, and NaN becomes the default.
+    pub fn set(&mut self, control: Control, value: f32) {
+        let spec = control.spec();
+        let (low, high) = spec.range.bounds();
+        let value = if value.is_nan() { spec.default } else { value.clamp(low, high) };
+        let is_stepped = matches!(spec.range, Range::Switch | Range::Choice(_));
+        self.0[control as usize] = if is_stepped { value.round() } else { value };
+    }
+
+    #[must_use]
+    pub fn with(mut self, control: Control, value: f32) -> Self {
+        self.set(control, value);
+        self
+    }
+
+    pub fn is_on(&self, control: Control) -> bool {
+        self[control] != 0.0
+    }
+
+    /// The factor for a control in dB.
+    pub fn gain(&self, control: Control) -> f32 {
+        crate::measure::db_to_gain(self[control].into()) as f32
+    }
+}
+
+impl Index<Control> for Settings {
+    type Output = f32;
+
+    fn index(&self, control: Control) -> &f32 {
+        &self.0[control as usize]
+    }
+}
+
+/// A processor that follows the rig's controls.
+pub trait Adjustable {
+    /// Starts a smooth move to these settings. Safe on the audio thread.
+    fn adjust(&mut self, settings: &Settings);
+}

@@ -1,0 +1,101 @@
+//! One suite over every processor. A new one joins with a line at the end.
+
+use brasa_dsp::convolver::Convolver;
+use brasa_dsp::gate::Gate;
+use brasa_dsp::measure::{error_ratio, peak};
+use brasa_dsp::overdrive::Overdrive;
+use brasa_dsp::settings::{Adjustable, Control, Settings};
+use brasa_dsp::simd::InstructionSet;
+use brasa_dsp::{Processor, Random, tone};
+
+use crate::{RATE, guitar, random_blocks, real_time};
+
+const FRAMES: usize = 30_000;
+
+fn played(processor: &mut impl Processor, input: &[f32]) -> Vec<f32> {
+    let mut samples = input.to_vec();
+    real_time(|| processor.process(&mut samples));
+    samples
+}
+
+fn set<P: Processor + Adjustable>(mut processor: P, changes: &[(Control, f32)]) -> P {
+    let settings = changes.iter().fold(Settings::default(), |all, &(id, to)| all.with(id, to));
+    real_time(|| {
+        processor.adjust(&settings);
+        processor.reset();
+    });
+    processor
+}
+
+fn block_size_changes_nothing<P: Processor>(make: impl Fn(f64) -> P) {
+    let mut samples = guitar(FRAMES);
+    let (wanted, mut processor) = (played(&mut make(RATE), &samples), make(RATE));
+    assert!(peak(&wanted) > 1e-3);
+    for block in random_blocks(FRAMES, 1) {
+        real_time(|| processor.process(&mut samples[block]));
+    }
+    assert!(error_ratio(&wanted, &samples) < 1e-9);
+}
+
+fn reset_forgets_the_past<P: Processor>(make: impl Fn(f64) -> P) {
+    let (input, mut processor) = (guitar(FRAMES), make(RATE));
+    played(&mut processor, &Random::new(1).noise(9999));
+    real_time(|| processor.reset());
+    assert!(played(&mut processor, &input) == played(&mut make(RATE), &input));
+}
+
+fn a_twin_takes_over_exactly<P: Processor>(make: impl Fn(f64) -> P) {
+    let (input, mut first, mut twin) = (guitar(FRAMES), make(RATE), make(RATE));
+    played(&mut twin, &Random::new(1).noise(777));
+    played(&mut first, &input[..9999]);
+    real_time(|| twin.copy_state_from(&first));
+    assert!(played(&mut twin, &input[9999..]) == played(&mut first, &input[9999..]));
+}
+
+fn instruction_sets_agree<P: Processor>(make: impl Fn(f64) -> P) {
+    let input = guitar(FRAMES);
+    let wanted = played(&mut make(RATE), &input);
+    for set in InstructionSet::available() {
+        let ratio = error_ratio(&wanted, &played(&mut set.force(|| make(RATE)), &input));
+        assert!(ratio < 1e-7, "{}: {ratio}", set.name);
+    }
+}
+
+fn wild_input_stays_finite<P: Processor>(make: impl Fn(f64) -> P) {
+    let noise = Random::new(1).noise(3000).into_iter().map(|sample| 1000.0 * sample);
+    let input: Vec<f32> = noise.chain([1000.0; 3000]).chain([1e-38; 3000]).collect();
+    for rate in [8000.0, 22_050.0, 44_100.0, 192_000.0, 384_000.0] {
+        assert!(played(&mut make(rate), &input).iter().all(|it| it.is_finite()), "{rate} Hz");
+    }
+}
+
+fn silence_gives_silence<P: Processor>(make: impl Fn(f64) -> P) {
+    assert!(peak(&played(&mut make(RATE), &[0.0; 5000])) < 1e-5);
+}
+
+macro_rules! suite {
+    ($($name:ident: $make:expr;)*) => {$(
+        mod $name {
+            use super::*;
+            suite!(@tests $make => block_size_changes_nothing reset_forgets_the_past
+                a_twin_takes_over_exactly instruction_sets_agree wild_input_stays_finite
+                silence_gives_silence);
+        }
+    )*};
+    (@tests $make:expr => $($property:ident)*) => {$(
+        #[test]
+        fn $property() {
+            super::$property($make);
+        }
+    )*};
+}
+
+suite! {
+    convolver: |_| Convolver::new(&Random::new(2).noise(20_000));
+    gate: Gate::new;
+    overdrive: |rate| Overdrive::new(rate, false);
+    overdrive_algebraic: |rate| set(Overdrive::new(rate, true), &[(Control::Clipper, 2.0)]);
+    overdrive_ode: |rate| set(Overdrive::new(rate, true), &[(Control::Clipper, 3.0)]);
+    tone_controls: |rate| set(tone::tone(rate), &[(Control::Bass, 12.0), (Control::Treble, -12.0)]);
+    cuts: tone::cuts;
+}

@@ -1,0 +1,163 @@
+//! The rig: its controls, its channels, and changing to another.
+
+use std::sync::Arc;
+
+use brasa_dsp::cabinet::{ImpulseResponse, Synthetic};
+use brasa_dsp::measure::{error_ratio, loudness_db, peak, sine};
+use brasa_dsp::rig::{Gear, Handover, Layout, Rig};
+use brasa_dsp::settings::{Adjustable, Control, Settings};
+use brasa_dsp::{Random, spectrum};
+
+use crate::{RATE, guitar, random_blocks, real_time};
+
+fn with_cabinets(responses: impl IntoIterator<Item = ImpulseResponse>) -> Gear {
+    let mut gear = Gear::default();
+    gear.cabinets.iter_mut().zip(responses).for_each(|(slot, it)| *slot = Some(Arc::new(it)));
+    gear
+}
+
+fn full_gear() -> Gear {
+    with_cabinets([Synthetic::Open1x12, Synthetic::Closed4x12].map(Synthetic::response))
+}
+
+fn all_on() -> Settings {
+    Control::STAGES.iter().fold(Settings::default(), |settings, &stage| settings.with(stage, 1.0))
+}
+
+fn extremes() -> impl Iterator<Item = (Control, f32, f32)> {
+    Control::ALL.iter().flat_map(|&control| {
+        let (low, high) = control.spec().range.bounds();
+        [(control, low, high), (control, high, low)]
+    })
+}
+
+/// The largest third difference against the peak. It is tiny for a low sine, and about 1 for a step.
+fn roughness(samples: &[f32]) -> f32 {
+    let third = samples.windows(4).map(|x| (x[3] - x[0] + 3.0 * (x[1] - x[2])).abs());
+    third.fold(0.0, f32::max) / peak(samples)
+}
+
+#[test]
+fn with_every_stage_off_or_bypassed_samples_pass_unchanged() {
+    let input = guitar(5000);
+    for settings in [Settings::all_off(), all_on().with(Control::Bypass, 1.0)] {
+        assert!(Rig::new(&full_gear(), &settings, Layout::Stereo, RATE).play(&input, 0) == input);
+    }
+}
+
+#[test]
+fn no_control_clicks_or_allocates_from_one_extreme_to_the_other() {
+    let gear = full_gear();
+    for (control, from, to) in extremes() {
+        let settings = all_on().with(Control::GateThreshold, -90.0);
+        let mut rig = Rig::new(&gear, &settings.with(control, from), Layout::Stereo, RATE);
+        let (mut left, mut right) =
+            (sine(110.0, 0.003, 24_000, RATE), sine(147.0, 0.003, 24_000, RATE));
+        real_time(|| {
+            rig.process(&mut left[..12_100], &mut right[..12_100]);
+            rig.adjust(&settings.with(control, to));
+            rig.process(&mut left[12_100..], &mut right[12_100..]);
+        });
+        let worst = roughness(&left[8000..]).max(roughness(&right[8000..]));
+        assert!(worst < 3e-3, "{control:?} to {to}: {worst}");
+    }
+}
+
+#[test]
+fn random_extremes_of_all_controls_stay_finite_and_bounded() {
+    let mut random = Random::new(1);
+    for rate in [22_050.0, 48_000.0, 192_000.0] {
+        let mut rig = Rig::new(&full_gear(), &all_on(), Layout::Stereo, rate);
+        for _ in 0..200 {
+            let mut settings = all_on();
+            extremes()
+                .for_each(|(id, to, _)| settings.set(id, [to, settings[id]][random.below(2)]));
+            let frames = 1 + random.below(2000);
+            let (mut left, mut right) = (random.noise(frames), random.noise(frames));
+            real_time(|| {
+                rig.adjust(&settings);
+                rig.process(&mut left, &mut right);
+            });
+            assert!(left.iter().chain(&right).all(|sample| sample.abs() <= 4.0));
+        }
+    }
+}
+
+#[test]
+fn input_that_is_not_finite_counts_as_silence() {
+    let play = |input: &[f32]| Rig::new(&full_gear(), &all_on(), Layout::Mono, RATE).play(input, 0);
+    let (mut clean, mut broken) = (guitar(9000), guitar(9000));
+    clean[1000..1002].fill(0.0);
+    broken[1000..1002].copy_from_slice(&[f32::NAN, f32::INFINITY]);
+    assert!(play(&broken) == play(&clean));
+}
+
+#[test]
+fn stereo_equals_two_mono_rigs_as_the_channels_part_and_meet() {
+    let mut left = guitar(300_000);
+    let mut right = left.clone();
+    right[20_000..30_000].reverse();
+    right[280_000..].fill(0.01);
+    let mono = |input| Rig::new(&full_gear(), &all_on(), Layout::Mono, RATE).play(input, 0);
+    let wanted = [mono(&left), mono(&right)];
+    let mut rig = Rig::new(&full_gear(), &all_on(), Layout::Stereo, RATE);
+    for block in random_blocks(left.len(), 2) {
+        real_time(|| rig.process(&mut left[block.clone()], &mut right[block]));
+    }
+    assert!(error_ratio(&wanted[0], &left) < 1e-8 && error_ratio(&wanted[1], &right) < 1e-8);
+}
+
+#[test]
+fn a_stereo_and_a_mono_response_blend_by_the_formula() {
+    let mut random = Random::new(3);
+    let [a_left, a_right, b, input] = [900, 900, 300, 4000].map(|frames| random.noise(frames));
+    let stereo = ImpulseResponse { rate: RATE, channels: vec![a_left.clone(), a_right.clone()] };
+    let mut gear = with_cabinets([stereo, ImpulseResponse::mono(b.clone(), RATE)]);
+    gear.raw = true;
+    let changes = [
+        (Control::Cabinet, 1.0),
+        (Control::Blend, 0.25),
+        (Control::Invert, 1.0),
+        (Control::Delay, 0.5),
+    ];
+    let settings = changes.iter().fold(Settings::all_off(), |all, &(id, to)| all.with(id, to));
+    let (mut left, mut right) = (input.clone(), vec![9.0; input.len()]);
+    Rig::new(&gear, &settings, gear.layout_for(1), RATE).process(&mut left, &mut right);
+    for (a, got) in [(a_left, left), (a_right, right)] {
+        let mut taps: Vec<f32> = a.iter().map(|tap| 0.75 * tap).collect();
+        taps[24..].iter_mut().zip(&b).for_each(|(sum, tap)| *sum -= 0.25 * tap);
+        assert!(error_ratio(&spectrum::convolve(&input, &taps), &got) < 1e-10);
+    }
+}
+
+#[test]
+fn cabinets_are_equally_loud_whatever_their_gain() {
+    let input = guitar(200_000);
+    let levels = Synthetic::ALL.map(|cabinet| {
+        let mut response = cabinet.response();
+        response.scale(0.1f64.powi(cabinet as i32));
+        let mut rig =
+            Rig::new(&with_cabinets([response]), &Settings::default(), Layout::Mono, RATE);
+        loudness_db(&rig.play(&input, 0), RATE)
+    });
+    assert!(levels.iter().all(|level| (level - levels[0]).abs() < 1.5), "{levels:?}");
+}
+
+#[test]
+fn a_change_of_rig_is_smooth_and_hands_the_old_one_back() {
+    let rig = |gear: &Gear| Box::new(Rig::new(gear, &all_on(), Layout::Mono, RATE));
+    let other = with_cabinets([Synthetic::Open2x12.response()]);
+    let (mut handover, next) = (Handover::new(rig(&full_gear())), rig(&other));
+    let mut samples = sine(110.0, 0.003, 48_000, RATE);
+    let wanted = rig(&other).play(&samples, 0);
+    let retired = real_time(|| {
+        handover.process(&mut samples[..12_100], &mut []);
+        handover.change_to(next);
+        assert!(handover.take_retired().is_none());
+        handover.process(&mut samples[12_100..], &mut []);
+        handover.take_retired()
+    });
+    assert!(retired.is_some() && handover.is_ready());
+    assert!(roughness(&samples[8000..]) < 3e-3);
+    assert!(error_ratio(&wanted[30_000..], &samples[30_000..]) < 1e-4);
+}
