@@ -1,0 +1,13 @@
+//! Every limit on input. Each lies well above what users bring, and keeps memory under 1 GB.
+
+use std::ops::RangeInclusive;
+
+pub const SAMPLE_RATES: RangeInclusive<u32> = 4000..=768_000;
+pub const CHANNELS: usize = 256;
+pub const RESPONSE_SECONDS: f64 = 30.0;
+/// Of one channel of audio that is held in memory: 20 minutes at 48 kHz.
+pub const FRAMES_IN_MEMORY: usize = 57_600_000;
+/// Of a preset or a plugin's state, which may embed two long stereo responses.
+pub const DOCUMENT_BYTES: usize = 256 << 20;
+/// Of a name or a message taken from a file. What is longer is cut, not refused.
+pub const TEXT_CHARACTERS: usize = 400;

@@ -1,0 +1,119 @@
+//! What is loaded into a rig, with names, in a form that embeds all of it.
+
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use brasa_dsp::cabinet::{ImpulseResponse, Preparation, Synthetic};
+use brasa_dsp::rig::Gear;
+use serde::{Deserialize, Serialize};
+
+use crate::audio::{self, Reader};
+use crate::{Problem, Result, limits, packing, printable, text};
+
+const VERSION: u64 = 1;
+
+/// A response for a cabinet slot.
+#[derive(Clone)]
+pub struct Cabinet {
+    pub name: String,
+    pub response: Arc<ImpulseResponse>,
+    /// Hosts ask for the state often, and packing a long response is slow.
+    packed: Arc<OnceLock<Vec<String>>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredCabinet {
+    name: String,
+    sample_rate: f64,
+    channels: Vec<String>,
+}
+
+/// What to call a file's content where it has no name of its own.
+pub fn name_of(path: &Path) -> String {
+    printable(&path.file_stem().unwrap_or_default().to_string_lossy())
+}
+
+impl Cabinet {
+    pub fn new(name: &str, response: ImpulseResponse) -> Self {
+        Self { name: printable(name), response: Arc::new(response), packed: Arc::default() }
+    }
+
+    pub fn synthetic(cabinet: Synthetic) -> Self {
+        Self::new(&format!("{} (synthetic)", cabinet.name()), cabinet.response())
+    }
+
+    pub fn load(path: &Path) -> Result<Self> {
+        Ok(Self::new(&name_of(path), Reader::open(path)?.into_response()?))
+    }
+
+    fn stored(&self) -> StoredCabinet {
+        let pack = || self.response.channels.iter().map(|it| packing::pack_samples(it)).collect();
+        let channels = self.packed.get_or_init(pack).clone();
+        StoredCabinet { name: self.name.clone(), sample_rate: self.response.rate, channels }
+    }
+
+    fn restore(stored: StoredCabinet) -> std::result::Result<Self, Problem> {
+        audio::check_rate(stored.sample_rate)?;
+        let most_frames = (limits::RESPONSE_SECONDS * stored.sample_rate) as usize;
+        let channels =
+            stored.channels.iter().take(2).map(|it| packing::unpack_samples(it, most_frames));
+        let channels = channels.collect::<std::result::Result<_, _>>()?;
+        Ok(Self::new(&stored.name, audio::checked_response(stored.sample_rate, channels)?))
+    }
+}
+
+/// Cheap to clone: the heavy parts are shared.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Loadout {
+    pub cabinets: [Option<Cabinet>; 2],
+    pub preparation: Preparation,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct StoredLoadout {
+    version: u64,
+    cabinets: [Option<StoredCabinet>; 2],
+    align: bool,
+    minimum_phase: bool,
+}
+
+impl Loadout {
+    /// What a new instance of the plugin plays.
+    pub fn standard() -> Self {
+        Self {
+            cabinets: [Some(Cabinet::synthetic(Synthetic::Closed4x12)), None],
+            ..Self::default()
+        }
+    }
+
+    pub fn gear(&self) -> Gear {
+        let mut gear = Gear::default();
+        gear.cabinets = self.cabinets.each_ref().map(|it| Some(it.as_ref()?.response.clone()));
+        gear.preparation = self.preparation;
+        gear
+    }
+
+    pub(crate) fn stored(&self) -> StoredLoadout {
+        StoredLoadout {
+            version: VERSION,
+            cabinets: self.cabinets.each_ref().map(|it| it.as_ref().map(Cabinet::stored)),
+            align: self.preparation.align,
+            minimum_phase: self.preparation.minimum_phase,
+        }
+    }
+
+    pub(crate) fn restore(stored: StoredLoadout) -> std::result::Result<Self, Problem> {
+        let [a, b] = stored.cabinets.map(|it| it.map(Cabinet::restore).transpose());
+        let preparation = Preparation { align: stored.align, minimum_phase: stored.minimum_phase };
+        Ok(Self { cabinets: [a?, b?], preparation })
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(&self.stored()).expect("it holds only strings and numbers")
+    }
+
+    pub fn from_json(json: &str) -> std::result::Result<Self, Problem> {
+        Self::restore(text::parse_versioned(json, VERSION)?)
+    }
+}
