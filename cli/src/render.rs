@@ -1,0 +1,75 @@
+use std::path::PathBuf;
+
+use brasa_dsp::measure::{gain_to_db, peak};
+use brasa_dsp::rig::Rig;
+use brasa_formats::atomic;
+use brasa_formats::audio::{Depth, Reader, Writer};
+
+use crate::rig_options::RigOptions;
+
+/// Play a recording through the stages that you name, into a 32-bit float WAV file
+#[derive(clap::Args)]
+pub struct Render {
+    /// WAV, AIFF or FLAC
+    input: PathBuf,
+    output: PathBuf,
+    #[command(flatten)]
+    rig: RigOptions,
+    /// Frames per call, as a host would choose
+    #[arg(long, value_name = "FRAMES", default_value_t = 1024)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
+    block: u32,
+    /// Go on after the input until the cabinet or room has died away
+    #[arg(long)]
+    tail: bool,
+}
+
+impl Render {
+    pub fn run(self) -> anyhow::Result<()> {
+        atomic::spare_inputs(&self.output, self.rig.files().chain([&*self.input]))?;
+        let mut reader = Reader::open(&self.input)?;
+        let (rate, channels) = (reader.format.rate, reader.format.channels);
+        if channels > 2 {
+            eprintln!("note: {:?} has {channels} channels; using the first two.", self.input);
+        }
+        let (gear, settings) = self.rig.load()?;
+        let layout = gear.layout_for(channels);
+        let mut rig = Rig::new(&gear, &settings, layout, rate.into());
+        let mut writer = Writer::create(&self.output, rate, layout.outputs(), Depth::Float32)?;
+
+        let mut frames_to_drop = rig.latency_frames();
+        let run_on = frames_to_drop + if self.tail { rig.tail_frames() } else { 0 };
+        let (mut pending, mut loudest) = ([Vec::new(), Vec::new()], 0f32);
+        loop {
+            let is_last = reader.read(&mut pending[..layout.inputs()])? == 0;
+            let (have, block) = (pending[0].len(), self.block as usize);
+            let (have, ready) =
+                if is_last { (have + run_on, have + run_on) } else { (have, have - have % block) };
+            pending[..layout.outputs()].iter_mut().for_each(|it| it.resize(have, 0.0));
+
+            let [left, right] = &mut pending;
+            for start in (0..ready).step_by(block) {
+                let span = start..ready.min(start + block);
+                rig.process(&mut left[span.clone()], right.get_mut(span).unwrap_or_default());
+            }
+            let dropped = frames_to_drop.min(ready);
+            frames_to_drop -= dropped;
+            let played: Vec<_> =
+                pending[..layout.outputs()].iter().map(|it| &it[dropped..ready]).collect();
+            loudest = played.iter().fold(loudest, |most, it| most.max(peak(it)));
+            writer.write(&played)?;
+            if is_last {
+                break;
+            }
+            pending[..layout.outputs()].iter_mut().for_each(|it| drop(it.drain(..ready)));
+        }
+        writer.finish()?;
+        if loudest > 1.0 && !gear.raw {
+            let db = gain_to_db(loudest.into());
+            eprintln!(
+                "note: the output peaks {db:.1} dB over full scale; lower it with --set output_gain=DB."
+            );
+        }
+        Ok(())
+    }
+}

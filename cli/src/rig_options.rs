@@ -1,0 +1,92 @@
+//! The options that describe a rig.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::ensure;
+use brasa_dsp::cabinet::Synthetic;
+use brasa_dsp::rig::Gear;
+use brasa_dsp::settings::{Control, Settings};
+use brasa_formats::controls;
+use brasa_formats::loadout::{Cabinet, Loadout};
+
+#[derive(clap::Args)]
+pub struct RigOptions {
+    /// Switch the overdrive on, with this much drive
+    #[arg(long, value_name = "0..1", value_parser = |text: &str| controls::parse(Control::Drive, text))]
+    overdrive: Option<f32>,
+    /// The overdrive's clipper: tanh-linear, tanh, algebraic or ode
+    #[arg(long, value_name = "NAME", value_parser = |text: &str| controls::parse(Control::Clipper, text))]
+    clipper: Option<f32>,
+    /// A cabinet impulse response, or a synthetic one: 1x12, 2x12 or 4x12. Give two to blend them
+    #[arg(long, value_name = "FILE")]
+    ir: Vec<PathBuf>,
+    /// Leave the timing and polarity of two responses as they are
+    #[arg(long)]
+    no_align: bool,
+    /// Convert the responses to minimum phase
+    #[arg(long)]
+    minimum_phase: bool,
+    /// Set a control, which switches its stage on (--help lists them)
+    #[arg(long, value_name = "ID=VALUE", value_parser = assignment, long_help = control_list())]
+    set: Vec<(Control, f32)>,
+    /// Leave out loudness matching, trimming, alignment, DC blocking and output protection
+    #[arg(long)]
+    raw: bool,
+}
+
+fn assignment(text: &str) -> Result<(Control, f32), String> {
+    let (id, value) = text.split_once('=').ok_or("write it as ID=VALUE, such as bass=3")?;
+    let control =
+        Control::from_id(id.trim()).ok_or("there is no such control; --help lists them")?;
+    Ok((control, controls::parse(control, value)?))
+}
+
+fn control_list() -> String {
+    let line = |&it: &Control| format!("\n  {:16}{}", it.spec().id, controls::describe_range(it));
+    let lines: String = Control::ALL.iter().map(line).collect();
+    format!("Set a control, which switches its stage on:\n{lines}")
+}
+
+/// A file wins over a built-in cabinet of the same name.
+fn cabinet(path: &Path) -> brasa_formats::Result<Cabinet> {
+    let is_named = |it: &Synthetic| [it.name(), &it.name()[..4]].map(Path::new).contains(&path);
+    match Synthetic::ALL.into_iter().find(is_named) {
+        Some(synthetic) if !path.is_file() => Ok(Cabinet::synthetic(synthetic)),
+        _ => Cabinet::load(path),
+    }
+}
+
+impl RigOptions {
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.ir.iter().map(PathBuf::as_path)
+    }
+
+    /// Only the stages that are named are on.
+    pub fn load(&self) -> anyhow::Result<(Gear, Settings)> {
+        let (mut loadout, mut settings) = (Loadout::default(), Settings::all_off());
+        if self.raw {
+            settings.set(Control::Volume, 0.0);
+        }
+        ensure!(self.ir.len() <= 2, "there are two cabinet slots, so give --ir twice at most.");
+        if !self.ir.is_empty() {
+            let cabinets = [0, 1].map(|slot| self.ir.get(slot).map(|it| cabinet(it)).transpose());
+            let [a, b] = cabinets;
+            loadout.cabinets = [a?, b?];
+            settings.set(Control::Cabinet, 1.0);
+        }
+        loadout.preparation.align &= !self.no_align;
+        loadout.preparation.minimum_phase |= self.minimum_phase;
+
+        let flags = [(Control::Drive, self.overdrive), (Control::Clipper, self.clipper)];
+        let flags = flags.into_iter().filter_map(|(control, value)| Some((control, value?)));
+        let changes: Vec<_> = flags.chain(self.set.iter().copied()).collect();
+        // Stages first, so that an explicit "off" wins wherever it stands.
+        changes.iter().filter_map(|it| it.0.stage()).for_each(|stage| settings.set(stage, 1.0));
+        changes.iter().for_each(|&(control, value)| settings.set(control, value));
+
+        let mut gear = loadout.gear();
+        // With nothing to protect against, a float file's overs pass too.
+        gear.raw = self.raw || !Control::STAGES.iter().any(|&stage| settings.is_on(stage));
+        Ok((gear, settings))
+    }
+}

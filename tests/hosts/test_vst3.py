@@ -1,0 +1,102 @@
+"""The built VST3 in pedalboard. BRASA names the command, and BRASA_BUNDLES the bundles' folder."""
+
+import base64
+import json
+import os
+import struct
+import subprocess
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pedalboard
+import pytest
+import soundfile
+
+RATE = 48000
+DEFAULT_STAGES = [f"--set={stage}=on" for stage in ("gate", "overdrive", "tone", "cuts")]
+
+
+def instance():
+    return pedalboard.load_plugin(str(Path(os.environ["BRASA_BUNDLES"], "Brasa.vst3")))
+
+
+def brasa(*words):
+    subprocess.run([os.environ["BRASA"], *map(str, words)], check=True, capture_output=True)
+
+
+def render(folder, dry, *options):
+    soundfile.write(folder / "in.wav", dry.T, RATE, "FLOAT")
+    brasa("render", folder / "in.wav", folder / "out.wav", *DEFAULT_STAGES, *options)
+    return soundfile.read(folder / "out.wav", always_2d=True)[0].T
+
+
+def error_ratio(wanted, got):
+    return np.sum((wanted - got) ** 2) / np.sum(wanted**2)
+
+
+def pack(data):
+    return base64.b64encode(zlib.compress(data)).decode()
+
+
+def restore(plugin, **gear):
+    """Loads gear, written here from the documented format, as a .vstpreset."""
+    loadout = {"version": 1, "cabinets": [None, None], "align": True, "minimum_phase": False}
+    state = json.dumps({"params": {}, "fields": {"loadout": json.dumps(loadout | gear)}}).encode()
+    header = plugin.preset_data[:40] + struct.pack("<q", 48 + len(state))
+    chunk_list = b"List" + struct.pack("<i4sqq", 1, b"Comp", 48, len(state))
+    plugin.preset_data = header + state + chunk_list
+
+
+def cabinets(taps):
+    planes = taps.astype("<f4").view(np.uint8).reshape(-1, 4).T.tobytes()
+    return [{"name": "room", "sample_rate": RATE, "channels": [pack(planes)]}, None]
+
+
+@pytest.fixture
+def dry():
+    time = np.arange(RATE) / RATE
+    notes = [0.3 * np.sin(2 * np.pi * hertz * time) * np.exp(-2 * time) for hertz in (110, 147)]
+    return np.array(notes, dtype=np.float32)
+
+
+@pytest.fixture
+def room():
+    return np.random.default_rng(1).normal(size=20000) * np.geomspace(0.1, 1e-3, 20000)
+
+
+@pytest.mark.parametrize("channels", [1, 2])
+def test_output_equals_render(tmp_path, dry, channels):
+    plugin = instance()
+    plugin.parameters["drive"].raw_value = 0.25
+    wanted = render(tmp_path, dry[:channels], "--ir=4x12", "--overdrive=0.25")
+    assert error_ratio(wanted, plugin(dry[:channels], RATE, buffer_size=300)) < 1e-10
+
+
+def test_state_survives_without_the_file(tmp_path, dry, room):
+    soundfile.write(tmp_path / "room.wav", room, RATE, "FLOAT")
+    wanted = render(tmp_path, dry, "--ir", tmp_path / "room.wav")
+    (tmp_path / "room.wav").unlink()
+    first, second = instance(), instance()
+    restore(first, cabinets=cabinets(room))
+    second.raw_state = first.raw_state
+    del first
+    assert error_ratio(wanted, second(dry, RATE)) < 1e-10
+
+
+def test_instances_come_and_go(dry, room):
+    survivor = instance()
+    wanted = survivor(dry, RATE)
+    for _ in range(8):
+        visitor = instance()
+        visitor(dry[:, :512], RATE)
+        restore(visitor, cabinets=cabinets(np.tile(room, 20)))
+        del visitor
+        assert np.array_equal(survivor(dry, RATE), wanted)
+
+
+def test_nan_neither_gets_through_nor_silences(dry):
+    dry[:, 1000] = np.nan
+    played = instance()(dry, RATE)
+    assert np.isfinite(played).all()
+    assert abs(played[:, 2000:]).max() > 0.05

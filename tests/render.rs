@@ -1,0 +1,55 @@
+//! `brasa render` and `brasa demo`.
+
+use brasa_dsp::measure::{error_ratio, peak, rms};
+use brasa_dsp::spectrum::convolve;
+
+use crate::{Folder, guitar, room};
+
+#[test]
+fn the_demo_is_loud_enough_and_does_not_clip() {
+    let folder = Folder::new();
+    folder.run("demo");
+    let demo = &folder.read("brasa-demo.wav")[0];
+    assert!(demo.len() > 300_000 && peak(demo) < 1.0 && rms(demo) > 0.03);
+}
+
+#[test]
+fn with_no_stage_the_first_two_channels_pass_unchanged() {
+    let folder = Folder::new();
+    let channels = [vec![0.25, -7.0, 0.0], vec![1.0, 0.5, -1.0], vec![0.1; 3]];
+    folder.write("in.wav", &channels);
+    assert!(folder.run("render in.wav out.wav").1.contains("first two"));
+    assert_eq!(folder.read("out.wav"), channels[..2]);
+}
+
+#[test]
+fn mono_into_a_stereo_response_is_its_convolution_with_the_tail() {
+    let (folder, dry, responses) = (Folder::new(), guitar(50_000), [room(9000, 1), room(9000, 2)]);
+    folder.write("in.wav", &[&dry]);
+    folder.write("room.wav", &responses);
+    folder.run("render in.wav out.wav --ir room.wav --raw --tail --block 77");
+    let played = folder.read("out.wav");
+    for (side, response) in responses.iter().enumerate() {
+        assert!(played[side].len() >= 59_000);
+        assert!(error_ratio(&convolve(&dry, response), &played[side]) < 1e-11);
+    }
+}
+
+#[test]
+fn a_failure_leaves_every_file_as_it_was() {
+    let folder = Folder::new();
+    folder.write("late-nan.wav", &[[guitar(90_000), vec![f32::NAN]].concat()]);
+    folder.write("old.wav", &[[0.5]]);
+    assert!(folder.refused("render late-nan.wav old.wav").contains("late-nan.wav\" has a sample"));
+    assert!(folder.refused("render old.wav ./old.wav --overdrive 1").contains("also an input"));
+    assert!(folder.refused("render old.wav no/out.wav").contains("folder does not exist"));
+    assert_eq!(folder.read("old.wav"), [[0.5]]);
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2);
+}
+
+#[test]
+fn a_value_out_of_range_is_a_usage_error_that_gives_the_range() {
+    let output = Folder::new().attempt("render a b --set bass=40");
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("-12 to 12 dB"));
+}

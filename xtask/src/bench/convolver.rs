@@ -1,0 +1,95 @@
+//! The convolver beside fft-convolver and zita-convolver.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result};
+use brasa_dsp::convolver::Convolver;
+use brasa_dsp::simd::InstructionSet;
+use brasa_dsp::{Processor, Random};
+use fft_convolver::TwoStageFFTConvolver;
+
+use super::timing::{Cost, cost};
+use super::{Targets, memory, table};
+
+fn input() -> Vec<f32> {
+    Random::new(1).noise(4096)
+}
+
+/// The cost and the kilobytes of fft-convolver's two-stage convolver.
+pub fn fft_convolver(taps: &[f32]) -> Result<(Cost, f64)> {
+    let (peer, kilobytes) = memory::measured(|| {
+        let mut peer = TwoStageFFTConvolver::<f32>::default();
+        peer.init_default(64, taps).map(|()| peer)
+    });
+    let (mut peer, mut output) = (peer?, [0.0; 64]);
+    Ok((
+        cost(&input(), 64, |block| peer.process(block, &mut output).expect("equal lengths")),
+        kilobytes,
+    ))
+}
+
+/// Builds the driver, if there is a C++ compiler and the library is installed.
+fn build_zita(folder: &Path) -> Option<PathBuf> {
+    let program = folder.join("zita");
+    let mut compile = Command::new("c++");
+    compile.args([
+        "-O2",
+        "xtask/src/bench/zita.cpp",
+        "-lzita-convolver",
+        "-lfftw3f",
+        "-pthread",
+        "-o",
+    ]);
+    compile.arg(&program).stderr(Stdio::null()).status().ok()?.success().then_some(program)
+}
+
+fn zita(program: &Path, taps: usize) -> Result<(Cost, f64)> {
+    let printed = String::from_utf8(Command::new(program).arg(taps.to_string()).output()?.stdout)?;
+    let numbers: Vec<f64> = printed.split_whitespace().flat_map(str::parse).collect();
+    let [mean, worst_in_1000, kilobytes] =
+        numbers.try_into().ok().context("zita-convolver failed")?;
+    Ok((Cost { mean, worst_in_1000 }, kilobytes))
+}
+
+pub fn run(targets: &mut Targets) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let zita_program = build_zita(folder.path());
+    table("Convolver", &["taps", "engine", "mean", "99.9%", "memory, kB"]);
+    for length in [2048, 24_000, 96_000, 480_000] {
+        let taps = Random::new(2).noise(length);
+        let row = |engine: &str, (cost, kilobytes): (Cost, f64)| {
+            let Cost { mean, worst_in_1000 } = cost;
+            println!("| {length} | {engine} | {mean:.2} | {worst_in_1000:.2} | {kilobytes:.0} |");
+            cost
+        };
+        let own = |set: InstructionSet| {
+            let (mut own, kilobytes) = memory::measured(|| set.force(|| Convolver::new(&taps)));
+            row(
+                &format!("Brasa, {}", set.name),
+                (cost(&input(), 64, |it| own.process(it)), kilobytes),
+            )
+        };
+        let best = InstructionSet::available().into_iter().map(own).collect::<Vec<_>>()[0];
+        let peer = row("fft-convolver", fft_convolver(&taps)?);
+        let mut fastest = peer.mean;
+        if let Some(program) = &zita_program {
+            fastest = fastest.min(row("zita-convolver", zita(program, length)?).mean);
+        }
+        targets.at_most(
+            &format!("{length} taps, mean over the faster peer's"),
+            best.mean / fastest,
+            1.0 / 3.0,
+        );
+        if length >= 24_000 {
+            let ratio = best.worst_in_1000 / peer.worst_in_1000;
+            targets.at_most(&format!("{length} taps, 99.9% over fft-convolver's"), ratio, 0.25);
+        }
+    }
+    if zita_program.is_none() {
+        println!(
+            "\nzita-convolver is left out. On Debian: apt install g++ libzita-convolver-dev libfftw3-dev"
+        );
+    }
+    Ok(())
+}

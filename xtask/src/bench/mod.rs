@@ -1,0 +1,63 @@
+//! Benchmarks. Each prints its figures beside a peer's from the same run, and judges its targets.
+
+mod convolver;
+mod memory;
+mod rig;
+mod timing;
+
+use anyhow::{Result, ensure};
+use brasa_dsp::simd::InstructionSet;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Group {
+    Convolver,
+    Rig,
+}
+
+#[derive(clap::Args)]
+pub struct Bench {
+    /// Which to run; all by default
+    groups: Vec<Group>,
+}
+
+impl Bench {
+    pub fn run(self) -> Result<()> {
+        let all = <Group as clap::ValueEnum>::value_variants();
+        println!("Times are microseconds per block: 64 frames at 48 kHz, unless stated.");
+        println!("The best instruction set here is {}.", InstructionSet::available()[0].name);
+        let mut targets = Targets::default();
+        for group in if self.groups.is_empty() { all } else { &self.groups } {
+            match group {
+                Group::Convolver => convolver::run(&mut targets)?,
+                Group::Rig => rig::run(&mut targets)?,
+            }
+        }
+        println!("\n## Targets\n\n{}", targets.lines.join("\n"));
+        ensure!(
+            targets.missed == 0,
+            "{} of {} targets were missed",
+            targets.missed,
+            targets.lines.len()
+        );
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Targets {
+    lines: Vec<String>,
+    missed: usize,
+}
+
+impl Targets {
+    fn at_most(&mut self, what: &str, value: f64, most: f64) {
+        let verdict = if value <= most { "met   " } else { "MISSED" };
+        self.missed += usize::from(value > most);
+        self.lines.push(format!("{verdict} {what}: {value:.3} (at most {most:.3})"));
+    }
+}
+
+/// Starts a Markdown table.
+fn table(title: &str, columns: &[&str]) {
+    println!("\n## {title}\n\n| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+}
