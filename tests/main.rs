@@ -1,5 +1,6 @@
 //! Tests of the built command, and of the built CLAP in a real host.
 
+mod capture;
 mod clap_host;
 mod plugin;
 mod render;

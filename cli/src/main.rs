@@ -1,8 +1,16 @@
 //! The `brasa` command.
 
+mod capture;
+mod compare;
 mod demo;
+mod info;
+mod opened;
+mod plot;
+mod progress;
 mod render;
+mod report;
 mod rig_options;
+mod signal;
 
 use std::process::ExitCode;
 
@@ -14,12 +22,22 @@ use clap::Parser;
 enum Command {
     Demo(demo::Demo),
     Render(render::Render),
+    Signal(signal::Signal),
+    Capture(capture::Capture),
+    Info(info::Info),
+    Compare(compare::Compare),
+    Plot(plot::Plot),
 }
 
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::Demo(command) => command.run(),
         Command::Render(command) => command.run(),
+        Command::Signal(command) => command.run(),
+        Command::Capture(command) => command.run(),
+        Command::Info(command) => command.run(),
+        Command::Compare(command) => command.run(),
+        Command::Plot(command) => command.run(),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

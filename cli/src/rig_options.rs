@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use brasa_dsp::cabinet::Synthetic;
+use brasa_dsp::model::Slot;
 use brasa_dsp::rig::Gear;
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::controls;
 use brasa_formats::loadout::{Cabinet, Loadout};
+use brasa_formats::model::ModelFile;
 
 #[derive(clap::Args)]
 pub struct RigOptions {
@@ -17,6 +19,9 @@ pub struct RigOptions {
     /// The overdrive's clipper: tanh-linear, tanh, algebraic or ode
     #[arg(long, value_name = "NAME", value_parser = |text: &str| controls::parse(Control::Clipper, text))]
     clipper: Option<f32>,
+    /// A .brasa or .nam model. One goes into the amp slot; of two, the first is the pedal
+    #[arg(long, value_name = "FILE")]
+    model: Vec<PathBuf>,
     /// A cabinet impulse response, or a synthetic one: 1x12, 2x12 or 4x12. Give two to blend them
     #[arg(long, value_name = "FILE")]
     ir: Vec<PathBuf>,
@@ -58,7 +63,7 @@ fn cabinet(path: &Path) -> brasa_formats::Result<Cabinet> {
 
 impl RigOptions {
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.ir.iter().map(PathBuf::as_path)
+        self.ir.iter().chain(&self.model).map(PathBuf::as_path)
     }
 
     /// Only the stages that are named are on.
@@ -66,6 +71,11 @@ impl RigOptions {
         let (mut loadout, mut settings) = (Loadout::default(), Settings::all_off());
         if self.raw {
             settings.set(Control::Volume, 0.0);
+        }
+        ensure!(self.model.len() <= 2, "there are two model slots, so give --model twice at most.");
+        for (path, slot) in self.model.iter().rev().zip([Slot::Amp, Slot::Pedal]) {
+            loadout.models[slot as usize] = Some(ModelFile::load(path)?);
+            settings.set(slot.switch(), 1.0);
         }
         ensure!(self.ir.len() <= 2, "there are two cabinet slots, so give --ir twice at most.");
         if !self.ir.is_empty() {

@@ -9,6 +9,7 @@ pub mod denormals;
 pub mod filter;
 pub mod gate;
 pub mod measure;
+pub mod model;
 pub mod overdrive;
 pub mod ramp;
 mod random;

@@ -121,10 +121,10 @@ pub fn response(taps: &[f32], from_rate: f64, to_rate: f64, delay_s: f64) -> Vec
     causal.to_vec()
 }
 
-/// Interpolation rings before time zero, and cutting that off would change the tone of a response
+/// Band-limiting rings before time zero, and cutting that off would change the tone of a response
 /// that starts abruptly. This adds to the first taps what best stands in for `early` up to `band`,
 /// where 1 is half the rate.
-fn fold_in(early: &[f32], causal: &mut [f32], band: f64) {
+pub fn fold_in(early: &[f32], causal: &mut [f32], band: f64) {
     /// How much a change outside the band counts against an error inside it.
     const OUTSIDE_WEIGHT: f64 = 1e-4;
     let overlap = |distance: usize| band * sinc(band * distance as f64);

@@ -67,6 +67,12 @@ controls! {
     Volume: "volume", "Volume", Linear(-30.0, 0.0), -4.0, "dB";
     Clipper: "clipper", "Clipper", Choice(&["tanh-linear", "tanh", "algebraic", "ode"]), 0.0, "";
     Capacitor: "capacitor", "Capacitor", Choice(&["1nF", "10nF"]), 0.0, "";
+    Pedal: "pedal", "Pedal", Switch, 1.0, "";
+    PedalDrive: "pedal_drive", "Pedal drive", Linear(-24.0, 24.0), 0.0, "dB";
+    PedalLevel: "pedal_level", "Pedal level", Linear(-24.0, 24.0), 0.0, "dB";
+    Amp: "amp", "Amp", Switch, 1.0, "";
+    AmpDrive: "amp_drive", "Amp drive", Linear(-24.0, 24.0), 0.0, "dB";
+    AmpLevel: "amp_level", "Amp level", Linear(-24.0, 24.0), 0.0, "dB";
     Tone: "tone", "Tone", Switch, 1.0, "";
     Bass: "bass", "Bass", Linear(-12.0, 12.0), 0.0, "dB";
     Middle: "middle", "Middle", Linear(-12.0, 12.0), 0.0, "dB";
@@ -84,8 +90,15 @@ controls! {
 
 impl Control {
     /// The on/off switch of each stage.
-    pub const STAGES: &[Self] =
-        &[Self::Gate, Self::Overdrive, Self::Tone, Self::Cabinet, Self::Cuts];
+    pub const STAGES: &[Self] = &[
+        Self::Gate,
+        Self::Overdrive,
+        Self::Pedal,
+        Self::Amp,
+        Self::Tone,
+        Self::Cabinet,
+        Self::Cuts,
+    ];
 
     pub fn from_id(id: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|control| control.spec().id == id)

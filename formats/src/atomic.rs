@@ -27,12 +27,10 @@ impl Pending {
             Ok(old) if old.permissions().readonly() => {
                 return Err(Problem::new("cannot be written: it is read-only.").of(path));
             }
-            Ok(old) => drop(builder.permissions(old.permissions())),
+            Ok(old) => _ = builder.permissions(old.permissions()),
             // As for any new file: the umask narrows it.
             #[cfg(unix)]
-            Err(_) => {
-                drop(builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666)))
-            }
+            Err(_) => _ = builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666)),
             #[cfg(not(unix))]
             Err(_) => {}
         }

@@ -57,6 +57,15 @@ impl From<std::io::Error> for Problem {
     }
 }
 
+impl From<serde_json::Error> for Problem {
+    fn from(error: serde_json::Error) -> Self {
+        match error.is_eof() {
+            true => std::io::Error::from(ErrorKind::UnexpectedEof).into(),
+            false => Self::damaged(error),
+        }
+    }
+}
+
 /// Returns early with a `Problem`, written as for `format!`.
 macro_rules! refuse {
     ($($words:tt)*) => {

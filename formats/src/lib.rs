@@ -1,4 +1,4 @@
-//! Brasa's files: audio and presets. Every limit on input lives in [`limits`].
+//! Brasa's files: audio, models and presets. Every limit on input lives in [`limits`].
 
 pub mod atomic;
 pub mod audio;
@@ -6,6 +6,7 @@ pub mod controls;
 mod error;
 pub mod limits;
 pub mod loadout;
+pub mod model;
 mod packing;
 mod text;
 

@@ -11,3 +11,7 @@ pub const FRAMES_IN_MEMORY: usize = 57_600_000;
 pub const DOCUMENT_BYTES: usize = 256 << 20;
 /// Of a name or a message taken from a file. What is longer is cut, not refused.
 pub const TEXT_CHARACTERS: usize = 400;
+pub const MODEL_BYTES: usize = 32 << 20;
+pub const KERNELS: usize = 32;
+/// Of any filter inside a model.
+pub const KERNEL_SECONDS: f64 = 1.0;

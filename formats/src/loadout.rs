@@ -8,6 +8,7 @@ use brasa_dsp::rig::Gear;
 use serde::{Deserialize, Serialize};
 
 use crate::audio::{self, Reader};
+use crate::model::{ModelFile, StoredModel};
 use crate::{Problem, Result, limits, packing, printable, text};
 
 const VERSION: u64 = 1;
@@ -66,6 +67,8 @@ impl Cabinet {
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Loadout {
+    /// By `brasa_dsp::model::Slot`.
+    pub models: [Option<ModelFile>; 2],
     pub cabinets: [Option<Cabinet>; 2],
     pub preparation: Preparation,
 }
@@ -73,6 +76,8 @@ pub struct Loadout {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct StoredLoadout {
     version: u64,
+    #[serde(default)]
+    models: [Option<StoredModel>; 2],
     cabinets: [Option<StoredCabinet>; 2],
     align: bool,
     minimum_phase: bool,
@@ -90,6 +95,7 @@ impl Loadout {
     pub fn gear(&self) -> Gear {
         let mut gear = Gear::default();
         gear.cabinets = self.cabinets.each_ref().map(|it| Some(it.as_ref()?.response.clone()));
+        gear.models = self.models.each_ref().map(|it| Some(it.as_ref()?.loaded.clone()));
         gear.preparation = self.preparation;
         gear
     }
@@ -97,6 +103,7 @@ impl Loadout {
     pub(crate) fn stored(&self) -> StoredLoadout {
         StoredLoadout {
             version: VERSION,
+            models: self.models.each_ref().map(|it| it.as_ref().map(ModelFile::stored)),
             cabinets: self.cabinets.each_ref().map(|it| it.as_ref().map(Cabinet::stored)),
             align: self.preparation.align,
             minimum_phase: self.preparation.minimum_phase,
@@ -106,7 +113,8 @@ impl Loadout {
     pub(crate) fn restore(stored: StoredLoadout) -> std::result::Result<Self, Problem> {
         let [a, b] = stored.cabinets.map(|it| it.map(Cabinet::restore).transpose());
         let preparation = Preparation { align: stored.align, minimum_phase: stored.minimum_phase };
-        Ok(Self { cabinets: [a?, b?], preparation })
+        let [pedal, amp] = stored.models.map(|it| it.map(ModelFile::restore).transpose());
+        Ok(Self { models: [pedal?, amp?], cabinets: [a?, b?], preparation })
     }
 
     pub fn to_json(&self) -> String {

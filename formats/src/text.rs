@@ -2,7 +2,42 @@
 
 use serde::de::DeserializeOwned;
 
+use crate::error::refuse;
 use crate::{Problem, limits};
+
+/// Reads a text file in any encoding that an editor may have saved it in.
+pub(crate) fn read(path: &std::path::Path, most_bytes: usize) -> Result<String, Problem> {
+    let mut file = crate::audio::open_file(path)?;
+    let size = file.metadata()?.len();
+    if size > most_bytes as u64 {
+        refuse!("is {} MB, and the limit for such a file is {} MB.", size >> 20, most_bytes >> 20);
+    }
+    let mut bytes = Vec::new();
+    std::io::Read::read_to_end(&mut file, &mut bytes)?;
+    Ok(decode(bytes))
+}
+
+/// UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. JSON starts with ASCII, so zeros
+/// tell the width. A byte of a legacy code page can only be inside a name, and becomes U+FFFD.
+pub(crate) fn decode(bytes: Vec<u8>) -> String {
+    let wide = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    };
+    let wider = |unit: fn([u8; 4]) -> u32| {
+        let units = bytes.as_chunks().0.iter().copied().map(unit);
+        units.map(|it| char::from_u32(it).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    };
+    let mut text = match bytes[..] {
+        [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] => wider(u32::from_le_bytes),
+        [0, 0, ..] => wider(u32::from_be_bytes),
+        [0xff, 0xfe, ..] | [_, 0, ..] => wide(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, ..] => wide(u16::from_be_bytes),
+        _ => String::from_utf8(bytes)
+            .unwrap_or_else(|it| String::from_utf8_lossy(it.as_bytes()).into()),
+    };
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    text
+}
 
 /// Text that is safe to show: no terminal escapes, line breaks or changes of direction.
 pub fn printable(text: &str) -> String {
@@ -20,7 +55,7 @@ pub(crate) fn parse_versioned<T: DeserializeOwned>(text: &str, newest: u64) -> R
     struct Versioned {
         version: u64,
     }
-    match serde_json::from_str::<Versioned>(text).map_err(Problem::damaged)?.version {
+    match serde_json::from_str::<Versioned>(text)?.version {
         version if version > newest => Err(Problem::newer(version)),
         _ => serde_json::from_str(text).map_err(Problem::damaged),
     }

@@ -15,6 +15,7 @@ const POLL: Duration = Duration::from_millis(20);
 /// What a change replaces. Of the changes waiting for one place, only the newest is made.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Place {
+    Model(brasa_dsp::model::Slot),
     Cabinet(usize),
     Preparation,
 }

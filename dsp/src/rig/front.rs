@@ -4,6 +4,7 @@ use super::Gear;
 use super::switch::Switched;
 use crate::Processor;
 use crate::gate::Gate;
+use crate::model::{Slot, Stage};
 use crate::overdrive::Overdrive;
 use crate::settings::{Adjustable, Control, Settings};
 use crate::tone::{self, Equaliser};
@@ -11,6 +12,8 @@ use crate::tone::{self, Equaliser};
 pub struct Front {
     gate: Switched<Gate>,
     overdrive: Switched<Overdrive>,
+    pedal: Option<Switched<Stage>>,
+    amp: Option<Switched<Stage>>,
     tone: Switched<Equaliser<4>>,
 }
 
@@ -19,13 +22,21 @@ macro_rules! each_stage {
     ($($stage:ident = $front:expr),+ => $body:expr) => {
         { $(let Front { gate: $stage, .. } = $front;)+ $body; }
         { $(let Front { overdrive: $stage, .. } = $front;)+ $body; }
+        if let ($(Front { pedal: Some($stage), .. },)+) = ($($front,)+) { $body; }
+        if let ($(Front { amp: Some($stage), .. },)+) = ($($front,)+) { $body; }
         { $(let Front { tone: $stage, .. } = $front;)+ $body; }
     };
 }
 
 impl Front {
     pub fn new(gear: &Gear, rate: f64) -> Self {
+        let [pedal, amp] = Slot::ALL.map(|slot| {
+            let model = gear.models[slot as usize].as_ref()?;
+            Some(Switched::new(slot.switch(), Stage::new(model, slot, gear, rate), rate))
+        });
         Self {
+            pedal,
+            amp,
             gate: Switched::new(Control::Gate, Gate::new(rate), rate),
             overdrive: Switched::new(Control::Overdrive, Overdrive::new(rate, gear.raw), rate),
             tone: Switched::new(Control::Tone, tone::tone(rate), rate),
@@ -35,21 +46,21 @@ impl Front {
 
 impl Adjustable for Front {
     fn adjust(&mut self, settings: &Settings) {
-        each_stage!(stage = self => stage.adjust(settings));
+        each_stage!(stage = &mut *self => stage.adjust(settings));
     }
 }
 
 impl Processor for Front {
     fn process(&mut self, samples: &mut [f32]) {
-        each_stage!(stage = self => stage.process(samples));
+        each_stage!(stage = &mut *self => stage.process(samples));
     }
 
     fn reset(&mut self) {
-        each_stage!(stage = self => stage.reset());
+        each_stage!(stage = &mut *self => stage.reset());
     }
 
     fn copy_state_from(&mut self, twin: &Self) {
-        each_stage!(own = self, other = twin => own.copy_state_from(other));
+        each_stage!(own = &mut *self, other = twin => own.copy_state_from(other));
     }
 
     fn latency_frames(&self) -> usize {

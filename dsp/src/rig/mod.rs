@@ -11,6 +11,7 @@ use std::sync::Arc;
 pub use handover::Handover;
 
 use crate::cabinet::{Cabinet, ImpulseResponse, Preparation};
+use crate::model::Loaded;
 use crate::settings::{Adjustable, Control, Settings};
 use crate::{Processor, denormals};
 use path::Path;
@@ -44,6 +45,8 @@ impl Layout {
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Gear {
+    /// By `model::Slot`.
+    pub models: [Option<Arc<Loaded>>; 2],
     pub cabinets: [Option<Arc<ImpulseResponse>>; 2],
     pub preparation: Preparation,
     /// Leaves out loudness matching, trimming, alignment, DC blocking and the output ceiling.

@@ -3,7 +3,9 @@
 use brasa_dsp::convolver::Convolver;
 use brasa_dsp::gate::Gate;
 use brasa_dsp::measure::{error_ratio, peak};
+use brasa_dsp::model::{Harmonics, Loaded, Model, Slot, Stage};
 use brasa_dsp::overdrive::Overdrive;
+use brasa_dsp::rig::Gear;
 use brasa_dsp::settings::{Adjustable, Control, Settings};
 use brasa_dsp::simd::InstructionSet;
 use brasa_dsp::{Processor, Random, tone};
@@ -25,6 +27,17 @@ fn set<P: Processor + Adjustable>(mut processor: P, changes: &[(Control, f32)]) 
         processor.reset();
     });
     processor
+}
+
+fn in_slot(model: Model, rate: f64) -> Stage {
+    let mut gear = Gear::default();
+    gear.raw = true;
+    Stage::new(&Loaded::new(model), Slot::Amp, &gear, rate)
+}
+
+pub fn harmonics(count: u64) -> Harmonics {
+    let kernel = |seed| Random::new(seed).noise(300).iter().map(|tap| 0.01 * tap).collect();
+    Harmonics { rate: RATE, amplitude: 0.7, kernels: (0..count).map(kernel).collect() }
 }
 
 fn block_size_changes_nothing<P: Processor>(make: impl Fn(f64) -> P) {
@@ -98,4 +111,6 @@ suite! {
     overdrive_ode: |rate| set(Overdrive::new(rate, true), &[(Control::Clipper, 3.0)]);
     tone_controls: |rate| set(tone::tone(rate), &[(Control::Bass, 12.0), (Control::Treble, -12.0)]);
     cuts: tone::cuts;
+    volterra: |rate| in_slot(Model::Volterra(harmonics(15)), rate);
+    pitch_shift: |rate| in_slot(Model::PitchShift(harmonics(3)), rate);
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use brasa_dsp::cabinet::{ImpulseResponse, Synthetic};
 use brasa_dsp::measure::{error_ratio, loudness_db, peak, sine};
+use brasa_dsp::model::{Harmonics, Loaded, Model};
 use brasa_dsp::rig::{Gear, Handover, Layout, Rig};
 use brasa_dsp::settings::{Adjustable, Control, Settings};
 use brasa_dsp::{Random, spectrum};
@@ -17,7 +18,11 @@ fn with_cabinets(responses: impl IntoIterator<Item = ImpulseResponse>) -> Gear {
 }
 
 fn full_gear() -> Gear {
-    with_cabinets([Synthetic::Open1x12, Synthetic::Closed4x12].map(Synthetic::response))
+    let mut gear =
+        with_cabinets([Synthetic::Open1x12, Synthetic::Closed4x12].map(Synthetic::response));
+    let wire = Harmonics { rate: RATE, amplitude: 20.0, kernels: vec![vec![1.0]] };
+    gear.models.fill(Some(Arc::new(Loaded::new(Model::Volterra(wire)))));
+    gear
 }
 
 fn all_on() -> Settings {

@@ -53,6 +53,16 @@ impl NiceEguiApp for App {
                 });
             }
         }
+        for slot in brasa_dsp::model::Slot::ALL {
+            if ui.button(format!("Load as {slot:?}")).clicked() {
+                let path = PathBuf::from(&self.path);
+                self.requests.change(Place::Model(slot), move |loadout| {
+                    let model = brasa_formats::model::ModelFile::load(&path)?;
+                    loadout.models[slot as usize] = Some(model.for_live_use()?);
+                    Ok(())
+                });
+            }
+        }
         let mut preparation = loaded.loadout.preparation;
         ui.checkbox(&mut preparation.align, "Align");
         ui.checkbox(&mut preparation.minimum_phase, "Minimum phase");

@@ -3,6 +3,7 @@
 mod convolver;
 mod memory;
 mod rig;
+mod sweep;
 mod timing;
 
 use anyhow::{Result, ensure};
@@ -11,6 +12,7 @@ use brasa_dsp::simd::InstructionSet;
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Group {
     Convolver,
+    Sweep,
     Rig,
 }
 
@@ -29,6 +31,7 @@ impl Bench {
         for group in if self.groups.is_empty() { all } else { &self.groups } {
             match group {
                 Group::Convolver => convolver::run(&mut targets)?,
+                Group::Sweep => sweep::run(&mut targets)?,
                 Group::Rig => rig::run(&mut targets)?,
             }
         }

@@ -1,0 +1,52 @@
+//! Capturing gear: the test signal, alignment, one module per method, and scoring. All offline.
+
+pub mod analysis;
+pub mod ir;
+mod outcome;
+pub mod score;
+pub mod signal;
+pub mod take;
+#[cfg(test)]
+mod testing;
+pub mod volterra;
+mod watcher;
+
+pub use outcome::{Captured, Method, Outcome, capture};
+pub use watcher::Watcher;
+
+/// Every take is brought to this rate, and every model is fitted at it.
+pub const RATE: f64 = 48_000.0;
+
+/// Why a take cannot be used, and what to do next. Worded to follow the take's name.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Refusal {
+    #[error("is silent. Check that the gear's output reaches the track that you recorded.")]
+    Silent,
+    #[error("is too short: {0}. Record again, from before the sound starts until after it ends.")]
+    TooShort(String),
+    #[error(
+        "is not a recording of the test signal. Play the file from `brasa signal` through the gear \
+         at its own speed, or name what you played with --dry."
+    )]
+    NotTheSignal,
+    #[error(
+        "is not a recording of the dry signal: the two have nothing in common. Check both files."
+    )]
+    NotTheDry,
+    #[error("has a dry signal that is silent. Check the file given with --dry.")]
+    SilentDry,
+    #[error(
+        "has a gap or a jump of {0:.1} ms, so it cannot be aligned. Record again with a larger \
+         buffer, and do not edit or stretch the take."
+    )]
+    Dropout(f64),
+    #[error("is a recording of a newer test signal (version {0}). Update Brasa to capture it.")]
+    NewerSignal(u64),
+    #[error("has no sweep that this method can use. Record `brasa signal`, and leave out --dry.")]
+    NeedsSweep,
+}
+
+fn frames(seconds: f64) -> usize {
+    (seconds * RATE).round() as usize
+}

@@ -1,0 +1,81 @@
+//! Running a method on a take.
+
+use brasa_dsp::cabinet::ImpulseResponse;
+use brasa_dsp::measure::{gain_to_db, peak};
+use brasa_dsp::model::{Model, Provenance};
+
+use crate::take::Take;
+use crate::{RATE, Refusal, Watcher, analysis, ir, volterra};
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Method {
+    Ir(ir::Options),
+    Volterra(volterra::Options),
+}
+
+impl Method {
+    /// As `--method` takes it.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Ir(_) => "ir",
+            Self::Volterra(_) => "volterra",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Captured {
+    Response(ImpulseResponse),
+    Model(Model),
+}
+
+impl Captured {
+    pub fn play(&self, input: &[f32]) -> Vec<f32> {
+        match self {
+            Self::Model(model) => model.play(input, RATE),
+            Self::Response(response) => {
+                let taps = &response.resampled(RATE, 0.0).channels[0];
+                brasa_dsp::spectrum::convolve(input, taps)[..input.len()].to_vec()
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub captured: Captured,
+    pub provenance: Provenance,
+    /// Total harmonic distortion at 1 kHz, as a ratio of amplitudes: the gear's where the take has
+    /// a sweep, and otherwise the model's.
+    pub distortion: Option<f64>,
+}
+
+pub fn capture(take: &Take, method: &Method, watcher: &Watcher) -> Result<Outcome, Refusal> {
+    let scored = |model: Model| {
+        let esr = take.validate(|dry| model.play(dry, RATE));
+        (Captured::Model(model), Some(esr))
+    };
+    let (captured, validation_esr) = match method {
+        Method::Ir(options) => {
+            watcher.report(0.5, "deconvolving");
+            let (response, esr) = ir::capture(take, options);
+            (Captured::Response(response), esr)
+        }
+        Method::Volterra(options) => scored(volterra::capture(take, options, watcher)?),
+    };
+    let input_peak = f64::from(peak(&take.dry));
+    let distortion = match (volterra::distortion(take), &captured) {
+        (None, Captured::Model(model)) => Some(analysis::distortion(model, input_peak)),
+        (of_sweep, _) => of_sweep,
+    };
+    let provenance = Provenance {
+        method: method.name().into(),
+        rate: RATE,
+        input_peak_db: gain_to_db(input_peak),
+        output_peak_db: gain_to_db(peak(&take.wet).into()),
+        validation_esr,
+    };
+    watcher.report(1.0, "done");
+    Ok(Outcome { captured, provenance, distortion })
+}

@@ -1,0 +1,32 @@
+//! Showing a capture's progress on standard error.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use brasa_capture::Watcher;
+use indicatif::{ProgressBar, ProgressStyle};
+
+/// A bar in a terminal. In a log, a line for each fifth of the work.
+pub fn shown<T>(watcher: &Watcher, work: impl FnOnce() -> T) -> T {
+    let (running, ended) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let style =
+                ProgressStyle::with_template("{bar:30} {percent:>3}%  {elapsed}  {wide_msg}");
+            let bar = ProgressBar::new(1000).with_style(style.expect("the template is valid"));
+            let mut fifths_logged = 0;
+            while ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+                let (done, doing) = watcher.progress();
+                if bar.is_hidden() && (5.0 * done) as u32 >= fifths_logged {
+                    fifths_logged = (5.0 * done) as u32 + 1;
+                    eprintln!("{:3.0}%  {doing}", 100.0 * done);
+                }
+                bar.set_position((1000.0 * done) as u64);
+                bar.set_message(doing);
+            }
+            bar.finish_and_clear();
+        });
+        let _running = running;
+        work()
+    })
+}

@@ -1,0 +1,97 @@
+//! Captured amps and pedals: what each kind of model holds, and how it plays.
+
+mod pitch_shift;
+mod stage;
+mod volterra;
+
+use std::any::Any;
+use std::sync::{LazyLock, OnceLock};
+
+pub use stage::{Slot, Stage};
+pub use volterra::Harmonics;
+
+use crate::measure::{db_to_gain, loudness_db};
+use crate::{Processor, denormals, strings};
+
+/// How loud a matched model plays the built-in riff, K-weighted: about as loud as the riff itself.
+const MATCHED_LOUDNESS_DB: f64 = -18.0;
+/// A model that is all but silent is not made up for beyond this.
+const MOST_MAKE_UP_DB: f64 = 40.0;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Model {
+    /// Each kernel is driven by the Chebyshev polynomial that makes its harmonic.
+    Volterra(Harmonics),
+    /// Each kernel is driven by the input shifted up in pitch. Too late to play live.
+    PitchShift(Harmonics),
+}
+
+/// A processor of a kind that is known only at run time.
+pub trait Player: Processor + Any + Send {
+    fn copy_player_state(&mut self, twin: &dyn Player);
+}
+
+impl<P: Processor + Any + Send> Player for P {
+    fn copy_player_state(&mut self, twin: &dyn Player) {
+        if let Some(twin) = (twin as &dyn Any).downcast_ref() {
+            self.copy_state_from(twin);
+        }
+    }
+}
+
+impl Model {
+    /// The bare model at `rate`, with its own gain.
+    pub fn player(&self, rate: f64) -> Box<dyn Player> {
+        match self {
+            Self::Volterra(it) => Box::new(volterra::Volterra::new(it, rate)),
+            Self::PitchShift(it) => Box::new(pitch_shift::PitchShift::new(it, rate)),
+        }
+    }
+
+    /// The bare model's answer to a whole signal, with any latency taken out.
+    pub fn play(&self, input: &[f32], rate: f64) -> Vec<f32> {
+        let mut player = self.player(rate);
+        let mut samples = input.to_vec();
+        samples.resize(input.len() + player.latency_frames(), 0.0);
+        denormals::flushed(|| player.process(&mut samples));
+        samples.split_off(player.latency_frames())
+    }
+
+    pub fn is_offline_only(&self) -> bool {
+        matches!(self, Self::PitchShift(_))
+    }
+}
+
+/// What was measured when a model was captured.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Provenance {
+    pub method: String,
+    pub rate: f64,
+    pub input_peak_db: f64,
+    pub output_peak_db: f64,
+    /// The error-to-signal ratio on audio that the model was not fitted to.
+    pub validation_esr: Option<f64>,
+}
+
+/// A model, with what is measured once and then shared by every rig that plays it.
+pub struct Loaded {
+    pub model: Model,
+    matching_gain: OnceLock<f64>,
+}
+
+impl Loaded {
+    pub fn new(model: Model) -> Self {
+        Self { model, matching_gain: OnceLock::new() }
+    }
+
+    /// The gain that makes this model as loud as any other.
+    pub fn matching_gain(&self) -> f64 {
+        const RATE: f64 = 48_000.0;
+        static RIFF: LazyLock<Vec<f32>> = LazyLock::new(|| strings::riff(RATE));
+        *self.matching_gain.get_or_init(|| {
+            let loudness = loudness_db(&self.model.play(&RIFF[..2 * RATE as usize], RATE), RATE);
+            db_to_gain((MATCHED_LOUDNESS_DB - loudness).min(MOST_MAKE_UP_DB))
+        })
+    }
+}

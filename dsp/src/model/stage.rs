@@ -1,0 +1,103 @@
+//! A model in a slot of the rig.
+
+use super::{Loaded, Player};
+use crate::Processor;
+use crate::filter::{Chain, Section};
+use crate::ramp::Ramp;
+use crate::rig::Gear;
+use crate::settings::{Adjustable, Control, Settings};
+
+const DC_CORNER_HERTZ: f64 = 5.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Slot {
+    Pedal,
+    Amp,
+}
+
+impl Slot {
+    pub const ALL: [Self; 2] = [Self::Pedal, Self::Amp];
+
+    pub fn switch(self) -> Control {
+        [Control::Pedal, Control::Amp][self as usize]
+    }
+
+    pub fn drive(self) -> Control {
+        [Control::PedalDrive, Control::AmpDrive][self as usize]
+    }
+
+    pub fn level(self) -> Control {
+        [Control::PedalLevel, Control::AmpLevel][self as usize]
+    }
+}
+
+/// Drive, the model, a DC blocker, and level.
+pub struct Stage {
+    slot: Slot,
+    drive: Ramp,
+    player: Box<dyn Player>,
+    /// What the model puts out for silence. Taking it off spares the blocker a step at every start.
+    offset: f32,
+    dc_blocker: Option<Chain<1>>,
+    matching_gain: f32,
+    level: Ramp,
+}
+
+impl Stage {
+    pub fn new(loaded: &Loaded, slot: Slot, gear: &Gear, rate: f64) -> Self {
+        let mut player = loaded.model.player(rate);
+        let mut silence = [0.0; 64];
+        player.process(&mut silence);
+        player.reset();
+        let corner = std::f64::consts::TAU * DC_CORNER_HERTZ;
+        let matching_gain = if gear.raw { 1.0 } else { loaded.matching_gain() as f32 };
+        Self {
+            slot,
+            drive: Ramp::new(1.0, rate),
+            player,
+            offset: silence[63],
+            dc_blocker: (!gear.raw).then(|| Chain::new([Section::zero_pole(0.0, corner, rate)])),
+            matching_gain,
+            level: Ramp::new(matching_gain, rate),
+        }
+    }
+}
+
+impl Adjustable for Stage {
+    fn adjust(&mut self, settings: &Settings) {
+        self.drive.set(settings.gain(self.slot.drive()));
+        self.level.set(self.matching_gain * settings.gain(self.slot.level()));
+    }
+}
+
+impl Processor for Stage {
+    fn process(&mut self, samples: &mut [f32]) {
+        self.drive.apply(samples);
+        self.player.process(samples);
+        if let Some(blocker) = &mut self.dc_blocker {
+            samples.iter_mut().for_each(|sample| *sample -= self.offset);
+            blocker.process(samples);
+        }
+        self.level.apply(samples);
+    }
+
+    fn reset(&mut self) {
+        self.drive.settle();
+        self.player.reset();
+        self.dc_blocker.iter_mut().for_each(Chain::reset);
+        self.level.settle();
+    }
+
+    fn copy_state_from(&mut self, twin: &Self) {
+        (self.drive, self.dc_blocker, self.level) = (twin.drive, twin.dc_blocker, twin.level);
+        self.player.copy_player_state(&*twin.player);
+    }
+
+    fn latency_frames(&self) -> usize {
+        self.player.latency_frames()
+    }
+
+    fn tail_frames(&self) -> usize {
+        self.player.tail_frames()
+    }
+}

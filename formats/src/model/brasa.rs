@@ -1,0 +1,124 @@
+//! The .brasa format: one JSON document for every kind of model that Brasa makes.
+
+use brasa_dsp::model::{Harmonics, Model, Provenance};
+use serde::{Deserialize, Serialize};
+
+use crate::error::refuse;
+use crate::packing::{pack_samples, unpack_samples};
+use crate::{Problem, audio, limits, printable, text};
+
+pub const FORMAT: &str = "brasa-model";
+/// Raised for any change that an older Brasa would misread, a new kind of model included.
+const VERSION: u64 = 1;
+/// No real filter has a tap this large, and it keeps every product finite.
+const LARGEST_TAP: f32 = 1e6;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Credits {
+    pub name: String,
+    pub author: String,
+    /// What was modelled.
+    pub gear: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Document {
+    format: String,
+    version: u64,
+    #[serde(flatten)]
+    credits: Credits,
+    method: String,
+    sample_rate: f64,
+    input_peak_db: f64,
+    output_peak_db: f64,
+    validation_esr: Option<f64>,
+    model: Content,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Content {
+    Volterra(StoredHarmonics),
+    PitchShift(StoredHarmonics),
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredHarmonics {
+    amplitude: f32,
+    kernels: Vec<String>,
+}
+
+impl StoredHarmonics {
+    fn of(harmonics: &Harmonics) -> Self {
+        let kernels = harmonics.kernels.iter().map(|it| pack_samples(it)).collect();
+        Self { amplitude: harmonics.amplitude, kernels }
+    }
+
+    fn restore(self, rate: f64) -> Result<Harmonics, Problem> {
+        if !(1..=limits::KERNELS).contains(&self.kernels.len()) {
+            refuse!(
+                "has {} kernels, and Brasa plays 1 to {}.",
+                self.kernels.len(),
+                limits::KERNELS
+            );
+        }
+        if !(1e-4..=100.0).contains(&self.amplitude) {
+            return Err(Problem::damaged("its amplitude is out of range"));
+        }
+        let kernels = self.kernels.iter().map(|it| taps(it, rate)).collect::<Result<_, _>>()?;
+        Ok(Harmonics { rate, amplitude: self.amplitude, kernels })
+    }
+}
+
+fn taps(packed: &str, rate: f64) -> Result<Vec<f32>, Problem> {
+    let taps = unpack_samples(packed, (limits::KERNEL_SECONDS * rate) as usize)?;
+    if taps.is_empty() || brasa_dsp::measure::peak(&taps) > LARGEST_TAP {
+        return Err(Problem::damaged("one of its filters is empty or absurdly loud"));
+    }
+    Ok(taps)
+}
+
+/// The text of a .brasa file, or `None` for a kind of model that has a format of its own.
+pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Option<String> {
+    let content = match model {
+        Model::Volterra(it) => Content::Volterra(StoredHarmonics::of(it)),
+        Model::PitchShift(it) => Content::PitchShift(StoredHarmonics::of(it)),
+        _ => return None,
+    };
+    let document = Document {
+        format: FORMAT.into(),
+        version: VERSION,
+        credits: credits.clone(),
+        method: provenance.method.clone(),
+        sample_rate: provenance.rate,
+        input_peak_db: provenance.input_peak_db,
+        output_peak_db: provenance.output_peak_db,
+        validation_esr: provenance.validation_esr,
+        model: content,
+    };
+    Some(serde_json::to_string_pretty(&document).ok()? + "\n")
+}
+
+pub fn decode(json: &str) -> Result<(Credits, Option<Provenance>, String, Model), Problem> {
+    let document: Document = text::parse_versioned(json, VERSION)?;
+    let rate = document.sample_rate;
+    audio::check_rate(rate)?;
+    let (kind, model) = match document.model {
+        Content::Volterra(it) => {
+            (format!("Volterra, {} kernels", it.kernels.len()), Model::Volterra(it.restore(rate)?))
+        }
+        Content::PitchShift(it) => (
+            format!("pitch shift, {} kernels", it.kernels.len()),
+            Model::PitchShift(it.restore(rate)?),
+        ),
+    };
+    let provenance = Provenance {
+        method: printable(&document.method),
+        rate,
+        input_peak_db: document.input_peak_db,
+        output_peak_db: document.output_peak_db,
+        validation_esr: document.validation_esr,
+    };
+    Ok((document.credits, Some(provenance), kind, model))
+}

@@ -1,0 +1,94 @@
+//! Model files, recognised by their content.
+
+mod brasa;
+
+use std::path::Path;
+use std::sync::Arc;
+
+pub use brasa::{Credits, encode};
+use brasa_dsp::model::{Loaded, Provenance};
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
+
+use crate::error::refuse;
+use crate::loadout::name_of;
+use crate::{Problem, Result, limits, packing, printable, text};
+
+/// A model that is ready for a slot. Cheap to clone.
+#[derive(Clone)]
+pub struct ModelFile {
+    pub credits: Credits,
+    /// Such as "Volterra, 5 kernels".
+    pub kind: String,
+    /// Only .brasa files have one.
+    pub provenance: Option<Provenance>,
+    pub loaded: Arc<Loaded>,
+    /// The whole file, so that a project embeds exactly what was loaded.
+    packed: Arc<str>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct StoredModel {
+    name: String,
+    file: String,
+}
+
+/// The keys that tell one kind of JSON file from another.
+#[derive(Deserialize)]
+struct Keys {
+    format: Option<serde_json::Value>,
+    model: Option<IgnoredAny>,
+}
+
+impl ModelFile {
+    pub fn load(path: &Path) -> Result<Self> {
+        let json = text::read(path, limits::MODEL_BYTES);
+        json.and_then(|json| Self::parse(&json, &name_of(path))).map_err(|it| it.of(path))
+    }
+
+    /// `name` serves where the file has none.
+    pub fn parse(json: &str, name: &str) -> std::result::Result<Self, Problem> {
+        if crate::audio::is_audio(json.as_bytes()) {
+            refuse!("is audio, not a model. If it is an impulse response, load it as a cabinet.");
+        }
+        let unknown = "is not a model. Brasa plays .brasa and .nam files.";
+        if !json.trim_start().starts_with('{') {
+            refuse!("{unknown}");
+        }
+        let keys: Keys = serde_json::from_str(json)?;
+        let (mut credits, provenance, kind, model) =
+            match keys.format.as_ref().and_then(|it| it.as_str()) {
+                Some(brasa::FORMAT) if keys.model.is_some() => brasa::decode(json)?,
+                _ => refuse!("{unknown}"),
+            };
+        if credits.name.trim().is_empty() {
+            credits.name = name.into();
+        }
+        for text in [&mut credits.name, &mut credits.author, &mut credits.gear] {
+            *text = printable(text);
+        }
+        let packed = packing::pack(json.as_bytes()).into();
+        Ok(Self { credits, kind, provenance, loaded: Arc::new(Loaded::new(model)), packed })
+    }
+
+    /// Refuses a model that only `brasa render` can play.
+    pub fn for_live_use(self) -> Result<Self> {
+        if self.loaded.model.is_offline_only() {
+            let problem = "uses the pitch-shift conversion, which renders offline only. Play it with \
+                           `brasa render`, or capture it again with --conversion novak.";
+            return Err(Problem::new(problem).of(&self.credits.name));
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn stored(&self) -> StoredModel {
+        StoredModel { name: self.credits.name.clone(), file: self.packed.to_string() }
+    }
+
+    pub(crate) fn restore(stored: StoredModel) -> std::result::Result<Self, Problem> {
+        Self::parse(
+            &text::decode(packing::unpack(&stored.file, limits::MODEL_BYTES)?),
+            &stored.name,
+        )
+    }
+}

@@ -1,0 +1,113 @@
+//! From `brasa signal` to a model that plays, and the commands that look at the result.
+
+use brasa_dsp::measure::{aligned_error_ratio, error_ratio};
+use brasa_dsp::model::Slot;
+use brasa_formats::loadout::Loadout;
+use brasa_formats::model::ModelFile;
+use serde_json::Value;
+
+use crate::clap_host::{Host, Ports};
+use crate::plugin::{DEFAULT_STAGES, state_with};
+use crate::{Folder, RATE, guitar, sample};
+
+fn cubic(dry: &[f32]) -> Vec<f32> {
+    dry.iter().map(|x| 0.4 * x * x * x - x).collect()
+}
+
+impl Folder {
+    /// Records the test signal through `device` into take.wav.
+    pub fn record(&self, device: impl Fn(&[f32]) -> Vec<f32>) {
+        self.run("signal signal.wav");
+        self.write(
+            "take.wav",
+            &[device(&[&[0.0; 4800], &self.read("signal.wav")[0][..]].concat())],
+        );
+    }
+
+    pub fn json(&self, words: &str) -> Value {
+        serde_json::from_str(&self.run(&format!("{words} --json")).0).unwrap()
+    }
+
+    /// The model in the amp slot of a saved and reopened project, against `brasa render`.
+    pub fn assert_plugin_plays(&self, model: &str) {
+        let (dry, mut loadout) = (guitar(20_000), Loadout::default());
+        self.write("in.wav", &[&dry]);
+        self.run(&format!("render in.wav out.wav {DEFAULT_STAGES} --model {model}"));
+        loadout.models[Slot::Amp as usize] = Some(ModelFile::load(&self.path(model)).unwrap());
+        let (mut first, mut second) =
+            (Host::new(Ports::Mono, RATE), Host::new(Ports::Stereo, RATE));
+        first.load(&state_with(&loadout));
+        second.load(&first.save());
+        assert!(error_ratio(&self.read("out.wav")[0], &second.play(&dry)) < 1e-9);
+    }
+}
+
+#[test]
+fn a_sweep_capture_keeps_gain_and_polarity_and_plays_in_the_plugin() {
+    let (folder, dry) = (Folder::new(), guitar(50_000));
+    folder.record(cubic);
+    let report =
+        folder.json("capture take.wav -o m.brasa --method volterra --order 3 --author Ana");
+    assert!(report["validation_esr"].as_f64().unwrap() < 1e-3);
+    assert!((report["delay_s"].as_f64().unwrap() - 0.1).abs() < 1e-4);
+    let info = folder.json("info m.brasa");
+    assert_eq!(
+        [&info["name"], &info["author"], &info["kind"]],
+        ["m", "Ana", "Volterra, 3 kernels"]
+    );
+
+    folder.write("in.wav", &[&dry]);
+    folder.run("render in.wav raw.wav --model m.brasa --raw");
+    assert!(aligned_error_ratio(&cubic(&dry), &folder.read("raw.wav")[0]) < 1e-3);
+    assert_eq!(folder.json("compare in.wav raw.wav")["inverted"], true);
+    folder.assert_plugin_plays("m.brasa");
+
+    folder.run("plot in.wav raw.wav m.brasa -o plot.png");
+    assert!(std::fs::read(folder.path("plot.png")).unwrap().starts_with(b"\x89PNG"));
+}
+
+#[test]
+fn a_plain_sweep_gives_a_response_for_a_hardware_loader() {
+    let folder = Folder::new();
+    folder.run("signal sweep.wav --sweep log --seconds 2");
+    folder.run("render sweep.wav take.wav --ir 2x12");
+    folder.run("capture take.wav --dry sweep.wav -o ir.wav --method ir --bits 24 --length 200 --rate 44100");
+    let info = folder.json("info ir.wav");
+    assert!(info["kind"] == "WAV, 24-bit integer" && info["frames"] == 8820);
+    assert!((-0.2..0.0).contains(&info["peak_db"].as_f64().unwrap()));
+    assert!(
+        folder
+            .refused("capture take.wav --dry sweep.wav -o m --method volterra")
+            .contains("no sweep")
+    );
+}
+
+/// Each sample holds what is, for a quiet signal, a plain gain of one half.
+#[test]
+fn every_model_format_that_was_released_still_plays() {
+    let folder = Folder::new();
+    let dry: Vec<f32> = guitar(20_000).iter().map(|it| 0.01 * it).collect();
+    let wanted: Vec<f32> = dry.iter().map(|it| 0.5 * it).collect();
+    let samples: Vec<_> = std::fs::read_dir(sample("models")).unwrap().flatten().collect();
+    assert!(!samples.is_empty());
+    for entry in samples {
+        let file = ModelFile::load(&entry.path()).unwrap();
+        assert_eq!(file.credits.gear, "a wire");
+        let error = aligned_error_ratio(&wanted, &file.loaded.model.play(&dry, RATE));
+        assert!(error < 1e-3, "{entry:?}: {error}");
+    }
+
+    let text = std::fs::read_to_string(sample("models/volterra-1.brasa")).unwrap();
+    for (cause, content) in [
+        ("newer Brasa", text.replace("\"version\": 1", "\"version\": 2")),
+        ("cut short", text[..text.len() / 2].into()),
+        ("damaged", text.replace("\"eJ", "\"eJx")),
+        ("limit", text.clone() + &" ".repeat(40 << 20)),
+    ] {
+        std::fs::write(folder.path("bad.brasa"), content).unwrap();
+        let message = folder.refused("info bad.brasa");
+        assert!(message.contains("bad.brasa") && message.contains(cause), "{message}");
+    }
+    let offline = ModelFile::load(&sample("models/pitch-shift-1.brasa")).unwrap().for_live_use();
+    assert!(offline.is_err_and(|it| it.to_string().contains("offline only")));
+}
