@@ -1,6 +1,7 @@
 //! The built CLAP, as a host sees it.
 
 use brasa_dsp::measure::{error_ratio, peak, rms};
+use brasa_dsp::model::nam::examples;
 use brasa_formats::loadout::{Cabinet, Loadout};
 use clack_extensions::tail::TailLength;
 use serde_json::{Value, json};
@@ -117,4 +118,20 @@ fn state_from_the_future_is_kept_and_does_not_blast() {
     assert!((0.05..1.0).contains(&peak(&host.play(&guitar(20_000)))));
     assert_eq!(host.save()["fields"]["loadout"], future);
     assert!(!host.load_json(b"{\"params\":"));
+}
+#[test]
+fn a_nam_plays_as_in_render_and_reports_its_true_latency() {
+    let (folder, dry) = (Folder::new(), guitar(9000));
+    std::fs::write(folder.path("amp.nam"), examples::slimmable(&examples::a2(3), &examples::a2(8)))
+        .unwrap();
+    folder.assert_plugin_plays("amp.nam");
+
+    let (mut host, mut loadout) = (Host::new(Ports::Mono, 44_100.0), Loadout::default());
+    loadout.models[1] =
+        Some(brasa_formats::model::ModelFile::load(&folder.path("amp.nam")).unwrap());
+    host.load(&state_with(&loadout));
+    host.automate("Bypass", 1.0);
+    let played = host.play(&dry);
+    let latency = host.latency();
+    assert!((1..44).contains(&latency) && played[latency..] == dry[..dry.len() - latency]);
 }

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use brasa_dsp::measure::{gain_to_db, peak, rms};
 use brasa_formats::audio::Audio;
 use brasa_formats::model::ModelFile;
+use brasa_formats::printable;
 
 use crate::opened::{Opened, open};
 use crate::report::Report;
@@ -47,6 +48,23 @@ fn describe_model(file: &ModelFile, report: &mut Report) {
     report.text("name", "name", &file.credits.name);
     report.text("author", "author", &file.credits.author);
     report.text("gear", "gear", &file.credits.gear);
+    if let Some(network) = file.loaded.model.network() {
+        let (nam, metadata) = (network.file(), network.file().metadata_typed());
+        report.text("version", "file version", &printable(&nam.version));
+        sample_rate(nam.expected_sample_rate(), report);
+        report.text("gear_type", "gear type", &printable(&metadata.gear_type.unwrap_or_default()));
+        report.text("tone_type", "tone type", &printable(&metadata.tone_type.unwrap_or_default()));
+        for (key, label, value, unit) in [
+            ("loudness_db", "loudness", metadata.loudness, "dB"),
+            ("input_level_dbu", "input level", network.input_level_dbu(1.0), "dBu"),
+            ("output_level_dbu", "output level", metadata.output_level_dbu, "dBu"),
+        ] {
+            value.inspect(|&it| report.db(key, label, it.into(), unit));
+        }
+        if file.includes_cabinet() {
+            report.add("includes_cabinet", true, "cabinet", "included, so it needs no IR".into());
+        }
+    }
     if let Some(provenance) = &file.provenance {
         report.text("method", "method", &provenance.method);
         sample_rate(provenance.rate, report);

@@ -22,6 +22,12 @@ pub struct RigOptions {
     /// A .brasa or .nam model. One goes into the amp slot; of two, the first is the pedal
     #[arg(long, value_name = "FILE")]
     model: Vec<PathBuf>,
+    /// Which size of a slimmable .nam plays [default: 1]
+    #[arg(long, value_name = "0..1")]
+    quality: Option<f32>,
+    /// The level that drives your interface to full scale, for a .nam that knows its own
+    #[arg(long, value_name = "DBU", allow_negative_numbers = true)]
+    interface_dbu: Option<f32>,
     /// A cabinet impulse response, or a synthetic one: 1x12, 2x12 or 4x12. Give two to blend them
     #[arg(long, value_name = "FILE")]
     ir: Vec<PathBuf>,
@@ -84,6 +90,18 @@ impl RigOptions {
             loadout.cabinets = [a?, b?];
             settings.set(Control::Cabinet, 1.0);
         }
+        if let Some(model) = loadout.models.iter().flatten().find(|it| it.includes_cabinet())
+            && !self.ir.is_empty()
+        {
+            eprintln!("note: {:?} already includes a cabinet.", model.credits.name);
+        }
+        ensure!(self.quality.is_none_or(|it| (0.0..=1.0).contains(&it)), "--quality takes 0 to 1.");
+        ensure!(
+            self.interface_dbu.is_none_or(|it| it.abs() <= 40.0),
+            "--interface-dbu takes -40 to 40."
+        );
+        loadout.nam.quality = self.quality.unwrap_or(loadout.nam.quality);
+        loadout.nam.interface_dbu = self.interface_dbu.or(loadout.nam.interface_dbu);
         loadout.preparation.align &= !self.no_align;
         loadout.preparation.minimum_phase |= self.minimum_phase;
 

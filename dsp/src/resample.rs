@@ -37,6 +37,16 @@ impl SincTable {
         Self { taps, rows: rows.collect() }
     }
 
+    /// Makes every position pass DC unchanged, so that an offset does not become a whine.
+    #[must_use]
+    pub fn with_unit_gain(mut self) -> Self {
+        for row in self.rows.chunks_mut(self.taps) {
+            let sum: f32 = row.iter().sum();
+            row.iter_mut().for_each(|tap| *tap /= sum);
+        }
+        self
+    }
+
     /// The signal at `fraction` past the frame that lies `reach`, rounded up, before the last of
     /// `window`, which holds `taps` frames.
     #[inline]

@@ -15,3 +15,9 @@ pub const MODEL_BYTES: usize = 32 << 20;
 pub const KERNELS: usize = 32;
 /// Of any filter inside a model.
 pub const KERNEL_SECONDS: f64 = 1.0;
+// Of a .nam file. The standard network has 13,802 weights, 16 channels and 4,092 frames of history.
+pub const NETWORK_WEIGHTS: usize = 1_000_000;
+pub const NETWORK_CHANNELS: usize = 256;
+pub const NETWORK_LAYERS: usize = 128;
+pub const NETWORK_HISTORY: usize = 1 << 16;
+pub const NETWORK_STATE: usize = 1 << 23;

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use brasa_dsp::cabinet::{ImpulseResponse, Preparation, Synthetic};
+use brasa_dsp::model::NamOptions;
 use brasa_dsp::rig::Gear;
 use serde::{Deserialize, Serialize};
 
@@ -71,6 +72,7 @@ pub struct Loadout {
     pub models: [Option<ModelFile>; 2],
     pub cabinets: [Option<Cabinet>; 2],
     pub preparation: Preparation,
+    pub nam: NamOptions,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -81,6 +83,8 @@ pub(crate) struct StoredLoadout {
     cabinets: [Option<StoredCabinet>; 2],
     align: bool,
     minimum_phase: bool,
+    quality: Option<f32>,
+    interface_dbu: Option<f32>,
 }
 
 impl Loadout {
@@ -96,7 +100,7 @@ impl Loadout {
         let mut gear = Gear::default();
         gear.cabinets = self.cabinets.each_ref().map(|it| Some(it.as_ref()?.response.clone()));
         gear.models = self.models.each_ref().map(|it| Some(it.as_ref()?.loaded.clone()));
-        gear.preparation = self.preparation;
+        (gear.preparation, gear.nam) = (self.preparation, self.nam);
         gear
     }
 
@@ -107,6 +111,8 @@ impl Loadout {
             cabinets: self.cabinets.each_ref().map(|it| it.as_ref().map(Cabinet::stored)),
             align: self.preparation.align,
             minimum_phase: self.preparation.minimum_phase,
+            quality: Some(self.nam.quality),
+            interface_dbu: self.nam.interface_dbu,
         }
     }
 
@@ -114,7 +120,11 @@ impl Loadout {
         let [a, b] = stored.cabinets.map(|it| it.map(Cabinet::restore).transpose());
         let preparation = Preparation { align: stored.align, minimum_phase: stored.minimum_phase };
         let [pedal, amp] = stored.models.map(|it| it.map(ModelFile::restore).transpose());
-        Ok(Self { models: [pedal?, amp?], cabinets: [a?, b?], preparation })
+        let nam = NamOptions {
+            quality: stored.quality.unwrap_or(1.0),
+            interface_dbu: stored.interface_dbu,
+        };
+        Ok(Self { models: [pedal?, amp?], cabinets: [a?, b?], preparation, nam })
     }
 
     pub fn to_json(&self) -> String {

@@ -48,6 +48,27 @@ pub fn printable(text: &str) -> String {
     kept.map(|it| if is_unsafe(it) { ' ' } else { it }).collect()
 }
 
+/// Python writes `NaN` and `Infinity` into JSON, which has neither. They become `null`.
+pub(crate) fn without_python_numbers(json: &str) -> std::borrow::Cow<'_, str> {
+    const WORDS: [&str; 3] = ["NaN", "-Infinity", "Infinity"];
+    if !WORDS.iter().any(|word| json.contains(word)) {
+        return json.into();
+    }
+    let (mut clean, mut rest, mut is_quoted, mut is_escaped) = (String::new(), json, false, false);
+    while let Some(next) = rest.chars().next() {
+        if !is_quoted && let Some(after) = WORDS.iter().find_map(|word| rest.strip_prefix(word)) {
+            clean.push_str("null");
+            rest = after;
+            continue;
+        }
+        is_quoted ^= next == '"' && !is_escaped;
+        is_escaped = next == '\\' && !is_escaped;
+        clean.push(next);
+        rest = &rest[next.len_utf8()..];
+    }
+    clean.into()
+}
+
 /// Parses one of Brasa's own JSON documents. The version is read first, so that a newer layout is
 /// reported as newer and not as damaged.
 pub(crate) fn parse_versioned<T: DeserializeOwned>(text: &str, newest: u64) -> Result<T, Problem> {

@@ -1,11 +1,13 @@
 //! Captured amps and pedals: what each kind of model holds, and how it plays.
 
+pub mod nam;
 mod pitch_shift;
+mod resampled;
 mod stage;
 mod volterra;
 
 use std::any::Any;
-use std::sync::{LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 pub use stage::{Slot, Stage};
 pub use volterra::Harmonics;
@@ -15,6 +17,8 @@ use crate::{Processor, denormals, strings};
 
 /// How loud a matched model plays the built-in riff, K-weighted: about as loud as the riff itself.
 const MATCHED_LOUDNESS_DB: f64 = -18.0;
+/// A file's own loudness is used unless it is further than this from what is measured.
+const MOST_DISAGREEMENT_DB: f64 = 10.0;
 /// A model that is all but silent is not made up for beyond this.
 const MOST_MAKE_UP_DB: f64 = 40.0;
 
@@ -25,6 +29,31 @@ pub enum Model {
     Volterra(Harmonics),
     /// Each kernel is driven by the input shifted up in pitch. Too late to play live.
     PitchShift(Harmonics),
+    Nam(Arc<nam::Network>),
+}
+
+/// How .nam models are played.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct NamOptions {
+    /// From 0 to 1: which size of a slimmable model plays.
+    pub quality: f32,
+    /// The level that drives the interface's input to full scale. With it, a model that knows its
+    /// own is driven as hard as the real gear would be.
+    pub interface_dbu: Option<f32>,
+}
+
+impl Default for NamOptions {
+    fn default() -> Self {
+        Self { quality: 1.0, interface_dbu: None }
+    }
+}
+
+/// What a player puts out for silence.
+fn rest_value(player: &mut dyn Player) -> f32 {
+    let mut silence = [0.0; 64];
+    player.process(&mut silence);
+    player.reset();
+    silence[63]
 }
 
 /// A processor of a kind that is known only at run time.
@@ -43,7 +72,12 @@ impl<P: Processor + Any + Send> Player for P {
 impl Model {
     /// The bare model at `rate`, with its own gain.
     pub fn player(&self, rate: f64) -> Box<dyn Player> {
+        self.player_at(1.0, rate)
+    }
+
+    fn player_at(&self, quality: f32, rate: f64) -> Box<dyn Player> {
         match self {
+            Self::Nam(it) => it.player(quality, rate),
             Self::Volterra(it) => Box::new(volterra::Volterra::new(it, rate)),
             Self::PitchShift(it) => Box::new(pitch_shift::PitchShift::new(it, rate)),
         }
@@ -56,6 +90,10 @@ impl Model {
         samples.resize(input.len() + player.latency_frames(), 0.0);
         denormals::flushed(|| player.process(&mut samples));
         samples.split_off(player.latency_frames())
+    }
+
+    pub fn network(&self) -> Option<&nam::Network> {
+        if let Self::Nam(network) = self { Some(network) } else { None }
     }
 
     pub fn is_offline_only(&self) -> bool {
@@ -77,21 +115,33 @@ pub struct Provenance {
 /// A model, with what is measured once and then shared by every rig that plays it.
 pub struct Loaded {
     pub model: Model,
-    matching_gain: OnceLock<f64>,
+    measured_loudness_db: OnceLock<f64>,
 }
 
 impl Loaded {
     pub fn new(model: Model) -> Self {
-        Self { model, matching_gain: OnceLock::new() }
+        Self { model, measured_loudness_db: OnceLock::new() }
     }
 
     /// The gain that makes this model as loud as any other.
-    pub fn matching_gain(&self) -> f64 {
+    pub fn matching_gain(&self, quality: f32) -> f64 {
+        let measured = *self.measured_loudness_db.get_or_init(|| self.measure_loudness());
+        let network = self.model.network();
+        let stated =
+            network.and_then(|it| it.at_quality(quality).loudness().or(it.file().loudness()));
+        let stated =
+            stated.map(f64::from).filter(|it| (it - measured).abs() < MOST_DISAGREEMENT_DB);
+        db_to_gain((MATCHED_LOUDNESS_DB - stated.unwrap_or(measured)).min(MOST_MAKE_UP_DB))
+    }
+
+    fn measure_loudness(&self) -> f64 {
         const RATE: f64 = 48_000.0;
         static RIFF: LazyLock<Vec<f32>> = LazyLock::new(|| strings::riff(RATE));
-        *self.matching_gain.get_or_init(|| {
-            let loudness = loudness_db(&self.model.play(&RIFF[..2 * RATE as usize], RATE), RATE);
-            db_to_gain((MATCHED_LOUDNESS_DB - loudness).min(MOST_MAKE_UP_DB))
-        })
+        let mut played = self.model.play(&RIFF[..(1.5 * RATE) as usize], RATE);
+        let offset = played[0];
+        played.iter_mut().for_each(|sample| *sample -= offset);
+        let db = loudness_db(&played, RATE);
+        // A network that overflows is as loud as can be.
+        if played.iter().all(|it| it.is_finite()) { db } else { f64::MAX }
     }
 }

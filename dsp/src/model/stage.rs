@@ -1,8 +1,9 @@
 //! A model in a slot of the rig.
 
-use super::{Loaded, Player};
+use super::{Loaded, NamOptions, Player};
 use crate::Processor;
 use crate::filter::{Chain, Section};
+use crate::measure::db_to_gain;
 use crate::ramp::Ramp;
 use crate::rig::Gear;
 use crate::settings::{Adjustable, Control, Settings};
@@ -34,6 +35,7 @@ impl Slot {
 /// Drive, the model, a DC blocker, and level.
 pub struct Stage {
     slot: Slot,
+    calibration: f32,
     drive: Ramp,
     player: Box<dyn Player>,
     /// What the model puts out for silence. Taking it off spares the blocker a step at every start.
@@ -45,17 +47,19 @@ pub struct Stage {
 
 impl Stage {
     pub fn new(loaded: &Loaded, slot: Slot, gear: &Gear, rate: f64) -> Self {
-        let mut player = loaded.model.player(rate);
-        let mut silence = [0.0; 64];
-        player.process(&mut silence);
-        player.reset();
+        let NamOptions { quality, interface_dbu } = gear.nam;
+        let mut player = loaded.model.player_at(quality, rate);
+        let own_dbu = loaded.model.network().and_then(|it| it.input_level_dbu(quality));
+        let calibration_db = interface_dbu.zip(own_dbu).map_or(0.0, |(ours, its)| ours - its);
+        let calibration = db_to_gain(calibration_db.clamp(-40.0, 40.0).into()) as f32;
         let corner = std::f64::consts::TAU * DC_CORNER_HERTZ;
-        let matching_gain = if gear.raw { 1.0 } else { loaded.matching_gain() as f32 };
+        let matching_gain = if gear.raw { 1.0 } else { loaded.matching_gain(quality) as f32 };
         Self {
             slot,
-            drive: Ramp::new(1.0, rate),
+            calibration,
+            drive: Ramp::new(calibration, rate),
+            offset: super::rest_value(&mut *player),
             player,
-            offset: silence[63],
             dc_blocker: (!gear.raw).then(|| Chain::new([Section::zero_pole(0.0, corner, rate)])),
             matching_gain,
             level: Ramp::new(matching_gain, rate),
@@ -65,7 +69,7 @@ impl Stage {
 
 impl Adjustable for Stage {
     fn adjust(&mut self, settings: &Settings) {
-        self.drive.set(settings.gain(self.slot.drive()));
+        self.drive.set(self.calibration * settings.gain(self.slot.drive()));
         self.level.set(self.matching_gain * settings.gain(self.slot.level()));
     }
 }

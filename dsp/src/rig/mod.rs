@@ -11,7 +11,7 @@ use std::sync::Arc;
 pub use handover::Handover;
 
 use crate::cabinet::{Cabinet, ImpulseResponse, Preparation};
-use crate::model::Loaded;
+use crate::model::{Loaded, NamOptions};
 use crate::settings::{Adjustable, Control, Settings};
 use crate::{Processor, denormals};
 use path::Path;
@@ -49,6 +49,7 @@ pub struct Gear {
     pub models: [Option<Arc<Loaded>>; 2],
     pub cabinets: [Option<Arc<ImpulseResponse>>; 2],
     pub preparation: Preparation,
+    pub nam: NamOptions,
     /// Leaves out loudness matching, trimming, alignment, DC blocking and the output ceiling.
     pub raw: bool,
 }

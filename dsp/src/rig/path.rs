@@ -32,11 +32,16 @@ impl Path {
         let front = || Front::new(gear, rate);
         let cuts = || Switched::new(Control::Cuts, tone::cuts(rate), rate);
         let ramps = [Ramp::new(0.0, rate); 2];
+        let mut front = Linked::new(front(), (layout.inputs() == 2).then(front), rate);
+        let mut networks = gear.models.iter().flatten().filter_map(|it| it.model.network());
+        if networks.any(|it| !it.is_tuned(gear.nam.quality)) {
+            front.never_link();
+        }
         Self {
             layout,
             from_right: ramps,
             input_gain: ramps,
-            front: Linked::new(front(), (layout.inputs() == 2).then(front), rate),
+            front,
             cabinet: (!responses.is_empty()).then(|| Cabinet::new(&responses, layout, rate)),
             cabinet_fader: Fader::new(0, rate),
             cuts: Linked::new(cuts(), (layout.outputs() == 2).then(cuts), rate),

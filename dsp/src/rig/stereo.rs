@@ -12,13 +12,19 @@ pub struct Linked<P> {
     right: Option<P>,
     /// Zero while linked. Otherwise, how much longer the channels must agree.
     frames_to_link: usize,
-    second_frames: usize,
+    /// What `frames_to_link` starts from.
+    agreement_frames: usize,
 }
 
 impl<P: Processor> Linked<P> {
     /// With no `right`, the right output is always a copy of the left.
     pub fn new(left: P, right: Option<P>, rate: f64) -> Self {
-        Self { left, right, frames_to_link: 0, second_frames: rate as usize }
+        Self { left, right, frames_to_link: 0, agreement_frames: rate as usize }
+    }
+
+    /// For a processor that cannot copy its state.
+    pub fn never_link(&mut self) {
+        (self.agreement_frames, self.frames_to_link) = (usize::MAX, usize::MAX);
     }
 
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
@@ -33,7 +39,7 @@ impl<P: Processor> Linked<P> {
                 let agree =
                     are_equal && left.iter().zip(right).all(|(a, b)| (a - *b).abs() < CONVERGED);
                 let remaining = self.frames_to_link.saturating_sub(left.len());
-                self.frames_to_link = if agree { remaining } else { self.second_frames };
+                self.frames_to_link = if agree { remaining } else { self.agreement_frames };
             }
             _ => {
                 self.left.process(left);
@@ -44,7 +50,10 @@ impl<P: Processor> Linked<P> {
 
     pub fn reset(&mut self) {
         self.left.reset();
-        self.frames_to_link = 0;
+        match &mut self.right {
+            Some(right) if self.agreement_frames == usize::MAX => right.reset(),
+            _ => self.frames_to_link = 0,
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use brasa_dsp::convolver::Convolver;
 use brasa_dsp::gate::Gate;
 use brasa_dsp::measure::{error_ratio, peak};
+use brasa_dsp::model::nam::examples;
 use brasa_dsp::model::{Harmonics, Loaded, Model, Slot, Stage};
 use brasa_dsp::overdrive::Overdrive;
 use brasa_dsp::rig::Gear;
@@ -30,9 +31,7 @@ fn set<P: Processor + Adjustable>(mut processor: P, changes: &[(Control, f32)]) 
 }
 
 fn in_slot(model: Model, rate: f64) -> Stage {
-    let mut gear = Gear::default();
-    gear.raw = true;
-    Stage::new(&Loaded::new(model), Slot::Amp, &gear, rate)
+    Stage::new(&Loaded::new(model), Slot::Amp, &Gear::default(), rate)
 }
 
 pub fn harmonics(count: u64) -> Harmonics {
@@ -111,6 +110,9 @@ suite! {
     overdrive_ode: |rate| set(Overdrive::new(rate, true), &[(Control::Clipper, 3.0)]);
     tone_controls: |rate| set(tone::tone(rate), &[(Control::Bass, 12.0), (Control::Treble, -12.0)]);
     cuts: tone::cuts;
+    wavenet: |rate| in_slot(examples::model(&examples::light(6)), rate);
+    wavenet_a2_resampled: |rate| in_slot(examples::model(&examples::a2(3)), 0.9 * rate);
+    lstm: |rate| in_slot(examples::model(&examples::lstm(2, 9)), rate);
     volterra: |rate| in_slot(Model::Volterra(harmonics(15)), rate);
     pitch_shift: |rate| in_slot(Model::PitchShift(harmonics(3)), rate);
 }

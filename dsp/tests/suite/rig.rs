@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use brasa_dsp::cabinet::{ImpulseResponse, Synthetic};
 use brasa_dsp::measure::{error_ratio, loudness_db, peak, sine};
+use brasa_dsp::model::nam::examples;
 use brasa_dsp::model::{Harmonics, Loaded, Model};
 use brasa_dsp::rig::{Gear, Handover, Layout, Rig};
 use brasa_dsp::settings::{Adjustable, Control, Settings};
@@ -165,4 +166,40 @@ fn a_change_of_rig_is_smooth_and_hands_the_old_one_back() {
     assert!(retired.is_some() && handover.is_ready());
     assert!(roughness(&samples[8000..]) < 3e-3);
     assert!(error_ratio(&wanted[30_000..], &samples[30_000..]) < 1e-4);
+}
+fn with_amp(json: &str) -> Gear {
+    let mut gear = Gear::default();
+    gear.models[1] = Some(Arc::new(Loaded::new(examples::model(json))));
+    gear
+}
+
+#[test]
+fn a_rare_network_keeps_its_channels_apart_without_allocating() {
+    let gear =
+        with_amp(&examples::wavenet(4, [&[1, 9], &[3]], r#""activation":"Tanh","gated":true"#));
+    let (mut left, mut right) = (guitar(9000), guitar(9000));
+    right[5000..].reverse();
+    let wanted = Rig::new(&gear, &all_on(), Layout::Mono, RATE).play(&right, 0);
+    let mut rig = Rig::new(&gear, &all_on(), Layout::Stereo, RATE);
+    real_time(|| rig.process(&mut left, &mut right));
+    assert!(error_ratio(&wanted, &right) < 1e-9);
+}
+
+#[test]
+fn a_resampled_network_is_as_late_when_off_or_bypassed() {
+    let (gear, input) = (with_amp(&examples::lstm(1, 4)), guitar(2000));
+    for settings in [Settings::all_off(), all_on().with(Control::Bypass, 1.0)] {
+        let mut rig = Rig::new(&gear, &settings, Layout::Mono, 44_100.0);
+        assert!(rig.latency_frames() == 40 && rig.play(&input, 0) == input);
+    }
+}
+
+#[test]
+fn calibration_drives_a_network_by_the_difference_in_dbu() {
+    let json = examples::lstm(1, 4).replacen('{', r#"{"metadata":{"input_level_dbu":18.0},"#, 1);
+    let (mut gear, input) = (with_amp(&json), guitar(5000));
+    let wanted = Rig::new(&gear, &all_on().with(Control::AmpDrive, -6.0), Layout::Mono, RATE)
+        .play(&input, 0);
+    gear.nam.interface_dbu = Some(12.0);
+    assert!(Rig::new(&gear, &all_on(), Layout::Mono, RATE).play(&input, 0) == wanted);
 }

@@ -100,7 +100,7 @@ pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Opti
     Some(serde_json::to_string_pretty(&document).ok()? + "\n")
 }
 
-pub fn decode(json: &str) -> Result<(Credits, Option<Provenance>, String, Model), Problem> {
+pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
     let document: Document = text::parse_versioned(json, VERSION)?;
     let rate = document.sample_rate;
     audio::check_rate(rate)?;
@@ -120,5 +120,5 @@ pub fn decode(json: &str) -> Result<(Credits, Option<Provenance>, String, Model)
         output_peak_db: document.output_peak_db,
         validation_esr: document.validation_esr,
     };
-    Ok((document.credits, Some(provenance), kind, model))
+    Ok(super::Decoded { credits: document.credits, provenance: Some(provenance), kind, model })
 }

@@ -1,12 +1,13 @@
 //! Model files, recognised by their content.
 
 mod brasa;
+mod nam;
 
 use std::path::Path;
 use std::sync::Arc;
 
 pub use brasa::{Credits, encode};
-use brasa_dsp::model::{Loaded, Provenance};
+use brasa_dsp::model::{Loaded, Model, Provenance};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
@@ -37,7 +38,17 @@ pub(crate) struct StoredModel {
 #[derive(Deserialize)]
 struct Keys {
     format: Option<serde_json::Value>,
-    model: Option<IgnoredAny>,
+    version: Option<serde_json::Value>,
+    architecture: Option<IgnoredAny>,
+    in_shape: Option<IgnoredAny>,
+    state_dict: Option<IgnoredAny>,
+}
+
+struct Decoded {
+    credits: Credits,
+    provenance: Option<Provenance>,
+    kind: String,
+    model: Model,
 }
 
 impl ModelFile {
@@ -55,12 +66,17 @@ impl ModelFile {
         if !json.trim_start().starts_with('{') {
             refuse!("{unknown}");
         }
+        let json = &*text::without_python_numbers(json);
         let keys: Keys = serde_json::from_str(json)?;
-        let (mut credits, provenance, kind, model) =
-            match keys.format.as_ref().and_then(|it| it.as_str()) {
-                Some(brasa::FORMAT) if keys.model.is_some() => brasa::decode(json)?,
-                _ => refuse!("{unknown}"),
-            };
+        let [format, version] = [&keys.format, &keys.version].map(|it| it.as_ref()?.as_str());
+        let foreign = "Brasa plays .brasa and .nam files: look for a .nam of the same gear.";
+        let Decoded { mut credits, provenance, kind, model } = match format {
+            Some(brasa::FORMAT) => brasa::decode(json)?,
+            _ if keys.architecture.is_some() => nam::decode(json, version.unwrap_or("unknown"))?,
+            _ if keys.in_shape.is_some() => refuse!("is an AIDA-X (RTNeural) model. {foreign}"),
+            _ if keys.state_dict.is_some() => refuse!("is a GuitarML Proteus model. {foreign}"),
+            _ => refuse!("{unknown}"),
+        };
         if credits.name.trim().is_empty() {
             credits.name = name.into();
         }
@@ -69,6 +85,11 @@ impl ModelFile {
         }
         let packed = packing::pack(json.as_bytes()).into();
         Ok(Self { credits, kind, provenance, loaded: Arc::new(Loaded::new(model)), packed })
+    }
+
+    /// Whether the file says that a speaker was part of what it captured.
+    pub fn includes_cabinet(&self) -> bool {
+        self.loaded.model.network().and_then(|it| it.file().includes_cab()).unwrap_or(false)
     }
 
     /// Refuses a model that only `brasa render` can play.

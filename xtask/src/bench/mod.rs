@@ -2,6 +2,7 @@
 
 mod convolver;
 mod memory;
+mod nam;
 mod rig;
 mod sweep;
 mod timing;
@@ -9,10 +10,13 @@ mod timing;
 use anyhow::{Result, ensure};
 use brasa_dsp::simd::InstructionSet;
 
+const RATE: f64 = 48_000.0;
+
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Group {
     Convolver,
     Sweep,
+    Nam,
     Rig,
 }
 
@@ -32,6 +36,7 @@ impl Bench {
             match group {
                 Group::Convolver => convolver::run(&mut targets)?,
                 Group::Sweep => sweep::run(&mut targets)?,
+                Group::Nam => nam::run(&mut targets)?,
                 Group::Rig => rig::run(&mut targets)?,
             }
         }

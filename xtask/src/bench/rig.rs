@@ -9,9 +9,7 @@ use brasa_formats::controls;
 use brasa_formats::loadout::Loadout;
 
 use super::timing::cost;
-use super::{Targets, convolver, table};
-
-const RATE: f64 = 48_000.0;
+use super::{RATE, Targets, convolver, table};
 
 pub fn run(targets: &mut Targets) -> Result<()> {
     let riff = strings::riff(RATE);

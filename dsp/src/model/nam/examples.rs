@@ -1,0 +1,82 @@
+//! Random networks of the shapes that users have, as .nam text, for tests and benchmarks.
+
+use nam_rs::{Error, NamModel};
+
+use super::Network;
+use crate::Random;
+use crate::model::Model;
+
+const OCTAVES: [usize; 10] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512];
+
+pub fn model(json: &str) -> Model {
+    let network = NamModel::from_json_str(json).and_then(Network::new);
+    Model::Nam(network.expect("the example is valid").into())
+}
+
+/// Fills in as many weights as nam-rs says that the shape needs.
+fn with_weights(architecture: &str, config: &str, scale: f32) -> String {
+    let file = |weights: &[f32]| {
+        format!(
+            r#"{{"version":"0.5.4","architecture":"{architecture}","config":{config},"weights":{weights:?}}}"#
+        )
+    };
+    let Err(Error::WeightCountMismatch { expected, .. }) =
+        NamModel::from_json_str(&file(&[])).and_then(Network::new)
+    else {
+        panic!("{config} is no valid shape");
+    };
+    file(&Random::new(1).noise(expected).iter().map(|it| scale * it).collect::<Vec<_>>())
+}
+
+/// Two arrays, the second half as wide. `layer` is the JSON that names the activation.
+pub fn wavenet(channels: usize, dilations: [&[usize]; 2], layer: &str) -> String {
+    let array = |inputs: usize, channels: usize, heads: usize, dilations: &[usize]| {
+        format!(
+            r#"{{"input_size":{inputs},"condition_size":1,"head_size":{heads},"channels":{channels},
+            "kernel_size":3,"dilations":{dilations:?},{layer},"head_bias":{}}}"#,
+            inputs > 1
+        )
+    };
+    let arrays = [
+        array(1, channels, channels / 2, dilations[0]),
+        array(channels, channels / 2, 1, dilations[1]),
+    ];
+    let config = format!(r#"{{"layers":[{}],"head":null,"head_scale":0.02}}"#, arrays.join(","));
+    with_weights("WaveNet", &config, 0.8 / (channels as f32).sqrt())
+}
+
+pub const TANH: &str = r#""activation":"Tanh","gated":false"#;
+
+pub fn standard() -> String {
+    wavenet(16, [&OCTAVES; 2], TANH)
+}
+
+/// Lite has 12 channels, feather 8 and nano 4.
+pub fn light(channels: usize) -> String {
+    wavenet(channels, [&OCTAVES[..7], &[&OCTAVES[7..], &OCTAVES].concat()], TANH)
+}
+
+/// The full size has 8 channels, and the small one 3.
+pub fn a2(channels: usize) -> String {
+    let run = [1, 3, 7, 17, 41, 101, 239];
+    let (dilations, mut kernels) = ([&run[..], &run, &[1, 13], &run].concat(), [6; 23]);
+    kernels[14..16].fill(15);
+    let config = format!(
+        r#"{{"layers":[{{"input_size":1,"condition_size":1,"channels":{channels},"kernel_sizes":{kernels:?},
+        "dilations":{dilations:?},"activation":{{"type":"LeakyReLU","negative_slope":0.01}},
+        "head":{{"out_channels":1,"kernel_size":16,"bias":true}}}}],"head":null,"head_scale":0.02}}"#
+    );
+    with_weights("WaveNet", &config, 0.5 / (channels as f32).sqrt())
+}
+
+pub fn slimmable(small: &str, full: &str) -> String {
+    format!(
+        r#"{{"version":"0.7.0","architecture":"SlimmableContainer","weights":[],"config":{{"submodels":
+        [{{"max_value":0.5,"model":{small}}},{{"max_value":1.0,"model":{full}}}]}}}}"#
+    )
+}
+
+pub fn lstm(layers: usize, units: usize) -> String {
+    let config = format!(r#"{{"input_size":1,"hidden_size":{units},"num_layers":{layers}}}"#);
+    with_weights("LSTM", &config, 0.4)
+}

@@ -1,0 +1,75 @@
+use super::examples::*;
+use super::*;
+use crate::measure::{error_ratio, sine};
+
+use crate::simd::InstructionSet;
+use crate::{Random, resample};
+
+/// Without its mean, which would hide an error in what varies.
+fn varying(samples: &[f32], mean_of: &[f32]) -> Vec<f32> {
+    let mean = mean_of.iter().sum::<f32>() / mean_of.len() as f32;
+    samples.iter().map(|it| it - mean).collect()
+}
+
+fn oracle(json: &str, input: &[f32]) -> Vec<f32> {
+    let mut samples = [&[0.0; 24_000], input].concat();
+    nam_rs::Model::from_nam(&NamModel::from_json_str(json).unwrap())
+        .unwrap()
+        .process_buffer(&mut samples);
+    samples.split_off(24_000)
+}
+
+#[test]
+fn every_shape_equals_nam_rs_from_its_first_sample() {
+    let input = Random::new(1).noise(7000);
+    let small = |layer| wavenet(10, [&[1, 64], &[5, 129]], layer);
+    let tuned = [
+        standard(),
+        light(12),
+        light(4),
+        a2(8),
+        a2(3),
+        lstm(1, 16),
+        lstm(2, 8),
+        lstm(3, 19),
+        small(r#""activation":"ReLU","gated":false"#),
+    ];
+    let rare = [
+        small(r#""activation":"Tanh","gated":true"#),
+        small(r#""activation":"Sigmoid","gated":false"#),
+    ];
+    for (index, json) in tuned.iter().chain(&rare).enumerate() {
+        let (model, wanted) = (model(json), oracle(json, &input));
+        assert_eq!(model.network().unwrap().is_tuned(1.0), index < tuned.len());
+        for set in InstructionSet::available() {
+            let (mut player, mut got) = (set.force(|| model.player(48e3)), input.clone());
+            got.chunks_mut(149).for_each(|block| player.process(block));
+            let error = error_ratio(&varying(&wanted, &wanted), &varying(&got, &wanted));
+            assert!(error < 1e-8, "shape {index}, {}: {error}", set.name);
+        }
+    }
+}
+
+#[test]
+fn quality_picks_the_size() {
+    let container = model(&slimmable(&lstm(1, 3), &light(4)));
+    let picked = [0.0, 0.49, 0.5, 1.0]
+        .map(|it| container.network().unwrap().at_quality(it).architecture.as_str());
+    assert_eq!(picked, ["LSTM", "LSTM", "WaveNet", "WaveNet"]);
+}
+
+#[test]
+fn other_rates_sound_the_same_after_the_reported_latency_of_under_1_ms() {
+    let model = model(&light(4));
+    let mut input = sine(440.0, 0.5, 20_000, 48e3);
+    crate::ramp::fade_in(&mut input, 1000);
+    let wanted = model.play(&input, 48e3);
+    for rate in [22_050.0, 44_100.0, 88_200.0, 96_000.0, 192_000.0] {
+        assert!((model.player(rate).latency_frames() as f64) < 1e-3 * rate, "{rate}");
+        let got =
+            resample::signal(&model.play(&resample::signal(&input, 48e3, rate), rate), rate, 48e3);
+        let error =
+            error_ratio(&varying(&wanted[200..19_000], &wanted), &varying(&got[200..], &wanted));
+        assert!(error < 1e-5, "{rate}: {error}");
+    }
+}

@@ -1,0 +1,253 @@
+//! WaveNet as the standard, lite, feather, nano and A2 captures use it.
+
+use fearless_simd::{Level, dispatch, prelude::*};
+use nam_rs::{ActivationSpec, GatingMode, LayerArrayConfig, WaveNetConfig};
+
+use super::signal::{Convolution, PASS, ROWS, Signal, Tile};
+use crate::{Processor, simd};
+
+#[derive(Clone, Copy)]
+enum Activation {
+    Tanh,
+    /// With this slope below zero.
+    Rectifier(f32),
+}
+
+impl Activation {
+    fn of(spec: &ActivationSpec) -> Option<Self> {
+        let ActivationSpec::Named { name, negative_slope } = spec else { return None };
+        match (name.as_str(), negative_slope.unwrap_or(0.01)) {
+            ("Tanh", _) => Some(Self::Tanh),
+            ("ReLU", _) => Some(Self::Rectifier(0.0)),
+            ("LeakyReLU", slope) if slope <= 1.0 => Some(Self::Rectifier(slope)),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn apply<S: Simd, const T: usize>(self, tile: &mut Tile<S, T>) {
+        match self {
+            Self::Tanh => {
+                for vector in tile.as_flattened_mut() {
+                    *vector = simd::tanh(*vector);
+                }
+            }
+            Self::Rectifier(slope) => {
+                for vector in tile.as_flattened_mut() {
+                    *vector = vector.max(*vector * slope);
+                }
+            }
+        }
+    }
+}
+
+/// No gating, grouping, bottleneck, FiLM, conditioning network or second head.
+pub fn supports(config: &WaveNetConfig) -> bool {
+    let is_plain = |it: &LayerArrayConfig| {
+        let films = [
+            &it.conv_pre_film,
+            &it.conv_post_film,
+            &it.input_mixin_pre_film,
+            &it.input_mixin_post_film,
+            &it.activation_pre_film,
+            &it.activation_post_film,
+            &it.layer1x1_post_film,
+            &it.head1x1_post_film,
+        ];
+        [it.condition_size, it.groups_input, it.groups_input_mixin, it.layer1x1.groups] == [1; 4]
+            && it.bottleneck == it.channels
+            && (it.layer1x1.active && !it.head1x1.active && !it.dilations.is_empty())
+            && films.iter().all(|film| !film.active)
+            && it.gating_modes.iter().all(|mode| matches!(mode, GatingMode::None))
+            && it.activations.iter().all(|spec| Activation::of(spec).is_some())
+    };
+    let joins = |pair: &[LayerArrayConfig]| {
+        pair[1].input_size == pair[0].channels && pair[1].channels == pair[0].head_size
+    };
+    config.post_stack_head.is_none()
+        && config.condition_dsp.is_none()
+        && config.layers.first().is_some_and(|it| it.input_size == 1)
+        && config.layers.last().is_some_and(|it| it.head_size == 1)
+        && config.layers.iter().all(is_plain)
+        && config.layers.windows(2).all(joins)
+}
+
+struct Layer {
+    dilated: Convolution,
+    /// Brings the network's input in again.
+    mix_in: Convolution,
+    activation: Activation,
+    residual: Convolution,
+}
+
+/// Layers of one width.
+struct Array {
+    entry: Convolution,
+    layers: Box<[Layer]>,
+    head: Convolution,
+    /// The input of each layer, then the last one's output.
+    trunk: Box<[Signal]>,
+    /// One layer's activations, and their sum over all layers so far.
+    activated: Signal,
+    skips: Signal,
+}
+
+impl Array {
+    fn read(config: &LayerArrayConfig, file: &mut &[f32]) -> Self {
+        const POINT: (usize, usize) = (1, 1);
+        let width = config.channels;
+        let entry = Convolution::read(file, [width, config.input_size], POINT, false);
+        let shapes = config.kernel_sizes.iter().zip(&config.dilations).zip(&config.activations);
+        let layers: Box<[Layer]> = shapes
+            .map(|((&taps, &dilation), activation)| Layer {
+                dilated: Convolution::read(file, [width, width], (taps, dilation), true),
+                mix_in: Convolution::read(file, [width, 1], POINT, false),
+                activation: Activation::of(activation).expect("`supports` checked it"),
+                residual: Convolution::read(file, [width, width], POINT, true),
+            })
+            .collect();
+        let head_shape = (config.head_kernel_size, 1);
+        let head = Convolution::read(file, [config.head_size, width], head_shape, config.head_bias);
+        let histories = layers.iter().map(|it| it.dilated.history_frames()).chain([0]);
+        Self {
+            trunk: histories.map(|frames| Signal::new(width, frames)).collect(),
+            activated: Signal::new(width, 0),
+            skips: Signal::new(width, head.history_frames()),
+            entry,
+            layers,
+            head,
+        }
+    }
+
+    /// One tile's length of time through every layer. `before` is the array that feeds this one.
+    #[inline(always)]
+    fn run<S: Simd, const T: usize>(
+        &mut self,
+        simd: S,
+        input: &Signal,
+        before: Option<&Self>,
+        time: usize,
+    ) {
+        let blocks = self.entry.blocks;
+        for block in 0..blocks {
+            let source = before.map_or(input, |it| &it.trunk[it.layers.len()]);
+            self.trunk[0].store::<S, T>(&self.entry.tile(simd, source, block, time), block, time);
+            let skips = match before {
+                Some(before) => before.head.tile(simd, &before.skips, block, time),
+                None => [[S::f32s::splat(simd, 0.0); T]; ROWS],
+            };
+            self.skips.store::<S, T>(&skips, block, time);
+        }
+        for (index, layer) in self.layers.iter().enumerate() {
+            let [trunk, next, ..] = &mut self.trunk[index..] else { return };
+            for block in 0..blocks {
+                let mut tile = layer.dilated.tile::<S, T>(simd, trunk, block, time);
+                layer.mix_in.add_to(simd, &mut tile, input, block, time);
+                layer.activation.apply::<S, T>(&mut tile);
+                self.activated.store::<S, T>(&tile, block, time);
+                self.skips.add_to(simd, &mut tile, block, time);
+                self.skips.store::<S, T>(&tile, block, time);
+            }
+            for block in 0..blocks {
+                let mut tile = layer.residual.tile::<S, T>(simd, &self.activated, block, time);
+                trunk.add_to(simd, &mut tile, block, time);
+                next.store::<S, T>(&tile, block, time);
+            }
+        }
+    }
+}
+
+pub struct WaveNet {
+    level: Level,
+    arrays: Box<[Array]>,
+    head_scale: f32,
+    input: Signal,
+    output: Signal,
+    receptive_frames: usize,
+}
+
+impl WaveNet {
+    pub fn new(config: &WaveNetConfig, mut file: &[f32]) -> Self {
+        let arrays: Box<[Array]> =
+            config.layers.iter().map(|it| Array::read(it, &mut file)).collect();
+        let reach = |array: &Array| {
+            array.head.history_frames()
+                + array.layers.iter().map(|it| it.dilated.history_frames()).sum::<usize>()
+        };
+        let mut network = Self {
+            level: simd::level(),
+            receptive_frames: arrays.iter().map(reach).sum(),
+            arrays,
+            head_scale: super::take(&mut file, 1)[0],
+            input: Signal::new(1, 0),
+            output: Signal::new(1, 0),
+        };
+        network.process(&mut vec![0.0; network.receptive_frames + 1]);
+        network.signals().for_each(Signal::mark_rest);
+        network.reset();
+        network
+    }
+
+    fn signals(&mut self) -> impl Iterator<Item = &mut Signal> {
+        let arrays = self.arrays.iter_mut();
+        let inner =
+            arrays.flat_map(|it| it.trunk.iter_mut().chain([&mut it.activated, &mut it.skips]));
+        inner.chain([&mut self.input, &mut self.output])
+    }
+
+    #[inline(always)]
+    fn pass<S: Simd>(&mut self, simd: S, frames: usize) {
+        // Sixteen sums need 32 registers, which AVX-512 and NEON have.
+        let has_registers = S::f32s::LEN == 16 || cfg!(target_arch = "aarch64");
+        if has_registers && frames > 2 * S::f32s::LEN {
+            self.tiles::<S, 4>(simd, frames);
+        } else {
+            self.tiles::<S, 2>(simd, frames);
+        }
+    }
+
+    #[inline(always)]
+    fn tiles<S: Simd, const T: usize>(&mut self, simd: S, frames: usize) {
+        for time in (0..frames).step_by(T * S::f32s::LEN) {
+            let mut before = None;
+            for array in &mut self.arrays {
+                array.run::<S, T>(simd, &self.input, before, time);
+                before = Some(&*array);
+            }
+            if let Some(last) = before {
+                self.output.store::<S, T>(&last.head.tile(simd, &last.skips, 0, time), 0, time);
+            }
+        }
+    }
+}
+
+impl Processor for WaveNet {
+    fn process(&mut self, mut samples: &mut [f32]) {
+        while !samples.is_empty() {
+            let frames = samples.len().min(PASS - self.input.offset_in_pass());
+            let (pass, rest) = samples.split_at_mut(frames);
+            self.input.first_channel(frames).copy_from_slice(pass);
+            dispatch!(self.level, simd => self.pass(simd, frames));
+            for (sample, output) in pass.iter_mut().zip(self.output.first_channel(frames)) {
+                *sample = self.head_scale * *output;
+            }
+            self.signals().for_each(|signal| signal.advance(frames));
+            samples = rest;
+        }
+    }
+
+    fn reset(&mut self) {
+        self.signals().for_each(Signal::reset);
+    }
+
+    fn copy_state_from(&mut self, twin: &Self) {
+        let inner =
+            twin.arrays.iter().flat_map(|it| it.trunk.iter().chain([&it.activated, &it.skips]));
+        let theirs = inner.chain([&twin.input, &twin.output]);
+        self.signals().zip(theirs).for_each(|(own, other)| own.copy_state_from(other));
+    }
+
+    fn tail_frames(&self) -> usize {
+        self.receptive_frames
+    }
+}
