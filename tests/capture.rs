@@ -1,7 +1,10 @@
 //! From `brasa signal` to a model that plays, and the commands that look at the result.
 
+use brasa_dsp::Processor;
+use brasa_dsp::filter::{Chain, Section};
 use brasa_dsp::measure::{aligned_error_ratio, error_ratio};
 use brasa_dsp::model::Slot;
+use brasa_dsp::model::nam::examples;
 use brasa_formats::loadout::Loadout;
 use brasa_formats::model::ModelFile;
 use serde_json::Value;
@@ -80,6 +83,42 @@ fn a_plain_sweep_gives_a_response_for_a_hardware_loader() {
             .refused("capture take.wav --dry sweep.wav -o m --method volterra")
             .contains("no sweep")
     );
+}
+
+#[test]
+fn a_quick_cascade_follows_a_two_stage_amp_and_plays_in_the_plugin() {
+    let amp = |dry: &[f32]| {
+        let mut samples = dry.to_vec();
+        for (gain, bias, low, high) in [(9.0f32, 0.4f32, 200.0, 7000.0), (4.0, -0.2, 60.0, 5000.0)]
+        {
+            samples.iter_mut().for_each(|x| *x = 0.4 * ((gain * *x + bias).tanh() - bias.tanh()));
+            let coupling = Section::zero_pole(0.0, std::f64::consts::TAU * low, RATE);
+            Chain::new([coupling, Section::low_pass(high, RATE)]).process(&mut samples);
+        }
+        samples
+    };
+    let (folder, dry) = (Folder::new(), guitar(200_000));
+    folder.record(amp);
+    assert!(
+        folder.json("capture take.wav -o amp.brasa --quick")["validation_esr"].as_f64().unwrap()
+            < 5e-3
+    );
+    folder.write("in.wav", &[&dry]);
+    folder.run("render in.wav raw.wav --model amp.brasa --raw");
+    assert!(aligned_error_ratio(&amp(&dry), &folder.read("raw.wav")[0]) < 5e-3);
+    folder.assert_plugin_plays("amp.brasa");
+}
+
+#[test]
+fn a_nam_converts_to_a_cascade_that_keeps_its_credits() {
+    let (folder, metadata) = (Folder::new(), r#"{"metadata":{"modeled_by":"Ana"},"#);
+    let nam = examples::wavenet(4, [&[1, 2], &[1]], examples::TANH).replacen('{', metadata, 1);
+    std::fs::write(folder.path("amp.nam"), nam).unwrap();
+    assert!(
+        folder.json("convert amp.nam -o amp.brasa --quick")["validation_esr"].as_f64().unwrap()
+            < 0.01
+    );
+    assert_eq!(folder.json("info amp.brasa")["author"], "Ana");
 }
 
 /// Each sample holds what is, for a quiet signal, a plain gain of one half.

@@ -5,7 +5,7 @@ use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::sync::LazyLock;
 
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
-use clack_extensions::latency::PluginLatency;
+use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::{PluginTail, TailLength};
@@ -22,6 +22,25 @@ static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
     unsafe { PluginEntry::load(path) }.unwrap()
 });
 
+struct Handlers;
+struct MainThread;
+
+impl HostHandlers for Handlers {
+    type Shared<'a> = ();
+    type MainThread<'a> = MainThread;
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &()) {
+        builder.register::<HostLatency>();
+    }
+}
+
+impl MainThreadHandler<'_> for MainThread {}
+
+impl HostLatencyImpl for MainThread {
+    fn changed(&self) {}
+}
+
 /// In the order in which the plugin offers them.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ports {
@@ -31,8 +50,8 @@ pub enum Ports {
 }
 
 pub struct Host {
-    processor: Option<StartedPluginAudioProcessor<()>>,
-    instance: PluginInstance<()>,
+    processor: Option<StartedPluginAudioProcessor<Handlers>>,
+    instance: PluginInstance<Handlers>,
     ports: Ports,
     /// Sent with the next block.
     pub events: EventBuffer,
@@ -41,8 +60,14 @@ pub struct Host {
 impl Host {
     pub fn new(ports: Ports, rate: f64) -> Self {
         let info = HostInfo::new("Brasa tests", "Brasa", "", "1").unwrap();
-        let mut instance =
-            PluginInstance::<()>::new(|_| (), |_| (), &ENTRY, c"audio.brasa.rig", &info).unwrap();
+        let mut instance = PluginInstance::<Handlers>::new(
+            |_| (),
+            |_| MainThread,
+            &ENTRY,
+            c"audio.brasa.rig",
+            &info,
+        )
+        .unwrap();
         let handle = instance.plugin_handle();
         let configurations: PluginAudioPortsConfig = handle.get_extension().unwrap();
         configurations.select(&handle, ClapId::new(ports as u32)).unwrap();

@@ -1,7 +1,10 @@
 //! Capturing gear: the test signal, alignment, one module per method, and scoring. All offline.
 
 pub mod analysis;
+pub mod cascade;
+pub mod genetic;
 pub mod ir;
+pub mod lms;
 mod outcome;
 pub mod score;
 pub mod signal;

@@ -5,21 +5,40 @@ use brasa_dsp::measure::{gain_to_db, peak};
 use brasa_dsp::model::{Model, Provenance};
 
 use crate::take::Take;
-use crate::{RATE, Refusal, Watcher, analysis, ir, volterra};
+use crate::{RATE, Refusal, Watcher, analysis, cascade, genetic, ir, lms, volterra};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Method {
+    Cascade(cascade::Options),
     Ir(ir::Options),
     Volterra(volterra::Options),
+    WienerHammerstein(genetic::Options),
+    Lms(lms::Structure),
 }
 
 impl Method {
+    /// Every method with its default options, the best first.
+    pub fn all() -> [Self; 6] {
+        [
+            Self::Cascade(Default::default()),
+            Self::Ir(Default::default()),
+            Self::Volterra(Default::default()),
+            Self::WienerHammerstein(Default::default()),
+            Self::Lms(lms::Structure::Wiener),
+            Self::Lms(lms::Structure::Hammerstein),
+        ]
+    }
+
     /// As `--method` takes it.
     pub fn name(&self) -> &'static str {
         match self {
+            Self::Cascade(_) => "cascade",
             Self::Ir(_) => "ir",
             Self::Volterra(_) => "volterra",
+            Self::WienerHammerstein(_) => "wiener-hammerstein",
+            Self::Lms(lms::Structure::Wiener) => "wiener",
+            Self::Lms(lms::Structure::Hammerstein) => "hammerstein",
         }
     }
 }
@@ -62,6 +81,9 @@ pub fn capture(take: &Take, method: &Method, watcher: &Watcher) -> Result<Outcom
             let (response, esr) = ir::capture(take, options);
             (Captured::Response(response), esr)
         }
+        Method::Cascade(options) => scored(cascade::capture(take, options, watcher)),
+        Method::WienerHammerstein(options) => scored(genetic::capture(take, options, watcher)),
+        Method::Lms(structure) => scored(lms::capture(take, *structure, watcher)),
         Method::Volterra(options) => scored(volterra::capture(take, options, watcher)?),
     };
     let input_peak = f64::from(peak(&take.dry));

@@ -2,6 +2,7 @@
 
 mod capture;
 mod compare;
+mod convert;
 mod demo;
 mod info;
 mod opened;
@@ -24,6 +25,7 @@ enum Command {
     Render(render::Render),
     Signal(signal::Signal),
     Capture(capture::Capture),
+    Convert(convert::Convert),
     Info(info::Info),
     Compare(compare::Compare),
     Plot(plot::Plot),
@@ -35,6 +37,7 @@ fn main() -> ExitCode {
         Command::Render(command) => command.run(),
         Command::Signal(command) => command.run(),
         Command::Capture(command) => command.run(),
+        Command::Convert(command) => command.run(),
         Command::Info(command) => command.run(),
         Command::Compare(command) => command.run(),
         Command::Plot(command) => command.run(),

@@ -1,10 +1,26 @@
 //! Showing a capture's progress on standard error.
 
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use brasa_capture::Watcher;
 use indicatif::{ProgressBar, ProgressStyle};
+
+/// The first Ctrl-C ends the fit with the best model so far, and a second one quits.
+pub fn stopped_by_ctrl_c() -> Arc<Watcher> {
+    let watcher = Arc::<Watcher>::default();
+    let watched = watcher.clone();
+    // Where no handler can be set, Ctrl-C just quits.
+    let _ = ctrlc::set_handler(move || {
+        if watched.is_stopped() {
+            std::process::exit(130);
+        }
+        eprintln!("\nStopping with the best model so far. Press Ctrl-C again to quit without it.");
+        watched.stop();
+    });
+    watcher
+}
 
 /// A bar in a terminal. In a log, a line for each fifth of the work.
 pub fn shown<T>(watcher: &Watcher, work: impl FnOnce() -> T) -> T {

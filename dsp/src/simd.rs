@@ -104,45 +104,27 @@ pub fn store<S: Simd>(vector: S::f32s, samples: &mut [f32], at: usize) {
     vector.store_slice(&mut samples[at..at + S::f32s::LEN]);
 }
 
-/// The hyperbolic tangent within 1e-6: Lambert's continued fraction up to its term 21, which
-/// meets 1 to that accuracy before it turns away.
+/// The hyperbolic tangent within 5e-6: a minimax rational function up to 6.6, and flat beyond.
 #[inline(always)]
 pub fn tanh<S: Simd, V: SimdFloat<S, Element = f32>>(x: V) -> V {
-    const TERMS: ([f32; 6], [f32; 6]) = lambert_fraction();
-    let x = x.min(7.6).max(-7.6);
+    let x = x.min(6.6).max(-6.6);
     let square = x * x;
-    let mut above = square.mul_add(TERMS.0[5], TERMS.0[4]);
-    let mut below = square.mul_add(TERMS.1[5], TERMS.1[4]);
-    for power in (0..4).rev() {
-        above = above.mul_add(square, TERMS.0[power]);
-        below = below.mul_add(square, TERMS.1[power]);
-    }
-    x * above / below
+    let above = square.mul_add(4.2158013e-06, 0.002337409).mul_add(square, 0.12370394);
+    let below = square.mul_add(0.00014891004, 0.021354808).mul_add(square, 0.4570328);
+    above.mul_add(square * x, x) / below.mul_add(square, 1.0)
 }
 
-/// Numerator and denominator of tanh(x) / x in powers of x squared.
-const fn lambert_fraction() -> ([f32; 6], [f32; 6]) {
-    // Convergents follow p[n] = (2n + 1) p[n - 1] + x^2 p[n - 2].
-    const fn convergent(mut before: [f64; 6], mut last: [f64; 6]) -> [f32; 6] {
-        let mut odd = 3.0;
-        while odd <= 21.0 {
-            let mut next = [odd * last[0]; 6];
-            let mut power = 1;
-            while power < 6 {
-                next[power] = odd * last[power] + before[power - 1];
-                power += 1;
-            }
-            (before, last, odd) = (last, next, odd + 2.0);
-        }
-        let (mut scaled, mut power) = ([0.0; 6], 0);
-        while power < 6 {
-            scaled[power] = (last[power] / last[0]) as f32;
-            power += 1;
-        }
-        scaled
+/// `a tanh(b v) + c v`, in place.
+#[inline(always)]
+pub fn tanh_linear<S: Simd>(simd: S, [a, b, c]: [f32; 3], samples: &mut [f32]) {
+    let (vectors, rest) = samples.as_chunks_mut::<16>();
+    let mut last = [0.0; 16];
+    last[..rest.len()].copy_from_slice(rest);
+    for vector in vectors.iter_mut().chain((!rest.is_empty()).then_some(&mut last)) {
+        let volts = fearless_simd::f32x16::load_array(simd, *vector);
+        tanh(volts * b).mul_add(a, volts * c).store_array(vector);
     }
-    const ONE: [f64; 6] = [1.0, 0.0, 0.0, 0.0, 0.0, 0.0];
-    (convergent([0.0; 6], ONE), convergent(ONE, ONE))
+    rest.copy_from_slice(&last[..rest.len()]);
 }
 
 #[cfg(test)]

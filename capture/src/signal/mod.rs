@@ -35,7 +35,8 @@ pub struct TestSignal {
     pub silence: Range<usize>,
     /// Quiet, then loud.
     pub sweeps: [PlacedSweep; 2],
-    pub training: [Range<usize>; 2],
+    /// Playing, with the middle mark among it.
+    pub training: Range<usize>,
     pub validation: Range<usize>,
 }
 
@@ -92,7 +93,7 @@ fn version_1() -> TestSignal {
         marks: [first, middle, last],
         silence,
         sweeps,
-        training: [early, late],
+        training: early.start..late.end,
         validation,
     }
 }

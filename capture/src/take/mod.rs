@@ -10,6 +10,7 @@ use std::ops::Range;
 
 use brasa_dsp::filter::{Chain, Section};
 use brasa_dsp::measure::{energy, gain_to_db, rms};
+use brasa_dsp::model::Model;
 use brasa_dsp::{Processor, resample};
 pub use pair::lag_between;
 pub use warning::Warning;
@@ -90,7 +91,7 @@ pub struct Take {
     pub dry: Vec<f32>,
     pub wet: Vec<f32>,
     /// The playing that methods may fit.
-    pub training: Vec<Range<usize>>,
+    pub training: Range<usize>,
     /// The playing that they may not.
     pub validation: Range<usize>,
     /// Empty unless the take is of the test signal.
@@ -114,7 +115,7 @@ impl Take {
         let mut take = Self {
             dry: signal.samples.clone(),
             wet: recording.read(found.start, found.step, signal.samples.len()),
-            training: signal.training.to_vec(),
+            training: signal.training.clone(),
             validation: signal.validation.clone(),
             sweeps: signal.sweeps.to_vec(),
             delay_s: found.start / RATE,
@@ -124,6 +125,15 @@ impl Take {
         };
         take.inspect(recording, Some(signal.silence.clone()));
         Ok(take)
+    }
+
+    /// The test signal through a model.
+    pub fn of_model(model: &Model) -> Result<Self, Refusal> {
+        Self::of_signal(&Recording {
+            samples: model.play(&test_signal().samples, RATE),
+            rate: RATE,
+        })
+        .map(|take| Self { warnings: Vec::new(), ..take })
     }
 
     /// A recording of any other audio.
@@ -155,7 +165,7 @@ impl Take {
         let mut take = Self {
             wet: wet.read(start + first as f64 * step, step, played.len()),
             dry: played,
-            training: Vec::from_iter(std::iter::once(lead..split)),
+            training: lead..split,
             validation: split..length,
             sweeps: Vec::new(),
             delay_s: delay / RATE,

@@ -79,7 +79,7 @@ fn flawed_takes_get_the_right_warning() {
 
 #[test]
 fn a_pair_is_aligned_across_offset_and_drift_or_refused() {
-    let dry = test_signal().samples[test_signal().training[1].clone()].to_vec();
+    let dry = test_signal().samples[test_signal().marks[1]..test_signal().training.end].to_vec();
     let wet = speaker(&dry.iter().map(|it| (5.0 * it).tanh()).collect::<Vec<_>>());
     let drifting = resample::read(&wet, -7000.0, 1.0 / 1.000_1, wet.len() + 9000);
     let take = Take::of_pair(&recording(dry.clone()), &recording(drifting)).unwrap();

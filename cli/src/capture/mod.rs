@@ -1,10 +1,12 @@
 mod method;
 
+pub use method::CascadeOptions;
+
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use brasa_capture::take::Take;
-use brasa_capture::{Captured, Method, Outcome, Refusal, Watcher};
+use brasa_capture::{Captured, Method, Outcome, Refusal};
 use brasa_formats::audio::{self, Depth};
 use brasa_formats::model::{self, Credits};
 use brasa_formats::{Problem, atomic, loadout};
@@ -76,7 +78,7 @@ impl Destination {
         let refused = |refusal: Refusal| Problem::new(refusal.to_string()).of(source);
         let take = align().map_err(refused)?;
         take.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-        let watcher = Watcher::default();
+        let watcher = progress::stopped_by_ctrl_c();
         let outcome = progress::shown(&watcher, || brasa_capture::capture(&take, method, &watcher));
         let outcome = outcome.map_err(refused)?;
 

@@ -1,5 +1,7 @@
 //! Captured amps and pedals: what each kind of model holds, and how it plays.
 
+mod blocks;
+pub mod cascade;
 pub mod nam;
 mod pitch_shift;
 mod resampled;
@@ -9,6 +11,7 @@ mod volterra;
 use std::any::Any;
 use std::sync::{Arc, LazyLock, OnceLock};
 
+pub use blocks::Blocks;
 pub use stage::{Slot, Stage};
 pub use volterra::Harmonics;
 
@@ -29,6 +32,8 @@ pub enum Model {
     Volterra(Harmonics),
     /// Each kernel is driven by the input shifted up in pitch. Too late to play live.
     PitchShift(Harmonics),
+    WienerHammerstein(Blocks),
+    Cascade(cascade::Cascade),
     Nam(Arc<nam::Network>),
 }
 
@@ -77,6 +82,8 @@ impl Model {
 
     fn player_at(&self, quality: f32, rate: f64) -> Box<dyn Player> {
         match self {
+            Self::WienerHammerstein(it) => Box::new(blocks::Player::new(it, rate)),
+            Self::Cascade(it) => Box::new(cascade::Player::new(it, rate)),
             Self::Nam(it) => it.player(quality, rate),
             Self::Volterra(it) => Box::new(volterra::Volterra::new(it, rate)),
             Self::PitchShift(it) => Box::new(pitch_shift::PitchShift::new(it, rate)),

@@ -1,6 +1,6 @@
 //! Part 3 of the overdrive: R8 into C8 and two diodes, solved or approximated.
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{Level, dispatch};
 
 use crate::Processor;
 use crate::filter::{BlockFilter, Oversampler, Section};
@@ -27,7 +27,7 @@ impl Curve {
 
 // Least-squares fits to the diodes' static curve from -4 V to 4 V.
 const TANH_LINEAR: [f32; 3] = [0.5202, 2.0876, 0.0262];
-const TANH: [f32; 3] = [0.5887, 1.6981, 0.0];
+pub const TANH: [f32; 3] = [0.5887, 1.6981, 0.0];
 const ALGEBRAIC: [f32; 2] = [1.0070, 1.6878];
 
 /// One curve with one capacitor.
@@ -87,16 +87,16 @@ impl Processor for Clipper {
             return samples.iter_mut().for_each(|it| *it = self.solve(f64::from(*it)) as f32);
         }
         for chunk in samples.chunks_mut(Oversampler::MOST_SAMPLES) {
-            self.low_pass.process(chunk, &mut self.filtered[..chunk.len()]);
-            let whole_vectors = &mut self.filtered[..chunk.len().next_multiple_of(16)];
+            let filtered = &mut self.filtered[..chunk.len()];
+            self.low_pass.process(chunk, filtered);
             match self.curve {
-                Curve::Algebraic => whole_vectors.iter_mut().for_each(|it| *it = algebraic(*it)),
+                Curve::Algebraic => filtered.iter_mut().for_each(|it| *it = algebraic(*it)),
                 curve => {
                     let fit = if curve == Curve::Tanh { TANH } else { TANH_LINEAR };
-                    dispatch!(self.level, simd => tanh_linear(simd, fit, whole_vectors));
+                    dispatch!(self.level, simd => simd::tanh_linear(simd, fit, filtered));
                 }
             }
-            chunk.copy_from_slice(&self.filtered[..chunk.len()]);
+            chunk.copy_from_slice(filtered);
         }
     }
 
@@ -108,14 +108,6 @@ impl Processor for Clipper {
     fn copy_state_from(&mut self, twin: &Self) {
         self.low_pass.copy_state_from(&twin.low_pass);
         (self.curve, self.volts) = (twin.curve, twin.volts);
-    }
-}
-
-#[inline(always)]
-fn tanh_linear<S: Simd>(simd: S, [a, b, c]: [f32; 3], samples: &mut [f32]) {
-    for vector in samples.as_chunks_mut::<16>().0 {
-        let volts = f32x16::load_array(simd, *vector);
-        simd::tanh(volts * b).mul_add(a, volts * c).store_array(vector);
     }
 }
 

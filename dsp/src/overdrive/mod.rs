@@ -6,7 +6,7 @@
 
 mod clipper;
 
-pub use clipper::{Clipper, Curve};
+pub use clipper::{Clipper, Curve, TANH};
 
 use crate::Processor;
 use crate::filter::{BlockFilter, Gliding, Oversampler, Section, oversampling_factor};

@@ -3,8 +3,9 @@
 use brasa_dsp::convolver::Convolver;
 use brasa_dsp::gate::Gate;
 use brasa_dsp::measure::{error_ratio, peak};
+use brasa_dsp::model::cascade::example;
 use brasa_dsp::model::nam::examples;
-use brasa_dsp::model::{Harmonics, Loaded, Model, Slot, Stage};
+use brasa_dsp::model::{Blocks, Harmonics, Loaded, Model, Slot, Stage};
 use brasa_dsp::overdrive::Overdrive;
 use brasa_dsp::rig::Gear;
 use brasa_dsp::settings::{Adjustable, Control, Settings};
@@ -37,6 +38,11 @@ fn in_slot(model: Model, rate: f64) -> Stage {
 pub fn harmonics(count: u64) -> Harmonics {
     let kernel = |seed| Random::new(seed).noise(300).iter().map(|tap| 0.01 * tap).collect();
     Harmonics { rate: RATE, amplitude: 0.7, kernels: (0..count).map(kernel).collect() }
+}
+
+fn blocks() -> Model {
+    let (before, after) = (vec![1.0, 0.5], vec![0.3; 9]);
+    Model::WienerHammerstein(Blocks { rate: 44_100.0, before, curve: [0.5, 9.0, 0.02], after })
 }
 
 fn block_size_changes_nothing<P: Processor>(make: impl Fn(f64) -> P) {
@@ -110,6 +116,9 @@ suite! {
     overdrive_ode: |rate| set(Overdrive::new(rate, true), &[(Control::Clipper, 3.0)]);
     tone_controls: |rate| set(tone::tone(rate), &[(Control::Bass, 12.0), (Control::Treble, -12.0)]);
     cuts: tone::cuts;
+    cascade: |rate| in_slot(Model::Cascade(example(7, 2048, 1)), rate);
+    deep_cascade: |rate| in_slot(Model::Cascade(example(11, 100, 1)), rate);
+    wiener_hammerstein: |rate| in_slot(blocks(), rate);
     wavenet: |rate| in_slot(examples::model(&examples::light(6)), rate);
     wavenet_a2_resampled: |rate| in_slot(examples::model(&examples::a2(3)), 0.9 * rate);
     lstm: |rate| in_slot(examples::model(&examples::lstm(2, 9)), rate);

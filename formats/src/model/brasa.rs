@@ -1,6 +1,7 @@
 //! The .brasa format: one JSON document for every kind of model that Brasa makes.
 
-use brasa_dsp::model::{Harmonics, Model, Provenance};
+use brasa_dsp::model::cascade::{self, Cascade, MOST_STAGES};
+use brasa_dsp::model::{Blocks, Harmonics, Model, Provenance};
 use serde::{Deserialize, Serialize};
 
 use crate::error::refuse;
@@ -41,6 +42,8 @@ struct Document {
 enum Content {
     Volterra(StoredHarmonics),
     PitchShift(StoredHarmonics),
+    WienerHammerstein { before: String, curve: [f32; 3], after: String },
+    Cascade { stages: Vec<cascade::Stage>, filter: String },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -84,6 +87,14 @@ pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Opti
     let content = match model {
         Model::Volterra(it) => Content::Volterra(StoredHarmonics::of(it)),
         Model::PitchShift(it) => Content::PitchShift(StoredHarmonics::of(it)),
+        Model::Cascade(it) => {
+            Content::Cascade { stages: it.stages.clone(), filter: pack_samples(&it.taps) }
+        }
+        Model::WienerHammerstein(it) => Content::WienerHammerstein {
+            before: pack_samples(&it.before),
+            curve: it.curve,
+            after: pack_samples(&it.after),
+        },
         _ => return None,
     };
     let document = Document {
@@ -105,6 +116,21 @@ pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
     let rate = document.sample_rate;
     audio::check_rate(rate)?;
     let (kind, model) = match document.model {
+        Content::WienerHammerstein { before, curve, after } => {
+            if !curve.iter().all(|it| it.abs() <= LARGEST_TAP) {
+                return Err(Problem::damaged("its curve is absurdly steep"));
+            }
+            let blocks =
+                Blocks { rate, before: taps(&before, rate)?, curve, after: taps(&after, rate)? };
+            ("Wiener-Hammerstein".into(), Model::WienerHammerstein(blocks))
+        }
+        Content::Cascade { stages, filter } => {
+            if !(1..=MOST_STAGES).contains(&stages.len()) {
+                refuse!("has {} stages, and Brasa plays 1 to {MOST_STAGES}.", stages.len());
+            }
+            let cascade = Cascade { stages, taps: taps(&filter, rate)?, rate };
+            (format!("cascade, depth {}", cascade.depth()), Model::Cascade(cascade))
+        }
         Content::Volterra(it) => {
             (format!("Volterra, {} kernels", it.kernels.len()), Model::Volterra(it.restore(rate)?))
         }

@@ -126,7 +126,7 @@ mod tests {
         for (cause, json) in [
             ("cut short", good[..good.len() - 99].into()),
             ("need 842 weights, and it has 843", good.replace("\"weights\":[", "\"weights\":[0,")),
-            ("not finite", good.replace("\"weights\":[", "\"weights\":[1e99,")),
+            ("number out of range", good.replace("\"weights\":[", "\"weights\":[1e99,")),
             ("frames of history", good.replace("512]", "5120000000]")),
             ("claims 9999 channels", good.replace("\"channels\":4", "\"channels\":9999")),
             ("version 0.8.0", good.replace("0.5.4", "0.8.0")),

@@ -1,7 +1,9 @@
 //! The .nam engine beside nam-rs, on random networks of the common shapes.
 
 use anyhow::Result;
+use brasa_capture::cascade::Effort;
 use brasa_dsp::model::nam::examples;
+use brasa_dsp::model::{Model, cascade};
 use brasa_dsp::simd::InstructionSet;
 use brasa_dsp::strings;
 
@@ -39,6 +41,31 @@ pub fn run(targets: &mut Targets) -> Result<()> {
             }
         }
         println!();
+    }
+
+    // The default fit gives every overdriven amp this size, and the cost depends on nothing else.
+    let [standard, thorough] = [Effort::Standard, Effort::Thorough]
+        .map(|it| cascade::example(it.greatest_depth(), it.filter_taps(), 1));
+    let models = [
+        examples::model(&examples::standard()),
+        Model::Cascade(standard),
+        Model::Cascade(thorough),
+    ];
+    table(
+        "Cascade beside Brasa's own .nam engine",
+        &["instruction set", "standard WaveNet", "cascade", "thorough cascade"],
+    );
+    for set in sets {
+        let [network, standard, thorough] = models.each_ref().map(|model| {
+            let mut player = set.force(|| model.player(RATE));
+            cost(&riff, 64, |block| player.process(block)).mean
+        });
+        println!("| {} | {network:.1} | {standard:.2} | {thorough:.2} |", set.name);
+        targets.at_most(
+            &format!("cascade over the standard WaveNet with {}", set.name),
+            standard / network,
+            0.25,
+        );
     }
     Ok(())
 }

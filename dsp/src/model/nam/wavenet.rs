@@ -119,39 +119,54 @@ impl Array {
         }
     }
 
-    /// One tile's length of time through every layer. `before` is the array that feeds this one.
+    /// `before` is the array that feeds this one. The last layer's output is needed only if another
+    /// array `follows`.
     #[inline(always)]
     fn run<S: Simd, const T: usize>(
         &mut self,
         simd: S,
         input: &Signal,
         before: Option<&Self>,
-        time: usize,
+        follows: bool,
+        frames: usize,
     ) {
-        let blocks = self.entry.blocks;
-        for block in 0..blocks {
-            let source = before.map_or(input, |it| &it.trunk[it.layers.len()]);
-            self.trunk[0].store::<S, T>(&self.entry.tile(simd, source, block, time), block, time);
-            let skips = match before {
-                Some(before) => before.head.tile(simd, &before.skips, block, time),
-                None => [[S::f32s::splat(simd, 0.0); T]; ROWS],
-            };
-            self.skips.store::<S, T>(&skips, block, time);
+        let (blocks, times) = (self.entry.blocks, (0..frames).step_by(T * S::f32s::LEN));
+        let source = before.map_or(input, |it| &it.trunk[it.layers.len()]);
+        for time in times.clone() {
+            for block in 0..blocks {
+                self.trunk[0].store::<S, T>(
+                    &self.entry.tile(simd, source, block, time),
+                    block,
+                    time,
+                );
+                let skips = match before {
+                    Some(before) => before.head.tile(simd, &before.skips, block, time),
+                    None => [[S::f32s::splat(simd, 0.0); T]; ROWS],
+                };
+                self.skips.store::<S, T>(&skips, block, time);
+            }
         }
         for (index, layer) in self.layers.iter().enumerate() {
             let [trunk, next, ..] = &mut self.trunk[index..] else { return };
-            for block in 0..blocks {
-                let mut tile = layer.dilated.tile::<S, T>(simd, trunk, block, time);
-                layer.mix_in.add_to(simd, &mut tile, input, block, time);
-                layer.activation.apply::<S, T>(&mut tile);
-                self.activated.store::<S, T>(&tile, block, time);
-                self.skips.add_to(simd, &mut tile, block, time);
-                self.skips.store::<S, T>(&tile, block, time);
+            for time in times.clone() {
+                for block in 0..blocks {
+                    let mut tile = layer.dilated.tile::<S, T>(simd, trunk, block, time);
+                    layer.mix_in.add_to(simd, &mut tile, input, block, time);
+                    layer.activation.apply::<S, T>(&mut tile);
+                    self.activated.store::<S, T>(&tile, block, time);
+                    self.skips.add_to(simd, &mut tile, block, time);
+                    self.skips.store::<S, T>(&tile, block, time);
+                }
             }
-            for block in 0..blocks {
-                let mut tile = layer.residual.tile::<S, T>(simd, &self.activated, block, time);
-                trunk.add_to(simd, &mut tile, block, time);
-                next.store::<S, T>(&tile, block, time);
+            if !follows && index + 1 == self.layers.len() {
+                return;
+            }
+            for time in times.clone() {
+                for block in 0..blocks {
+                    let mut tile = layer.residual.tile::<S, T>(simd, &self.activated, block, time);
+                    trunk.add_to(simd, &mut tile, block, time);
+                    next.store::<S, T>(&tile, block, time);
+                }
             }
         }
     }
@@ -208,15 +223,14 @@ impl WaveNet {
 
     #[inline(always)]
     fn tiles<S: Simd, const T: usize>(&mut self, simd: S, frames: usize) {
+        let (mut before, count) = (None, self.arrays.len());
+        for (index, array) in self.arrays.iter_mut().enumerate() {
+            array.run::<S, T>(simd, &self.input, before, index + 1 < count, frames);
+            before = Some(&*array);
+        }
+        let Some(last) = before else { return };
         for time in (0..frames).step_by(T * S::f32s::LEN) {
-            let mut before = None;
-            for array in &mut self.arrays {
-                array.run::<S, T>(simd, &self.input, before, time);
-                before = Some(&*array);
-            }
-            if let Some(last) = before {
-                self.output.store::<S, T>(&last.head.tile(simd, &last.skips, 0, time), 0, time);
-            }
+            self.output.store::<S, T>(&last.head.tile(simd, &last.skips, 0, time), 0, time);
         }
     }
 }

@@ -1,0 +1,314 @@
+//! Stretches of audio, one in each lane: their residuals, their Jacobian and its normal equations.
+
+use brasa_dsp::model::cascade::Stage;
+use brasa_dsp::model::cascade::step::{COEFFICIENTS, Coefficients, STATES, State, settle, step};
+use brasa_dsp::simd::{Aligned, load, store};
+use fearless_simd::prelude::*;
+
+use super::parameters::Parameter;
+use super::tangent::{carry, record, seed};
+
+/// Steps that each stage takes in one go, so that its slopes stay in the first-level cache.
+pub const CHUNK: usize = 32;
+/// The weighting filter is this many rows long.
+pub const OVERLAP: usize = 6;
+/// Rows whose derivatives lie together, so that multiplying them stays in the second-level cache.
+pub const PANEL: usize = 64;
+/// A row is taken every 4 frames: neighbours would say much the same.
+pub const ROW_FRAMES: usize = 4;
+/// A 30 Hz high-pass at the rate of the rows, as the score has.
+const LOW_SHARE: f32 = (std::f64::consts::TAU * 30.0 * ROW_FRAMES as f64 / crate::RATE) as f32;
+
+/// Turns the last stage's drive into rows: what the output filter lets through, roughly.
+#[derive(Clone)]
+pub struct Weighting {
+    /// For each step of a row, its share in the row that it ends and in those after.
+    shares: Vec<[f32; OVERLAP]>,
+}
+
+/// The rows under way.
+type Pending<V> = [V; OVERLAP];
+
+impl Weighting {
+    /// `taps` are at the stages' rate, `OVERLAP` rows of them.
+    pub fn new(taps: &[f32]) -> Self {
+        let steps = taps.len() / OVERLAP;
+        Self {
+            shares: (1..=steps)
+                .map(|step| std::array::from_fn(|row| taps[(row + 1) * steps - step]))
+                .collect(),
+        }
+    }
+
+    pub fn steps_per_row(&self) -> usize {
+        self.shares.len()
+    }
+
+    #[inline(always)]
+    fn row<S: Simd>(
+        &self,
+        simd: S,
+        pending: &mut Pending<S::f32s>,
+        steps: &[[S::f32s; 2]],
+    ) -> S::f32s {
+        let mut sums = *pending;
+        for ([drive, _], shares) in steps.iter().zip(&self.shares) {
+            for (sum, &share) in sums.iter_mut().zip(shares) {
+                *sum = drive.mul_add(share, *sum);
+            }
+        }
+        pending[..OVERLAP - 1].copy_from_slice(&sums[1..]);
+        pending[OVERLAP - 1] = S::f32s::splat(simd, 0.0);
+        sums[0]
+    }
+
+    /// The rows of a whole signal.
+    pub fn rows(&self, drive: &[f32]) -> Vec<f32> {
+        let mut rows = vec![0.0; drive.len() / self.steps_per_row() + OVERLAP];
+        for (row, steps) in drive.chunks_exact(self.steps_per_row()).enumerate() {
+            let mut sums = [0.0; OVERLAP];
+            for (sample, shares) in steps.iter().zip(&self.shares) {
+                sums.iter_mut().zip(shares).for_each(|(sum, share)| *sum += sample * share);
+            }
+            rows[row..].iter_mut().zip(sums).for_each(|(row, sum)| *row += sum);
+        }
+        rows.truncate(rows.len() - OVERLAP);
+        rows
+    }
+}
+
+#[inline(always)]
+fn high_pass<S: Simd>(low: &mut S::f32s, value: S::f32s) -> S::f32s {
+    let high = value - *low;
+    *low = high.mul_add(LOW_SHARE, *low);
+    high
+}
+
+/// Every signal is interleaved by lane, and a whole number of panels long.
+pub struct Group {
+    pub rate: f64,
+    pub weighting: Weighting,
+    /// What leads up to the stretch. It only sets the states.
+    pub warm_up: Aligned,
+    pub input: Aligned,
+    pub targets: Aligned,
+    pub row_weights: Aligned,
+    /// By panel, parameter and row. It has room for the parameters rounded up to a multiple of 4.
+    pub jacobian: Aligned,
+}
+
+/// A group's answer to one set of stages.
+pub struct Pass {
+    /// The stages' states after the warm-up.
+    start: Vec<f32>,
+    pub residuals: Aligned,
+}
+
+#[inline(always)]
+fn broadcast<S: Simd>(simd: S, stages: &[Stage], rate: f64) -> Vec<Coefficients<S::f32s>> {
+    let mut all = vec![[S::f32s::splat(simd, 0.0); COEFFICIENTS]; stages.len()];
+    for (vectors, stage) in all.iter_mut().zip(stages) {
+        for (vector, value) in vectors.iter_mut().zip(stage.coefficients(rate)) {
+            *vector = S::f32s::splat(simd, value as f32);
+        }
+        settle(simd, vectors);
+    }
+    all
+}
+
+#[inline(always)]
+fn feed<S: Simd>(simd: S, input: &[f32]) -> [[S::f32s; 2]; CHUNK] {
+    let mut signal = [[S::f32s::splat(simd, 0.0); 2]; CHUNK];
+    for (index, pair) in signal.iter_mut().enumerate() {
+        pair[1] = load(simd, input, index * S::f32s::LEN);
+    }
+    signal
+}
+
+#[inline(always)]
+fn play<S: Simd>(
+    simd: S,
+    stages: &[Coefficients<S::f32s>],
+    states: &mut [State<S::f32s>],
+    input: &[f32],
+) -> [[S::f32s; 2]; CHUNK] {
+    let mut signal = feed(simd, input);
+    for (c, state) in stages.iter().zip(states) {
+        let mut local = *state;
+        for pair in &mut signal {
+            let done = step(c, &mut local, *pair);
+            *pair = [done.drive, done.output];
+        }
+        *state = local;
+    }
+    signal
+}
+
+impl Pass {
+    #[inline(always)]
+    fn states<S: Simd>(&self, simd: S) -> Vec<State<S::f32s>> {
+        let lanes = S::f32s::LEN;
+        let mut states =
+            vec![[S::f32s::splat(simd, 0.0); STATES]; self.start.len() / (STATES * lanes)];
+        for (index, vector) in states.as_flattened_mut().iter_mut().enumerate() {
+            *vector = load(simd, &self.start, index * lanes);
+        }
+        states
+    }
+}
+
+impl Group {
+    /// Plays the stretch from the states that `from` had, or after warming up.
+    #[inline(always)]
+    pub fn pass<S: Simd>(&self, simd: S, stages: &[Stage], from: Option<&Pass>) -> Pass {
+        let (lanes, zero) = (S::f32s::LEN, S::f32s::splat(simd, 0.0));
+        let coefficients = broadcast(simd, stages, self.rate);
+        let mut states = vec![[zero; STATES]; stages.len()];
+        if let Some(pass) = from {
+            states = pass.states(simd);
+        } else {
+            for input in self.warm_up.chunks_exact(CHUNK * lanes) {
+                play(simd, &coefficients, &mut states, input);
+            }
+        }
+        let start = states.as_flattened().iter().flat_map(|it| it.as_slice()).copied().collect();
+
+        let mut residuals = Aligned::zeros(self.targets.len());
+        let (mut pending, mut low, mut at) = ([zero; OVERLAP], zero, 0);
+        for input in self.input.chunks_exact(CHUNK * lanes) {
+            let signal = play(simd, &coefficients, &mut states, input);
+            for steps in signal.chunks_exact(self.weighting.steps_per_row()) {
+                let error =
+                    self.weighting.row(simd, &mut pending, steps) - load(simd, &self.targets, at);
+                // The first rows lack the past that the weighting filter needs.
+                let error = if at < OVERLAP * lanes { zero } else { error };
+                store::<S>(
+                    high_pass::<S>(&mut low, error) * load(simd, &self.row_weights, at),
+                    &mut residuals,
+                    at,
+                );
+                at += lanes;
+            }
+        }
+        Pass { start, residuals }
+    }
+
+    /// Fills in the Jacobian of `pass`, and returns its product with itself.
+    #[inline(always)]
+    pub fn differentiate<S: Simd>(
+        &mut self,
+        simd: S,
+        stages: &[Stage],
+        parameters: &[Parameter],
+        pass: &Pass,
+    ) -> Vec<f64> {
+        let (lanes, zero) = (S::f32s::LEN, S::f32s::splat(simd, 0.0));
+        let (coefficients, mut states) = (broadcast(simd, stages, self.rate), pass.states(simd));
+        let (columns, steps_per_row) =
+            (parameters.len().next_multiple_of(4), self.weighting.steps_per_row());
+        if self.jacobian.len() != columns * self.targets.len() {
+            self.jacobian = Aligned::zeros(columns * self.targets.len());
+        }
+        let (_, some_slopes, some_operands) =
+            record(&coefficients[0], &mut [zero; STATES], [zero; 2]);
+        let mut slopes = vec![[some_slopes; CHUNK]; stages.len()];
+        let mut operands = vec![[some_operands; CHUNK]; stages.len()];
+        let mut changes = vec![[zero; STATES]; parameters.len() * stages.len()];
+        let mut outputs = vec![([zero; OVERLAP], zero); parameters.len()];
+        let mut product = vec![0.0; columns * columns];
+
+        let panels = (self.input.chunks_exact(PANEL * steps_per_row * lanes))
+            .zip(self.row_weights.chunks_exact(PANEL * lanes))
+            .zip(self.jacobian.chunks_exact_mut(columns * PANEL * lanes));
+        for (panel_index, ((input, row_weights), panel)) in panels.enumerate() {
+            for (chunk, input) in input.chunks_exact(CHUNK * lanes).enumerate() {
+                let mut signal = feed(simd, input);
+                for (stage, c) in coefficients.iter().enumerate() {
+                    let mut state = states[stage];
+                    for (time, pair) in signal.iter_mut().enumerate() {
+                        (*pair, slopes[stage][time], operands[stage][time]) =
+                            record(c, &mut state, *pair);
+                    }
+                    states[stage] = state;
+                }
+                for (column, parameter) in parameters.iter().enumerate() {
+                    let (own, changes) = (parameter.stage, &mut changes[column * stages.len()..]);
+                    let (c, mut change) = (&coefficients[own], changes[own]);
+                    for ((pair, slopes), was) in
+                        signal.iter_mut().zip(&slopes[own]).zip(&operands[own])
+                    {
+                        *pair = seed(c, &parameter.slopes, slopes, was, &mut change);
+                    }
+                    changes[own] = change;
+                    for stage in own + 1..stages.len() {
+                        let (c, mut change) = (coefficients[stage], changes[stage]);
+                        for (pair, slopes) in signal.iter_mut().zip(&slopes[stage]) {
+                            *pair = carry(&c, slopes, &mut change, *pair);
+                        }
+                        changes[stage] = change;
+                    }
+                    let (pending, low) = &mut outputs[column];
+                    for (row, steps) in
+                        (chunk * CHUNK / steps_per_row..).zip(signal.chunks_exact(steps_per_row))
+                    {
+                        let slope = self.weighting.row(simd, pending, steps);
+                        let slope = if panel_index == 0 && row < OVERLAP { zero } else { slope };
+                        let weighed =
+                            high_pass::<S>(low, slope) * load(simd, row_weights, row * lanes);
+                        store::<S>(weighed, panel, (column * PANEL + row) * lanes);
+                    }
+                }
+            }
+            add_products(simd, panel, columns, &mut product);
+        }
+        product
+    }
+
+    /// The Jacobian's transpose times `residuals`.
+    #[inline(always)]
+    pub fn gradient<S: Simd>(&self, simd: S, residuals: &[f32]) -> Vec<f64> {
+        let (lanes, columns) = (S::f32s::LEN, self.jacobian.len() / self.targets.len());
+        let mut gradient = vec![0.0; columns];
+        let panels = self
+            .jacobian
+            .chunks_exact(columns * PANEL * lanes)
+            .zip(residuals.chunks_exact(PANEL * lanes));
+        for (panel, residuals) in panels {
+            for (sum, column) in gradient.iter_mut().zip(panel.chunks_exact(PANEL * lanes)) {
+                let mut part = S::f32s::splat(simd, 0.0);
+                for row in 0..PANEL {
+                    part = load(simd, column, row * lanes)
+                        .mul_add(load(simd, residuals, row * lanes), part);
+                }
+                *sum += f64::from(part.reduce_sum());
+            }
+        }
+        gradient
+    }
+}
+
+/// Adds the dot products of a panel's columns to the lower triangle of `product`. Each panel is
+/// summed in single precision and the panels in double, which a library's product would not do.
+#[inline(always)]
+fn add_products<S: Simd>(simd: S, panel: &[f32], columns: usize, product: &mut [f64]) {
+    let (lanes, length) = (S::f32s::LEN, PANEL * S::f32s::LEN);
+    for first in (0..columns).step_by(4) {
+        let four = &panel[first * length..][..4 * length];
+        for second in (0..first + 4).step_by(2) {
+            let two = &panel[second * length..][..2 * length];
+            let mut sums = [[S::f32s::splat(simd, 0.0); 2]; 4];
+            for row in 0..PANEL {
+                let others = [load(simd, two, row * lanes), load(simd, two, length + row * lanes)];
+                for (index, sums) in sums.iter_mut().enumerate() {
+                    let own = load(simd, four, index * length + row * lanes);
+                    *sums = [own.mul_add(others[0], sums[0]), own.mul_add(others[1], sums[1])];
+                }
+            }
+            for (index, sums) in sums.iter().enumerate() {
+                let cells = &mut product[(first + index) * columns + second..][..2];
+                cells[0] += f64::from(sums[0].reduce_sum());
+                cells[1] += f64::from(sums[1].reduce_sum());
+            }
+        }
+    }
+}

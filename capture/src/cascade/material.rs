@@ -1,0 +1,267 @@
+//! The audio that a cascade is fitted to, and the goal that it sets for the stages.
+//!
+//! The output filter is too long to carry every derivative through. So it is solved apart, and the
+//! true residual is sent back through it. The stages then chase their own present output plus that
+//! correction, which has the true gradient, behind a short filter of about the same gain.
+
+use std::f64::consts::TAU;
+
+use brasa_dsp::convolver::Convolver;
+use brasa_dsp::filter::{BlockFilter, anti_alias_sections, oversampling_factor};
+use brasa_dsp::measure::{energy, error_ratio, rms};
+use brasa_dsp::model::cascade::{Pipeline, Stage};
+use brasa_dsp::ramp::{fade_in, fade_out};
+use brasa_dsp::simd::{self, Aligned};
+use brasa_dsp::spectrum::{self, Complex};
+use brasa_dsp::{Processor, Random, denormals};
+use rayon::prelude::*;
+
+use super::descent::Batch;
+use super::group::{Group, OVERLAP, PANEL, ROW_FRAMES, Weighting};
+use super::output::{Correlations, LEAD};
+use crate::analysis::Spectrum;
+use crate::take::{Take, high_passed};
+use crate::{RATE, frames};
+
+/// Stretches of audio in a batch, whatever the width of the vectors.
+const STRETCHES: usize = 64;
+const WARM_UP_ROWS: usize = 20 * PANEL;
+/// A stretch's first rows count less, since its derivatives start from nothing.
+const FADE_IN_ROWS: usize = 96;
+const PIECE_S: f64 = 2.0;
+
+pub struct Material {
+    /// As playback oversamples it, and at a half and a quarter of that rate.
+    dry: [Vec<f32>; 3],
+    /// Above 30 Hz.
+    wet: Vec<f32>,
+}
+
+fn convolved(mut samples: Vec<f32>, taps: &[f32], advance: usize) -> Vec<f32> {
+    samples.resize(samples.len() + advance, 0.0);
+    Convolver::new(taps).process(&mut samples);
+    samples.split_off(advance)
+}
+
+impl Material {
+    /// The take's training part. Of a longer one than `most_s`, pieces from all over it, so that time
+    /// and memory do not grow with the take.
+    pub fn new(take: &Take, most_s: f64) -> Self {
+        let (training, piece) = (take.training.clone(), frames(PIECE_S));
+        let (mut dry, mut wet) = (Vec::new(), Vec::new());
+        let mut add = |span: std::ops::Range<usize>| {
+            let run_up = span.start.min(frames(0.1));
+            let heard = high_passed(&take.wet[span.start - run_up..span.end], 30.0);
+            for (all, part) in [(&mut dry, &take.dry[span.clone()]), (&mut wet, &heard[run_up..])] {
+                let start = all.len();
+                all.extend(part);
+                fade_in(&mut all[start..], frames(0.002));
+                fade_out(&mut all[start..], frames(0.002));
+            }
+        };
+        if training.len() <= frames(most_s) {
+            add(training);
+        } else {
+            // A cut does least harm where the gear is quiet.
+            let level = |at: &usize| energy(&take.wet[*at..training.end.min(at + 480)]);
+            let quietest = |from: usize| {
+                let candidates = (from..(training.end - 480).min(from + piece / 4)).step_by(240);
+                candidates.min_by(|a, b| level(a).total_cmp(&level(b))).map_or(from, |it| it + 240)
+            };
+            let starts = (training.start..training.end - piece).step_by(piece);
+            let mut starts: Vec<usize> = starts.collect();
+            let loudness = |at: &usize| rms(&take.dry[*at..at + piece]);
+            let loudest = starts.iter().map(loudness).fold(0.0, f64::max);
+            starts.retain(|it| loudness(it) >= 0.01 * loudest);
+            let count = starts.len().min((most_s / PIECE_S) as usize);
+            (0..count)
+                .map(|it| starts[it * starts.len() / count])
+                .for_each(|it| add(quietest(it)..quietest(it + piece)));
+        }
+        // Long enough for one stretch, however short the take.
+        let length = dry.len().max(frames(1.0)).next_multiple_of(ROW_FRAMES);
+        dry.resize(length, 0.0);
+        wet.resize(length, 0.0);
+
+        let factor = oversampling_factor(RATE);
+        let mut fast = vec![0.0; factor * length];
+        let mut up =
+            BlockFilter::upsampling(&anti_alias_sections(RATE, RATE * factor as f64), factor);
+        denormals::flushed(|| up.process(&dry, &mut fast));
+        let thinned = |step: usize| fast.iter().skip(step - 1).step_by(step).copied().collect();
+        Self { dry: [thinned(4), thinned(2), fast], wet }
+    }
+
+    fn dry(&self, factor: usize) -> &[f32] {
+        &self.dry[factor.ilog2() as usize]
+    }
+
+    /// The last stage's drive at `factor` times the rate.
+    pub fn drive(&self, stages: &[Stage], factor: usize) -> Vec<f32> {
+        let (dry, warm_up) = (self.dry(factor), factor * frames(0.3));
+        let (mut drive, share) = (dry.to_vec(), dry.len().div_ceil(4));
+        drive.par_chunks_mut(share).enumerate().for_each(|(index, part)| {
+            let mut pipeline = Pipeline::new(stages, RATE * factor as f64);
+            let mut before = dry[(index * share).saturating_sub(warm_up)..index * share].to_vec();
+            denormals::flushed(|| {
+                [&mut before, part].into_iter().for_each(|it| pipeline.process(it))
+            });
+        });
+        drive
+    }
+
+    /// What reaches the output filter, above 30 Hz.
+    fn decimated(&self, drive: &[f32], factor: usize) -> Vec<f32> {
+        let mut slow = drive[..self.wet.len()].to_vec();
+        if factor > 1 {
+            let mut down =
+                BlockFilter::downsampling(&anti_alias_sections(RATE, RATE * factor as f64), factor);
+            denormals::flushed(|| down.process(drive, &mut slow));
+        }
+        high_passed(&slow, 30.0)
+    }
+
+    /// As playback runs the stages.
+    pub fn correlations(&self, stages: &[Stage], taps: usize) -> Correlations {
+        let factor = oversampling_factor(RATE);
+        Correlations::new(&self.decimated(&self.drive(stages, factor), factor), &self.wet, taps)
+    }
+
+    /// What `stages` should do at `factor` times the rate, behind the best output filter of `taps`.
+    pub fn goal(&self, stages: &[Stage], factor: usize, taps: usize) -> Goal<'_> {
+        let drive = self.drive(stages, factor);
+        let slow = self.decimated(&drive, factor);
+        let (filter, skipped) = Correlations::new(&slow, &self.wet, taps).prompt_filter();
+        let filter = [vec![0.0; skipped], filter].concat();
+        let played = convolved(slow, &filter, LEAD);
+        let residual: Vec<f32> =
+            self.wet.iter().zip(&played).map(|(wanted, got)| wanted - got).collect();
+
+        let short = short_filter(&filter, factor);
+        let weighting = Weighting::new(&short);
+        let (back, advance) = way_back(&filter, &short, factor);
+        let (mut targets, correction) =
+            rayon::join(|| weighting.rows(&drive), || convolved(residual.clone(), &back, advance));
+        targets
+            .iter_mut()
+            .zip(correction.iter().skip(ROW_FRAMES - 1).step_by(ROW_FRAMES))
+            .for_each(|(row, it)| *row += it);
+        Goal {
+            material: self,
+            factor,
+            weighting,
+            targets,
+            row_weights: row_weights(&residual),
+            error: error_ratio(&self.wet, &played),
+        }
+    }
+}
+
+/// The filter that takes the drive down to the take's rate.
+fn decimation(factor: usize) -> impl Fn(f64) -> Complex {
+    let rate = RATE * factor as f64;
+    let sections = if factor > 1 { anti_alias_sections(RATE, rate) } else { Vec::new() };
+    move |hertz| sections.iter().map(|it| it.response(hertz, rate)).product()
+}
+
+/// A few taps, at the stages' rate, with the broad shape of `filter`.
+fn short_filter(filter: &[f32], factor: usize) -> Vec<f32> {
+    let (shape, down, bins) =
+        (Spectrum::of_response(filter, RATE), decimation(factor), 128 * factor);
+    let magnitude = |bin: usize| {
+        let hertz = bin as f64 * 0.5 * RATE * factor as f64 / bins as f64;
+        let db = shape.band_db(hertz.clamp(300.0, 14_000.0), 1.0);
+        brasa_dsp::measure::db_to_gain(db) * down(hertz).norm().max(0.01)
+            / (1.0 + (hertz / 16e3).powi(8)).sqrt()
+    };
+    let mut magnitudes: Vec<f64> = (0..=bins).map(magnitude).collect();
+    let floor = 0.003 * magnitudes.iter().copied().fold(0.0, f64::max);
+    magnitudes.iter_mut().for_each(|it| *it = it.max(floor));
+    let mut taps = spectrum::from_magnitudes(&magnitudes);
+    taps.truncate(OVERLAP * ROW_FRAMES * factor);
+    fade_out(&mut taps, OVERLAP * ROW_FRAMES * factor / 2);
+    taps
+}
+
+/// The filter from the true residual to the rows, and how many frames early it starts. Its gain is
+/// never over 1, so that the stages do not overshoot where the long filter has a peak.
+fn way_back(filter: &[f32], short: &[f32], factor: usize) -> (Vec<f32>, usize) {
+    let size = (filter.len() + 512).next_power_of_two();
+    let (shorts, down) = (spectrum::forward(short, size * factor), decimation(factor));
+    let bin = |(index, (long, short)): (usize, (&Complex, &Complex))| {
+        let turn = TAU * index as f64 / size as f64;
+        let long =
+            long * down(index as f64 * RATE / size as f64) * Complex::cis(turn * LEAD as f64);
+        long.conj() * short / (long.norm_sqr().max(short.norm_sqr()) + 1e-30)
+    };
+    let mut taps = spectrum::inverse(
+        spectrum::forward(filter, size).iter().zip(&shorts).enumerate().map(bin).collect(),
+    );
+    let advance = size - 256 - LEAD;
+    taps.rotate_right(advance);
+    (taps, advance)
+}
+
+/// Passages with a large error count less. Otherwise a few loud ones, or ones that no cascade can
+/// follow, would decide the fit, and quiet playing would not count.
+fn row_weights(residual: &[f32]) -> Vec<f32> {
+    const BLOCK_ROWS: usize = 256;
+    let overall = rms(residual).powi(2) + 1e-30;
+    let weight = |block: &[f32]| (rms(block).powi(2) / overall + 0.5).powf(-0.25) as f32;
+    let blocks: Vec<f32> = residual.chunks(BLOCK_ROWS * ROW_FRAMES).map(weight).collect();
+    (0..residual.len() / ROW_FRAMES).map(|row| blocks[row / BLOCK_ROWS]).collect()
+}
+
+pub struct Goal<'a> {
+    material: &'a Material,
+    factor: usize,
+    weighting: Weighting,
+    targets: Vec<f32>,
+    row_weights: Vec<f32>,
+    /// The error-to-signal ratio, on this material, of the stages that the goal was made for.
+    pub error: f64,
+}
+
+impl Goal<'_> {
+    /// `seconds` in all, in a stretch from each part of the material, or the whole if it is shorter.
+    pub fn batch(&self, seconds: f64, random: &mut Random) -> Batch {
+        let share = self.targets.len() / STRETCHES;
+        let rows = (frames(seconds) / ROW_FRAMES / STRETCHES)
+            .min(share + FADE_IN_ROWS)
+            .next_multiple_of(PANEL);
+        let start = |part: usize| (part * share + random.below(share + 1)).saturating_sub(rows / 2);
+        let mut starts: Vec<usize> = (0..STRETCHES).map(start).collect();
+        if rows >= share {
+            starts = (0..STRETCHES).map(|part| part * share).collect();
+        }
+        starts.iter_mut().for_each(|it| *it = (*it).min(self.targets.len() - rows));
+
+        let (lanes, steps) = (simd::lanes(simd::level()), self.factor * ROW_FRAMES);
+        let dry = self.material.dry(self.factor);
+        let group = |starts: &[usize]| {
+            let interleaved = |signal: &[f32], per_row: usize, rows_early: usize, rows: usize| {
+                let mut all = Aligned::zeros(rows * per_row * lanes);
+                for (time, vector) in all.chunks_exact_mut(lanes).enumerate() {
+                    for (lane, start) in vector.iter_mut().zip(starts) {
+                        let at = (start * per_row + time).wrapping_sub(rows_early * per_row);
+                        *lane = signal.get(at).copied().unwrap_or(0.0);
+                    }
+                }
+                all
+            };
+            let mut row_weights = interleaved(&self.row_weights, 1, 0, rows);
+            fade_in(&mut row_weights, FADE_IN_ROWS * lanes);
+            Group {
+                rate: RATE * self.factor as f64,
+                weighting: self.weighting.clone(),
+                warm_up: interleaved(dry, steps, WARM_UP_ROWS, WARM_UP_ROWS),
+                input: interleaved(dry, steps, 0, rows),
+                targets: interleaved(&self.targets, 1, 0, rows),
+                row_weights,
+                jacobian: Aligned::zeros(0),
+            }
+        };
+        let scale = rms(&self.material.wet).powi(2) * (rows * STRETCHES) as f64;
+        Batch::new(starts.par_chunks(lanes).map(group).collect(), scale)
+    }
+}

@@ -1,0 +1,215 @@
+//! Fitting the cascade: race random starts, add stages to the winner while they pay, then refine.
+
+mod descent;
+mod group;
+mod material;
+mod output;
+mod parameters;
+mod schedule;
+mod shapes;
+mod tangent;
+
+use brasa_dsp::Random;
+use brasa_dsp::model::Model;
+use brasa_dsp::model::cascade::{Cascade, Stage};
+pub use schedule::Effort;
+
+use crate::take::Take;
+use crate::{RATE, Watcher};
+use material::Material;
+use schedule::{Phase, Schedule};
+
+/// Seconds of playing for the race, and for everything after it.
+const RACE_S: f64 = 10.0;
+const MOST_S: f64 = 30.0;
+/// Starts spread their total gain over this range: from a clean amp to a lead channel.
+const GAINS: [f64; 2] = [3.0, 3000.0];
+/// An error of -40 dB needs no further stage.
+const GOOD_ENOUGH: f64 = 1e-4;
+/// A stage must lower the error by this share.
+const STAGE_PRICE: f64 = 0.01;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub effort: Effort,
+    pub seed: u64,
+}
+
+#[derive(Clone)]
+struct Fit {
+    stages: Vec<Stage>,
+    damping: f64,
+    error: f64,
+}
+
+impl Fit {
+    fn new(stages: Vec<Stage>, damping: f64) -> Self {
+        Self { stages, damping, error: f64::MAX }
+    }
+
+    fn depth(&self) -> usize {
+        self.stages.len() - 1
+    }
+}
+
+fn keep_best(fits: &mut Vec<Fit>, count: usize) {
+    let cost = |it: &Fit| {
+        it.error.max(GOOD_ENOUGH) * (1.0 + STAGE_PRICE * it.depth() as f64) + 1e-3 * it.error
+    };
+    fits.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+    fits.truncate(count.max(1));
+}
+
+struct Search<'a> {
+    schedule: Schedule,
+    taps: usize,
+    random: Random,
+    watcher: &'a Watcher,
+}
+
+impl Search<'_> {
+    /// Leaves in `fit` the best that it has been on the whole material, since a round can suit its
+    /// batch at the cost of the rest. Progress moves across `progress`.
+    fn refine(&mut self, fit: &mut Fit, material: &Material, phase: Phase, progress: [f32; 2]) {
+        let mut latest = fit.clone();
+        fit.error = f64::MAX;
+        for round in 0..=phase.rounds {
+            let mut goal = material.goal(&latest.stages, phase.oversampling, self.taps);
+            if goal.error < fit.error {
+                *fit = Fit { error: goal.error, ..latest.clone() };
+            }
+            let done =
+                progress[0] + (progress[1] - progress[0]) * round as f32 / phase.rounds as f32;
+            self.watcher.report(
+                done,
+                format!("fitting {} stages, ESR {:.4}", fit.depth(), fit.error.min(9.0)),
+            );
+            if round == phase.rounds || self.watcher.is_stopped() {
+                break;
+            }
+            if goal.error > 1.2 * fit.error {
+                latest = Fit { damping: 10.0 * latest.damping, ..fit.clone() };
+                goal = material.goal(&latest.stages, phase.oversampling, self.taps);
+            }
+            latest.damping = (3.0 * latest.damping).min(0.1);
+            let mut batch = goal.batch(phase.batch_s, &mut self.random);
+            batch.descend(&mut latest.stages, &mut latest.damping, phase.iterations, self.watcher);
+        }
+    }
+
+    fn race(&mut self, material: &Material) -> Fit {
+        let mut fits = Vec::new();
+        for &(depth, count) in self.schedule.starts {
+            // Few stages cannot hold much gain.
+            let span = (GAINS[1] / GAINS[0]).powf((depth as f64 / 5.0).min(1.0));
+            let gain = |index: usize| GAINS[0] * span.powf((index as f64 + 0.5) / count as f64);
+            fits.extend(
+                (0..count)
+                    .map(|it| Fit::new(shapes::start(depth, gain(it), &mut self.random), 0.1)),
+            );
+        }
+        for (heat, (from, to, kept)) in
+            self.schedule.heats.into_iter().zip([(0.0, 0.1, 3), (0.1, 0.17, 1)])
+        {
+            let share = (to - from) / fits.len() as f32;
+            for (index, fit) in fits.iter_mut().enumerate() {
+                self.refine(
+                    fit,
+                    material,
+                    heat,
+                    [index, index + 1].map(|it| from + share * it as f32),
+                );
+            }
+            keep_best(&mut fits, kept);
+        }
+        fits.swap_remove(0)
+    }
+
+    /// `fit` with the best of several new stages, if that beats going on without one.
+    fn deepen(&mut self, fit: &Fit, material: &Material) -> Option<Fit> {
+        let Phase { oversampling, batch_s, iterations, .. } = self.schedule.trial;
+        let mut batch =
+            material.goal(&fit.stages, oversampling, self.taps).batch(batch_s, &mut self.random);
+        let first = self.random.below(fit.stages.len());
+        let mut deeper = |index: usize| {
+            let place = (first + index) % fit.stages.len();
+            Fit::new(shapes::deepened(&fit.stages, place, material, &mut self.random), 1e-3)
+        };
+        let mut fits: Vec<Fit> = (0..self.schedule.candidates).map(&mut deeper).collect();
+        let mut unchanged = Fit::new(fit.stages.clone(), 1e-3);
+        while fits.len() > 1 {
+            for fit in fits.iter_mut().chain([&mut unchanged]) {
+                batch.descend(&mut fit.stages, &mut fit.damping, iterations, self.watcher);
+                fit.error = batch.error(&fit.stages);
+            }
+            let third = fits.len() / 3;
+            keep_best(&mut fits, third);
+        }
+        fits.pop().filter(|it| it.error < (1.0 - STAGE_PRICE) * unchanged.error)
+    }
+}
+
+pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
+    let (effort, random) = (options.effort, Random::new(options.seed));
+    let mut search =
+        Search { schedule: effort.schedule(), taps: effort.filter_taps(), random, watcher };
+    let mut fit = search.race(&Material::new(take, RACE_S));
+
+    let material = Material::new(take, MOST_S);
+    let (settling, turns) = (search.schedule.settling, effort.greatest_depth() - fit.depth() + 1);
+    let progress = |turn: usize| 0.17 + 0.35 * turn as f32 / turns as f32;
+    for turn in 0..turns {
+        if turn > 0 {
+            if fit.error < GOOD_ENOUGH || watcher.is_stopped() {
+                break;
+            }
+            let Some(deeper) = search.deepen(&fit, &material) else { continue };
+            fit = deeper;
+        }
+        search.refine(&mut fit, &material, settling, [turn, turn + 1].map(progress));
+    }
+    let phases = search.schedule.finish;
+    for (index, &phase) in phases.iter().enumerate().take_while(|_| !watcher.is_stopped()) {
+        let progress = [index, index + 1].map(|it| 0.52 + 0.47 * it as f32 / phases.len() as f32);
+        search.refine(&mut fit, &material, phase, progress);
+    }
+    let (taps, _) = material.correlations(&fit.stages, search.taps).prompt_filter();
+    Model::Cascade(Cascade { stages: fit.stages, taps, rate: RATE })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{speaker, take_of};
+
+    fn rig(dry: &[f32]) -> Vec<f32> {
+        speaker(&dry.iter().map(|x| 0.3 * (8.0 * x + 0.3).tanh()).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn follows_a_rig_with_a_speaker_the_same_way_on_any_number_of_threads() {
+        let (take, options) = (take_of(rig), Options { effort: Effort::Quick, seed: 5 });
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            match pool.install(|| capture(&take, &options, &Watcher::default())) {
+                Model::Cascade(cascade) => cascade,
+                _ => unreachable!(),
+            }
+        });
+        assert!(one == three);
+        let [wanted, got] = take.validation_pair(|dry| Model::Cascade(one).play(dry, RATE));
+        assert!(crate::score::esr(&wanted, &got) < 1e-3);
+        // Against the device itself, since the take is aligned to the speaker's peak.
+        let lag =
+            brasa_dsp::spectrum::best_match(&got, &rig(&take.dry)[take.validation], 200).lag_frames;
+        assert!(lag < 12.0, "{lag} frames late");
+    }
+
+    #[test]
+    fn stopped_at_once_it_still_gives_a_model_that_beats_silence() {
+        let (take, watcher) = (take_of(rig), Watcher::default());
+        watcher.stop();
+        let model = capture(&take, &Options::default(), &watcher);
+        assert!(take.validate(|dry| model.play(dry, RATE)) < 0.7);
+    }
+}

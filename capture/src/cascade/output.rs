@@ -1,0 +1,75 @@
+//! The output filter, by least squares.
+
+use brasa_dsp::measure::energy;
+use brasa_dsp::spectrum::{self, Complex};
+use rayon::prelude::*;
+
+/// The filter may begin this many frames before the take's alignment point.
+pub const LEAD: usize = 96;
+
+/// The share by which the error may grow so that the filter starts later.
+const PROMPTNESS_PRICE: f64 = 0.04;
+
+/// What least squares needs to know of an input and a wanted output.
+pub struct Correlations {
+    auto: Vec<f64>,
+    /// From a lag of `-LEAD` on.
+    cross: Vec<f64>,
+    wanted_energy: f64,
+}
+
+impl Correlations {
+    pub fn new(input: &[f32], wanted: &[f32], taps: usize) -> Self {
+        let size = (4 * (taps + LEAD)).next_power_of_two().max(4096);
+        let hop = size - taps - LEAD;
+        let piece = |index: usize| {
+            let start = index * hop;
+            let own = spectrum::forward(&input[start..input.len().min(start + hop)], size);
+            let against = |signal: &[f32], lead: usize| -> Vec<Complex> {
+                let at = |offset: usize| {
+                    signal.get((start + offset).wrapping_sub(lead)).copied().unwrap_or(0.0)
+                };
+                let bins = spectrum::forward(&(0..size).map(at).collect::<Vec<f32>>(), size);
+                bins.iter().zip(&own).map(|(a, b)| a * b.conj()).collect()
+            };
+            [against(input, 0), against(wanted, LEAD)]
+        };
+        let pieces: Vec<_> = (0..input.len().div_ceil(hop)).into_par_iter().map(piece).collect();
+        let [mut auto, cross] = [0, 1].map(|which| {
+            let mut sum = vec![Complex::ZERO; size / 2 + 1];
+            pieces
+                .iter()
+                .for_each(|it| sum.iter_mut().zip(&it[which]).for_each(|(sum, bin)| *sum += bin));
+            spectrum::inverse_f64(sum)[..taps + LEAD].to_vec()
+        });
+        // As if the input had some white noise, a little under its own level at the top of the
+        // band. Without it the filter would undo the anti-aliasing filter, and ring.
+
+        let bins = size * 16 / 48..size * 18 / 48;
+        let top: f64 = pieces.iter().flat_map(|it| &it[0][bins.clone()]).map(|it| it.re).sum();
+        auto[0] += 1e-7 * auto[0] + 0.05 * top.max(0.0) / bins.len() as f64 + 1e-20;
+        Self { auto, cross, wanted_energy: energy(wanted) }
+    }
+
+    /// `taps` taps of which the first lies `skipped` frames after the earliest possible, and the
+    /// share of the wanted energy that they leave unexplained.
+    pub fn solve(&self, skipped: usize, taps: usize) -> (Vec<f32>, f64) {
+        let cross = &self.cross[skipped..][..taps];
+        let solution = spectrum::solve_toeplitz(&self.auto[..taps], cross);
+        let explained: f64 = solution.iter().zip(cross).map(|(a, b)| a * b).sum();
+        (solution.iter().map(|&it| it as f32).collect(), 1.0 - explained / self.wanted_energy)
+    }
+
+    /// The filter that starts as late as accuracy allows, and how many frames it skips. What comes
+    /// before its peak is latency, so it is worth a little error to have none.
+    pub fn prompt_filter(&self) -> (Vec<f32>, usize) {
+        let taps = self.auto.len() - LEAD;
+        // A short filter shows as well where the start should be.
+        let error = |skipped: usize| self.solve(skipped, taps.min(256) + LEAD - skipped).1;
+        let free = self.solve(0, taps + LEAD).1;
+        let allowed = error(0) + PROMPTNESS_PRICE * free + 1e-6;
+        let skips: Vec<usize> = (1..=LEAD + 16).collect();
+        let skipped = skips.partition_point(|&it| error(it) <= allowed);
+        (self.solve(skipped, taps.min(taps + LEAD - skipped)).0, skipped)
+    }
+}

@@ -1,0 +1,85 @@
+//! Stages as a vector of free numbers, none of whose values is out of range.
+
+use brasa_dsp::model::cascade::{
+    EDGE_S, KNEE, LEAK_HERTZ, LOOP_HERTZ, POLE_HERTZ, SAG_HERTZ, Stage,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// Its size depends on the signals around it.
+    Weight,
+    /// A change of 1 is a large one.
+    Plain,
+    /// Mapped into this range through a logistic curve on a logarithmic scale.
+    Within([f64; 2]),
+}
+
+impl Kind {
+    fn moved(self, value: f64, step: f64) -> f64 {
+        let Self::Within([low, high]) = self else { return value + step };
+        let share = ((value / low).ln() / (high / low).ln()).clamp(1e-3, 1.0 - 1e-3);
+        let odds = share / (1.0 - share) * step.clamp(-30.0, 30.0).exp();
+        low * (high / low).powf(odds / (1.0 + odds))
+    }
+}
+
+/// The values of stage `index` of `count` that have any effect, always in the same order.
+fn free(stage: &mut Stage, index: usize, count: usize) -> Vec<(&mut f64, Kind)> {
+    let mut values = Vec::new();
+    for weights in stage.pole_weights.iter_mut().chain([&mut stage.direct]) {
+        values
+            .extend(weights.iter_mut().skip(usize::from(index == 0)).map(|it| (it, Kind::Weight)));
+    }
+    values.extend(stage.pole_hertz.iter_mut().map(|it| (it, Kind::Within(POLE_HERTZ))));
+    // The input's power has no bound, so it would be unsafe to extrapolate from.
+    if index > 0 {
+        values.push((&mut stage.sag_hertz, Kind::Within(SAG_HERTZ)));
+        values.extend([(&mut stage.sag_gain, Kind::Plain), (&mut stage.sag_bias, Kind::Plain)]);
+    }
+    if index + 1 < count {
+        values.extend([
+            (&mut stage.bias, Kind::Plain),
+            (&mut stage.leak_hertz, Kind::Within(LEAK_HERTZ)),
+        ]);
+        values.push((&mut stage.edge_s, Kind::Within(EDGE_S)));
+        values.extend(stage.knees.iter_mut().map(|it| (it, Kind::Within(KNEE))));
+        values.extend(stage.charge_hertz.iter_mut().map(|it| (it, Kind::Within(LOOP_HERTZ))));
+    }
+    values
+}
+
+/// One free number.
+pub struct Parameter {
+    pub stage: usize,
+    pub kind: Kind,
+    /// How the stage's coefficients change with it.
+    pub slopes: brasa_dsp::model::cascade::step::Coefficients<f32>,
+}
+
+pub fn list(stages: &[Stage], rate: f64) -> Vec<Parameter> {
+    const NUDGE: f64 = 1e-5;
+    let mut parameters = Vec::new();
+    for (index, stage) in stages.iter().enumerate() {
+        for (place, (_, kind)) in
+            free(&mut stage.clone(), index, stages.len()).into_iter().enumerate()
+        {
+            let [below, above] = [-NUDGE, NUDGE].map(|step| {
+                let mut nudged = *stage;
+                let (value, _) = free(&mut nudged, index, stages.len()).swap_remove(place);
+                *value = kind.moved(*value, step);
+                nudged.coefficients(rate)
+            });
+            let slopes = std::array::from_fn(|at| ((above[at] - below[at]) / (2.0 * NUDGE)) as f32);
+            parameters.push(Parameter { stage: index, kind, slopes });
+        }
+    }
+    parameters
+}
+
+/// The stages after a step for each parameter of `list`.
+pub fn moved(stages: &[Stage], steps: &[f64]) -> Vec<Stage> {
+    let (mut moved, count) = (stages.to_vec(), stages.len());
+    let values = moved.iter_mut().enumerate().flat_map(|(index, stage)| free(stage, index, count));
+    values.zip(steps).for_each(|((value, kind), &step)| *value = kind.moved(*value, step));
+    moved
+}

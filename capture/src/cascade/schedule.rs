@@ -1,0 +1,80 @@
+//! How much work each setting does. It is counted in steps and never in seconds of computing, so
+//! that a seed always gives the same model.
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Effort {
+    Quick,
+    #[default]
+    Standard,
+    Thorough,
+}
+
+/// Some rounds of descent. Each solves the output filter again and draws a new batch.
+#[derive(Clone, Copy)]
+pub struct Phase {
+    /// The stages run at this many times the take's rate.
+    pub oversampling: usize,
+    pub batch_s: f64,
+    pub rounds: usize,
+    pub iterations: usize,
+}
+
+const fn phase(oversampling: usize, batch_s: f64, rounds: usize, iterations: usize) -> Phase {
+    Phase { oversampling, batch_s, rounds, iterations }
+}
+
+pub struct Schedule {
+    /// How many random starts there are of each depth.
+    pub starts: &'static [(usize, usize)],
+    /// Every start runs the first heat, and the best three the second.
+    pub heats: [Phase; 2],
+    /// How many new stages are tried for each that is kept, and how.
+    pub candidates: usize,
+    pub trial: Phase,
+    /// After each change of depth.
+    pub settling: Phase,
+    pub finish: &'static [Phase],
+}
+
+/// More than the material ever holds.
+const ALL_S: f64 = 100.0;
+
+impl Effort {
+    /// Seven stages and the output's fill a vector of eight lanes.
+    pub fn greatest_depth(self) -> usize {
+        [5, 7, 11][self as usize]
+    }
+
+    pub fn filter_taps(self) -> usize {
+        [2048, 2048, 4096][self as usize]
+    }
+
+    pub(super) fn schedule(self) -> Schedule {
+        match self {
+            Self::Quick => Schedule {
+                starts: &[(2, 2), (5, 3)],
+                heats: [phase(1, 2.0, 2, 6), phase(1, 3.0, 1, 8)],
+                candidates: 3,
+                trial: phase(1, 3.0, 1, 3),
+                settling: phase(1, 5.0, 1, 8),
+                finish: const { &[phase(2, 10.0, 3, 7)] },
+            },
+            Self::Standard => Schedule {
+                starts: &[(2, 3), (5, 9)],
+                heats: [phase(1, 2.0, 2, 7), phase(1, 4.0, 2, 10)],
+                candidates: 9,
+                trial: phase(1, 4.0, 1, 4),
+                settling: phase(2, 6.0, 2, 8),
+                finish: const { &[phase(2, 10.0, 5, 7), phase(2, ALL_S, 3, 5), phase(4, ALL_S, 1, 3)] },
+            },
+            Self::Thorough => Schedule {
+                starts: &[(2, 4), (5, 16), (7, 6)],
+                heats: [phase(1, 3.0, 3, 8), phase(2, 6.0, 4, 10)],
+                candidates: 12,
+                trial: phase(1, 6.0, 1, 4),
+                settling: phase(2, 10.0, 4, 8),
+                finish: const { &[phase(2, ALL_S, 12, 6), phase(4, ALL_S, 4, 5)] },
+            },
+        }
+    }
+}

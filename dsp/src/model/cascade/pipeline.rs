@@ -1,0 +1,235 @@
+//! All stages at once, one in each lane.
+//!
+//! Each lane works a few samples behind the one before, so that no lane waits for its input. The
+//! pipeline is filled and drained within every call, so this adds no delay.
+
+use fearless_simd::{Level, dispatch, f32x8, f32x16, prelude::*};
+
+use super::step::{COEFFICIENTS, Coefficients, STATES, State, finish, prepare, settle};
+use super::{MOST_STAGES, Stage};
+use crate::{Processor, simd};
+
+/// Samples between neighbouring lanes: enough to cover one step's latency.
+const SKEW: usize = 4;
+
+#[derive(Clone, Copy)]
+pub struct Pipeline {
+    level: Level,
+    stages: usize,
+    coefficients: Coefficients<[f32; MOST_STAGES]>,
+    state: State<[f32; MOST_STAGES]>,
+}
+
+impl Pipeline {
+    /// `rate` is the rate at which it runs, oversampling included.
+    pub fn new(stages: &[Stage], rate: f64) -> Self {
+        let mut coefficients = [[0.0; MOST_STAGES]; COEFFICIENTS];
+        for (lane, stage) in stages.iter().enumerate() {
+            for (lanes, value) in coefficients.iter_mut().zip(stage.coefficients(rate)) {
+                lanes[lane] = value as f32;
+            }
+        }
+        Self {
+            level: simd::level(),
+            stages: stages.len(),
+            coefficients,
+            state: [[0.0; MOST_STAGES]; STATES],
+        }
+    }
+
+    /// `LAST` is the vector's last lane.
+    #[inline(always)]
+    fn run<S: Simd, V: SimdFloat<S, Element = f32>, const LAST: usize>(
+        &mut self,
+        simd: S,
+        samples: &mut [f32],
+    ) {
+        let zero = V::splat(simd, 0.0);
+        let (mut c, mut state) = ([zero; COEFFICIENTS], [zero; STATES]);
+        for (vector, lanes) in
+            c.iter_mut().zip(&self.coefficients).chain(state.iter_mut().zip(&self.state))
+        {
+            *vector = V::from_slice(simd, &lanes[..V::LEN]);
+        }
+        settle(simd, &mut c);
+
+        let (count, result_lane) = (samples.len(), (self.stages - 1).min(LAST));
+        let lag = SKEW * result_lane;
+        let lags = V::from_fn(simd, |lane| (SKEW * lane) as f32);
+        let mut in_flight = [[zero; 2]; SKEW];
+        for time in (0..count + lag).step_by(SKEW) {
+            let mut inputs = in_flight;
+            for (at, [drive, output]) in (time..).zip(&mut inputs) {
+                let fresh = V::splat(simd, samples.get(at).copied().unwrap_or(0.0));
+                (*drive, *output) = (zero.slide::<LAST>(*drive), fresh.slide::<LAST>(*output));
+            }
+            in_flight = if time < lag || time + SKEW > count {
+                advance::<S, V, true>(&c, &mut state, inputs, (-lags + time as f32, count as f32))
+            } else {
+                advance::<S, V, false>(&c, &mut state, inputs, (zero, 0.0))
+            };
+            if let Some(due) = samples.get_mut(time.wrapping_sub(lag)..) {
+                let results = in_flight.map(|[drive, _]| drive.to_array());
+                due.iter_mut()
+                    .zip(&results)
+                    .for_each(|(sample, lanes)| *sample = lanes.as_ref()[result_lane]);
+            }
+        }
+        for (vector, lanes) in state.iter().zip(&mut self.state) {
+            vector.store_slice(&mut lanes[..V::LEN]);
+        }
+    }
+}
+
+/// `SKEW` steps, half by half, which keeps more independent work in the processor's reach. While
+/// the pipeline fills or drains, `AT_EDGE`, a lane whose place is not under `count` keeps its state.
+#[inline(always)]
+fn advance<S: Simd, V: SimdFloat<S, Element = f32>, const AT_EDGE: bool>(
+    c: &Coefficients<V>,
+    state: &mut State<V>,
+    mut signals: [[V; 2]; SKEW],
+    (places, count): (V, f32),
+) -> [[V; 2]; SKEW] {
+    let mut prepared = [[places; 3]; SKEW];
+    for index in 0..SKEW {
+        let before = *state;
+        prepared[index] = prepare(c, state, signals[index]);
+        if AT_EDGE {
+            keep_idle(state, before, places + index as f32, count);
+        }
+    }
+    for index in 0..SKEW {
+        let before = *state;
+        let done = finish(c, state, prepared[index]);
+        signals[index] = [done.drive, done.output];
+        if AT_EDGE {
+            keep_idle(state, before, places + index as f32, count);
+        }
+    }
+    signals
+}
+
+#[inline(always)]
+fn keep_idle<S: Simd, V: SimdFloat<S, Element = f32>>(
+    state: &mut State<V>,
+    before: State<V>,
+    places: V,
+    count: f32,
+) {
+    let is_working = places.simd_ge(0.0) & places.simd_lt(count);
+    for (state, before) in state.iter_mut().zip(before) {
+        *state = is_working.select(*state, before);
+    }
+}
+
+impl Processor for Pipeline {
+    fn process(&mut self, samples: &mut [f32]) {
+        // Short enough that a float counts its samples exactly.
+        for chunk in samples.chunks_mut(1 << 16) {
+            dispatch!(self.level, simd => match self.stages {
+                ..=8 => self.run::<_, f32x8<_>, 7>(simd, chunk),
+                _ => self.run::<_, f32x16<_>, 15>(simd, chunk),
+            });
+        }
+    }
+
+    fn reset(&mut self) {
+        self.state = [[0.0; MOST_STAGES]; STATES];
+    }
+
+    fn copy_state_from(&mut self, twin: &Self) {
+        self.state = twin.state;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+    use crate::Random;
+    use crate::filter::Section;
+    use crate::measure::{error_ratio, peak};
+    use crate::model::cascade::{POLES, example};
+
+    /// The stages as their fields describe them, one after another in double precision.
+    fn plainly(stages: &[Stage], input: &[f32], rate: f64) -> Vec<f32> {
+        let mut signal: Vec<[f64; 2]> = input.iter().map(|&it| [0.0, it.into()]).collect();
+        for stage in stages {
+            let overshoots = |x: f64, widening: f64| {
+                let soft_abs = |x: f64, side: usize| (x * x + stage.knees[side] + widening).sqrt();
+                [(x + 1.0 - soft_abs(x + 1.0, 0)) / 2.0, (x - 1.0 + soft_abs(x - 1.0, 1)) / 2.0]
+            };
+            let mut last = 0.0;
+            let (mut poles, mut envelope, mut charge) = ([[0.0; 2]; POLES], 0.0, [0.0; 2]);
+            for pair in &mut signal {
+                let weighed = |weights: [f64; 2]| weights[0] * pair[0] + weights[1] * pair[1];
+                let low_pass = |pole: usize| {
+                    Section::first_order(TAU * stage.pole_hertz[pole], [0.0, 1.0], rate)
+                };
+                let lows = (0..POLES)
+                    .map(|it| low_pass(it).tick(&mut poles[it], weighed(stage.pole_weights[it])));
+                let filtered = weighed(stage.direct) + lows.sum::<f64>();
+                let sagged =
+                    filtered * (1.0 - stage.sag_gain * envelope) + stage.sag_bias * envelope;
+                let slew = (sagged - std::mem::replace(&mut last, sagged)) * rate * stage.edge_s;
+                let drive = sagged - charge[1];
+                envelope +=
+                    (1.0 - (-TAU * stage.sag_hertz / rate).exp()) * (pair[1] * pair[1] - envelope);
+                let over = [0, 1].map(|it| {
+                    overshoots(drive + stage.bias, slew * slew)[it]
+                        - overshoots(stage.bias, 0.0)[it]
+                });
+                let current = TAU / rate
+                    * (stage.charge_hertz[0] * over[0] + stage.charge_hertz[1] * over[1]);
+                charge = [(-TAU * stage.leak_hertz / rate).exp() * charge[0] + current, charge[0]];
+                *pair = [drive, drive - over[0] - over[1]];
+            }
+        }
+        signal.iter().map(|it| it[0] as f32).collect()
+    }
+
+    #[test]
+    fn equals_the_plain_form_at_every_depth() {
+        let input = Random::new(1).noise(5000);
+        for depth in [0, 1, 7, 8, 15] {
+            let (stages, mut got) = (example(depth, 1, 2).stages, input.clone());
+            let mut pipeline = Pipeline::new(&stages, 192e3);
+            got.chunks_mut(41).for_each(|block| pipeline.process(block));
+            let error = error_ratio(&plainly(&stages, &input, 192e3), &got);
+            assert!(error < 1e-7, "depth {depth}: {error}");
+        }
+    }
+
+    #[test]
+    fn absurd_values_stay_finite_and_silence_stays_silent() {
+        let mut random = Random::new(3);
+        for _ in 0..200 {
+            let mut stages = example(7, 1, 2).stages;
+            for it in &mut stages {
+                let arrays = [
+                    &mut it.direct[..],
+                    &mut it.pole_hertz,
+                    it.pole_weights.as_flattened_mut(),
+                    &mut it.knees,
+                    &mut it.charge_hertz,
+                ];
+                let singles = [
+                    &mut it.sag_hertz,
+                    &mut it.sag_gain,
+                    &mut it.sag_bias,
+                    &mut it.bias,
+                    &mut it.leak_hertz,
+                    &mut it.edge_s,
+                ];
+                for value in arrays.into_iter().flatten().chain(singles) {
+                    *value = [*value, 0.0, -1e300, 1e300, f64::NAN][random.below(5)];
+                }
+            }
+            let mut samples: Vec<f32> =
+                [0.0; 100].into_iter().chain(random.noise(3000)).map(|it| 1e3 * it).collect();
+            Pipeline::new(&stages, 32e3).process(&mut samples);
+            assert!(peak(&samples[..100]) == 0.0 && samples.iter().all(|it| it.abs() < 1e6));
+        }
+    }
+}
