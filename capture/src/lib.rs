@@ -1,6 +1,7 @@
 //! Capturing gear: the test signal, alignment, one module per method, and scoring. All offline.
 
 pub mod analysis;
+pub mod body;
 pub mod cascade;
 pub mod genetic;
 pub mod ir;

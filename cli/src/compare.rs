@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use brasa_capture::score;
 
-use crate::opened::recording;
+use crate::input::recording;
 use crate::report::Report;
 
 /// Align two recordings and measure how far the second is from the first

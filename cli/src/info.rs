@@ -1,14 +1,17 @@
 use std::path::PathBuf;
 
-use brasa_dsp::measure::{gain_to_db, peak, rms};
-use brasa_formats::audio::Audio;
+use brasa_dsp::measure::{energy, gain_to_db, peak};
+use brasa_formats::audio::Reader;
 use brasa_formats::model::ModelFile;
 use brasa_formats::printable;
 
-use crate::opened::{Opened, open};
 use crate::report::Report;
+use brasa_dsp::settings::Control;
+use brasa_formats::body::BodyFile;
+use brasa_formats::preset::Preset;
+use brasa_formats::{AnyFile, controls};
 
-/// Describe an audio file, a model or a preset
+/// Describe an audio file, a model, a body or a preset
 #[derive(clap::Args)]
 pub struct Info {
     file: PathBuf,
@@ -19,9 +22,11 @@ pub struct Info {
 impl Info {
     pub fn run(self) -> anyhow::Result<()> {
         let mut report = Report::default();
-        match open(&self.file)? {
-            Opened::Audio(audio) => describe_audio(&audio, &mut report),
-            Opened::Model(model) => describe_model(&model, &mut report),
+        match brasa_formats::open(&self.file)? {
+            AnyFile::Audio(reader) => describe_audio(reader, &mut report)?,
+            AnyFile::Model(model) => describe_model(&model, &mut report),
+            AnyFile::Body(body) => describe_body(&body, &mut report),
+            AnyFile::Preset(preset) => describe_preset(&preset, &mut report),
         }
         Ok(report.print(self.json)?)
     }
@@ -31,16 +36,26 @@ fn sample_rate(rate: f64, report: &mut Report) {
     report.add("sample_rate", rate, "sample rate", format!("{rate} Hz"));
 }
 
-fn describe_audio(audio: &Audio, report: &mut Report) {
-    let (frames, channels) = (audio.channels[0].len(), audio.format.channels);
-    let (seconds, all) = (frames as f64 / audio.rate, audio.channels.concat());
-    report.text("kind", "kind", &audio.format.description);
-    sample_rate(audio.rate, report);
+fn describe_audio(mut reader: Reader, report: &mut Report) -> brasa_formats::Result<()> {
+    let (rate, channels) = (f64::from(reader.format.rate), reader.format.channels);
+    let (mut pieces, mut frames, mut loudest, mut total) =
+        (vec![Vec::new(); channels], 0, 0f32, 0.0);
+    while reader.read(&mut pieces)? > 0 {
+        frames += pieces[0].len();
+        for piece in &mut pieces {
+            (loudest, total) = (loudest.max(peak(piece)), total + energy(piece));
+            piece.clear();
+        }
+    }
+    let seconds = frames as f64 / rate;
+    report.text("kind", "kind", &reader.format.description);
+    sample_rate(rate, report);
     report.add("channels", channels, "channels", channels.to_string());
     report.add("seconds", seconds, "length", format!("{seconds:.3} s ({frames} frames)"));
     report.data("frames", frames);
-    report.db("peak_db", "peak", gain_to_db(peak(&all).into()), "dBFS");
-    report.db("rms_db", "RMS", gain_to_db(rms(&all)), "dBFS");
+    report.db("peak_db", "peak", gain_to_db(loudest.into()), "dBFS");
+    report.db("rms_db", "RMS", gain_to_db((total / (frames * channels) as f64).sqrt()), "dBFS");
+    Ok(())
 }
 
 fn describe_model(file: &ModelFile, report: &mut Report) {
@@ -74,4 +89,35 @@ fn describe_model(file: &ModelFile, report: &mut Report) {
             report.esr("validation_esr", "validation ESR", esr);
         }
     }
+}
+fn describe_body(file: &BodyFile, report: &mut Report) {
+    report.text("kind", "kind", "body");
+    report.text("name", "name", &file.name);
+    report.db("gain_db", "gain", file.body.gain_db, "dB");
+    for peak in &file.body.peaks {
+        let text = format!(
+            "{:7.1} Hz {:+5.1} dB, {:.1} Hz wide",
+            peak.hertz, peak.db, peak.bandwidth_hertz
+        );
+        report.add("sections", serde_json::json!(file.body.peaks), "section", text);
+    }
+}
+
+fn describe_preset(Preset { name, settings, loadout }: &Preset, report: &mut Report) {
+    report.text("kind", "kind", "preset");
+    report.text("name", "name", name);
+    let [pedal, amp] = loadout.models.each_ref().map(|it| it.as_ref().map(|it| &it.credits.name));
+    let [a, b] = loadout.cabinets.each_ref().map(|it| it.as_ref().map(|it| &it.name));
+    for (key, label, name) in [
+        ("body", "body", loadout.body.as_ref().map(|it| &it.name)),
+        ("pedal", "pedal", pedal),
+        ("amp", "amp", amp),
+        ("cabinet_a", "cabinet A", a),
+        ("cabinet_b", "cabinet B", b),
+    ] {
+        report.text(key, label, name.map_or("", |it| it));
+    }
+    let values = Control::ALL.iter().map(|&it| (it.spec().id, controls::show(it, settings[it])));
+    let listed: Vec<_> = values.clone().map(|(id, value)| format!("{id}={value}")).collect();
+    report.add("controls", values.collect::<serde_json::Value>(), "controls", listed.join(" "));
 }

@@ -1,21 +1,25 @@
 //! The `brasa` command.
 
+mod body;
 mod capture;
 mod compare;
 mod convert;
 mod demo;
 mod info;
-mod opened;
+mod input;
 mod plot;
+mod pluck;
+mod presets;
 mod progress;
 mod render;
 mod report;
 mod rig_options;
 mod signal;
 
+use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 /// Guitar amp and pedal modeller.
 #[derive(Parser)]
@@ -29,6 +33,14 @@ enum Command {
     Info(info::Info),
     Compare(compare::Compare),
     Plot(plot::Plot),
+    #[command(subcommand)]
+    Body(body::Body),
+    Pluck(pluck::Pluck),
+    Presets(presets::Presets),
+    /// Print a completion script for your shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 fn main() -> ExitCode {
@@ -41,9 +53,25 @@ fn main() -> ExitCode {
         Command::Info(command) => command.run(),
         Command::Compare(command) => command.run(),
         Command::Plot(command) => command.run(),
+        Command::Body(command) => command.run(),
+        Command::Pluck(command) => command.run(),
+        Command::Presets(command) => command.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "brasa", &mut script);
+            std::io::stdout().write_all(&script).map_err(Into::into)
+        }
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,
+        // Whoever was reading has seen enough.
+        Err(error)
+            if error
+                .downcast_ref()
+                .is_some_and(|it: &io::Error| it.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
         Err(error) => {
             eprintln!("error: {error}");
             ExitCode::FAILURE

@@ -7,8 +7,9 @@ use std::time::Duration;
 use brasa_capture::Watcher;
 use indicatif::{ProgressBar, ProgressStyle};
 
-/// The first Ctrl-C ends the fit with the best model so far, and a second one quits.
-pub fn stopped_by_ctrl_c() -> Arc<Watcher> {
+/// The first Ctrl-C stops the watcher and prints `notice`, so that the work can end tidily. A second
+/// one quits.
+pub fn stopped_by_ctrl_c(notice: &'static str) -> Arc<Watcher> {
     let watcher = Arc::<Watcher>::default();
     let watched = watcher.clone();
     // Where no handler can be set, Ctrl-C just quits.
@@ -16,7 +17,7 @@ pub fn stopped_by_ctrl_c() -> Arc<Watcher> {
         if watched.is_stopped() {
             std::process::exit(130);
         }
-        eprintln!("\nStopping with the best model so far. Press Ctrl-C again to quit without it.");
+        eprintln!("\n{notice}");
         watched.stop();
     });
     watcher

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use brasa_dsp::measure::{gain_to_db, peak};
 use brasa_dsp::rig::Rig;
 use brasa_formats::atomic;
-use brasa_formats::audio::{Depth, Reader, Writer};
+use brasa_formats::audio::{Depth, Writer};
 
 use crate::rig_options::RigOptions;
 
@@ -27,20 +27,24 @@ pub struct Render {
 impl Render {
     pub fn run(self) -> anyhow::Result<()> {
         atomic::spare_inputs(&self.output, self.rig.files().chain([&*self.input]))?;
-        let mut reader = Reader::open(&self.input)?;
+        let mut reader = crate::input::reader(&self.input)?;
         let (rate, channels) = (reader.format.rate, reader.format.channels);
-        if channels > 2 {
-            eprintln!("note: {:?} has {channels} channels; using the first two.", self.input);
+        let preset = self.rig.load()?;
+        if let Some(path) = &self.rig.save_preset {
+            atomic::spare_inputs(path, self.rig.files().chain([&*self.input]))?;
+            preset.save(path)?;
         }
-        let (gear, settings) = self.rig.load()?;
+        let (gear, settings) = (self.rig.gear(&preset), preset.settings);
         let layout = gear.layout_for(channels);
         let mut rig = Rig::new(&gear, &settings, layout, rate.into());
+        let watcher = crate::progress::stopped_by_ctrl_c("Stopping.");
         let mut writer = Writer::create(&self.output, rate, layout.outputs(), Depth::Float32)?;
 
         let mut frames_to_drop = rig.latency_frames();
         let run_on = frames_to_drop + if self.tail { rig.tail_frames() } else { 0 };
         let (mut pending, mut loudest) = ([Vec::new(), Vec::new()], 0f32);
         loop {
+            anyhow::ensure!(!watcher.is_stopped(), "stopped; {:?} was not written.", self.output);
             let is_last = reader.read(&mut pending[..layout.inputs()])? == 0;
             let (have, block) = (pending[0].len(), self.block as usize);
             let (have, ready) =

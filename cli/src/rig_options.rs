@@ -3,16 +3,23 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
-use brasa_dsp::cabinet::Synthetic;
 use brasa_dsp::model::Slot;
 use brasa_dsp::rig::Gear;
 use brasa_dsp::settings::{Control, Settings};
+use brasa_formats::body::BodyFile;
 use brasa_formats::controls;
 use brasa_formats::loadout::{Cabinet, Loadout};
 use brasa_formats::model::ModelFile;
+use brasa_formats::preset::Preset;
 
 #[derive(clap::Args)]
 pub struct RigOptions {
+    /// Start from a preset: a file, or a name that `brasa presets` lists
+    #[arg(long, value_name = "P")]
+    preset: Option<PathBuf>,
+    /// An instrument's body: a .brasa file, or guitar, guitar-mild or bass
+    #[arg(long, value_name = "NAME|FILE")]
+    body: Option<PathBuf>,
     /// Switch the overdrive on, with this much drive
     #[arg(long, value_name = "0..1", value_parser = |text: &str| controls::parse(Control::Drive, text))]
     overdrive: Option<f32>,
@@ -43,6 +50,9 @@ pub struct RigOptions {
     /// Leave out loudness matching, trimming, alignment, DC blocking and output protection
     #[arg(long)]
     raw: bool,
+    /// Also save this rig as a preset
+    #[arg(long, value_name = "FILE", conflicts_with = "raw")]
+    pub save_preset: Option<PathBuf>,
 }
 
 fn assignment(text: &str) -> Result<(Control, f32), String> {
@@ -58,34 +68,37 @@ fn control_list() -> String {
     format!("Set a control, which switches its stage on:\n{lines}")
 }
 
-/// A file wins over a built-in cabinet of the same name.
-fn cabinet(path: &Path) -> brasa_formats::Result<Cabinet> {
-    let is_named = |it: &Synthetic| [it.name(), &it.name()[..4]].map(Path::new).contains(&path);
-    match Synthetic::ALL.into_iter().find(is_named) {
-        Some(synthetic) if !path.is_file() => Ok(Cabinet::synthetic(synthetic)),
-        _ => Cabinet::load(path),
-    }
-}
-
 impl RigOptions {
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.ir.iter().chain(&self.model).map(PathBuf::as_path)
+        self.ir
+            .iter()
+            .chain(&self.model)
+            .chain(&self.body)
+            .chain(&self.preset)
+            .map(PathBuf::as_path)
     }
 
     /// Only the stages that are named are on.
-    pub fn load(&self) -> anyhow::Result<(Gear, Settings)> {
+    pub fn load(&self) -> anyhow::Result<Preset> {
         let (mut loadout, mut settings) = (Loadout::default(), Settings::all_off());
-        if self.raw {
+        if let Some(name) = &self.preset {
+            Preset { loadout, settings, .. } = Preset::find(name)?;
+        } else if self.raw {
             settings.set(Control::Volume, 0.0);
+        }
+        if let Some(name) = &self.body {
+            loadout.body = Some(BodyFile::find(name)?);
+            settings.set(Control::Body, 1.0);
         }
         ensure!(self.model.len() <= 2, "there are two model slots, so give --model twice at most.");
         for (path, slot) in self.model.iter().rev().zip([Slot::Amp, Slot::Pedal]) {
-            loadout.models[slot as usize] = Some(ModelFile::load(path)?);
+            loadout.models[slot as usize] = Some(ModelFile::find(path)?);
             settings.set(slot.switch(), 1.0);
         }
         ensure!(self.ir.len() <= 2, "there are two cabinet slots, so give --ir twice at most.");
         if !self.ir.is_empty() {
-            let cabinets = [0, 1].map(|slot| self.ir.get(slot).map(|it| cabinet(it)).transpose());
+            let cabinets =
+                [0, 1].map(|slot| self.ir.get(slot).map(|it| Cabinet::find(it)).transpose());
             let [a, b] = cabinets;
             loadout.cabinets = [a?, b?];
             settings.set(Control::Cabinet, 1.0);
@@ -112,9 +125,15 @@ impl RigOptions {
         changes.iter().filter_map(|it| it.0.stage()).for_each(|stage| settings.set(stage, 1.0));
         changes.iter().for_each(|&(control, value)| settings.set(control, value));
 
-        let mut gear = loadout.gear();
+        let name =
+            self.save_preset.as_deref().map(brasa_formats::loadout::name_of).unwrap_or_default();
+        Ok(Preset { name, settings, loadout })
+    }
+
+    pub fn gear(&self, preset: &Preset) -> Gear {
+        let mut gear = preset.loadout.gear();
         // With nothing to protect against, a float file's overs pass too.
-        gear.raw = self.raw || !Control::STAGES.iter().any(|&stage| settings.is_on(stage));
-        Ok((gear, settings))
+        gear.raw = self.raw || !Control::STAGES.iter().any(|&stage| preset.settings.is_on(stage));
+        gear
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Set-up allocates; processing does not. Rates are in hertz and full scale is 1 V.
 
+pub mod body;
 pub mod cabinet;
 pub mod convolver;
 pub mod delay;
@@ -11,6 +12,7 @@ pub mod gate;
 pub mod measure;
 pub mod model;
 pub mod overdrive;
+pub mod pitch;
 pub mod ramp;
 mod random;
 pub mod resample;

@@ -37,7 +37,7 @@ pub fn error_ratio(wanted: &[f32], got: &[f32]) -> f64 {
 }
 
 /// The K-weighting of ITU-R BS.1770, as two analogue sections.
-pub fn loudness_weighting(rate: f64) -> [Section; 2] {
+fn loudness_weighting(rate: f64) -> [Section; 2] {
     let (shelf, damping) = (db_to_gain(4.0), std::f64::consts::SQRT_2);
     [
         Section::second_order(1682.0, damping, [shelf, shelf.sqrt() * damping, 1.0], rate),
@@ -50,6 +50,18 @@ pub fn loudness_db(samples: &[f32], rate: f64) -> f64 {
     let mut weighted = samples.to_vec();
     Chain::new(loudness_weighting(rate)).process(&mut weighted);
     gain_to_db(rms(&weighted))
+}
+
+/// How much of a driven guitar's loudness lies in a hertz around each frequency: pink noise from
+/// 90 Hz to 3 kHz, K-weighted. Filters are matched in loudness by their mean power under it.
+pub(crate) fn guitar_weights(pitches: impl Iterator<Item = f64>) -> impl Iterator<Item = f64> {
+    const ANY_HIGH_RATE: f64 = 192_000.0;
+    let hearing = loudness_weighting(ANY_HIGH_RATE);
+    pitches.map(move |hertz| {
+        let heard: f64 =
+            hearing.iter().map(|it| it.response(hertz, ANY_HIGH_RATE).norm_sqr()).product();
+        heard / (hertz * (1.0 + (90.0 / hertz).powi(4)) * (1.0 + (hertz / 3000.0).powi(4)))
+    })
 }
 
 pub fn sine(hertz: f64, amplitude: f64, frames: usize, rate: f64) -> Vec<f32> {

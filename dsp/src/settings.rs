@@ -62,6 +62,9 @@ controls! {
     Gate: "gate", "Gate", Switch, 1.0, "";
     GateThreshold: "gate_threshold", "Gate threshold", Linear(-90.0, -20.0), -66.0, "dB";
     GateRelease: "gate_release", "Gate release", Logarithmic(10.0, 1000.0), 120.0, "ms";
+    Body: "body", "Body", Switch, 1.0, "";
+    BodyAmount: "body_amount", "Body amount", Linear(0.0, 1.0), 1.0, "";
+    BodySize: "body_size", "Body size", Logarithmic(0.5, 2.0), 1.0, "";
     Overdrive: "overdrive", "Overdrive", Switch, 1.0, "";
     Drive: "drive", "Drive", Linear(0.0, 1.0), 0.85, "";
     Volume: "volume", "Volume", Linear(-30.0, 0.0), -4.0, "dB";
@@ -92,6 +95,7 @@ impl Control {
     /// The on/off switch of each stage.
     pub const STAGES: &[Self] = &[
         Self::Gate,
+        Self::Body,
         Self::Overdrive,
         Self::Pedal,
         Self::Amp,

@@ -1,14 +1,21 @@
 //! Brasa's files: audio, models and presets. Every limit on input lives in [`limits`].
 
+mod any;
 pub mod atomic;
 pub mod audio;
+pub mod body;
 pub mod controls;
 mod error;
+pub mod factory;
+pub mod home;
 pub mod limits;
 pub mod loadout;
 pub mod model;
 mod packing;
+pub mod preferences;
+pub mod preset;
 mod text;
 
+pub use any::{AnyFile, open};
 pub use error::{Error, Problem, Result};
 pub use text::printable;

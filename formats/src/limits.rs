@@ -5,10 +5,17 @@ use std::ops::RangeInclusive;
 pub const SAMPLE_RATES: RangeInclusive<u32> = 4000..=768_000;
 pub const CHANNELS: usize = 256;
 pub const RESPONSE_SECONDS: f64 = 30.0;
-/// Of one channel of audio that is held in memory: 20 minutes at 48 kHz.
-pub const FRAMES_IN_MEMORY: usize = 57_600_000;
+/// Thirty seconds at 192 kHz.
+pub const RESPONSE_FRAMES: usize = 5_760_000;
+/// Of a recording that is held in memory. `render` and `info` stream, and have no limit.
+pub const RECORDING_SECONDS: f64 = 600.0;
+/// Ten minutes at 48 kHz.
+pub const RECORDING_FRAMES: usize = 28_800_000;
 /// Of a preset or a plugin's state, which may embed two long stereo responses.
-pub const DOCUMENT_BYTES: usize = 256 << 20;
+pub const DOCUMENT_BYTES: usize = 200 << 20;
+/// In any JSON document. Each takes many times its length in memory once it is parsed.
+pub const JSON_VALUES: usize = 2_000_000;
+pub const JSON_CONTAINERS: usize = 100_000;
 /// Of a name or a message taken from a file. What is longer is cut, not refused.
 pub const TEXT_CHARACTERS: usize = 400;
 pub const MODEL_BYTES: usize = 32 << 20;

@@ -9,6 +9,7 @@ use brasa_dsp::rig::Gear;
 use serde::{Deserialize, Serialize};
 
 use crate::audio::{self, Reader};
+use crate::body::{BodyFile, StoredBody};
 use crate::model::{ModelFile, StoredModel};
 use crate::{Problem, Result, limits, packing, printable, text};
 
@@ -48,6 +49,15 @@ impl Cabinet {
         Ok(Self::new(&name_of(path), Reader::open(path)?.into_response()?))
     }
 
+    /// A file, or else a synthetic cabinet of that name or size.
+    pub fn find(name: &Path) -> Result<Self> {
+        let is_named = |it: &Synthetic| [it.name(), &it.name()[..4]].map(Path::new).contains(&name);
+        match Synthetic::ALL.into_iter().find(is_named) {
+            Some(synthetic) if !name.is_file() => Ok(Self::synthetic(synthetic)),
+            _ => Self::load(name),
+        }
+    }
+
     fn stored(&self) -> StoredCabinet {
         let pack = || self.response.channels.iter().map(|it| packing::pack_samples(it)).collect();
         let channels = self.packed.get_or_init(pack).clone();
@@ -56,7 +66,8 @@ impl Cabinet {
 
     fn restore(stored: StoredCabinet) -> std::result::Result<Self, Problem> {
         audio::check_rate(stored.sample_rate)?;
-        let most_frames = (limits::RESPONSE_SECONDS * stored.sample_rate) as usize;
+        let most_frames =
+            limits::RESPONSE_FRAMES.min((limits::RESPONSE_SECONDS * stored.sample_rate) as usize);
         let channels =
             stored.channels.iter().take(2).map(|it| packing::unpack_samples(it, most_frames));
         let channels = channels.collect::<std::result::Result<_, _>>()?;
@@ -68,6 +79,7 @@ impl Cabinet {
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Loadout {
+    pub body: Option<BodyFile>,
     /// By `brasa_dsp::model::Slot`.
     pub models: [Option<ModelFile>; 2],
     pub cabinets: [Option<Cabinet>; 2],
@@ -78,6 +90,7 @@ pub struct Loadout {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct StoredLoadout {
     version: u64,
+    body: Option<StoredBody>,
     #[serde(default)]
     models: [Option<StoredModel>; 2],
     cabinets: [Option<StoredCabinet>; 2],
@@ -99,6 +112,7 @@ impl Loadout {
     pub fn gear(&self) -> Gear {
         let mut gear = Gear::default();
         gear.cabinets = self.cabinets.each_ref().map(|it| Some(it.as_ref()?.response.clone()));
+        gear.body = self.body.as_ref().map(|it| it.body.clone());
         gear.models = self.models.each_ref().map(|it| Some(it.as_ref()?.loaded.clone()));
         (gear.preparation, gear.nam) = (self.preparation, self.nam);
         gear
@@ -107,6 +121,7 @@ impl Loadout {
     pub(crate) fn stored(&self) -> StoredLoadout {
         StoredLoadout {
             version: VERSION,
+            body: self.body.as_ref().map(BodyFile::stored),
             models: self.models.each_ref().map(|it| it.as_ref().map(ModelFile::stored)),
             cabinets: self.cabinets.each_ref().map(|it| it.as_ref().map(Cabinet::stored)),
             align: self.preparation.align,
@@ -124,7 +139,8 @@ impl Loadout {
             quality: stored.quality.unwrap_or(1.0),
             interface_dbu: stored.interface_dbu,
         };
-        Ok(Self { models: [pedal?, amp?], cabinets: [a?, b?], preparation, nam })
+        let body = stored.body.map(BodyFile::restore).transpose()?;
+        Ok(Self { body, models: [pedal?, amp?], cabinets: [a?, b?], preparation, nam })
     }
 
     pub fn to_json(&self) -> String {

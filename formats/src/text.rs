@@ -7,6 +7,10 @@ use crate::{Problem, limits};
 
 /// Reads a text file in any encoding that an editor may have saved it in.
 pub(crate) fn read(path: &std::path::Path, most_bytes: usize) -> Result<String, Problem> {
+    read_bytes(path, most_bytes).map(decode)
+}
+
+pub(crate) fn read_bytes(path: &std::path::Path, most_bytes: usize) -> Result<Vec<u8>, Problem> {
     let mut file = crate::audio::open_file(path)?;
     let size = file.metadata()?.len();
     if size > most_bytes as u64 {
@@ -14,7 +18,7 @@ pub(crate) fn read(path: &std::path::Path, most_bytes: usize) -> Result<String, 
     }
     let mut bytes = Vec::new();
     std::io::Read::read_to_end(&mut file, &mut bytes)?;
-    Ok(decode(bytes))
+    Ok(bytes)
 }
 
 /// UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. JSON starts with ASCII, so zeros
@@ -69,6 +73,41 @@ pub(crate) fn without_python_numbers(json: &str) -> std::borrow::Cow<'_, str> {
     clean.into()
 }
 
+/// Refuses a document that would take too much memory to parse.
+pub(crate) fn check_size(json: &str) -> Result<(), Problem> {
+    let count = |signs: &[u8]| json.bytes().filter(|it| signs.contains(it)).count();
+    if json.len() > limits::DOCUMENT_BYTES
+        || count(b",") > limits::JSON_VALUES
+        || count(b"[{") > limits::JSON_CONTAINERS
+    {
+        refuse!(
+            "holds more than the limit of {} values, {} lists or {} MB.",
+            limits::JSON_VALUES,
+            limits::JSON_CONTAINERS,
+            limits::DOCUMENT_BYTES >> 20
+        );
+    }
+    Ok(())
+}
+
+/// The `format` that one of Brasa's own documents names. Anything else that is well-formed has none.
+pub(crate) fn format_of(text: &str) -> Result<Option<String>, Problem> {
+    #[derive(serde::Deserialize)]
+    struct Named {
+        format: Option<serde_json::Value>,
+    }
+    if !text.trim_start().starts_with('{') {
+        return Ok(None);
+    }
+    check_size(text)?;
+    let named: Named = serde_json::from_str(&without_python_numbers(text))?;
+    Ok(named.format.as_ref().and_then(|it| it.as_str()).map(String::from))
+}
+
+pub(crate) fn to_json(document: &impl serde::Serialize) -> String {
+    serde_json::to_string_pretty(document).expect("it holds only strings and numbers") + "\n"
+}
+
 /// Parses one of Brasa's own JSON documents. The version is read first, so that a newer layout is
 /// reported as newer and not as damaged.
 pub(crate) fn parse_versioned<T: DeserializeOwned>(text: &str, newest: u64) -> Result<T, Problem> {
@@ -76,6 +115,7 @@ pub(crate) fn parse_versioned<T: DeserializeOwned>(text: &str, newest: u64) -> R
     struct Versioned {
         version: u64,
     }
+    check_size(text)?;
     match serde_json::from_str::<Versioned>(text)?.version {
         version if version > newest => Err(Problem::newer(version)),
         _ => serde_json::from_str(text).map_err(Problem::damaged),

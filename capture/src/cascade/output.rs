@@ -7,8 +7,10 @@ use rayon::prelude::*;
 /// The filter may begin this many frames before the take's alignment point.
 pub const LEAD: usize = 96;
 
-/// The share by which the error may grow so that the filter starts later.
-const PROMPTNESS_PRICE: f64 = 0.04;
+/// Each frame by which the filter starts earlier must lower the error by this share.
+const FRAME_PRICE: f64 = 0.01;
+/// An error this small is worth no latency at all.
+const NEGLIGIBLE: f64 = 1e-4;
 
 /// What least squares needs to know of an input and a wanted output.
 pub struct Correlations {
@@ -65,11 +67,16 @@ impl Correlations {
     pub fn prompt_filter(&self) -> (Vec<f32>, usize) {
         let taps = self.auto.len() - LEAD;
         // A short filter shows as well where the start should be.
-        let error = |skipped: usize| self.solve(skipped, taps.min(256) + LEAD - skipped).1;
-        let free = self.solve(0, taps + LEAD).1;
-        let allowed = error(0) + PROMPTNESS_PRICE * free + 1e-6;
-        let skips: Vec<usize> = (1..=LEAD + 16).collect();
-        let skipped = skips.partition_point(|&it| error(it) <= allowed);
+        let error = |skipped: usize| self.solve(skipped, taps.min(160) + LEAD - skipped).1;
+        let beyond_short = error(0) - self.solve(0, taps + LEAD).1;
+        let cost = |skipped: usize| {
+            ((error(skipped) - beyond_short).max(0.0) + NEGLIGIBLE)
+                * (-FRAME_PRICE * skipped as f64).exp()
+        };
+        let skips: Vec<usize> = (0..LEAD - 24).step_by(8).chain(LEAD - 24..=LEAD + 16).collect();
+        let costs: Vec<f64> = skips.par_iter().map(|&it| cost(it)).collect();
+        let skipped =
+            skips.into_iter().zip(costs).min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |it| it.0);
         (self.solve(skipped, taps.min(taps + LEAD - skipped)).0, skipped)
     }
 }

@@ -4,14 +4,13 @@ pub use method::CascadeOptions;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
 use brasa_capture::take::Take;
 use brasa_capture::{Captured, Method, Outcome, Refusal};
 use brasa_formats::audio::{self, Depth};
-use brasa_formats::model::{self, Credits};
+use brasa_formats::model::{Credits, ModelFile};
 use brasa_formats::{Problem, atomic, loadout};
 
-use crate::opened::recording;
+use crate::input::recording;
 use crate::progress;
 use crate::report::Report;
 
@@ -78,7 +77,9 @@ impl Destination {
         let refused = |refusal: Refusal| Problem::new(refusal.to_string()).of(source);
         let take = align().map_err(refused)?;
         take.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-        let watcher = progress::stopped_by_ctrl_c();
+        let watcher = progress::stopped_by_ctrl_c(
+            "Stopping with the best model so far. Ctrl-C again quits without it.",
+        );
         let outcome = progress::shown(&watcher, || brasa_capture::capture(&take, method, &watcher));
         let outcome = outcome.map_err(refused)?;
 
@@ -96,11 +97,7 @@ impl Destination {
                     author: self.author.unwrap_or(inherited.author),
                     gear: self.gear.unwrap_or(inherited.gear),
                 };
-                let json =
-                    model::encode(captured, &outcome.provenance, &credits).context("no format")?;
-                let file = model::ModelFile::parse(&json, "").map_err(|it| it.of(&self.output))?;
-                atomic::write(&self.output, json.as_bytes())?;
-                file.kind
+                ModelFile::save(&self.output, captured, &outcome.provenance, &credits)?.kind
             }
         };
         let mut report = Report::default();

@@ -42,8 +42,18 @@ pub enum Axis {
 }
 
 pub enum Panel {
-    Lines { title: String, axis: Axis, traces: Vec<Trace> },
-    Heat { title: String, seconds: f64, levels: Vec<Vec<f32>> },
+    Lines {
+        title: String,
+        axis: Axis,
+        traces: Vec<Trace>,
+    },
+    Heat {
+        title: String,
+        seconds: f64,
+        levels: Vec<Vec<f32>>,
+    },
+    /// Zeros, then poles, in the z-plane.
+    Roots([Vec<[f64; 2]>; 2]),
 }
 
 type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
@@ -59,6 +69,7 @@ pub fn draw(panels: &[Panel]) -> Result<Vec<u8>> {
             match panel {
                 Panel::Lines { title, axis, traces } => lines(&area, title, *axis, traces)?,
                 Panel::Heat { title, seconds, levels } => heat(&area, title, *seconds, levels)?,
+                Panel::Roots(roots) => z_plane(&area, roots)?,
             }
         }
     }
@@ -146,6 +157,37 @@ fn heat(area: &Area, title: &str, seconds: f64, levels: &[Vec<f32>]) -> Result<(
         let [r, g, b] =
             heat_colour(column[(height - 1 - y) as usize * column.len() / height as usize]);
         plot.draw_pixel((x as i32, y as i32), &RGBColor(r, g, b))?;
+    }
+    Ok(())
+}
+/// The whole circle, and two closer views of z = 1, where the audible sections crowd.
+fn z_plane(area: &Area, [zeros, poles]: &[Vec<[f64; 2]>; 2]) -> Result<()> {
+    let views = [
+        ("Zeros (o) and poles (x)", -1.3..1.3, -1.05..1.05),
+        ("Up to 2 kHz", 0.9..1.01, 0.0..0.27),
+        ("Up to 400 Hz", 0.985..1.002, 0.0..0.053),
+    ];
+    for ((title, x, y), area) in views.into_iter().zip(area.split_evenly((1, 3))) {
+        let mut chart = frame(&area, title).build_cartesian_2d(x.clone(), y.clone())?;
+        chart
+            .configure_mesh()
+            .x_labels(5)
+            .y_labels(5)
+            .label_style((FONT, 17))
+            .disable_mesh()
+            .draw()?;
+        let is_shown = |it: &(f64, f64)| x.contains(&it.0) && y.contains(&it.1);
+        let circle = (0..=6284).map(|it| (f64::from(it) / 1e3).sin_cos()).map(|(y, x)| (x, y));
+        chart.draw_series(LineSeries::new(circle.filter(is_shown), BLACK.mix(0.4)))?;
+        let shown = |roots: &[[f64; 2]]| {
+            roots.iter().map(|&[x, y]| (x, y)).filter(is_shown).collect::<Vec<_>>()
+        };
+        chart.draw_series(
+            shown(zeros).into_iter().map(|it| Circle::new(it, 4, COLOURS[1].stroke_width(1))),
+        )?;
+        chart.draw_series(
+            shown(poles).into_iter().map(|it| Cross::new(it, 4, COLOURS[0].stroke_width(2))),
+        )?;
     }
     Ok(())
 }

@@ -9,12 +9,13 @@ use brasa_formats::model::ModelFile;
 use brasa_formats::{atomic, loadout};
 use canvas::{Axis, Panel, Trace};
 
-use crate::opened::{Opened, open};
+use brasa_formats::AnyFile;
+use brasa_formats::body::BodyFile;
 
 const POINTS: usize = 600;
 const HARMONICS: usize = 7;
 
-/// Draw audio and impulse responses, overlaid, and the harmonic responses of models
+/// Draw audio and impulse responses, overlaid; the harmonic responses of models; and bodies
 #[derive(clap::Args)]
 pub struct Plot {
     #[arg(required = true, num_args = 1..=12)]
@@ -28,9 +29,15 @@ impl Plot {
         atomic::spare_inputs(&self.output, self.files.iter().map(PathBuf::as_path))?;
         let (mut sounds, mut panels) = (Vec::new(), Vec::new());
         for path in &self.files {
-            match open(path)? {
-                Opened::Audio(audio) => sounds.push((loadout::name_of(path), audio)),
-                Opened::Model(model) => panels.push(harmonics(&model)),
+            match brasa_formats::open(path)? {
+                AnyFile::Audio(reader) => {
+                    sounds.push((loadout::name_of(path), reader.into_audio()?))
+                }
+                AnyFile::Model(model) => panels.push(harmonics(&model)),
+                AnyFile::Body(file) => panels.extend(body(&file)),
+                AnyFile::Preset(_) => anyhow::bail!(
+                    "{path:?} is a preset. Render something through it, and plot that."
+                ),
             }
         }
         if !sounds.is_empty() {
@@ -114,4 +121,23 @@ fn harmonics(file: &ModelFile) -> Panel {
     let title =
         format!("{}: gain of each harmonic for a sine at {level_db:.0} dBFS", file.credits.name);
     Panel::Lines { title, axis: Axis::Hertz, traces }
+}
+fn body(file: &BodyFile) -> [Panel; 2] {
+    let response = analysis::audible_hertz(990)
+        .map(|hertz| [hertz, file.body.response_db(hertz, brasa_capture::RATE)]);
+    let mut traces =
+        vec![Trace::line("body", response.collect()), Trace::line("target", file.target.to_vec())];
+    traces.retain(|it| !it.points.is_empty());
+    let roots = [0, 1].map(|kind| {
+        file.body
+            .peaks
+            .iter()
+            .flat_map(|it| it.roots(brasa_capture::RATE)[kind])
+            .map(|it| [it.re, it.im])
+            .collect()
+    });
+    [
+        Panel::Lines { title: format!("{}: response", file.name), axis: Axis::Hertz, traces },
+        Panel::Roots(roots),
+    ]
 }

@@ -73,8 +73,7 @@ impl Cabinet {
             let route = |(output, taps)| Route { input: 0, output, taps };
             Convolver::bank(&kernels.map(Vec::as_slice).enumerate().map(route).collect::<Vec<_>>())
         };
-        let most_delay_ms = Control::Delay.spec().range.bounds().1;
-        let line = Delay::new((f64::from(most_delay_ms) * 1e-3 * rate) as usize + 1);
+        let line = Delay::new(most_delay_frames(rate));
         let blender = Blender {
             gains: [Ramp::new(0.5, rate); 2],
             delay: Ramp::new(0.0, rate),
@@ -134,6 +133,26 @@ impl Cabinet {
     pub fn tail_frames(&self) -> usize {
         self.shared.tail_frames()
     }
+}
+
+/// The one mono response that the stage makes of `responses`, if there are any.
+pub fn blended(
+    responses: &[ImpulseResponse],
+    settings: &Settings,
+    rate: f64,
+) -> Option<ImpulseResponse> {
+    let longest = responses.iter().map(ImpulseResponse::frames).max()?;
+    let mut taps = vec![0.0; longest + most_delay_frames(rate) + 2];
+    taps[0] = 1.0;
+    let mut stage = Cabinet::new(responses, Layout::Mono, rate);
+    stage.adjust(settings);
+    stage.reset();
+    taps.chunks_mut(CHUNK).for_each(|chunk| stage.process(chunk, &mut []));
+    Some(ImpulseResponse::mono(taps, rate))
+}
+
+fn most_delay_frames(rate: f64) -> usize {
+    (f64::from(Control::Delay.spec().range.bounds().1) * 1e-3 * rate).ceil() as usize
 }
 
 impl Adjustable for Cabinet {

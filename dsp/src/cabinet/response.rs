@@ -1,6 +1,6 @@
 //! An impulse response, and how it is made ready to play.
 
-use crate::measure::{energy, loudness_weighting, peak, scale};
+use crate::measure::{energy, guitar_weights, peak, scale};
 use crate::ramp::{fade_in, fade_out};
 use crate::{resample, spectrum};
 
@@ -77,31 +77,14 @@ impl ImpulseResponse {
     pub fn loudness_gain(&self) -> f64 {
         let size = self.frames().max(self.rate as usize / 4).next_power_of_two();
         let spectra: Vec<_> = self.channels.iter().map(|it| spectrum::forward(it, size)).collect();
-        power_gain_on_guitar(self.rate / size as f64, size / 2, |bin| {
-            spectra.iter().map(|bins| bins[bin].norm_sqr()).sum::<f64>() / spectra.len() as f64
-        })
-        .sqrt()
+        let bin_hertz = self.rate / size as f64;
+        let bins = 1..(size / 2).min((10_000.0 / bin_hertz) as usize);
+        let (mut weighted, mut total) = (0.0, 0.0);
+        for (bin, weight) in bins.clone().zip(guitar_weights(bins.map(|it| it as f64 * bin_hertz)))
+        {
+            weighted += weight * spectra.iter().map(|it| it[bin].norm_sqr()).sum::<f64>();
+            total += weight * spectra.len() as f64;
+        }
+        (weighted / total).sqrt()
     }
-}
-
-/// The mean of `power` over bins `bin_hertz` apart, each weighted by how much of a driven guitar's
-/// loudness lies there: pink noise from 90 Hz to 3 kHz, K-weighted.
-pub(crate) fn power_gain_on_guitar(
-    bin_hertz: f64,
-    bins: usize,
-    power: impl Fn(usize) -> f64,
-) -> f64 {
-    const ANY_HIGH_RATE: f64 = 192_000.0;
-    let hearing = loudness_weighting(ANY_HIGH_RATE);
-    let (mut weighted, mut total) = (0.0, 0.0);
-    for bin in 1..bins.min((10_000.0 / bin_hertz) as usize) {
-        let hertz = bin as f64 * bin_hertz;
-        let heard: f64 =
-            hearing.iter().map(|it| it.response(hertz, ANY_HIGH_RATE).norm_sqr()).product();
-        let weight =
-            heard / (hertz * (1.0 + (90.0 / hertz).powi(4)) * (1.0 + (hertz / 3000.0).powi(4)));
-        weighted += weight * power(bin);
-        total += weight;
-    }
-    weighted / total
 }

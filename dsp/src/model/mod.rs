@@ -18,7 +18,7 @@ pub use volterra::Harmonics;
 use crate::measure::{db_to_gain, loudness_db};
 use crate::{Processor, denormals, strings};
 
-/// How loud a matched model plays the built-in riff, K-weighted: about as loud as the riff itself.
+/// How loud a matched model plays a guitar, K-weighted. It is where .nam players put it too.
 const MATCHED_LOUDNESS_DB: f64 = -18.0;
 /// A file's own loudness is used unless it is further than this from what is measured.
 const MOST_DISAGREEMENT_DB: f64 = 10.0;
@@ -143,7 +143,7 @@ impl Loaded {
 
     fn measure_loudness(&self) -> f64 {
         const RATE: f64 = 48_000.0;
-        static RIFF: LazyLock<Vec<f32>> = LazyLock::new(|| strings::riff(RATE));
+        static RIFF: LazyLock<Vec<f32>> = LazyLock::new(|| strings::riff_at_guitar_loudness(RATE));
         let mut played = self.model.play(&RIFF[..(1.5 * RATE) as usize], RATE);
         let offset = played[0];
         played.iter_mut().for_each(|sample| *sample -= offset);

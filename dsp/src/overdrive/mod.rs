@@ -27,7 +27,7 @@ const OUTPUT_FARADS: f64 = 2.2e-6;
 const OUTPUT_OHMS: f64 = 250.0;
 const RV2_OHMS: f64 = 100e3;
 /// The pedal puts out 2.5 V. This brings it near a guitar's level, under full scale.
-const MATCHING_GAIN: f64 = 0.2;
+const MATCHING_GAIN: f64 = 0.14;
 
 /// The corners, low then high, of s^2 + `sum` s + `product`.
 fn corners(sum: f64, product: f64) -> [f64; 2] {

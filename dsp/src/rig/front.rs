@@ -3,6 +3,7 @@
 use super::Gear;
 use super::switch::Switched;
 use crate::Processor;
+use crate::body::Resonator;
 use crate::gate::Gate;
 use crate::model::{Slot, Stage};
 use crate::overdrive::Overdrive;
@@ -11,6 +12,7 @@ use crate::tone::{self, Equaliser};
 
 pub struct Front {
     gate: Switched<Gate>,
+    body: Option<Switched<Resonator>>,
     overdrive: Switched<Overdrive>,
     pedal: Option<Switched<Stage>>,
     amp: Option<Switched<Stage>>,
@@ -21,6 +23,7 @@ pub struct Front {
 macro_rules! each_stage {
     ($($stage:ident = $front:expr),+ => $body:expr) => {
         { $(let Front { gate: $stage, .. } = $front;)+ $body; }
+        if let ($(Front { body: Some($stage), .. },)+) = ($($front,)+) { $body; }
         { $(let Front { overdrive: $stage, .. } = $front;)+ $body; }
         if let ($(Front { pedal: Some($stage), .. },)+) = ($($front,)+) { $body; }
         if let ($(Front { amp: Some($stage), .. },)+) = ($($front,)+) { $body; }
@@ -38,6 +41,10 @@ impl Front {
             pedal,
             amp,
             gate: Switched::new(Control::Gate, Gate::new(rate), rate),
+            body: gear
+                .body
+                .as_ref()
+                .map(|it| Switched::new(Control::Body, Resonator::new(it, gear.raw, rate), rate)),
             overdrive: Switched::new(Control::Overdrive, Overdrive::new(rate, gear.raw), rate),
             tone: Switched::new(Control::Tone, tone::tone(rate), rate),
         }

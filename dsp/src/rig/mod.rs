@@ -45,6 +45,7 @@ impl Layout {
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Gear {
+    pub body: Option<Arc<crate::body::Body>>,
     /// By `model::Slot`.
     pub models: [Option<Arc<Loaded>>; 2],
     pub cabinets: [Option<Arc<ImpulseResponse>>; 2],

@@ -57,3 +57,10 @@ pub fn riff(rate: f64) -> Vec<f32> {
     scale(&mut riff, gain);
     riff
 }
+/// For matching levels. The model's attacks are sharper than a real guitar's, so at the same peak
+/// the riff is about 5 dB quieter.
+pub fn riff_at_guitar_loudness(rate: f64) -> Vec<f32> {
+    let mut riff = riff(rate);
+    scale(&mut riff, crate::measure::db_to_gain(5.0));
+    riff
+}

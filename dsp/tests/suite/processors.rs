@@ -1,5 +1,6 @@
 //! One suite over every processor. A new one joins with a line at the end.
 
+use brasa_dsp::body::{Body, Resonator};
 use brasa_dsp::convolver::Convolver;
 use brasa_dsp::gate::Gate;
 use brasa_dsp::measure::{error_ratio, peak};
@@ -116,6 +117,7 @@ suite! {
     overdrive_ode: |rate| set(Overdrive::new(rate, true), &[(Control::Clipper, 3.0)]);
     tone_controls: |rate| set(tone::tone(rate), &[(Control::Bass, 12.0), (Control::Treble, -12.0)]);
     cuts: tone::cuts;
+    body: |rate| Resonator::new(&Body::published()[2].1, false, rate);
     cascade: |rate| in_slot(Model::Cascade(example(7, 2048, 1)), rate);
     deep_cascade: |rate| in_slot(Model::Cascade(example(11, 100, 1)), rate);
     wiener_hammerstein: |rate| in_slot(blocks(), rate);

@@ -21,6 +21,7 @@ fn with_cabinets(responses: impl IntoIterator<Item = ImpulseResponse>) -> Gear {
 fn full_gear() -> Gear {
     let mut gear =
         with_cabinets([Synthetic::Open1x12, Synthetic::Closed4x12].map(Synthetic::response));
+    gear.body = Some(Arc::new(brasa_dsp::body::Body::published()[0].1.clone()));
     let wire = Harmonics { rate: RATE, amplitude: 20.0, kernels: vec![vec![1.0]] };
     gear.models.fill(Some(Arc::new(Loaded::new(Model::Volterra(wire)))));
     gear

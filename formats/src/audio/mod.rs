@@ -134,10 +134,10 @@ impl Reader {
         Ok(self.interleaved.len() / stride)
     }
 
-    /// The first two channels, whole. `what` names the kind of file that `most_seconds` limits.
-    fn read_all(mut self, most_seconds: f64, what: &str) -> Result<Audio> {
+    /// The first two channels, whole. `what` names the kind of file that is limited.
+    fn read_all(mut self, (most_seconds, most_frames): (f64, usize), what: &str) -> Result<Audio> {
         let rate = f64::from(self.format.rate);
-        let most_frames = ((most_seconds * rate) as usize).min(limits::FRAMES_IN_MEMORY);
+        let most_frames = ((most_seconds * rate) as usize).min(most_frames);
         let mut channels = vec![Vec::new(); self.format.channels.min(2)];
         let mut frames = self.format.frames.unwrap_or(0) as usize;
         while frames <= most_frames {
@@ -155,11 +155,15 @@ impl Reader {
         Err(Problem::new(problem).of(&self.path))
     }
 
+    pub fn into_audio(self) -> Result<Audio> {
+        self.read_all((limits::RECORDING_SECONDS, limits::RECORDING_FRAMES), "a recording")
+    }
+
     /// The whole file as a cabinet or room.
     pub fn into_response(self) -> Result<ImpulseResponse> {
         let path = self.path.clone();
-        let Audio { rate, channels, .. } =
-            self.read_all(limits::RESPONSE_SECONDS, "an impulse response")?;
+        let Audio { rate, channels, .. } = self
+            .read_all((limits::RESPONSE_SECONDS, limits::RESPONSE_FRAMES), "an impulse response")?;
         checked_response(rate, channels).map_err(|it| it.of(path))
     }
 }
@@ -173,7 +177,7 @@ pub struct Audio {
 }
 
 pub fn read(path: &Path) -> Result<Audio> {
-    Reader::open(path)?.read_all(f64::INFINITY, "a recording at this rate")
+    Reader::open(path)?.into_audio()
 }
 
 pub(crate) fn checked_response(

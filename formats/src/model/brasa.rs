@@ -108,7 +108,7 @@ pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Opti
         validation_esr: provenance.validation_esr,
         model: content,
     };
-    Some(serde_json::to_string_pretty(&document).ok()? + "\n")
+    Some(text::to_json(&document))
 }
 
 pub fn decode(json: &str) -> Result<super::Decoded, Problem> {

@@ -6,7 +6,7 @@ mod nam;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use brasa::{Credits, encode};
+pub use brasa::Credits;
 use brasa_dsp::model::{Loaded, Model, Provenance};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
@@ -62,16 +62,30 @@ impl ModelFile {
         if crate::audio::is_audio(json.as_bytes()) {
             refuse!("is audio, not a model. If it is an impulse response, load it as a cabinet.");
         }
+        if json.len() > limits::MODEL_BYTES {
+            refuse!(
+                "is {} MB, and the limit for a model is {} MB.",
+                json.len() >> 20,
+                limits::MODEL_BYTES >> 20
+            );
+        }
         let unknown = "is not a model. Brasa plays .brasa and .nam files.";
         if !json.trim_start().starts_with('{') {
             refuse!("{unknown}");
         }
+        text::check_size(json)?;
         let json = &*text::without_python_numbers(json);
         let keys: Keys = serde_json::from_str(json)?;
         let [format, version] = [&keys.format, &keys.version].map(|it| it.as_ref()?.as_str());
         let foreign = "Brasa plays .brasa and .nam files: look for a .nam of the same gear.";
         let Decoded { mut credits, provenance, kind, model } = match format {
             Some(brasa::FORMAT) => brasa::decode(json)?,
+            Some(crate::body::FORMAT) => {
+                refuse!("is a body, not an amp or a pedal. Load it as a body.")
+            }
+            Some(crate::preset::FORMAT) => {
+                refuse!("is a preset, not a model. Load it as a preset.")
+            }
             _ if keys.architecture.is_some() => nam::decode(json, version.unwrap_or("unknown"))?,
             _ if keys.in_shape.is_some() => refuse!("is an AIDA-X (RTNeural) model. {foreign}"),
             _ if keys.state_dict.is_some() => refuse!("is a GuitarML Proteus model. {foreign}"),
@@ -85,6 +99,31 @@ impl ModelFile {
         }
         let packed = packing::pack(json.as_bytes()).into();
         Ok(Self { credits, kind, provenance, loaded: Arc::new(Loaded::new(model)), packed })
+    }
+
+    /// Writes a .brasa file, after making sure that it would load.
+    pub fn save(
+        path: &Path,
+        model: &Model,
+        provenance: &Provenance,
+        credits: &Credits,
+    ) -> Result<Self> {
+        let foreign = || {
+            Problem::new("cannot hold this kind of model, which has a format of its own.").of(path)
+        };
+        let json = brasa::encode(model, provenance, credits).ok_or_else(foreign)?;
+        let file = Self::parse(&json, &name_of(path)).map_err(|it| it.of(path))?;
+        crate::atomic::write(path, json.as_bytes()).map(|()| file)
+    }
+
+    /// A file, or else a built-in model of that name.
+    pub fn find(name: &Path) -> Result<Self> {
+        let built_in =
+            crate::factory::model_names().position(|it| name.as_os_str().eq_ignore_ascii_case(it));
+        built_in
+            .filter(|_| !name.is_file())
+            .and_then(crate::factory::model)
+            .map_or_else(|| Self::load(name), Ok)
     }
 
     /// Whether the file says that a speaker was part of what it captured.

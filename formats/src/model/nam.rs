@@ -34,8 +34,7 @@ pub fn decode(json: &str, version: &str) -> Result<Decoded, Problem> {
     };
     let speed = if network.is_tuned(1.0) { "" } else { ", a rare shape that plays slowly" };
     let full = network.at_quality(1.0);
-    let slimmable =
-        if matches!(network.file().config, ModelConfig::Slimmable(_)) { "slimmable " } else { "" };
+    let slimmable = if network.is_slimmable() { "slimmable " } else { "" };
     let kind =
         format!("NAM {slimmable}{}, {} weights{speed}", full.architecture, full.weights.len());
     Ok(Decoded { credits, provenance: None, kind, model: Model::Nam(network.into()) })

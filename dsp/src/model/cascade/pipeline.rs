@@ -7,13 +7,19 @@ use fearless_simd::{Level, dispatch, f32x8, f32x16, prelude::*};
 
 use super::step::{COEFFICIENTS, Coefficients, STATES, State, finish, prepare, settle};
 use super::{MOST_STAGES, Stage};
-use crate::{Processor, simd};
+use crate::Processor;
+use crate::simd::{self, Aligned};
 
-/// Samples between neighbouring lanes: enough to cover one step's latency.
-const SKEW: usize = 4;
+/// Each half of a step works on what the other made this many turns ago, which covers its latency.
+const AHEAD: usize = 2;
+/// Samples between neighbouring lanes.
+const SKEW: usize = 2 * AHEAD;
+const MOST_SAMPLES: usize = 256;
+const MOST_TURNS: usize = MOST_SAMPLES + SKEW * MOST_STAGES;
 
-#[derive(Clone, Copy)]
 pub struct Pipeline {
+    /// The drives of every turn. Picking the result's lane out on the spot would stall each turn.
+    drives: Aligned,
     level: Level,
     stages: usize,
     coefficients: Coefficients<[f32; MOST_STAGES]>,
@@ -30,6 +36,7 @@ impl Pipeline {
             }
         }
         Self {
+            drives: Aligned::zeros(MOST_TURNS * MOST_STAGES),
             level: simd::level(),
             stages: stages.len(),
             coefficients,
@@ -45,78 +52,59 @@ impl Pipeline {
         samples: &mut [f32],
     ) {
         let zero = V::splat(simd, 0.0);
-        let (mut c, mut state) = ([zero; COEFFICIENTS], [zero; STATES]);
-        for (vector, lanes) in
-            c.iter_mut().zip(&self.coefficients).chain(state.iter_mut().zip(&self.state))
-        {
-            *vector = V::from_slice(simd, &lanes[..V::LEN]);
-        }
+        // Only constant indices touch these, or they would stay in memory and not in registers.
+        let mut c: Coefficients<V> =
+            std::array::from_fn(|at| V::from_slice(simd, &self.coefficients[at][..V::LEN]));
+        let mut state: State<V> =
+            std::array::from_fn(|at| V::from_slice(simd, &self.state[at][..V::LEN]));
         settle(simd, &mut c);
 
         let (count, result_lane) = (samples.len(), (self.stages - 1).min(LAST));
-        let lag = SKEW * result_lane;
-        let lags = V::from_fn(simd, |lane| (SKEW * lane) as f32);
-        let mut in_flight = [[zero; 2]; SKEW];
-        for time in (0..count + lag).step_by(SKEW) {
-            let mut inputs = in_flight;
-            for (at, [drive, output]) in (time..).zip(&mut inputs) {
-                let fresh = V::splat(simd, samples.get(at).copied().unwrap_or(0.0));
-                (*drive, *output) = (zero.slide::<LAST>(*drive), fresh.slide::<LAST>(*output));
+        let lag = SKEW * result_lane + AHEAD;
+        let mut places = V::from_fn(simd, |lane| -((SKEW * lane) as f32));
+        let mut flights = [([zero; 3], [zero; 2]); AHEAD];
+        let turns =
+            (0..count + lag).step_by(AHEAD).zip(self.drives.chunks_exact_mut(AHEAD * V::LEN));
+        for (time, drives) in turns {
+            let is_full = time >= lag && time + AHEAD <= count;
+            for (index, (prepared, finished)) in flights.iter_mut().enumerate() {
+                let fresh = V::splat(simd, samples.get(time + index).copied().unwrap_or(0.0));
+                let input = [zero.slide::<LAST>(finished[0]), fresh.slide::<LAST>(finished[1])];
+                let before = state;
+                let done = finish(&c, &mut state, *prepared);
+                if !is_full {
+                    keep_idle(&mut state, before, places - (AHEAD - index) as f32, count);
+                }
+                let before = state;
+                (*prepared, *finished) =
+                    (prepare(&c, &mut state, input), [done.drive, done.output]);
+                if !is_full {
+                    keep_idle(&mut state, before, places + index as f32, count);
+                }
+                done.drive.store_slice(&mut drives[index * V::LEN..][..V::LEN]);
             }
-            in_flight = if time < lag || time + SKEW > count {
-                advance::<S, V, true>(&c, &mut state, inputs, (-lags + time as f32, count as f32))
-            } else {
-                advance::<S, V, false>(&c, &mut state, inputs, (zero, 0.0))
-            };
-            if let Some(due) = samples.get_mut(time.wrapping_sub(lag)..) {
-                let results = in_flight.map(|[drive, _]| drive.to_array());
-                due.iter_mut()
-                    .zip(&results)
-                    .for_each(|(sample, lanes)| *sample = lanes.as_ref()[result_lane]);
-            }
+            places += AHEAD as f32;
         }
-        for (vector, lanes) in state.iter().zip(&mut self.state) {
-            vector.store_slice(&mut lanes[..V::LEN]);
+        for (sample, drives) in
+            samples.iter_mut().zip(self.drives[lag * V::LEN..].chunks_exact(V::LEN))
+        {
+            *sample = drives[result_lane];
+        }
+        for (at, lanes) in self.state.iter_mut().enumerate() {
+            state[at].store_slice(&mut lanes[..V::LEN]);
         }
     }
 }
 
-/// `SKEW` steps, half by half, which keeps more independent work in the processor's reach. While
-/// the pipeline fills or drains, `AT_EDGE`, a lane whose place is not under `count` keeps its state.
-#[inline(always)]
-fn advance<S: Simd, V: SimdFloat<S, Element = f32>, const AT_EDGE: bool>(
-    c: &Coefficients<V>,
-    state: &mut State<V>,
-    mut signals: [[V; 2]; SKEW],
-    (places, count): (V, f32),
-) -> [[V; 2]; SKEW] {
-    let mut prepared = [[places; 3]; SKEW];
-    for index in 0..SKEW {
-        let before = *state;
-        prepared[index] = prepare(c, state, signals[index]);
-        if AT_EDGE {
-            keep_idle(state, before, places + index as f32, count);
-        }
-    }
-    for index in 0..SKEW {
-        let before = *state;
-        let done = finish(c, state, prepared[index]);
-        signals[index] = [done.drive, done.output];
-        if AT_EDGE {
-            keep_idle(state, before, places + index as f32, count);
-        }
-    }
-    signals
-}
-
+/// While the pipeline fills and drains, a lane whose place is outside the call keeps its state.
 #[inline(always)]
 fn keep_idle<S: Simd, V: SimdFloat<S, Element = f32>>(
     state: &mut State<V>,
     before: State<V>,
     places: V,
-    count: f32,
+    count: usize,
 ) {
-    let is_working = places.simd_ge(0.0) & places.simd_lt(count);
+    let is_working = places.simd_ge(0.0) & places.simd_lt(count as f32);
     for (state, before) in state.iter_mut().zip(before) {
         *state = is_working.select(*state, before);
     }
@@ -124,8 +112,7 @@ fn keep_idle<S: Simd, V: SimdFloat<S, Element = f32>>(
 
 impl Processor for Pipeline {
     fn process(&mut self, samples: &mut [f32]) {
-        // Short enough that a float counts its samples exactly.
-        for chunk in samples.chunks_mut(1 << 16) {
+        for chunk in samples.chunks_mut(MOST_SAMPLES) {
             dispatch!(self.level, simd => match self.stages {
                 ..=8 => self.run::<_, f32x8<_>, 7>(simd, chunk),
                 _ => self.run::<_, f32x16<_>, 15>(simd, chunk),

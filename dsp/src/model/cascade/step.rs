@@ -105,18 +105,19 @@ pub struct Step<V> {
 #[inline(always)]
 fn clip<S: Simd, V: SimdFloat<S, Element = f32>>(
     c: &Coefficients<V>,
-    filtered: V,
-    drive: V,
-    slew: V,
+    [filtered, drive, slew]: [V; 3],
+    charge: V,
 ) -> Step<V> {
-    let (below, above) = (drive + (c[at::BIAS] + 1.0), drive + (c[at::BIAS] - 1.0));
+    // The charge comes last in each sum, since the next sample but one waits for this path.
+    let (below, above) =
+        (drive + (c[at::BIAS] + 1.0) - charge, drive + (c[at::BIAS] - 1.0) - charge);
     let widening = c[at::EDGE] * slew;
     let lower = below.mul_add(below, widening.mul_add(slew, c[at::KNEES])).sqrt();
     let upper = above.mul_add(above, widening.mul_add(slew, c[at::KNEES + 1])).sqrt();
     let current = c[at::CHARGE].mul_add(below - lower, c[at::CHARGE + 1] * (above + upper));
     Step {
         filtered,
-        drive,
+        drive: drive - charge,
         slew,
         distances: [below, above],
         roots: [lower, upper],
@@ -130,7 +131,7 @@ fn clip<S: Simd, V: SimdFloat<S, Element = f32>>(
 pub fn settle<S: Simd, V: SimdFloat<S, Element = f32>>(simd: S, c: &mut Coefficients<V>) {
     let zero = V::splat(simd, 0.0);
     (c[at::REST], c[at::REST + 1]) = (zero, zero);
-    let rest = clip(c, zero, zero, zero);
+    let rest = clip(c, [zero; 3], zero);
     (c[at::REST], c[at::REST + 1]) = (rest.output, rest.current);
 }
 
@@ -174,9 +175,10 @@ pub fn finish<S: Simd, V: SimdFloat<S, Element = f32>>(
     state: &mut State<V>,
     [filtered, drive, slew]: [V; 3],
 ) -> Step<V> {
-    let step = clip(c, filtered, drive - state[slot::LATE_CHARGE], slew);
-    state[slot::LATE_CHARGE] = state[slot::CHARGE];
-    state[slot::CHARGE] = c[at::CHARGE_KEPT].mul_add(state[slot::CHARGE], step.current);
+    let (charge, late_charge) = (state[slot::CHARGE], state[slot::LATE_CHARGE]);
+    let step = clip(c, [filtered, drive, slew], late_charge);
+    (state[slot::CHARGE], state[slot::LATE_CHARGE]) =
+        (c[at::CHARGE_KEPT].mul_add(charge, step.current), charge);
     step
 }
 

@@ -44,6 +44,10 @@ impl Network {
         chosen
     }
 
+    pub fn is_slimmable(&self) -> bool {
+        matches!(self.0.config, ModelConfig::Slimmable(_))
+    }
+
     /// The level at the gear's input that full scale stood for when it was captured.
     pub fn input_level_dbu(&self, quality: f32) -> Option<f32> {
         self.at_quality(quality).input_level_dbu().or(self.0.input_level_dbu())

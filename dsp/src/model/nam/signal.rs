@@ -14,7 +14,6 @@ pub const ROWS: usize = 4;
 pub type Tile<S, const T: usize> = [[<S as Simd>::f32s; T]; ROWS];
 
 /// A ring per channel. Each ring's first pass is repeated after its end, so that no read wraps.
-
 pub struct Signal {
     channels: usize,
     ring_frames: usize,

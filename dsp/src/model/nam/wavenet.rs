@@ -212,7 +212,7 @@ impl WaveNet {
 
     #[inline(always)]
     fn pass<S: Simd>(&mut self, simd: S, frames: usize) {
-        // Sixteen sums need 32 registers, which AVX-512 and NEON have.
+        // Sixteen sums need the 32 registers of AVX-512 or NEON. With AVX2 even twelve spill.
         let has_registers = S::f32s::LEN == 16 || cfg!(target_arch = "aarch64");
         if has_registers && frames > 2 * S::f32s::LEN {
             self.tiles::<S, 4>(simd, frames);

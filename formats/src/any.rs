@@ -1,0 +1,44 @@
+//! Opening a file of any kind that Brasa knows, by its content.
+
+use std::io::Read;
+use std::path::Path;
+
+use crate::audio::{self, Reader};
+use crate::body::{self, BodyFile};
+use crate::model::ModelFile;
+use crate::preset::{self, Preset};
+use crate::{Problem, Result, limits, loadout, text};
+
+pub enum AnyFile {
+    Audio(Reader),
+    Model(ModelFile),
+    Body(BodyFile),
+    Preset(Box<Preset>),
+}
+
+impl AnyFile {
+    /// A file that is not audio. `name` serves where it has none.
+    pub fn parse(bytes: Vec<u8>, name: &str) -> std::result::Result<Self, Problem> {
+        let json = text::decode(bytes);
+        match text::format_of(&json)?.as_deref() {
+            Some(preset::FORMAT) => Preset::parse(&json).map(|it| Self::Preset(it.into())),
+            Some(body::FORMAT) => BodyFile::parse(&json).map(Self::Body),
+            _ => ModelFile::parse(&json, name).map(Self::Model),
+        }
+    }
+}
+
+pub fn open(path: &Path) -> Result<AnyFile> {
+    let document = || {
+        let mut start = Vec::new();
+        audio::open_file(path)?.take(1024).read_to_end(&mut start)?;
+        if audio::is_audio(&start) || !text::decode(start).trim_start().starts_with('{') {
+            return Ok(None);
+        }
+        AnyFile::parse(text::read_bytes(path, limits::DOCUMENT_BYTES)?, &loadout::name_of(path))
+            .map(Some)
+    };
+    document()
+        .map_err(|it: Problem| it.of(path))?
+        .map_or_else(|| Reader::open(path).map(AnyFile::Audio), Ok)
+}

@@ -1,0 +1,116 @@
+//! The models and presets that are built in. `cargo xtask factory` makes the models.
+
+use std::collections::BTreeMap;
+use std::sync::{LazyLock, OnceLock};
+
+use brasa_dsp::cabinet::Synthetic;
+use brasa_dsp::settings::Settings;
+
+use crate::body::BodyFile;
+use crate::loadout::{Cabinet, Loadout};
+use crate::model::ModelFile;
+use crate::preset::{Preset, read_controls};
+
+macro_rules! embedded {
+    ($($name:literal => $file:literal,)*) => {
+        [$(($name, include_str!(concat!("../../assets/models/", $file, ".brasa")))),*]
+    };
+}
+
+const MODELS: [(&str, &str); 7] = embedded! {
+    "Clean amp" => "clean-amp",
+    "Crunch amp" => "crunch-amp",
+    "Lead amp" => "lead-amp",
+    "Silicon fuzz" => "fuzz-face",
+    "Germanium distortion" => "distortion-plus",
+    "Blues overdrive G1BD3" => "g1bd3",
+    "Blues overdrive G2BD1" => "g2bd1",
+};
+
+pub fn model_names() -> impl Iterator<Item = &'static str> {
+    MODELS.iter().map(|it| it.0)
+}
+
+/// By its place among `model_names`.
+pub fn model(index: usize) -> Option<ModelFile> {
+    static PARSED: [OnceLock<Option<ModelFile>>; MODELS.len()] = [const { OnceLock::new() }; _];
+    let (name, json) = MODELS.get(index)?;
+    PARSED[index].get_or_init(|| ModelFile::parse(json, name).ok()).clone()
+}
+
+/// A preset that names its gear where a user's would embed it.
+#[derive(serde::Deserialize)]
+struct Recipe {
+    name: String,
+    body: Option<String>,
+    pedal: Option<String>,
+    amp: Option<String>,
+    #[serde(default)]
+    cabinets: Vec<String>,
+    /// Every stage is off unless it is named.
+    controls: BTreeMap<String, serde_json::Value>,
+}
+
+static RECIPES: LazyLock<Vec<Recipe>> = LazyLock::new(|| {
+    serde_json::from_str(include_str!("../../assets/presets.json")).unwrap_or_default()
+});
+
+/// Their order is that of MIDI program numbers, so new ones go at the end.
+pub fn preset_names() -> impl Iterator<Item = &'static str> {
+    RECIPES.iter().map(|it| it.name.as_str())
+}
+
+/// By its place among `preset_names`.
+pub fn preset(index: usize) -> Option<Preset> {
+    let (recipe, mut loadout) = (RECIPES.get(index)?, Loadout::default());
+    if let Some(name) = &recipe.body {
+        loadout.body = Some(BodyFile::published().into_iter().find(|it| it.name == *name)?);
+    }
+    for (slot, name) in loadout.models.iter_mut().zip([&recipe.pedal, &recipe.amp]) {
+        if let Some(name) = name {
+            *slot = Some(model(model_names().position(|it| it == name)?)?);
+        }
+    }
+    for (slot, name) in loadout.cabinets.iter_mut().zip(&recipe.cabinets) {
+        *slot = Some(Cabinet::synthetic(Synthetic::ALL.into_iter().find(|it| it.name() == name)?));
+    }
+    let settings = read_controls(Settings::all_off(), &recipe.controls).ok()?;
+    Some(Preset { name: recipe.name.clone(), settings, loadout })
+}
+
+#[cfg(test)]
+mod tests {
+    use brasa_dsp::measure::{loudness_db, peak};
+    use brasa_dsp::rig::{Layout, Rig};
+
+    use super::*;
+
+    #[test]
+    fn every_model_loads_and_every_capture_is_close() {
+        for (index, name) in model_names().enumerate() {
+            let file = model(index).expect(name);
+            let provenance = file.provenance.unwrap();
+            assert_eq!(file.credits.name, name);
+            assert!(
+                provenance.method != "cascade" || provenance.validation_esr.unwrap() <= 0.02,
+                "{name}"
+            );
+        }
+    }
+
+    #[test]
+    fn presets_are_equally_loud_and_do_not_clip() {
+        let riff = brasa_dsp::strings::riff_at_guitar_loudness(48e3);
+        let level = |(index, name): (usize, &'static str)| {
+            let Preset { settings, loadout, .. } = preset(index).expect(name);
+            let played = Rig::new(&loadout.gear(), &settings, Layout::Mono, 48e3).play(&riff, 0);
+            assert!(peak(&played) < 1.0, "{name}");
+            loudness_db(&played, 48e3)
+        };
+        let levels: Vec<f64> = preset_names().enumerate().map(level).collect();
+        assert!(
+            levels.len() >= 12 && levels.iter().all(|it| (it - levels[0]).abs() < 1.0),
+            "{levels:?}"
+        );
+    }
+}

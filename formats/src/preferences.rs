@@ -1,0 +1,89 @@
+//! What Brasa remembers for a user, apart from any project.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use crate::home::Home;
+use crate::{Problem, Result, atomic, limits, text};
+
+const VERSION: u64 = 1;
+
+/// The live app's devices. `None` is the system's default.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Devices {
+    pub driver: Option<String>,
+    pub input: Option<String>,
+    pub output: Option<String>,
+    pub buffer_frames: Option<u32>,
+}
+
+/// The id of what each MIDI controller number moves.
+pub type MidiBindings = BTreeMap<u8, String>;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Preferences {
+    version: u64,
+    pub window_size: Option<[f32; 2]>,
+    /// Paths, and the names of built-in things.
+    pub favourites: BTreeSet<String>,
+    /// Where each browser was last.
+    pub folders: BTreeMap<String, String>,
+    pub devices: Devices,
+    /// The input that the player has confirmed to be a guitar and no microphone.
+    pub confirmed_input: Option<String>,
+    /// The live app's input selector and MIDI bindings; a plugin keeps its own in the project.
+    pub live_input: Option<String>,
+    pub live_midi: MidiBindings,
+}
+
+impl Preferences {
+    fn path(home: &Home) -> PathBuf {
+        home.0.join("settings.json")
+    }
+
+    /// The defaults if there is no file yet.
+    pub fn load(home: &Home) -> Result<Self> {
+        let path = Self::path(home);
+        if !path.exists() {
+            return Ok(Self::default());
+        }
+        text::read(&path, limits::MODEL_BYTES)
+            .and_then(|it| text::parse_versioned(&it, VERSION))
+            .map_err(|it| it.of(path))
+    }
+
+    /// Reads the file again first, since other instances write it too. One that cannot be read is
+    /// left as it is.
+    pub fn update(home: &Home, change: impl FnOnce(&mut Self)) -> Result<()> {
+        let mut preferences = Self::load(home)?;
+        change(&mut preferences);
+        preferences.version = VERSION;
+        std::fs::create_dir_all(&home.0).map_err(|it| Problem::unwritable(it).of(&home.0))?;
+        atomic::write(&Self::path(home), text::to_json(&preferences).as_bytes())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_format_opens_whole_and_a_newer_one_is_left_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        let (home, first) =
+            (Home(folder.path().into()), include_str!("../../tests/samples/settings-1.json"));
+        std::fs::write(Preferences::path(&home), first).unwrap();
+        Preferences::update(&home, |_| ()).unwrap();
+        let json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
+        assert_eq!(json(&std::fs::read_to_string(Preferences::path(&home)).unwrap()), json(first));
+
+        std::fs::write(Preferences::path(&home), r#"{"version":2}"#).unwrap();
+        assert!(Preferences::update(&home, |_| ()).unwrap_err().to_string().contains("newer"));
+        assert_eq!(std::fs::read(Preferences::path(&home)).unwrap(), br#"{"version":2}"#);
+    }
+}

@@ -1,0 +1,142 @@
+//! Presets: every control and all the gear, in one self-contained file.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use brasa_dsp::settings::{Control, Range, Settings};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::error::refuse;
+use crate::loadout::{Loadout, StoredLoadout};
+use crate::{Problem, Result, atomic, controls, factory, home, limits, printable, text};
+
+pub const EXTENSION: &str = "brasa-preset";
+pub(crate) const FORMAT: &str = "brasa-preset";
+/// Raised with the loadout's version, and when a control is added.
+const VERSION: u64 = 1;
+/// These describe the track and the cabling, not the sound, so a preset leaves them alone.
+pub const LEFT_ALONE: [Control; 2] = [Control::Bypass, Control::Input];
+
+#[derive(Clone)]
+pub struct Preset {
+    pub name: String,
+    pub settings: Settings,
+    pub loadout: Loadout,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Document {
+    format: String,
+    version: u64,
+    name: String,
+    controls: BTreeMap<String, Value>,
+    gear: StoredLoadout,
+}
+
+/// A control that is not named keeps its value in `settings`.
+pub(crate) fn read_controls(
+    mut settings: Settings,
+    stored: &BTreeMap<String, Value>,
+) -> std::result::Result<Settings, Problem> {
+    for (id, value) in stored {
+        let control = Control::from_id(id)
+            .ok_or_else(|| Problem::damaged(format!("there is no control \"{id}\"")))?;
+        let text = value.as_str().map_or_else(|| value.to_string(), String::from);
+        settings.set(control, controls::parse(control, &text).map_err(Problem::damaged)?);
+    }
+    Ok(settings)
+}
+
+impl Preset {
+    pub fn load(path: &Path) -> Result<Self> {
+        text::read(path, limits::DOCUMENT_BYTES)
+            .and_then(|it| Self::parse(&it))
+            .map_err(|it| it.of(path))
+    }
+
+    pub fn parse(json: &str) -> std::result::Result<Self, Problem> {
+        if text::format_of(json)?.as_deref() != Some(FORMAT) {
+            refuse!("is not a preset.");
+        }
+        let document: Document = text::parse_versioned(json, VERSION)?;
+        Ok(Self {
+            name: printable(&document.name),
+            settings: read_controls(Settings::default(), &document.controls)?,
+            loadout: Loadout::restore(document.gear)?,
+        })
+    }
+
+    pub fn to_json(&self) -> String {
+        let entry = |&control: &Control| {
+            let value = match (control.spec().range, self.settings[control]) {
+                (Range::Switch, value) => Value::from(value != 0.0),
+                (Range::Choice(_), value) => controls::show(control, value).into(),
+                // By way of text, so that 0.1 is not written as 0.10000000149.
+                (_, value) => value.to_string().parse().unwrap_or_default(),
+            };
+            (control.spec().id.into(), value)
+        };
+        let controls =
+            Control::ALL.iter().filter(|it| !LEFT_ALONE.contains(it)).map(entry).collect();
+        let (name, gear) = (self.name.clone(), self.loadout.stored());
+        text::to_json(&Document { format: FORMAT.into(), version: VERSION, name, controls, gear })
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        atomic::write(path, self.to_json().as_bytes())
+    }
+
+    /// A file; or by name, one of the user's presets; or else one of the factory's.
+    pub fn find(name: &Path) -> Result<Self> {
+        if name.is_file() {
+            return Self::load(name);
+        }
+        let is_wanted = |other: &str| other.to_lowercase() == name.to_string_lossy().to_lowercase();
+        let own = user_presets(&home::Home::usual());
+        if let Some(path) = own.iter().find(|it| is_wanted(&crate::loadout::name_of(it))) {
+            return Self::load(path);
+        }
+        let unknown = || {
+            Problem::new("is neither a file nor the name of a preset. `brasa presets` lists them.")
+                .of(name)
+        };
+        factory::preset_names().position(is_wanted).and_then(factory::preset).ok_or_else(unknown)
+    }
+}
+
+/// The files in the user's preset folder, by name.
+pub fn user_presets(home: &home::Home) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(home.presets()).into_iter().flatten().flatten();
+    let mut paths: Vec<_> = entries
+        .map(|it| it.path())
+        .filter(|it| it.extension().is_some_and(|it| it == EXTENSION))
+        .collect();
+    paths.sort_by_cached_key(|it| crate::loadout::name_of(it).to_lowercase());
+    paths
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_factory_preset_returns_from_its_file_in_any_encoding() {
+        for preset in (0..).map_while(factory::preset) {
+            let json = preset.to_json();
+            let windows = format!("\u{feff}{}", json.replace('\n', "\r\n"));
+            let utf16 =
+                |order: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(order).collect();
+            for bytes in
+                [windows.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]
+            {
+                let read = Preset::parse(&text::decode(bytes)).unwrap();
+                assert!(
+                    read.settings == preset.settings && read.to_json() == json,
+                    "{}",
+                    preset.name
+                );
+            }
+        }
+    }
+}
