@@ -1,11 +1,20 @@
-//! Brasa as a VST3 and CLAP plugin.
+//! Brasa as a VST3 and CLAP plugin and, with the feature `standalone`, as a live app.
 
+mod capturing;
+mod deck;
 mod editor;
 mod engine;
+#[cfg(feature = "standalone")]
+pub mod live;
 mod loader;
+mod midi;
+mod monitor;
 mod params;
 mod plugin;
 mod shared;
+mod state;
+#[cfg(test)]
+mod tests;
 
 pub use plugin::Brasa;
 

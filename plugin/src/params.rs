@@ -1,9 +1,11 @@
 //! The host's parameters, made from the table of controls.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use brasa_dsp::settings::{Control, Range, Settings};
 use brasa_formats::controls;
+use nice_plug::params::InternalParamMut;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
@@ -55,27 +57,70 @@ fn spaced(unit: &'static str) -> &'static str {
 }
 
 /// One parameter per control. They never move in memory, since the host holds pointers to them.
-pub struct Parameters(Box<[Parameter]>);
+pub struct Parameters {
+    all: Box<[Parameter]>,
+    /// A bit for each control that has been set without the host's knowledge.
+    untold: AtomicU64,
+}
+const _: () = assert!(Control::ALL.len() <= 64);
 
 impl Default for Parameters {
     fn default() -> Self {
-        Self(Control::ALL.iter().map(|&control| Parameter::new(control)).collect())
+        Self {
+            all: Control::ALL.iter().map(|&control| Parameter::new(control)).collect(),
+            untold: 0.into(),
+        }
     }
 }
 
 impl Parameters {
     pub fn pointer(&self, control: Control) -> ParamPtr {
-        match &self.0[control as usize] {
+        match &self.all[control as usize] {
             Parameter::Switch(param) => param.as_ptr(),
             Parameter::Choice(param) => param.as_ptr(),
             Parameter::Knob(param) => param.as_ptr(),
         }
     }
 
+    /// How far along its travel, from 0 to 1, a control is at `value`.
+    pub fn travel_of(&self, control: Control, value: f32) -> f32 {
+        // SAFETY: the pointer is to a parameter that `self` owns.
+        unsafe { self.pointer(control).preview_normalized(value) }
+    }
+
+    pub fn value_at(&self, control: Control, travel: f32) -> f32 {
+        match &self.all[control as usize] {
+            Parameter::Switch(_) => f32::from(travel >= 0.5),
+            Parameter::Choice(param) => param.preview_plain(travel) as f32,
+            Parameter::Knob(param) => param.preview_plain(travel),
+        }
+    }
+
+    /// Sets a control from any thread, the audio thread included. The framework offers this only
+    /// through an open editor, which presets and MIDI cannot wait for.
+    pub fn set(&self, control: Control, value: f32) {
+        // SAFETY: these are atomic stores. They are marked unsafe because they bypass the host,
+        // which `take_untold` makes up for.
+        unsafe {
+            match &self.all[control as usize] {
+                Parameter::Switch(param) => param._internal_set_plain_value(value != 0.0),
+                Parameter::Choice(param) => param._internal_set_plain_value(value as i32),
+                Parameter::Knob(param) => param._internal_set_plain_value(value),
+            }
+        };
+        self.untold.fetch_or(1 << control as u32, Ordering::Release);
+    }
+
+    /// The controls that `set` has touched since the last call.
+    pub fn take_untold(&self) -> impl Iterator<Item = Control> + use<> {
+        let bits = self.untold.swap(0, Ordering::Acquire);
+        Control::ALL.iter().copied().filter(move |&it| bits >> it as u32 & 1 == 1)
+    }
+
     /// Safe on the audio thread.
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
-        for (&control, parameter) in Control::ALL.iter().zip(&self.0) {
+        for (&control, parameter) in Control::ALL.iter().zip(&self.all) {
             let value = match parameter {
                 Parameter::Switch(param) => f32::from(param.value()),
                 Parameter::Choice(param) => param.value() as f32,

@@ -20,7 +20,7 @@ pub struct Brasa {
 
 impl Default for Brasa {
     fn default() -> Self {
-        let shared = Arc::<Shared>::default();
+        let shared = Shared::new(brasa_formats::home::Home::usual());
         Self { loader: Loader::start(shared.clone()), shared, engine: None, reported_latency: 0 }
     }
 }
@@ -42,6 +42,7 @@ impl Plugin for Brasa {
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] =
         &[channels(2, 2, "Stereo"), channels(1, 2, "Mono to stereo"), channels(1, 1, "Mono")];
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = editor::Window;
@@ -53,7 +54,7 @@ impl Plugin for Brasa {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        editor::window(self.shared.clone(), self.loader.requests.clone())
+        editor::window(editor::Editor::new(self.shared.clone(), self.loader.requests.clone(), None))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -96,6 +97,15 @@ impl Plugin for Brasa {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(engine) = &mut self.engine else { return ProcessStatus::Normal };
+        while let Some(event) = context.next_event() {
+            match event {
+                NoteEvent::MidiCC { cc, value, .. } => {
+                    self.shared.midi.controller(cc, value, &self.shared.parameters)
+                }
+                NoteEvent::MidiProgramChange { program, .. } => self.shared.midi.program(program),
+                _ => {}
+            }
+        }
         match buffer.as_slice() {
             [mono] => engine.process(mono, &mut []),
             [left, right] => engine.process(left, right),

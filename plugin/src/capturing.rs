@@ -1,0 +1,197 @@
+//! Capturing from inside the plugin. Everything here is slow, and runs on a thread of its own.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use brasa_capture::signal::test_signal;
+use brasa_capture::take::{Recording, Take};
+use brasa_capture::{Captured, Method, RATE, Watcher};
+use brasa_dsp::measure::{gain_to_db, peak};
+use brasa_dsp::model::Slot;
+use brasa_dsp::resample;
+use brasa_formats::audio::{self, Depth};
+use brasa_formats::home::{Home, file_for, new_file_for};
+use brasa_formats::loadout::Cabinet;
+use brasa_formats::model::{Credits, ModelFile};
+
+use crate::deck::Purpose;
+use crate::loader::{Place, Requests};
+use crate::shared::Shared;
+
+/// With no block for this long, the host has stopped.
+const STALL: Duration = Duration::from_millis(1500);
+/// Longer than any round trip through an interface.
+const RUN_ON_S: f64 = 0.7;
+
+/// What the watcher says while the test signal plays.
+pub const RECORDING: &str = "recording";
+
+/// What the user is told.
+pub type Failure = Box<dyn std::error::Error + Send + Sync>;
+
+#[derive(Clone)]
+pub enum Source {
+    /// Played and recorded here and now.
+    Gear,
+    Files {
+        take: PathBuf,
+        dry: Option<PathBuf>,
+    },
+    Model(ModelFile),
+}
+
+/// How the editor follows and ends a capture.
+#[derive(Default)]
+pub struct Control {
+    /// Stopping it keeps the best model so far.
+    pub watcher: Watcher,
+    cancelled: AtomicBool,
+}
+
+impl Control {
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Ordering::Relaxed);
+        self.watcher.stop();
+    }
+
+    fn go_on(&self) -> Result<(), Failure> {
+        if self.cancelled.load(Ordering::Relaxed) {
+            Err("The capture was cancelled.".into())
+        } else {
+            Ok(())
+        }
+    }
+}
+
+pub struct Order {
+    pub source: Source,
+    pub method: Method,
+    pub name: String,
+    pub slot: Slot,
+}
+
+pub struct Finished {
+    pub esr: Option<f64>,
+    pub warnings: Vec<String>,
+    pub saved: PathBuf,
+    /// The part that was not fitted, as recorded and as modelled, lined up, at `RATE`.
+    pub validation: [Vec<f32>; 2],
+}
+
+/// Plays `signal` from the output, and returns what came back on the live input.
+fn measure(shared: &Shared, signal: &[f32], control: &Control) -> Result<Recording, Failure> {
+    let rate =
+        shared.monitor.rate.load().ok_or("No audio is running. Start the audio, and try again.")?;
+    control.watcher.report(0.0, RECORDING);
+    shared.deck.guarded.store(true, Ordering::Relaxed);
+    let mut samples = resample::signal(signal, RATE, rate);
+    samples.resize(samples.len() + (RUN_ON_S * rate) as usize, 0.0);
+    let tape = shared.deck.play(Purpose::Measure, samples);
+    let mut last_move = (0.0, Instant::now());
+    while !tape.is_stopped() && last_move.1.elapsed() < STALL && !control.watcher.is_stopped() {
+        std::thread::sleep(Duration::from_millis(10));
+        if tape.progress() > last_move.0 {
+            last_move = (tape.progress(), Instant::now());
+        }
+        control.watcher.report(tape.progress() as f32, RECORDING);
+    }
+    tape.stop();
+    control.go_on()?;
+    if tape.progress() < 1.0 {
+        return Err("The recording was interrupted, because the audio stopped or the editor closed. Keep both running, and record again.".into());
+    }
+    Ok(Recording::new(tape.recorded(), rate))
+}
+
+/// Plays two seconds as loud as the test signal gets, and returns the peak that came back, in dBFS.
+pub fn check_level(shared: &Shared, control: &Control) -> Result<f64, Failure> {
+    let sweep = brasa_capture::signal::Sweep::new(60.0, 6000.0, 2.0, brasa_capture::signal::PEAK);
+    Ok(gain_to_db(peak(&measure(shared, &sweep.render(RATE), control)?.samples).into()))
+}
+
+/// For recording in another program. Returns what to tell the user.
+pub fn save_test_signal(home: &Home) -> Result<String, Failure> {
+    let path = file_for(&home.0, "Brasa test signal", "wav")?;
+    audio::write(&path, &[&test_signal().samples], RATE, Depth::Integer24)?;
+    Ok(format!("Saved {}", path.display()))
+}
+
+fn take(shared: &Shared, order: &Order, control: &Control) -> Result<Take, Failure> {
+    let read = |path: &Path| audio::read(path).map(|it| Recording::new(it.channels, it.rate));
+    let (take, origin) = match &order.source {
+        Source::Gear => {
+            // A folder that cannot be made should not cost the user a recording.
+            let path = new_file_for(&shared.home.takes(), &order.name, "wav")?;
+            let recording = measure(shared, &test_signal().samples, control)?;
+            audio::write(&path, &[&recording.samples], recording.rate, Depth::Float32)?;
+            (Take::of_signal(&recording), path)
+        }
+        Source::Files { take, dry: None } => (Take::of_signal(&read(take)?), take.clone()),
+        Source::Files { take, dry: Some(dry) } => {
+            (Take::of_pair(&read(dry)?, &read(take)?), take.clone())
+        }
+        Source::Model(file) => {
+            (Take::of_model(&file.loaded.model), file.credits.name.clone().into())
+        }
+    };
+    Ok(take.map_err(|it| brasa_formats::Problem::new(it.to_string()).of(origin))?)
+}
+
+/// Makes the take, fits it, saves the result in the user's folder and loads it.
+pub fn capture(
+    shared: &Arc<Shared>,
+    requests: &Requests,
+    order: Order,
+    control: &Control,
+) -> Result<Finished, Failure> {
+    let take = take(shared, &order, control)?;
+    control.watcher.report(0.0, "aligning");
+    // A pool that ends with the fit, since the host may unload this library. One core is left for
+    // the audio.
+    let threads = std::thread::available_parallelism().map_or(1, |it| it.get().max(2) - 1);
+    let fit = |pool: &rayon::ThreadPool| {
+        pool.install(|| brasa_capture::capture(&take, &order.method, &control.watcher))
+    };
+    let outcome =
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build_scoped(|it| it.run(), fit)?;
+    let outcome = outcome.map_err(|it| format!("The take {it}"))?;
+    control.go_on()?;
+
+    let saved = match &outcome.captured {
+        Captured::Response(response) => {
+            let path = new_file_for(&shared.home.cabinets(), &order.name, "wav")?;
+            audio::write(&path, &response.channels, response.rate, Depth::Float32)?;
+            let cabinet = Cabinet::load(&path)?;
+            requests.set(Place::Cabinet(0), |draft| draft.loadout.cabinets[0] = Some(cabinet));
+            path
+        }
+        Captured::Model(model) => {
+            let path = new_file_for(&shared.home.models(), &order.name, "brasa")?;
+            let inherited = if let Source::Model(file) = order.source {
+                file.credits
+            } else {
+                Credits::default()
+            };
+            let file = ModelFile::save(
+                &path,
+                model,
+                &outcome.provenance,
+                &Credits { name: order.name, ..inherited },
+            )?;
+            requests.set(Place::Model(order.slot), move |draft| {
+                draft.loadout.models[order.slot as usize] = Some(file)
+            });
+            path
+        }
+    };
+    let [recorded, modelled] = take.validation_pair(|dry| outcome.captured.play(dry));
+    let lag = brasa_dsp::spectrum::best_match(&modelled, &recorded, 256).lag_frames;
+    Ok(Finished {
+        esr: outcome.provenance.validation_esr,
+        warnings: take.warnings.iter().map(ToString::to_string).collect(),
+        saved,
+        validation: [recorded, resample::read(&modelled, lag, 1.0, modelled.len())],
+    })
+}

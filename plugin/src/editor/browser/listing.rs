@@ -1,0 +1,206 @@
+//! What the browser lists, and how an entry is loaded. All of it runs in the background.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use brasa_capture::body;
+use brasa_dsp::cabinet::Synthetic;
+use brasa_formats::body::BodyFile;
+use brasa_formats::home::Home;
+use brasa_formats::loadout::{self, Cabinet};
+use brasa_formats::model::ModelFile;
+use brasa_formats::preset::{self, Preset};
+use brasa_formats::{audio, factory, printable};
+
+use crate::loader::Place;
+use crate::shared::Draft;
+
+/// A search from the top of a disk ends after this many names.
+const MOST_VISITED: usize = 200_000;
+const AUDIO: [&str; 5] = ["wav", "aif", "aiff", "aifc", "flac"];
+/// For a body that is fitted as its response is chosen.
+const BODY_PEAKS: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Presets,
+    Bodies,
+    Models,
+    Cabinets,
+    Takes,
+}
+
+impl Kind {
+    /// As it is stored in the preferences.
+    pub fn key(self) -> &'static str {
+        ["presets", "bodies", "models", "cabinets", "takes"][self as usize]
+    }
+
+    pub fn own_folder(self, home: &Home) -> PathBuf {
+        [Home::presets, Home::bodies, Home::models, Home::cabinets, Home::takes][self as usize](
+            home,
+        )
+    }
+
+    fn lists(self, path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        match self {
+            Self::Presets => extension == preset::EXTENSION,
+            Self::Models => ["brasa", "nam"].contains(&&*extension),
+            Self::Bodies if extension == "brasa" => true,
+            _ => AUDIO.contains(&&*extension),
+        }
+    }
+
+    fn built_in(self) -> Vec<String> {
+        match self {
+            Self::Presets => factory::preset_names().map(String::from).collect(),
+            Self::Bodies => BodyFile::published().map(|it| it.name).into(),
+            Self::Models => factory::model_names().map(String::from).collect(),
+            Self::Cabinets => Synthetic::ALL.map(|it| format!("{} (synthetic)", it.name())).into(),
+            Self::Takes => Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub enum Location {
+    BuiltIn,
+    Favourites,
+    Folder(PathBuf),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Item {
+    Folder(PathBuf),
+    File(PathBuf),
+    BuiltIn(usize),
+}
+
+pub struct Entry {
+    pub name: String,
+    pub lower_case: String,
+    /// What stands for it among the favourites.
+    pub key: String,
+    pub item: Item,
+}
+
+impl Entry {
+    fn new(name: &str, item: Item) -> Self {
+        let key = match &item {
+            Item::Folder(path) | Item::File(path) => path.to_string_lossy().into(),
+            Item::BuiltIn(_) => name.into(),
+        };
+        Self { name: printable(name), lower_case: name.to_lowercase(), key, item }
+    }
+}
+
+pub fn user_folder() -> PathBuf {
+    std::env::home_dir().unwrap_or_else(|| "/".into())
+}
+
+/// With `deep`, the files of all subfolders in place of the subfolders.
+pub fn list(
+    kind: Kind,
+    location: &Location,
+    deep: bool,
+    favourites: &BTreeSet<String>,
+) -> Result<Vec<Entry>, String> {
+    let built_in = kind
+        .built_in()
+        .into_iter()
+        .enumerate()
+        .map(|(index, name)| Entry::new(&name, Item::BuiltIn(index)));
+    let root = match location {
+        Location::BuiltIn => return Ok(built_in.collect()),
+        Location::Folder(root) => root,
+        Location::Favourites => {
+            let files = favourites.iter().map(Path::new).filter(|it| kind.lists(it));
+            let files = files.map(|it| Entry::new(&loadout::name_of(it), Item::File(it.into())));
+            return Ok(built_in.filter(|it| favourites.contains(&it.key)).chain(files).collect());
+        }
+    };
+    std::fs::read_dir(root).map_err(|error| match error.kind() {
+        std::io::ErrorKind::NotFound => "There is no such folder yet.".into(),
+        _ => format!("This folder cannot be read: {error}."),
+    })?;
+    let (mut entries, mut folders, mut visited) = (Vec::new(), vec![root.clone()], 0);
+    while let Some(folder) = folders.pop().filter(|_| visited < MOST_VISITED) {
+        for found in std::fs::read_dir(folder).into_iter().flatten().flatten() {
+            visited += 1;
+            let (path, is_link) = (found.path(), found.file_type().is_ok_and(|it| it.is_symlink()));
+            let is_folder =
+                found.file_type().is_ok_and(|it| it.is_dir()) || is_link && path.is_dir();
+            let name = path.strip_prefix(root).unwrap_or(&path).to_string_lossy().into_owned();
+            match (is_folder, deep) {
+                _ if found.file_name().as_encoded_bytes().starts_with(b".") => {}
+                // A link could lead round in a circle.
+                (true, true) => folders.extend((!is_link).then_some(path)),
+                (true, false) => entries.push(Entry::new(&name, Item::Folder(path))),
+                (false, _) if kind.lists(&path) => {
+                    entries.push(Entry::new(&name, Item::File(path)))
+                }
+                (false, _) => {}
+            }
+        }
+    }
+    entries.sort_by_cached_key(|it| {
+        (!matches!(it.item, Item::Folder(_)), in_natural_order(&it.lower_case))
+    });
+    Ok(entries)
+}
+
+/// Pads numbers, so that "mic 2" comes before "mic 10".
+fn in_natural_order(name: &str) -> Vec<u8> {
+    let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    runs.flat_map(|run| {
+        [&b"00000000"[if run[0].is_ascii_digit() { run.len().min(8) } else { 8 }..], run]
+    })
+    .flatten()
+    .copied()
+    .collect()
+}
+
+/// Puts `item` into `slot`, or with `None` empties it.
+pub fn load(item: Option<Item>, slot: Place, draft: &mut Draft) -> brasa_formats::Result<()> {
+    let (path, index) = match &item {
+        Some(Item::File(path)) => (Some(&**path), None),
+        Some(Item::BuiltIn(index)) => (None, Some(*index)),
+        _ => (None, None),
+    };
+    let loadout = &mut draft.loadout;
+    match slot {
+        Place::Cabinet(slot) => {
+            loadout.cabinets[slot] = path
+                .map(Cabinet::load)
+                .transpose()?
+                .or(index.map(|it| Cabinet::synthetic(Synthetic::ALL[it])));
+        }
+        Place::Model(slot) => {
+            let file = path.map(|it| ModelFile::load(it)?.for_live_use()).transpose()?;
+            loadout.models[slot as usize] = file.or(index.and_then(factory::model));
+        }
+        Place::Body => {
+            loadout.body = path
+                .map(load_body)
+                .transpose()?
+                .or(index.map(|it| BodyFile::published()[it].clone()))
+        }
+        _ => {
+            let file = path
+                .map(|it| Ok(Preset { name: loadout::name_of(it), ..Preset::load(it)? }))
+                .transpose()?;
+            file.or(index.and_then(factory::preset)).into_iter().for_each(|it| draft.recall(it));
+        }
+    }
+    Ok(())
+}
+
+/// A measured response or a tap is fitted on the spot.
+fn load_body(path: &Path) -> brasa_formats::Result<BodyFile> {
+    if !Kind::Takes.lists(path) {
+        return BodyFile::load(path);
+    }
+    let fitted = body::fit(&audio::Reader::open(path)?.into_response()?, BODY_PEAKS);
+    Ok(BodyFile::new(&loadout::name_of(path), fitted.body, &fitted.target))
+}

@@ -1,0 +1,211 @@
+//! The two cabinets and their blend: response, waveform and spectrogram.
+
+use brasa_capture::RATE;
+use brasa_capture::analysis::{self, Spectrum};
+use brasa_dsp::cabinet::{self, ImpulseResponse};
+use brasa_dsp::measure::peak;
+use brasa_dsp::settings::{Control, Settings};
+use brasa_formats::audio::{self, Depth};
+use brasa_formats::home::new_file_for;
+use brasa_formats::loadout::Loadout;
+use egui::{Color32, ColorImage, Rect, TextureHandle, Ui, pos2};
+
+use super::LiveSpectrum;
+use crate::editor::desk::Desk;
+use crate::editor::graph::Graph;
+use crate::editor::jobs::Job;
+use crate::editor::theme;
+use crate::loader::Place;
+
+/// The direct sound, where alignment shows.
+const WAVEFORM_FRAMES: usize = 240;
+const SPECTROGRAM_SIZE: [usize; 2] = [260, 140];
+/// What hardware loaders take.
+const EXPORT_S: f64 = 0.5;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum View {
+    #[default]
+    Response,
+    Waveform,
+    Spectrogram,
+}
+
+struct Trace {
+    name: &'static str,
+    colour: Color32,
+    curve: Vec<[f64; 2]>,
+    opening: Vec<f32>,
+}
+
+struct Pictures {
+    traces: Vec<Trace>,
+    spectrogram: ColorImage,
+    milliseconds: f64,
+}
+
+#[derive(Default)]
+pub struct CabinetView {
+    view: View,
+    /// The loadout's revision and the blend controls that the pictures are, or will be, of.
+    drawn_for: Option<(u64, [f32; 3])>,
+    job: Job<Option<Pictures>>,
+    pictures: Option<(Pictures, TextureHandle)>,
+}
+
+/// A and B as they play, each at full level, and what the stage makes of them.
+fn responses(loadout: &Loadout, settings: &Settings) -> Option<[Option<ImpulseResponse>; 3]> {
+    let loaded: Vec<_> = loadout.cabinets.iter().flatten().map(|it| &*it.response).collect();
+    let prepared = cabinet::prepare(&loaded, loadout.preparation, false, RATE);
+    let blend =
+        |share: f32| cabinet::blended(&prepared, &settings.with(Control::Blend, share), RATE);
+    Some(match (&loadout.cabinets, blend(settings[Control::Blend])?) {
+        ([Some(_), Some(_)], mixed) => [blend(0.0), blend(1.0), Some(mixed)],
+        ([Some(_), None], only) => [Some(only), None, None],
+        (_, only) => [None, Some(only), None],
+    })
+}
+
+fn pictures(loadout: &Loadout, settings: &Settings) -> Option<Pictures> {
+    let responses = responses(loadout, settings)?;
+    let trace = |(response, (name, colour)): (&Option<ImpulseResponse>, _)| {
+        let taps = &response.as_ref()?.channels[0];
+        let curve = Spectrum::of_response(taps, RATE).curve(400, 1.0 / 18.0);
+        Some(Trace {
+            name,
+            colour,
+            curve,
+            opening: taps[..taps.len().min(WAVEFORM_FRAMES)].to_vec(),
+        })
+    };
+    let looks = [("A", theme::SKY), ("B", theme::GOOD), ("Blend", theme::EMBER)];
+    let heard = &responses.iter().flatten().next_back()?.channels[0];
+    let levels = analysis::spectrogram(heard, RATE, SPECTROGRAM_SIZE);
+    let pixels = (0..SPECTROGRAM_SIZE[1])
+        .rev()
+        .flat_map(|row| levels.iter().flat_map(move |it| analysis::heat_colour(it[row])));
+    Some(Pictures {
+        traces: responses.iter().zip(looks).filter_map(trace).collect(),
+        spectrogram: ColorImage::from_rgb(SPECTROGRAM_SIZE, &pixels.collect::<Vec<_>>()),
+        milliseconds: 1e3 * heard.len() as f64 / RATE,
+    })
+}
+
+fn export(desk: &mut Desk) {
+    let (loadout, settings, home) =
+        (desk.loaded.loadout.clone(), desk.settings, desk.shared.home.clone());
+    desk.chore(move || {
+        let heard =
+            responses(&loadout, &settings).and_then(|it| it.into_iter().flatten().next_back());
+        let mut taps = heard.ok_or("There is no cabinet to export.")?.channels.swap_remove(0);
+        if taps.len() > (EXPORT_S * RATE) as usize {
+            taps.truncate((EXPORT_S * RATE) as usize);
+            brasa_dsp::ramp::fade_out(&mut taps, (0.1 * RATE) as usize);
+        }
+        let gain = 0.99 / f64::from(peak(&taps)).max(1e-9);
+        brasa_dsp::measure::scale(&mut taps, gain);
+        let names: Vec<_> = loadout.cabinets.iter().flatten().map(|it| &*it.name).collect();
+        let path = new_file_for(&home.cabinets(), &names.join(" + "), "wav")?;
+        audio::write(&path, &[taps], RATE, Depth::Integer24)?;
+        Ok(format!("Saved {}", path.display()))
+    });
+}
+
+impl CabinetView {
+    fn refresh(&mut self, ui: &Ui, desk: &mut Desk) {
+        if let Some(pictures) = self.job.take() {
+            let upload = |it: &Pictures| {
+                ui.ctx().load_texture("spectrogram", it.spectrogram.clone(), Default::default())
+            };
+            self.pictures = pictures.map(|it| (upload(&it), it)).map(|(texture, it)| (it, texture));
+        }
+        let now = (
+            desk.loaded.revision,
+            [Control::Blend, Control::Invert, Control::Delay].map(|it| desk.settings[it]),
+        );
+        if self.drawn_for != Some(now) && !self.job.is_running() {
+            let (loadout, settings) = (desk.loaded.loadout.clone(), desk.settings);
+            (self.drawn_for, self.job) =
+                (Some(now), desk.jobs.start(move || pictures(&loadout, &settings)));
+        }
+    }
+
+    fn options(&mut self, ui: &mut Ui, desk: &mut Desk) {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        for (view, name) in [
+            (View::Response, "Response"),
+            (View::Waveform, "Waveform"),
+            (View::Spectrogram, "Spectrogram"),
+        ] {
+            ui.selectable_value(&mut self.view, view, name);
+        }
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            ui.spacing_mut().item_spacing.x = 8.0;
+            if ui
+                .button("Export WAV")
+                .on_hover_text("Save what you hear for a hardware loader: mono, 48 kHz, 24-bit")
+                .clicked()
+            {
+                export(desk);
+            }
+            let mut wanted = desk.loaded.loadout.preparation;
+            ui.checkbox(&mut wanted.minimum_phase, "Minimum phase")
+                .on_hover_text("Keep each response's tone, and make it as early as it can be");
+            ui.checkbox(&mut wanted.align, "Align")
+                .on_hover_text("Match B's timing and polarity to A's, so that they do not comb");
+            if wanted != desk.loaded.loadout.preparation {
+                desk.prepare(Place::Preparation)
+                    .set(Place::Preparation, move |draft| draft.loadout.preparation = wanted);
+            }
+        });
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk, spectrum: &mut LiveSpectrum) {
+        self.refresh(ui, desk);
+        ui.horizontal(|ui| self.options(ui, desk));
+        let Some((pictures, texture)) = &self.pictures else { return spectrum.show(ui, desk) };
+        let (place, traces) = (ui.available_rect_before_wrap(), &pictures.traces);
+        let mut legend: Vec<_> = traces.iter().map(|it| (it.name, it.colour)).collect();
+        match self.view {
+            View::Response => {
+                let graph = Graph::spectrum(ui, place, [-45.0, 20.0]);
+                spectrum.draw(&graph, desk);
+                for (index, trace) in traces.iter().enumerate() {
+                    graph.line(
+                        trace.curve.iter().copied(),
+                        if index + 1 == traces.len() { 2.0 } else { 1.0 },
+                        trace.colour,
+                    );
+                }
+                legend.push(("Output", theme::DIM));
+                graph.legend(&legend);
+            }
+            View::Waveform => {
+                Graph::waveforms(
+                    ui,
+                    place,
+                    RATE,
+                    &traces.iter().map(|it| (&it.opening[..], it.colour)).collect::<Vec<_>>(),
+                )
+                .legend(&legend);
+            }
+            View::Spectrogram => {
+                let graph = Graph::time(
+                    ui,
+                    place,
+                    pictures.milliseconds,
+                    [20f64.log10(), 20_000f64.log10()],
+                );
+                [(2.0, "100 Hz"), (3.0, "1k"), (4.0, "10k")]
+                    .into_iter()
+                    .for_each(|(y, label)| graph.mark_y(ui, y, label));
+                graph.painter.image(
+                    texture.id(),
+                    graph.area,
+                    Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0)),
+                    Color32::WHITE,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! What a model's file says of it, and the options for .nam files.
+
+use brasa_capture::score::verdict;
+use brasa_dsp::model::Slot;
+use brasa_dsp::model::nam::Network;
+use brasa_dsp::settings::Control;
+use brasa_formats::model::ModelFile;
+use egui::Ui;
+use egui::accesskit::Role;
+
+use crate::editor::desk::Desk;
+use crate::editor::{theme, widgets};
+use crate::loader::Place;
+
+/// What most instrument inputs take at their lowest gain.
+const USUAL_INTERFACE_DBU: f32 = 12.0;
+
+/// Returns the model if the user wants it turned into a cascade.
+pub fn show(ui: &mut Ui, desk: &mut Desk, slot: Slot) -> Option<ModelFile> {
+    let Some(file) = desk.loaded.loadout.models[slot as usize].clone() else {
+        ui.weak("Choose a .brasa or .nam model on the left, or make one of your own gear under Capture.");
+        return None;
+    };
+    ui.add(egui::Label::new(egui::RichText::new(&file.credits.name).heading()).truncate());
+    let author =
+        Some(&file.credits.author).filter(|it| !it.is_empty()).map(|it| format!("by {it}"));
+    let score = file
+        .provenance
+        .as_ref()
+        .and_then(|it| it.validation_esr)
+        .map(|it| format!("ESR {it:.4}, {}", verdict(it)));
+    for line in [[Some(file.credits.gear.clone()), author], [Some(file.kind.clone()), score]] {
+        let parts: Vec<_> = line.into_iter().flatten().filter(|it| !it.is_empty()).collect();
+        if !parts.is_empty() {
+            ui.add(egui::Label::new(egui::RichText::new(parts.join("  ·  ")).weak()).truncate());
+        }
+    }
+    if file.includes_cabinet() && desk.settings.is_on(Control::Cabinet) {
+        ui.colored_label(
+            theme::WARNING,
+            "This model already includes a cabinet, so try it with the cabinet stage off.",
+        );
+    }
+    let network = file.loaded.model.network()?;
+    let is_wanted = ui.horizontal_wrapped(|ui| {
+        let button = ui
+            .button("Make a light cascade")
+            .on_hover_text("Capture this model as one that needs a fraction of the CPU");
+        nam_options(ui, desk, network);
+        button.clicked()
+    });
+    is_wanted.inner.then_some(file)
+}
+
+fn nam_options(ui: &mut Ui, desk: &mut Desk, network: &Network) {
+    let mut options = desk.loaded.loadout.nam;
+    if network.is_slimmable() {
+        ui.label("Quality");
+        widgets::named(
+            ui.add(
+                egui::Slider::new(&mut options.quality, 0.0..=1.0).step_by(0.1).show_value(false),
+            ),
+            Role::Slider,
+            "Quality",
+        );
+    }
+    if let Some(own_dbu) = network.input_level_dbu(options.quality) {
+        let mut calibrates = options.interface_dbu.is_some();
+        let hint = format!(
+            "Captured at {own_dbu:.1} dBu. Enter the level that drives your interface's input to full scale."
+        );
+        ui.checkbox(&mut calibrates, "Calibrate input").on_hover_text(hint);
+        options.interface_dbu =
+            calibrates.then(|| options.interface_dbu.unwrap_or(USUAL_INTERFACE_DBU));
+        if let Some(dbu) = &mut options.interface_dbu {
+            widgets::named(
+                ui.add(egui::DragValue::new(dbu).range(-10.0..=30.0).speed(0.1).suffix(" dBu")),
+                Role::SpinButton,
+                "Interface level",
+            );
+        }
+    }
+    if options != desk.loaded.loadout.nam {
+        desk.prepare(Place::NamOptions)
+            .set(Place::NamOptions, move |draft| draft.loadout.nam = options);
+    }
+}

@@ -1,0 +1,160 @@
+//! Curves on a grid.
+
+use brasa_dsp::measure::peak;
+use egui::{
+    Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, lerp, pos2, remap, vec2,
+};
+
+use super::theme;
+
+const LOWEST_HERTZ: f64 = 20.0;
+const DECADES: f64 = 3.0;
+
+pub struct Graph {
+    pub painter: Painter,
+    /// Inside the labels.
+    pub area: Rect,
+    /// In hertz the ends are 0 and 1, on a logarithmic scale.
+    is_hertz: bool,
+    x_end: f64,
+    y: [f64; 2],
+}
+
+impl Graph {
+    fn new(ui: &Ui, place: Rect, is_hertz: bool, x_end: f64, y: [f64; 2]) -> Self {
+        ui.painter().rect_filled(place, 5.0, theme::WELL);
+        let area = Rect::from_min_max(place.min + vec2(44.0, 8.0), place.max - vec2(10.0, 20.0));
+        Self { painter: ui.painter_at(area), area, is_hertz, x_end, y }
+    }
+
+    /// dB against frequency.
+    pub fn spectrum(ui: &Ui, place: Rect, db: [f64; 2]) -> Self {
+        let graph = Self::new(ui, place, true, 1.0, db);
+        for (hertz, label) in [
+            (50.0, "50 Hz"),
+            (100.0, "100"),
+            (200.0, "200"),
+            (500.0, "500"),
+            (1e3, "1k"),
+            (2e3, "2k"),
+            (5e3, "5k"),
+            (1e4, "10k"),
+        ] {
+            graph.mark_x(ui, hertz, label);
+        }
+        let step = if db[1] - db[0] > 70.0 { 20 } else { 10 };
+        for level in (-300..300)
+            .step_by(step)
+            .filter(|&it| (db[0] + 2.0..db[1] - 2.0).contains(&f64::from(it)))
+        {
+            graph.mark_y(ui, level.into(), &format!("{level} dB"));
+        }
+        graph
+    }
+
+    /// `y` against time.
+    pub fn time(ui: &Ui, place: Rect, milliseconds: f64, y: [f64; 2]) -> Self {
+        let graph = Self::new(ui, place, false, milliseconds, y);
+        let step = [1.0, 2.0, 5.0]
+            .map(|it| it * 10f64.powf((milliseconds / 4.0).log10().floor()))
+            .into_iter()
+            .rfind(|it| *it <= milliseconds / 4.0);
+        let marks = (1..).map(|it| f64::from(it) * step.unwrap_or(milliseconds));
+        marks
+            .take_while(|it| *it < 0.97 * milliseconds)
+            .for_each(|it| graph.mark_x(ui, it, &format!("{} ms", it as f32)));
+        graph
+    }
+
+    /// Waveforms at `rate`, all to one scale.
+    pub fn waveforms(ui: &Ui, place: Rect, rate: f64, traces: &[(&[f32], Color32)]) -> Self {
+        let top = 1.05 * f64::from(traces.iter().map(|it| peak(it.0)).fold(1e-6, f32::max));
+        let frames = traces.iter().map(|it| it.0.len()).max().unwrap_or(0).max(2);
+        let graph = Self::time(ui, place, 1e3 * frames as f64 / rate, [-top, top]);
+        graph.mark_y(ui, 0.0, "0");
+        for (samples, colour) in traces {
+            graph.line(
+                samples.iter().enumerate().map(|(at, &it)| [1e3 * at as f64 / rate, it.into()]),
+                1.3,
+                *colour,
+            );
+        }
+        graph
+    }
+
+    fn mark_x(&self, ui: &Ui, x: f64, label: &str) {
+        let x = self.position([x, 0.0]).x;
+        self.painter.vline(x, self.area.y_range(), Stroke::new(1.0, theme::PANEL));
+        ui.painter().text(
+            pos2(x, self.area.bottom() + 3.0),
+            Align2::CENTER_TOP,
+            label,
+            theme::font(11.0),
+            theme::DIM,
+        );
+    }
+
+    pub fn mark_y(&self, ui: &Ui, y: f64, label: &str) {
+        let y = self.position([LOWEST_HERTZ, y]).y;
+        self.painter.hline(self.area.x_range(), y, Stroke::new(1.0, theme::PANEL));
+        ui.painter().text(
+            pos2(self.area.left() - 4.0, y),
+            Align2::RIGHT_CENTER,
+            label,
+            theme::font(11.0),
+            theme::DIM,
+        );
+    }
+
+    pub fn position(&self, [x, y]: [f64; 2]) -> Pos2 {
+        let across =
+            if self.is_hertz { (x / LOWEST_HERTZ).log10() / DECADES } else { x / self.x_end };
+        let down = remap(y, self.y[1]..=self.y[0], 0.0..=1.0).clamp(-0.05, 1.05);
+        self.area.lerp_inside(vec2(across as f32, down as f32))
+    }
+
+    /// Hertz and dB at a point of a spectrum.
+    pub fn value_at(&self, point: Pos2) -> [f64; 2] {
+        let share = (self.area.clamp(point) - self.area.min) / self.area.size();
+        [
+            LOWEST_HERTZ * 10f64.powf(DECADES * f64::from(share.x)),
+            lerp(self.y[1]..=self.y[0], f64::from(share.y)),
+        ]
+    }
+
+    pub fn line(&self, points: impl IntoIterator<Item = [f64; 2]>, width: f32, colour: Color32) {
+        self.painter.add(Shape::line(
+            points.into_iter().map(|it| self.position(it)).collect(),
+            Stroke::new(width, colour),
+        ));
+    }
+
+    /// Everything under the curve.
+    pub fn fill(&self, points: impl IntoIterator<Item = [f64; 2]>, colour: Color32) {
+        let mut mesh = Mesh::default();
+        for (index, point) in (0..).step_by(2).zip(points) {
+            let top = self.position(point);
+            mesh.colored_vertex(top, colour);
+            mesh.colored_vertex(
+                pos2(top.x, self.area.bottom().max(top.y)),
+                colour.gamma_multiply(0.4),
+            );
+            if index > 0 {
+                mesh.add_triangle(index - 2, index - 1, index);
+                mesh.add_triangle(index - 1, index, index + 1);
+            }
+        }
+        self.painter.add(mesh);
+    }
+
+    pub fn legend(&self, entries: &[(&str, Color32)]) {
+        let mut corner = self.area.right_top();
+        for (name, colour) in entries.iter().rev() {
+            corner.x = self
+                .painter
+                .text(corner, Align2::RIGHT_TOP, name, theme::font(12.5), *colour)
+                .left()
+                - 12.0;
+        }
+    }
+}

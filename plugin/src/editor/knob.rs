@@ -1,0 +1,167 @@
+//! A knob: drag, Shift for fine, the wheel, double-click to reset, and a value to type over.
+
+use std::f32::consts::PI;
+
+use brasa_dsp::settings::Control;
+use brasa_formats::controls;
+use egui::accesskit::Role;
+use egui::{
+    Align2, Color32, Id, Pos2, Rect, Response, Sense, Shape, Stroke, TextEdit, Ui, Vec2,
+    WidgetInfo, pos2, vec2,
+};
+
+use super::desk::{Desk, Gesture};
+use super::{theme, widgets};
+
+/// Points of dragging for the whole travel.
+const DRAG_LENGTH: f32 = 200.0;
+const FINE: f32 = 0.1;
+const LABEL_HEIGHT: f32 = 15.0;
+
+pub fn show(
+    ui: &mut Ui,
+    place: Rect,
+    desk: &mut Desk,
+    control: Control,
+    label: &str,
+    accent: Color32,
+) {
+    let (spec, value) = (control.spec(), desk.settings[control]);
+    let travel = desk.shared.parameters.travel_of(control, value);
+    let (dial, caption) = place.split_top_bottom_at_y(place.bottom() - LABEL_HEIGHT - 3.0);
+    let response = ui.allocate_rect(dial, Sense::click_and_drag());
+    response.widget_info(|| WidgetInfo::slider(true, value.into(), spec.name));
+    turn(ui, &response, desk, control, travel);
+    widgets::midi_menu(ui, &response, desk, control);
+
+    // The arc grows from zero where the range lies on both sides of it.
+    let (low, high) = spec.range.bounds();
+    let origin =
+        if low < 0.0 && high > 0.0 { desk.shared.parameters.travel_of(control, 0.0) } else { 0.0 };
+    paint(
+        ui,
+        dial.center() + vec2(0.0, 2.0),
+        0.5 * dial.height().min(dial.width()) - 1.0,
+        [origin, travel],
+        accent,
+    );
+    caption_or_entry(ui, caption, desk, control, label, response.hovered() || response.dragged());
+    response.on_hover_text(format!("{}\nDrag or scroll, with Shift for fine. Double-click resets.\nClick the name to type a value. Right-click for MIDI.", spec.name));
+}
+
+fn turn(ui: &Ui, response: &Response, desk: &mut Desk, control: Control, travel: f32) {
+    let speed = if ui.input(|it| it.modifiers.shift) { FINE } else { 1.0 } / DRAG_LENGTH;
+    // The host reports a change a block later, so a drag keeps its own count.
+    let id = response.id.with("travel");
+    if response.drag_started() {
+        ui.data_mut(|it| it.insert_temp(id, travel));
+        desk.gesture(control, Gesture::Begin);
+    }
+    let motion = response.drag_delta().x - response.drag_delta().y;
+    if motion != 0.0 {
+        let moved =
+            (ui.data(|it| it.get_temp(id)).unwrap_or(travel) + speed * motion).clamp(0.0, 1.0);
+        ui.data_mut(|it| it.insert_temp(id, moved));
+        desk.gesture(control, Gesture::Move(moved));
+    }
+    if response.drag_stopped() {
+        desk.gesture(control, Gesture::End);
+    }
+    // Shift turns the wheel sideways on most systems.
+    let wheel = ui.input(|it| it.smooth_scroll_delta.x + it.smooth_scroll_delta.y);
+    if response.double_clicked() {
+        desk.set(control, control.spec().default);
+    } else if response.hovered() && !response.dragged() && wheel != 0.0 {
+        desk.set(control, desk.shared.parameters.value_at(control, travel + 0.15 * speed * wheel));
+    }
+}
+
+fn paint(ui: &Ui, centre: Pos2, radius: f32, [origin, travel]: [f32; 2], accent: Color32) {
+    let (painter, direction) =
+        (ui.painter(), |travel: f32| Vec2::angled(PI * (0.75 + 1.5 * travel)));
+    let arc = |from: f32, to: f32, colour| {
+        let points =
+            (0..=32).map(|it| centre + radius * direction(from + (to - from) * it as f32 / 32.0));
+        painter.add(Shape::line(points.collect(), Stroke::new(2.5, colour)));
+    };
+    arc(0.0, 1.0, theme::WELL);
+    if (travel - origin).abs() > 0.002 {
+        arc(origin, travel, accent);
+    }
+    let cap = radius - 4.5;
+    painter.circle_filled(centre + vec2(0.0, 2.0), cap + 0.5, Color32::from_black_alpha(130));
+    painter.circle(centre, cap, Color32::from_rgb(24, 23, 23), Stroke::new(1.0, theme::LINE));
+    for (size, lift, grey) in [(0.82, 0.0, 58), (0.72, 0.04, 66), (0.56, 0.1, 72)] {
+        painter.circle_filled(
+            centre - vec2(0.0, lift * cap),
+            size * cap,
+            Color32::from_rgb(grey + 3, grey, grey - 2),
+        );
+    }
+    painter.line_segment(
+        [0.35, 0.98].map(|it| centre + it * cap * direction(travel)),
+        Stroke::new(2.2, theme::TEXT),
+    );
+}
+
+/// The name and the value. A click turns them into a field.
+fn caption_or_entry(
+    ui: &mut Ui,
+    place: Rect,
+    desk: &mut Desk,
+    control: Control,
+    label: &str,
+    is_active: bool,
+) {
+    let (spec, id) = (control.spec(), Id::unique(("entry", control)));
+    let shown = controls::show(control, desk.settings[control]);
+    if let Some(mut text) = ui.data(|it| it.get_temp::<String>(id)) {
+        let field = TextEdit::singleline(&mut text)
+            .id(id)
+            .hint_text(&shown)
+            .font(theme::font(12.0))
+            .align(Align2::CENTER_CENTER);
+        let response = widgets::named(
+            ui.put(place.shrink2(vec2(8.0, 0.0)), field),
+            Role::TextInput,
+            spec.name,
+        );
+        if !response.lost_focus() {
+            return ui.data_mut(|it| _ = it.insert_temp(id, text));
+        }
+        ui.data_mut(|it| it.remove::<String>(id));
+        if !text.trim().is_empty() && !ui.input(|it| it.key_pressed(egui::Key::Escape)) {
+            match controls::parse(control, &text) {
+                Ok(value) => desk.set(control, value),
+                Err(_) => {
+                    desk.notice = Some(Err(format!(
+                        "{} takes {}.",
+                        spec.name,
+                        controls::describe_range(control)
+                    )))
+                }
+            }
+        }
+        return;
+    }
+    let response = widgets::named(
+        ui.allocate_rect(place, Sense::click()),
+        Role::Button,
+        &format!("Type {}", spec.name),
+    );
+    let (text, colour) = match is_active || response.hovered() {
+        true => (format!("{shown} {}", spec.unit), theme::TEXT),
+        false => (label.into(), theme::DIM),
+    };
+    ui.painter().text(
+        pos2(place.center().x, place.top()),
+        Align2::CENTER_TOP,
+        text.trim_end(),
+        theme::font(12.5),
+        colour,
+    );
+    if response.clicked() {
+        ui.data_mut(|it| it.insert_temp(id, String::new()));
+        ui.memory_mut(|it| it.request_focus(id));
+    }
+}

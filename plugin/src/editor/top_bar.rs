@@ -1,0 +1,114 @@
+//! The bar above every page: presets, comparing, undo, the pages, audition and load.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use egui::accesskit::Role;
+use egui::{Button, Key, Modifiers, RichText, Ui, Vec2};
+
+use super::{Editor, Page, theme, widgets};
+use crate::deck::Purpose;
+use crate::loader::{Place, Program};
+
+impl Editor {
+    pub(super) fn top_bar(&mut self, ui: &mut Ui) {
+        ui.horizontal_centered(|ui| {
+            ui.label(
+                RichText::new("BRASA").size(21.0).color(theme::EMBER).extra_letter_spacing(2.5),
+            );
+            ui.add_space(8.0);
+            ui.spacing_mut().item_spacing.x = 3.0;
+            let pages = [
+                (Page::Rig, "Rig"),
+                (Page::Capture, "Capture"),
+                (Page::Tuner, "Tuner"),
+                (Page::Midi, "MIDI"),
+                (Page::Audio, "Audio"),
+            ];
+            for (page, name) in &pages[..4 + usize::from(self.devices.is_some())] {
+                ui.selectable_value(&mut self.page, *page, *name);
+            }
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                let load = 100.0 * self.desk.shared.monitor.load.load(Relaxed);
+                let text = RichText::new(format!("DSP {load:.1}%")).small().color(if load > 70.0 {
+                    theme::FAULT
+                } else {
+                    theme::DIM
+                });
+                ui.add_sized([68.0, 24.0], egui::Label::new(text))
+                    .on_hover_text("The share of the available time that Brasa takes");
+                self.audition(ui);
+                ui.add_space(10.0);
+                self.history(ui);
+                ui.add_space(10.0);
+                self.presets(ui);
+            });
+        });
+    }
+
+    fn audition(&mut self, ui: &mut Ui) {
+        let shared = self.desk.shared.clone();
+        let (playing, rate) = (shared.deck.playing(), shared.monitor.rate.load());
+        let button = Button::new("Audition").selected(playing == Some(Purpose::Audition));
+        let response = ui.add_enabled(rate.is_some() && playing != Some(Purpose::Measure), button);
+        match (
+            response.on_hover_text("Loop a built-in riff through the rig").clicked(),
+            playing,
+            rate,
+        ) {
+            (true, Some(Purpose::Audition), _) => shared.deck.stop(),
+            (true, _, Some(rate)) => {
+                _ = self.desk.jobs.start(move || {
+                    drop(shared.deck.play(Purpose::Audition, brasa_dsp::strings::riff(rate)))
+                })
+            }
+            _ => {}
+        }
+    }
+
+    fn history(&mut self, ui: &mut Ui) {
+        let desk = &mut self.desk;
+        for (name, back, modifiers) in [
+            ("Redo", false, Modifiers::COMMAND | Modifiers::SHIFT),
+            ("Undo", true, Modifiers::COMMAND),
+        ] {
+            let is_typed = !ui.ctx().egui_wants_keyboard_input()
+                && ui.input_mut(|it| it.consume_key(modifiers, Key::Z));
+            let has_step = !if back { &desk.undo } else { &desk.redo }.is_empty();
+            if ui.add_enabled(has_step, Button::new(name)).clicked() || is_typed {
+                desk.step_history(back);
+            }
+        }
+        ui.add_space(10.0);
+        for (name, is_b) in [("B", true), ("A", false)] {
+            let response = widgets::named(
+                ui.add(Button::new(name).selected(desk.is_rig_b == is_b)),
+                Role::Button,
+                &format!("Rig {name}"),
+            );
+            if response.on_hover_text("Compare two whole rigs").clicked() && desk.is_rig_b != is_b {
+                desk.swap_rigs();
+            }
+        }
+    }
+
+    fn presets(&mut self, ui: &mut Ui) {
+        let next = widgets::arrow(ui, Vec2::RIGHT, "Next preset").clicked();
+        let name = if self.desk.loaded.preset_name.is_empty() {
+            "Presets"
+        } else {
+            &self.desk.loaded.preset_name
+        };
+        let edge = if self.selected == Place::Preset { theme::EMBER } else { theme::LINE };
+        let plate = Button::new(name).truncate().fill(theme::WELL).stroke((1.0, edge));
+        let response = ui.add_sized([(ui.available_width() - 44.0).min(280.0), 26.0], plate);
+        if widgets::named(response, Role::Button, "Preset slot")
+            .on_hover_text("Browse and save presets")
+            .clicked()
+        {
+            (self.page, self.selected) = (Page::Rig, Place::Preset);
+        }
+        if widgets::arrow(ui, Vec2::LEFT, "Previous preset").clicked() || next {
+            self.desk.prepare(Place::Preset).go_to(Program::Step(if next { 1 } else { -1 }));
+        }
+    }
+}

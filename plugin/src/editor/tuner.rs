@@ -1,0 +1,115 @@
+//! The tuner.
+
+use std::collections::VecDeque;
+
+use brasa_dsp::{pitch, strings};
+use egui::accesskit::Role;
+use egui::{Align2, Rect, Sense, Stroke, Ui, pos2, vec2};
+
+use super::desk::Desk;
+use super::jobs::Job;
+use super::{theme, widgets};
+
+/// The needle shows the median of this many readings.
+const READINGS: usize = 5;
+const HOLD_S: f64 = 0.8;
+const IN_TUNE_CENTS: f64 = 2.0;
+
+pub struct Tuner {
+    pub mutes: bool,
+    job: Job<Option<f64>>,
+    readings: VecDeque<f64>,
+    last_heard: f64,
+}
+
+impl Default for Tuner {
+    fn default() -> Self {
+        Self { mutes: true, job: Job::default(), readings: VecDeque::new(), last_heard: 0.0 }
+    }
+}
+
+impl Tuner {
+    fn listen(&mut self, desk: &mut Desk) -> Option<f64> {
+        if let Some(Some(hertz)) = self.job.take() {
+            self.readings.push_front(hertz);
+            self.last_heard = desk.now;
+        }
+        self.readings.truncate(if desk.now - self.last_heard > HOLD_S { 0 } else { READINGS });
+        if let (false, Some(rate)) = (self.job.is_running(), desk.shared.monitor.rate.load()) {
+            let shared = desk.shared.clone();
+            self.job = desk.jobs.start(move || {
+                pitch::detect(&shared.monitor.input.latest((pitch::WINDOW_S * rate) as usize), rate)
+            });
+        }
+        let mut sorted = Vec::from(self.readings.clone());
+        sorted.sort_by(f64::total_cmp);
+        sorted.get(sorted.len() / 2).copied()
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, page: Rect, desk: &mut Desk) {
+        let (hertz, ui) = (self.listen(desk), &mut widgets::column(ui, page, 820.0));
+        let note = hertz.map(strings::nearest_note);
+        ui.add_space((ui.available_height() - 430.0).max(0.0) / 2.0);
+        let (face, response) =
+            ui.allocate_exact_size(vec2(ui.available_width(), 380.0), Sense::hover());
+        let reading =
+            note.as_ref().zip(hertz).map_or("Play one string".into(), |((_, cents), hertz)| {
+                format!("{cents:+.1} cents     {hertz:.2} Hz")
+            });
+        let name = note.as_ref().map_or("–", |it| &it.0);
+        widgets::named(response, Role::Label, &format!("{name} {reading}"));
+
+        let colour = note.as_ref().map_or(theme::LINE, |it| {
+            if it.1.abs() < IN_TUNE_CENTS { theme::GOOD } else { theme::EMBER }
+        });
+        let painter = ui.painter();
+        painter.rect_filled(face, 8.0, theme::WELL);
+        painter.text(
+            face.center_top() + vec2(0.0, 105.0),
+            Align2::CENTER_CENTER,
+            name,
+            theme::font(130.0),
+            colour,
+        );
+        painter.text(
+            face.center_bottom() - vec2(0.0, 30.0),
+            Align2::CENTER_CENTER,
+            reading,
+            theme::font(18.0),
+            theme::DIM,
+        );
+        let (x, y) = (
+            |cents: f64| face.center().x + cents as f32 / 112.0 * face.width(),
+            face.top() + 250.0,
+        );
+        for cents in (-50..=50).step_by(5) {
+            let (reach, tint) = if cents == 0 {
+                (34.0, theme::GOOD)
+            } else {
+                (if cents % 25 == 0 { 24.0 } else { 14.0 }, theme::LINE)
+            };
+            painter.vline(x(cents.into()), y - reach..=y + reach, Stroke::new(2.0, tint));
+        }
+        for (cents, label) in [(-50.0, "flat"), (-25.0, "-25"), (25.0, "+25"), (50.0, "sharp")] {
+            painter.text(
+                pos2(x(cents), y + 32.0),
+                Align2::CENTER_TOP,
+                label,
+                theme::font(13.0),
+                theme::DIM,
+            );
+        }
+        note.inspect(|it| {
+            _ = painter.rect_filled(
+                Rect::from_center_size(pos2(x(it.1), y), vec2(7.0, 88.0)),
+                3.0,
+                colour,
+            )
+        });
+        ui.add_space(8.0);
+        ui.horizontal(|ui| {
+            ui.checkbox(&mut self.mutes, "Mute while tuning");
+            ui.weak("     A4 is 440 Hz.");
+        });
+    }
+}
