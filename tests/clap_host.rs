@@ -9,21 +9,29 @@ use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::{PluginTail, TailLength};
-use clack_host::events::event_types::ParamValueEvent;
+use clack_host::events::event_types::{MidiEvent, ParamValueEvent};
 use clack_host::prelude::*;
 use clack_host::process::StartedPluginAudioProcessor;
 use serde_json::Value;
+
+/// The plugin's user folder, which is never the developer's own.
+pub fn home() -> brasa_formats::home::Home {
+    brasa_formats::home::Home(std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("home"))
+}
 
 static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
     let built = format!("{DLL_PREFIX}brasa_plugin{DLL_SUFFIX}");
     let built = std::env::current_exe().unwrap().with_file_name(built);
     let path = std::env::var_os("BRASA_CLAP").map_or(built, Into::into);
+    // SAFETY: the standard library locks the environment, and the only other code that reads it, the
+    // plugin, is not loaded yet.
+    unsafe { std::env::set_var("BRASA_HOME", home().0) };
     // SAFETY: the library is this workspace's own plugin.
     unsafe { PluginEntry::load(path) }.unwrap()
 });
 
-struct Handlers;
-struct MainThread;
+pub struct Handlers;
+pub struct MainThread;
 
 impl HostHandlers for Handlers {
     type Shared<'a> = ();
@@ -51,7 +59,7 @@ pub enum Ports {
 
 pub struct Host {
     processor: Option<StartedPluginAudioProcessor<Handlers>>,
-    instance: PluginInstance<Handlers>,
+    pub instance: PluginInstance<Handlers>,
     ports: Ports,
     /// Sent with the next block.
     pub events: EventBuffer,
@@ -131,7 +139,15 @@ impl Host {
     /// `value` is from 0 to 1 for a knob, and an index for a switch or a choice.
     pub fn automate(&mut self, name: &str, value: f64) {
         let (id, _) = self.parameters().into_iter().find(|it| it.1 == name).unwrap();
+        self.send(id, value);
+    }
+
+    pub fn send(&mut self, id: ClapId, value: f64) {
         self.events.push(&ParamValueEvent::new(0, id, Pckn::match_all(), value));
+    }
+
+    pub fn midi(&mut self, bytes: [u8; 3]) {
+        self.events.push(&MidiEvent::new(0, 0, bytes));
     }
 
     pub fn save(&mut self) -> Value {

@@ -2,8 +2,12 @@
 
 mod capture;
 mod clap_host;
+mod exercise;
+mod hostile;
+mod library;
 mod plugin;
 mod render;
+mod stress;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -34,9 +38,14 @@ impl Folder {
     }
 
     fn attempt(&self, words: &str) -> Output {
+        self.command(words).output().unwrap()
+    }
+
+    fn command(&self, words: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_brasa"));
         command.args(words.split(' ').map(OsStr::new)).current_dir(&self.0);
-        command.env("BRASA_HOME", self.path("home")).output().unwrap()
+        command.env("BRASA_HOME", self.path("home"));
+        command
     }
 
     /// Returns standard output and standard error.

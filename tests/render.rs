@@ -53,3 +53,19 @@ fn a_value_out_of_range_is_a_usage_error_that_gives_the_range() {
     assert_eq!(output.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&output.stderr).contains("-12 to 12 dB"));
 }
+#[test]
+fn a_kill_in_the_middle_leaves_the_old_output_whole() {
+    let folder = Folder::new();
+    folder.write("in.wav", &[guitar(380_000).repeat(20)]);
+    folder.write("out.wav", &[[0.5]]);
+    let mut child =
+        folder.command("render in.wav out.wav --clipper ode --block 1").spawn().unwrap();
+    let is_writing = |it: std::fs::DirEntry| {
+        it.path().extension().unwrap() == "part" && it.metadata().unwrap().len() > 0
+    };
+    while !std::fs::read_dir(folder.path("")).unwrap().flatten().any(is_writing) {
+        assert!(child.try_wait().unwrap().is_none());
+    }
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!(folder.read("out.wav"), [[0.5]]);
+}

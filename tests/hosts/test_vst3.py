@@ -17,6 +17,11 @@ RATE = 48000
 DEFAULT_STAGES = [f"--set={stage}=on" for stage in ("gate", "overdrive", "tone", "cuts")]
 
 
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    monkeypatch.setenv("BRASA_HOME", str(tmp_path))
+
+
 def instance():
     return pedalboard.load_plugin(str(Path(os.environ["BRASA_BUNDLES"], "Brasa.vst3")))
 
@@ -100,3 +105,32 @@ def test_nan_neither_gets_through_nor_silences(dry):
     played = instance()(dry, RATE)
     assert np.isfinite(played).all()
     assert abs(played[:, 2000:]).max() > 0.05
+
+
+def test_a_cascade_plays_as_in_render(tmp_path, dry):
+    model = Path(__file__).parents[2] / "assets/models/lead-amp.brasa"
+    plugin = instance()
+    restore(plugin, models=[None, {"name": "amp", "file": pack(model.read_bytes())}])
+    assert error_ratio(render(tmp_path, dry, "--model", model), plugin(dry, RATE)) < 1e-8
+
+
+def test_random_blocks_rates_automation_and_loads(dry, room):
+    """BRASA_STRESS_SECONDS makes it longer, and BRASA_STRESS_SEED different."""
+    seconds = int(os.environ.get("BRASA_STRESS_SECONDS", 20))
+    random = np.random.default_rng(int(os.environ.get("BRASA_STRESS_SEED", 0)))
+    models = [
+        pack(it.read_bytes()) for it in sorted(Path(__file__).parents[2].glob("assets/models/*"))
+    ]
+    plugin, rate = instance(), RATE
+    parameters = [it for it in plugin._parameters if "MIDI" not in it.name]
+    for load in range(seconds * 10000 // 3600):
+        file = models[random.integers(len(models))]
+        broken = file[: len(file) // 2] if load % 5 == 0 else file
+        taps = room[: random.integers(1, len(room))]
+        restore(plugin, cabinets=cabinets(taps), models=[None, {"name": "amp", "file": broken}])
+        if load % 20 == 0:
+            rate = random.choice([22050, 44100, 48000, 96000, 192000])
+        for piece in np.array_split(np.tile(dry, 2)[:, : int(0.36 * rate)], 6, axis=1):
+            parameters[random.integers(len(parameters))].raw_value = random.random()
+            block = int(random.integers(16, 2048))
+            assert abs(plugin(piece, rate, buffer_size=block, reset=False)).max(initial=0) <= 4

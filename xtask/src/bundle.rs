@@ -14,9 +14,17 @@ pub fn target_folder() -> Result<PathBuf> {
     Ok(std::env::current_exe()?.ancestors().nth(2).context("no target folder")?.to_owned())
 }
 
+/// Builds the command and the plugin together: apart, their dependencies get different features and
+/// the slow crates are compiled twice.
+pub fn build(features: &str) -> Result<()> {
+    run(cargo()
+        .args("build --release --package brasa-cli --package brasa-plugin --features".split(' '))
+        .arg(features))
+}
+
 /// Returns the folder that holds the bundles.
 pub fn bundle() -> Result<PathBuf> {
-    run(cargo().args(["build", "--release", "--package", "brasa-plugin", "--lib"]))?;
+    build("")?;
     let target = target_folder()?;
     nice_plug_xtask::bundle(&target, "brasa-plugin", &["--release".into()], false)?;
     Ok(target.join("bundled"))

@@ -2,6 +2,11 @@
 
 mod bench;
 mod bundle;
+mod factory;
+mod live;
+mod package;
+mod spice;
+mod study;
 
 use std::path::Path;
 use std::process::Command;
@@ -12,12 +17,32 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "cargo xtask")]
 enum Task {
-    /// Build the VST3 and the CLAP into the target folder's "bundled"
+    /// Build the command, and the VST3 and the CLAP into the target folder's "bundled"
     Bundle,
     /// Bundle them and copy them into your plugin folders
     Install,
+    /// Build and start the live app, with any arguments passed on
+    Live {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
+    /// Make an archive of everything, with an installer
+    Package,
+    /// Play the built CLAP under random abuse; the full length is an hour with 10,000 loads
+    Stress {
+        /// Seconds of audio
+        #[arg(long, default_value_t = 3600)]
+        seconds: u32,
+        #[arg(long, default_value_t = 0)]
+        seed: u64,
+    },
     /// Measure speed beside the peers
     Bench(bench::Bench),
+    /// Measure how accurate the capture methods are
+    #[command(subcommand)]
+    Study(study::Study),
+    /// Capture the built-in models from their circuits again (needs ngspice)
+    Factory,
 }
 
 fn main() -> Result<()> {
@@ -25,7 +50,19 @@ fn main() -> Result<()> {
     match Task::parse() {
         Task::Bundle => bundle::bundle().map(drop),
         Task::Install => bundle::install(),
+        Task::Live { arguments } => run(Command::new(live::build()?).args(arguments)),
+        Task::Package => package::package(),
+        Task::Stress { seconds, seed } => {
+            // A debug build, since only that aborts when the audio thread allocates.
+            let mut test = cargo();
+            test.args("test --workspace --test product stress:: -- --ignored --nocapture --test-threads 1".split(' '));
+            run(test
+                .env("BRASA_STRESS_SECONDS", seconds.to_string())
+                .env("BRASA_STRESS_SEED", seed.to_string()))
+        }
         Task::Bench(bench) => bench.run(),
+        Task::Study(study) => study.run(),
+        Task::Factory => factory::rebuild(),
     }
 }
 

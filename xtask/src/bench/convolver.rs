@@ -4,29 +4,19 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
+use brasa_dsp::Random;
 use brasa_dsp::convolver::Convolver;
 use brasa_dsp::simd::InstructionSet;
-use brasa_dsp::{Processor, Random};
 use fft_convolver::TwoStageFFTConvolver;
 
-use super::timing::{Cost, cost};
+use super::timing::{Contender, Cost, contender, race};
 use super::{Targets, memory, table};
 
-fn input() -> Vec<f32> {
-    Random::new(1).noise(4096)
-}
-
-/// The cost and the kilobytes of fft-convolver's two-stage convolver.
-pub fn fft_convolver(taps: &[f32]) -> Result<(Cost, f64)> {
-    let (peer, kilobytes) = memory::measured(|| {
-        let mut peer = TwoStageFFTConvolver::<f32>::default();
-        peer.init_default(64, taps).map(|()| peer)
-    });
-    let (mut peer, mut output) = (peer?, [0.0; 64]);
-    Ok((
-        cost(&input(), 64, |block| peer.process(block, &mut output).expect("equal lengths")),
-        kilobytes,
-    ))
+/// Its two-stage convolver.
+pub fn fft_convolver(taps: &[f32]) -> Result<Contender<'static>> {
+    let (mut peer, mut output) = (TwoStageFFTConvolver::<f32>::default(), [0.0; 64]);
+    peer.init_default(64, taps)?;
+    Ok(Box::new(move |block| peer.process(block, &mut output).expect("equal lengths")))
 }
 
 /// Builds the driver, if there is a C++ compiler and the library is installed.
@@ -63,15 +53,18 @@ pub fn run(targets: &mut Targets) -> Result<()> {
             println!("| {length} | {engine} | {mean:.2} | {worst_in_1000:.2} | {kilobytes:.0} |");
             cost
         };
-        let own = |set: InstructionSet| {
-            let (mut own, kilobytes) = memory::measured(|| set.force(|| Convolver::new(&taps)));
-            row(
-                &format!("Brasa, {}", set.name),
-                (cost(&input(), 64, |it| own.process(it)), kilobytes),
-            )
+        let sets = InstructionSet::available();
+        let own = |set: &InstructionSet| {
+            memory::measured(|| contender(Box::new(set.force(|| Convolver::new(&taps)))))
         };
-        let best = InstructionSet::available().into_iter().map(own).collect::<Vec<_>>()[0];
-        let peer = row("fft-convolver", fft_convolver(&taps)?);
+        let (peer, peer_kilobytes) = memory::measured(|| fft_convolver(&taps));
+        let (contenders, kilobytes): (Vec<_>, Vec<_>) =
+            sets.iter().map(own).chain([(peer?, peer_kilobytes)]).unzip();
+        let names =
+            sets.iter().map(|it| format!("Brasa, {}", it.name)).chain(["fft-convolver".into()]);
+        let results = race(&Random::new(1).noise(4096), 64, contenders).into_iter().zip(kilobytes);
+        let costs: Vec<Cost> = names.zip(results).map(|(name, it)| row(&name, it)).collect();
+        let (best, peer) = (costs[0], costs[sets.len()]);
         let mut fastest = peer.mean;
         if let Some(program) = &zita_program {
             fastest = fastest.min(row("zita-convolver", zita(program, length)?).mean);

@@ -10,6 +10,8 @@ mod timing;
 use anyhow::{Result, ensure};
 use brasa_dsp::simd::InstructionSet;
 
+pub use timing::{contender, race};
+
 const RATE: f64 = 48_000.0;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -66,6 +68,6 @@ impl Targets {
 }
 
 /// Starts a Markdown table.
-fn table(title: &str, columns: &[&str]) {
+pub fn table(title: &str, columns: &[&str]) {
     println!("\n## {title}\n\n| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
 }

@@ -1,4 +1,4 @@
-//! The .nam engine beside nam-rs, on random networks of the common shapes.
+//! The .nam engine beside nam-rs, on random networks of the common shapes, and the cascade beside it.
 
 use anyhow::Result;
 use brasa_capture::cascade::Effort;
@@ -7,12 +7,21 @@ use brasa_dsp::model::{Model, cascade};
 use brasa_dsp::simd::InstructionSet;
 use brasa_dsp::strings;
 
-use super::timing::cost;
+use super::timing::{Contender, contender, race};
 use super::{RATE, Targets, table};
 
-pub fn nam_rs_mean(json: &str) -> Result<f64> {
+pub fn nam_rs(json: &str) -> Result<Contender<'static>> {
     let mut peer = nam_rs::Model::from_nam(&nam_rs::NamModel::from_json_str(json)?)?;
-    Ok(cost(&strings::riff(RATE), 64, |block| peer.process_buffer(block)).mean)
+    Ok(Box::new(move |block| peer.process_buffer(block)))
+}
+
+/// As large as this effort ever makes one. Its cost depends on nothing else.
+pub fn largest_cascade(effort: Effort) -> Model {
+    Model::Cascade(cascade::example(effort.greatest_depth(), effort.filter_taps(), 1))
+}
+
+fn own(model: &Model, set: InstructionSet) -> Contender<'static> {
+    contender(set.force(|| model.player(RATE)))
 }
 
 pub fn run(targets: &mut Targets) -> Result<()> {
@@ -26,16 +35,19 @@ pub fn run(targets: &mut Targets) -> Result<()> {
         ("feather WaveNet", examples::light(8), 16.0),
         ("LSTM 1x16", examples::lstm(1, 16), 16.0),
     ] {
-        let peer = nam_rs_mean(&json)?;
-        print!("| {name} | {peer:.1} |");
-        for set in &sets {
-            let mut player = set.force(|| examples::model(&json).player(RATE));
-            let mean = cost(&riff, 64, |block| player.process(block)).mean;
-            print!(" {mean:.1} ({:.0}x) |", peer / mean);
+        let model = examples::model(&json);
+        let costs = race(
+            &riff,
+            64,
+            [nam_rs(&json)?].into_iter().chain(sets.iter().map(|&it| own(&model, it))),
+        );
+        print!("| {name} | {:.0} |", costs[0].mean);
+        for (set, cost) in sets.iter().zip(&costs[1..]) {
+            print!(" {:.1} ({:.1}x) |", cost.mean, costs[0].mean / cost.mean);
             if set.name != "portable" {
                 targets.at_most(
                     &format!("{name} with {} over nam-rs", set.name),
-                    mean / peer,
+                    cost.mean / costs[0].mean,
                     1.0 / least,
                 );
             }
@@ -43,27 +55,24 @@ pub fn run(targets: &mut Targets) -> Result<()> {
         println!();
     }
 
-    // The default fit gives every overdriven amp this size, and the cost depends on nothing else.
-    let [standard, thorough] = [Effort::Standard, Effort::Thorough]
-        .map(|it| cascade::example(it.greatest_depth(), it.filter_taps(), 1));
     let models = [
         examples::model(&examples::standard()),
-        Model::Cascade(standard),
-        Model::Cascade(thorough),
+        largest_cascade(Effort::Standard),
+        largest_cascade(Effort::Thorough),
     ];
     table(
         "Cascade beside Brasa's own .nam engine",
         &["instruction set", "standard WaveNet", "cascade", "thorough cascade"],
     );
     for set in sets {
-        let [network, standard, thorough] = models.each_ref().map(|model| {
-            let mut player = set.force(|| model.player(RATE));
-            cost(&riff, 64, |block| player.process(block)).mean
-        });
-        println!("| {} | {network:.1} | {standard:.2} | {thorough:.2} |", set.name);
+        let costs = race(&riff, 64, models.iter().map(|it| own(it, set)));
+        println!(
+            "| {} | {:.1} | {:.2} | {:.2} |",
+            set.name, costs[0].mean, costs[1].mean, costs[2].mean
+        );
         targets.at_most(
             &format!("cascade over the standard WaveNet with {}", set.name),
-            standard / network,
+            costs[1].mean / costs[0].mean,
             0.25,
         );
     }

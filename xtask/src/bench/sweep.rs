@@ -9,22 +9,22 @@ use brasa_capture::{Method, RATE, Watcher};
 use brasa_dsp::Random;
 use brasa_dsp::convolver::{Convolver, Route};
 
-use super::timing::cost;
+use super::timing::{Contender, race};
 use super::{Targets, table};
 
 pub fn run(targets: &mut Targets) -> Result<()> {
     let mut random = Random::new(1);
     let (input, kernels) = (random.noise(4096), [(); 15].map(|()| random.noise(2048)));
     table("Bank of 2048-tap kernels", &["kernels", "mean"]);
-    let [one, fifteen] = [1, 15].map(|count| {
+    let banks = [1, 15].map(|count| -> Contender {
         let route = |input: usize| Route { input, output: 0, taps: &kernels[input] };
         let mut bank = Convolver::bank(&(0..count).map(route).collect::<Vec<_>>());
         let inputs: Vec<_> = input.chunks(64).take(count).collect();
-        let mean = cost(&input, 64, |block| bank.process_bank(&inputs, &mut [block], 64)).mean;
-        println!("| {count} | {mean:.2} |");
-        mean
+        Box::new(move |block| bank.process_bank(&inputs, &mut [block], 64))
     });
-    targets.at_most("15 kernels over one", fifteen / one, 10.0);
+    let costs = race(&input, 64, banks);
+    println!("| 1 | {:.2} |\n| 15 | {:.2} |", costs[0].mean, costs[1].mean);
+    targets.at_most("15 kernels over one", costs[1].mean / costs[0].mean, 10.0);
 
     let samples: Vec<f32> = test_signal().samples.iter().map(|it| (2.0 * it).tanh()).collect();
     let (take_s, recording) = (samples.len() as f64 / RATE, Recording { samples, rate: RATE });

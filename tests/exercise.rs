@@ -1,0 +1,56 @@
+//! What is done with untrusted bytes, by both the property tests and the fuzzers. Whatever loads
+//! must also play, finitely and under the ceiling.
+
+use std::path::Path;
+
+use brasa_dsp::rig::{Layout, Rig};
+use brasa_dsp::settings::Settings;
+use brasa_formats::audio::Reader;
+use brasa_formats::loadout::{Cabinet, Loadout};
+use brasa_formats::{AnyFile, printable};
+
+fn play(loadout: &Loadout, settings: &Settings) {
+    let played = Rig::new(&loadout.gear(), settings, Layout::Mono, 44_100.0).play(&[0.5; 100], 0);
+    assert!(played.iter().all(|it| it.abs() <= 4.0));
+}
+
+fn assert_printable(text: &str) {
+    assert!(!text.contains(char::is_control), "{:?}", printable(text));
+}
+
+pub fn audio(bytes: &[u8]) {
+    let mut loadout = Loadout::default();
+    match Reader::from_bytes(bytes.to_vec(), Path::new("x")).and_then(Reader::into_response) {
+        Ok(response) => loadout.cabinets[0] = Some(Cabinet::new("x", response)),
+        Err(error) => return assert_printable(&error.to_string()),
+    }
+    play(&loadout, &Settings::default());
+}
+
+/// A .brasa model or body, a .nam, or a preset.
+pub fn document(bytes: &[u8]) {
+    let (mut loadout, mut settings) = (Loadout::default(), Settings::default());
+    match AnyFile::parse(bytes.to_vec(), "x") {
+        Ok(AnyFile::Model(file)) => {
+            [&file.kind, &file.credits.name, &file.credits.gear]
+                .into_iter()
+                .for_each(|it| assert_printable(it));
+            loadout.models[1] = Some(file);
+        }
+        Ok(AnyFile::Body(file)) => loadout.body = Some(file),
+        Ok(AnyFile::Preset(preset)) => (loadout, settings) = (preset.loadout, preset.settings),
+        Ok(AnyFile::Audio(_)) => unreachable!(),
+        Err(problem) => return assert_printable(&problem.to_string()),
+    }
+    play(&loadout, &settings);
+}
+
+/// The part of a plugin's state that Brasa parses itself.
+pub fn state(bytes: &[u8]) {
+    if let Ok(loadout) = Loadout::from_json(&String::from_utf8_lossy(bytes)) {
+        play(
+            &Loadout::from_json(&loadout.to_json()).expect("what loads can be saved"),
+            &Settings::default(),
+        );
+    }
+}

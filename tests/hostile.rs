@@ -1,0 +1,123 @@
+//! Seeded damage to every kind of file, and files beyond the limits.
+
+use brasa_dsp::Random;
+use brasa_dsp::model::nam::examples;
+
+use crate::clap_host::{Host, Ports};
+use crate::{Folder, RATE, exercise, room, sample};
+
+/// Cuts, overwrites, or swaps a number for an awkward one.
+pub fn damaged(original: &[u8], random: &mut Random) -> Vec<u8> {
+    const NUMBERS: [&str; 9] =
+        ["0", "-1", "1", "3", "255", "65536", "1e38", "1e-300", "18446744073709551615"];
+    let mut bytes = original.to_vec();
+    // Headers and shapes come first, so half of the damage goes there.
+    let reach = [bytes.len().min(600), bytes.len()][random.below(2)];
+    let at = random.below(reach);
+    match random.below(6) {
+        0 => bytes.truncate(at),
+        1 | 2 => bytes[at] = [0, 0xff, random.below(256) as u8][random.below(3)],
+        _ => {
+            let start = at + bytes[at..].iter().position(u8::is_ascii_digit).unwrap_or(0);
+            let length =
+                bytes[start..].iter().take_while(|it| b"0123456789.e-".contains(it)).count();
+            bytes.splice(start..start + length, NUMBERS[random.below(NUMBERS.len())].bytes());
+        }
+    }
+    bytes
+}
+
+/// One of each kind of document, as the format's samples and as small networks.
+pub fn documents() -> Vec<Vec<u8>> {
+    let models = std::fs::read_dir(sample("models")).unwrap().flatten().map(|it| it.path());
+    let mut paths: Vec<_> =
+        models.chain(["body-1.brasa", "preset-1.brasa-preset"].map(sample)).collect();
+    paths.sort();
+    let small = examples::wavenet(2, [&[1, 2], &[4]], examples::TANH);
+    let networks = [
+        examples::slimmable(&examples::lstm(1, 2), &small),
+        examples::lstm(2, 2),
+        examples::a2(1),
+        small,
+    ];
+    paths
+        .iter()
+        .map(|it| std::fs::read(it).unwrap())
+        .chain(networks.map(String::into_bytes))
+        .collect()
+}
+
+#[test]
+fn damaged_files_are_refused_or_play_safely() {
+    let (folder, mut random) = (Folder::new(), Random::new(1));
+    folder.write("room.wav", &[room(20, 1), room(20, 2)]);
+    let wav = std::fs::read(folder.path("room.wav")).unwrap();
+    (0..500).for_each(|_| exercise::audio(&damaged(&wav, &mut random)));
+    for document in documents() {
+        (0..60).for_each(|_| exercise::document(&damaged(&document, &mut random)));
+    }
+}
+
+#[test]
+fn damaged_state_neither_crashes_the_host_nor_blasts() {
+    let (mut host, mut random) = (Host::new(Ports::Stereo, RATE), Random::new(2));
+    let state = std::fs::read(sample("state-1.json")).unwrap();
+    let gear = serde_json::from_slice::<serde_json::Value>(&state).unwrap()["fields"]["loadout"]
+        .as_str()
+        .unwrap()
+        .to_owned();
+    for _ in 0..200 {
+        exercise::state(&damaged(gear.as_bytes(), &mut random));
+        host.load_json(&damaged(&state, &mut random));
+        host.automate("Bypass", 0.0);
+        assert!(host.play(&[0.1; 500]).iter().all(|it| it.abs() < 1.0));
+    }
+}
+
+#[test]
+fn what_a_fuzzer_found_stays_mended() {
+    for entry in std::fs::read_dir(sample("findings")).unwrap().flatten() {
+        let bytes = std::fs::read(entry.path()).unwrap();
+        [exercise::audio, exercise::document, exercise::state]
+            .into_iter()
+            .for_each(|it| it(&bytes));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn files_beyond_the_limits_are_refused_within_1_gb() {
+    let folder = Folder::new();
+    let header = b"RIFF\0\0\0\0WAVEfmt \x10\0\0\0\x01\0\x01\0\x80\xbb\0\0\0\0\0\0\x02\0\x10\0data\xff\xff\xff\xff";
+    let values = format!(r#"{{"format":[{}0]}}"#, "{},".repeat(9_000_000));
+    let network = examples::light(4).replace("\"channels\":4", "\"channels\":4000000000");
+    for (name, start, length) in [
+        ("long.wav", &header[..], 3 << 30),
+        ("huge.brasa", b"{", 3 << 30),
+        ("values.nam", values.as_bytes(), values.len() as u64),
+        ("wide.nam", network.as_bytes(), network.len() as u64),
+    ] {
+        std::fs::write(folder.path(name), start).unwrap();
+        std::fs::File::options()
+            .write(true)
+            .open(folder.path(name))
+            .unwrap()
+            .set_len(length)
+            .unwrap();
+        let mut capped = std::process::Command::new("sh");
+        capped.args([
+            "-c",
+            "ulimit -v 1000000; exec \"$@\"",
+            "sh",
+            env!("CARGO_BIN_EXE_brasa"),
+            "plot",
+            name,
+            "-o",
+            "x.png",
+        ]);
+        let message =
+            String::from_utf8(capped.current_dir(folder.path("")).output().unwrap().stderr)
+                .unwrap();
+        assert!(message.contains(name) && message.contains("limit"), "{message}");
+    }
+}

@@ -1,0 +1,116 @@
+"""brasa-live on a virtual display and a dummy JACK server. BRASA_LIVE names the program."""
+
+import os
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import jack
+import numpy as np
+
+RATE = 48000
+
+
+@contextmanager
+def running(*command: str, **options: Any) -> Iterator[subprocess.Popen]:
+    process = subprocess.Popen(command, **options)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def eventually(is_true: Callable[[], object], seconds: float = 30) -> None:
+    deadline = time.monotonic() + seconds
+    while not is_true():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.1)
+
+
+class Stage:
+    """A guitarist's laptop: a screen, a sound server, and a signal to play into Brasa."""
+
+    def __init__(self, home: Path, stack: ExitStack) -> None:
+        quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        screen = ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-noreset"]
+        announced = stack.enter_context(running(*screen, stdout=subprocess.PIPE)).stdout
+        assert announced
+        display = announced.readline()
+        server = "brasa-tests"
+        self.environment = os.environ | {
+            "DISPLAY": f":{int(display)}",
+            "JACK_DEFAULT_SERVER": server,
+            "JACK_NO_AUDIO_RESERVATION": "1",
+            "BRASA_HOME": str(home),
+        }
+        jackd = [
+            "jackd",
+            "-n",
+            server,
+            "--no-realtime",
+            "-d",
+            "dummy",
+            "-r",
+            str(RATE),
+            "-p",
+            "1024",
+        ]
+        stack.enter_context(running(*jackd, env=self.environment, **quiet))
+        subprocess.run(["jack_wait", "-s", server, "-w", "-t", "20"], check=True, **quiet)
+
+        self.signal = 0.1 * np.sin(2 * np.pi * 187.5 * np.arange(1024) / RATE)
+        self.position, self.level = 0, 0.0
+        self.client = jack.Client("player", servername=server, no_start_server=True)
+        self.guitar, self.speaker = (
+            self.client.outports.register("guitar"),
+            self.client.inports.register("speaker"),
+        )
+        self.client.set_process_callback(self._process)
+        stack.enter_context(self.client)
+
+    def _process(self, frames: int) -> None:
+        self.guitar.get_array()[:] = self.signal.take(
+            range(self.position, self.position + frames), mode="wrap"
+        )
+        self.position = (self.position + frames) % len(self.signal)
+        self.level = float(self.speaker.get_array().std())
+
+    def start(self, *options: str, **streams: Any) -> AbstractContextManager[subprocess.Popen]:
+        return running(os.environ["BRASA_LIVE"], *options, env=self.environment, **streams)
+
+    @contextmanager
+    def app(self) -> Iterator[None]:
+        """Starts the app, with the signal at its input, and waits for its window."""
+        with self.start():
+            eventually(
+                lambda: self.client.get_ports("Brasa:out_2") and self.connections("Brasa:out_2")
+            )
+            self.client.connect(self.guitar, "Brasa:in_1")
+            self.client.connect("Brasa:out_1", self.speaker)
+            self.xdotool(
+                "search --sync --onlyvisible --name Brasa windowmove 0 0 windowfocus sleep 1"
+            )
+            yield
+        eventually(lambda: not self.client.get_ports("Brasa:"))
+
+    def connections(self, port: str) -> list[str]:
+        return [it.name for it in self.client.get_all_connections(port)]
+
+    def xdotool(self, words: str) -> None:
+        subprocess.run(["xdotool", *words.split()], env=self.environment, check=True, timeout=30)
+
+    def click(self, x: int, y: int) -> None:
+        self.xdotool(f"mousemove {x} {y} sleep 0.2 mousedown 1 sleep 0.1 mouseup 1 sleep 0.3")
+
+    def screenshot(self, path: Path, size: tuple[int, int]) -> None:
+        self.xdotool("mousemove 1900 1190 sleep 0.4")
+        crop = f"{size[0]}x{size[1]}+0+0"
+        subprocess.run(
+            ["import", "-window", "root", "-crop", crop, "-strip", path],
+            env=self.environment,
+            check=True,
+        )

@@ -1,0 +1,48 @@
+"""The live app, as a player meets it. Positions are those of a window of the usual size."""
+
+import json
+import time
+from contextlib import ExitStack
+
+import pytest
+from stage import Stage, eventually
+
+UNMUTE = (52, 62)
+OUTPUT_GAIN = (1068, 160)
+
+
+@pytest.fixture
+def stage(tmp_path):
+    with ExitStack() as stack:
+        yield Stage(tmp_path, stack)
+
+
+def test_muted_at_first_then_plays_follows_a_knob_and_remembers(stage, tmp_path):
+    with stage.app():
+        assert "system:capture_1" in stage.connections("Brasa:in_1")
+        assert stage.level == 0
+        x, y = OUTPUT_GAIN
+        stage.click(*UNMUTE)
+        eventually(lambda: stage.level > 0.01)
+        time.sleep(0.5)
+        loud = stage.level
+        y -= 38  # The banner has gone.
+        stage.xdotool(f"mousemove {x} {y} sleep 0.2 mousedown 1 sleep 0.2 mousemove {x} {y + 50}")
+        stage.xdotool("sleep 0.3 mouseup 1")
+        # A quarter of the travel is 13.5 dB.
+        eventually(lambda: stage.level == pytest.approx(0.211 * loud, rel=0.05))
+        saved = tmp_path / "last-rig.brasa-preset"
+        eventually(
+            lambda: (
+                saved.exists() and json.loads(saved.read_text())["controls"]["output_gain"] < -13
+            )
+        )
+    stage.level = 0
+    with stage.app():
+        eventually(lambda: stage.level == pytest.approx(0.211 * loud, rel=0.05))
+
+
+def test_a_missing_device_is_named(stage, tmp_path):
+    log = tmp_path / "log"
+    with log.open("w") as stderr, stage.start("--input", "gone:capture", stderr=stderr):
+        eventually(lambda: 'input "gone:capture" is not there' in log.read_text())

@@ -1,0 +1,222 @@
+//! The built CLAP under random abuse. `cargo xtask stress` runs these alone, so that the process's
+//! memory is theirs.
+
+use std::time::Duration;
+
+use brasa_dsp::Random;
+use brasa_dsp::cabinet::ImpulseResponse;
+use brasa_dsp::measure::{peak, sine};
+use brasa_formats::loadout::Cabinet;
+use brasa_formats::preset::{EXTENSION, Preset};
+use brasa_formats::{AnyFile, factory};
+use serde_json::Value;
+
+use crate::clap_host::{Host, Ports, home};
+use crate::hostile::{damaged, documents};
+use crate::plugin::state_with;
+use crate::{RATE, guitar, room};
+
+const LOADS_PER_HOUR: usize = 10_000;
+
+fn setting(name: &str) -> u64 {
+    std::env::var(format!("BRASA_STRESS_{name}"))
+        .expect("run this through `cargo xtask stress`")
+        .parse()
+        .unwrap()
+}
+
+/// Zero where the system does not say.
+fn resident_megabytes() -> f64 {
+    let pages = std::fs::read_to_string("/proc/self/statm")
+        .ok()
+        .and_then(|it| it.split(' ').nth(1)?.parse().ok());
+    pages.unwrap_or(0.0) * 4096.0 / 1e6
+}
+
+/// The factory's presets with other responses, and with every kind of model.
+fn presets(random: &mut Random) -> Vec<Preset> {
+    let models = documents().into_iter().filter_map(|it| match AnyFile::parse(it, "model") {
+        Ok(AnyFile::Model(file)) => file.for_live_use().ok(),
+        _ => None,
+    });
+    let vary = |(index, model): (usize, _)| {
+        let mut preset = factory::preset(1 + index % 9).unwrap();
+        let channels =
+            (0..=random.below(2)).map(|side| room(200usize << (index % 8), side as u64)).collect();
+        preset.loadout.cabinets[random.below(2)] =
+            Some(Cabinet::new("room", ImpulseResponse { rate: 44_100.0, channels }));
+        preset.loadout.models[random.below(2)] = Some(model);
+        preset
+    };
+    models.enumerate().map(vary).chain((0..).map_while(factory::preset)).collect()
+}
+
+fn in_random_blocks(
+    host: &mut Host,
+    mut input: &[f32],
+    random: &mut Random,
+    mut before_each: impl FnMut(&mut Host, &mut Random),
+) -> Vec<f32> {
+    let mut output = Vec::new();
+    while !input.is_empty() {
+        let most = [8, 100, 100, 1000, 8192][random.below(5)];
+        let block = input.split_off(..input.len().min(1 + random.below(most))).unwrap();
+        before_each(host, random);
+        let other: Vec<f32> = block.iter().map(|it| -0.5 * it).collect();
+        let [left, right] = host.process([block, &other]);
+        assert!(
+            left.iter().chain(&right).all(|it| it.abs() <= 4.0),
+            "a sample is too large or not finite"
+        );
+        output.extend(left);
+    }
+    output
+}
+
+#[test]
+#[ignore = "run by `cargo xtask stress`"]
+fn random_blocks_rates_automation_and_loads() {
+    let (mut random, seconds) = (Random::new(setting("SEED")), setting("SECONDS") as usize);
+    let states: Vec<Vec<u8>> = presets(&mut random)
+        .iter()
+        .map(|it| state_with(&it.loadout).to_string().into_bytes())
+        .collect();
+    let (mut host, riff, mut rate) = (Host::new(Ports::Stereo, RATE), guitar(380_000), RATE);
+    let (parameters, loads, mut megabytes) =
+        (host.parameters(), (seconds * LOADS_PER_HOUR / 3600).max(100), Vec::new());
+    for load in 0..loads {
+        if load % 20 == 0 {
+            rate = [22_050.0, 44_100.0, 48_000.0, 48_000.0, 96_000.0, 192_000.0][random.below(6)];
+            host.restart(rate);
+        }
+        let state = &states[random.below(states.len())];
+        host.load_json(&if load % 5 == 0 { damaged(state, &mut random) } else { state.clone() });
+        let frames = ((seconds as f64 * rate) as usize / loads).min(200_000);
+        let input = &riff[random.below(riff.len() - frames)..][..frames];
+        in_random_blocks(&mut host, input, &mut random, |host, random| {
+            let value = [0.0, 1.0, random.unit(), 3.0 * random.unit()][random.below(4)];
+            host.send(parameters[random.below(parameters.len())].0, value);
+        });
+        megabytes.push(resident_megabytes());
+    }
+    let [early, late] = [&megabytes[loads / 4..loads / 2], &megabytes[3 * loads / 4..]]
+        .map(|it| it.iter().copied().fold(0.0, f64::max));
+    println!(
+        "{seconds} s, {loads} loads: {early:.0} MB in the second quarter, {late:.0} MB in the last"
+    );
+    assert!(late < early + 20.0);
+}
+
+#[test]
+#[ignore = "run by `cargo xtask stress`"]
+fn no_swap_clicks() {
+    let (mut random, folder) = (Random::new(setting("SEED")), home().presets());
+    std::fs::create_dir_all(&folder).unwrap();
+    let presets = presets(&mut random);
+    for (index, preset) in presets.iter().enumerate() {
+        let json = preset.to_json();
+        let kept = if index % 5 == 0 { json.len() / 2 } else { json.len() };
+        std::fs::write(folder.join(format!("{index:02}.{EXTENSION}")), &json[..kept]).unwrap();
+    }
+    // The largest third difference: a step shows in it far above a low note's own curve.
+    let roughness = |it: &[f32]| {
+        peak(&it.windows(4).map(|x| x[3] - x[0] + 3.0 * (x[1] - x[2])).collect::<Vec<_>>())
+    };
+    let (mut host, note, swaps) = (
+        Host::new(Ports::Stereo, RATE),
+        sine(150.0, 0.02, 9600, RATE),
+        (setting("SECONDS") / 4).max(30),
+    );
+    let (mut before, mut worst) = (host.play(&note.repeat(3))[19_200..].to_vec(), 0f32);
+    for _ in 0..swaps {
+        host.midi([0xc0, random.below(factory::preset_names().count() + presets.len()) as u8, 0]);
+        let mut played = [&before[9597..], &host.play(&note[..320])].concat();
+        std::thread::sleep(Duration::from_millis(40));
+        played.extend(in_random_blocks(&mut host, &note.repeat(3), &mut random, |_, _| ()));
+        let after = played[played.len() - 9600..].to_vec();
+        let click =
+            (roughness(&played) - roughness(&before).max(roughness(&after))) / peak(&played);
+        (before, worst) = (after, worst.max(click));
+    }
+    println!(
+        "{swaps} swaps: the worst discontinuity is {:.0} dB under the peak",
+        -20.0 * worst.log10()
+    );
+    assert!(worst < 0.03);
+}
+
+#[test]
+#[ignore = "run by `cargo xtask stress`"]
+fn thirty_two_instances_come_and_go_and_bounce_as_they_play() {
+    let (mut random, dry) = (Random::new(setting("SEED")), guitar(9000));
+    let states: Vec<Value> =
+        presets(&mut random).iter().map(|it| state_with(&it.loadout)).collect();
+    let mut hosts: Vec<Host> = (0..32).map(|_| Host::new(Ports::Stereo, RATE)).collect();
+    for _ in 0..(setting("SECONDS") / 10).max(64) {
+        let (state, [bouncing, playing]) =
+            (&states[random.below(states.len())], [0, 16].map(|it| it + random.below(16)));
+        hosts[random.below(32)] = Host::new(Ports::Stereo, RATE);
+        hosts[bouncing].load(state);
+        let bounce: Vec<f32> =
+            dry.chunks(8192).flat_map(|it| hosts[bouncing].process([it; 2])[0].clone()).collect();
+        hosts[playing].load(state);
+        std::thread::sleep(Duration::from_millis(20));
+        let played = in_random_blocks(&mut hosts[playing], &dry, &mut random, |_, _| ());
+        assert!(brasa_dsp::measure::error_ratio(&played, &bounce) < 1e-7);
+    }
+}
+
+#[test]
+#[ignore = "run by `cargo xtask stress`"]
+#[cfg(target_os = "linux")]
+fn the_editor_opens_and_closes_a_hundred_times() {
+    use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
+    use x11rb::connection::Connection;
+    use x11rb::protocol::xproto::{ConnectionExt, ImageFormat, WindowClass};
+
+    let (x, screen) = x11rb::connect(None).expect("this needs a display; try xvfb-run");
+    let (parent, root) = (x.generate_id().unwrap(), x.setup().roots[screen].root);
+    x.create_window(
+        0,
+        parent,
+        root,
+        0,
+        0,
+        600,
+        400,
+        0,
+        WindowClass::INPUT_OUTPUT,
+        0,
+        &Default::default(),
+    )
+    .unwrap();
+    x.map_window(parent).unwrap().check().unwrap();
+    let shows_the_logo = || {
+        let image =
+            x.get_image(ImageFormat::Z_PIXMAP, root, 0, 0, 120, 46, !0).unwrap().reply().unwrap();
+        image.data.chunks(4).any(|it| it[2] > 180 && it[0] < 80)
+    };
+    let (mut host, dry, mut megabytes) = (Host::new(Ports::Stereo, RATE), guitar(2000), Vec::new());
+    for _ in 0..100 {
+        let handle = host.instance.plugin_handle();
+        let gui: PluginGui = handle.get_extension().unwrap();
+        gui.create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
+            .unwrap();
+        // SAFETY: the parent lives until the connection is dropped, after the host.
+        unsafe { gui.set_parent(&handle, Window::from_x11_handle(parent.into())) }.unwrap();
+        gui.show(&handle).unwrap();
+        let mut frames = (0..1000).inspect(|_| std::thread::sleep(Duration::from_millis(10)));
+        assert!(
+            frames.any(|_| peak(&host.play(&dry)) > 0.0 && shows_the_logo()),
+            "nothing was drawn"
+        );
+        gui.destroy(&host.instance.plugin_handle());
+        x.clear_area(false, root, 0, 0, 0, 0).unwrap();
+        megabytes.push(resident_megabytes());
+    }
+    println!(
+        "100 openings: {:.0} MB after the 20th, {:.0} MB after the last",
+        megabytes[19], megabytes[99]
+    );
+    assert!(megabytes[99] < megabytes[19] + 50.0);
+}
