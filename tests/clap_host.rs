@@ -5,6 +5,7 @@ use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::sync::LazyLock;
 
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::PluginState;
@@ -32,18 +33,43 @@ static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
 
 pub struct Handlers;
 pub struct MainThread;
+pub struct AnyThread;
 
 impl HostHandlers for Handlers {
-    type Shared<'a> = ();
+    type Shared<'a> = AnyThread;
     type MainThread<'a> = MainThread;
     type AudioProcessor<'a> = ();
 
-    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &()) {
-        builder.register::<HostLatency>();
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &AnyThread) {
+        builder.register::<HostLatency>().register::<HostGui>();
     }
 }
 
 impl MainThreadHandler<'_> for MainThread {}
+
+/// The main thread's callback is made after every block anyway.
+impl SharedHandler<'_> for AnyThread {
+    fn request_restart(&self) {}
+    fn request_process(&self) {}
+    fn request_callback(&self) {}
+}
+
+impl HostGuiImpl for AnyThread {
+    fn resize_hints_changed(&self) {}
+    fn closed(&self, _: bool) {}
+
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+}
 
 impl HostLatencyImpl for MainThread {
     fn changed(&self) {}
@@ -68,9 +94,7 @@ pub struct Host {
 impl Host {
     pub fn new(ports: Ports, rate: f64) -> Self {
         let info = HostInfo::new("Brasa tests", "Brasa", "", "1").unwrap();
-        let mut instance = PluginInstance::<Handlers>::new(
-            |_| (),
-            |_| MainThread,
+        let mut instance = PluginInstance::<Handlers>::new(|_| AnyThread, |_| MainThread,
             &ENTRY,
             c"audio.brasa.rig",
             &info,

@@ -148,14 +148,16 @@ mod tests {
     fn derivatives_match_finite_differences_on_every_instruction_set() {
         let (material, stages) =
             (Material::new(&take_of(<[f32]>::to_vec), 4.0), example(2, 1, 1).stages);
-        let goal = material.goal(&stages, 2, 64);
+        let goal = material.goal(&stages, 2, 256);
         for set in InstructionSet::available() {
             let mut batch = set.force(|| goal.batch(1.0, &mut Random::new(1)));
             let parameters = parameters::list(&stages, 96e3);
             let passes = batch.passes(&stages, None);
             let curvature = batch.curvature(&stages, &parameters, &passes);
             for index in 0..parameters.len() {
-                let [below, above] = [-0.01, 0.01].map(|nudge| {
+                // Large enough to stand above single precision's rounding.
+                let size = if parameters[index].kind == Kind::Weight { 0.01 } else { 0.04 };
+                let [below, above] = [-size, size].map(|nudge| {
                     let steps =
                         DVector::from_fn(
                             parameters.len(),
@@ -166,7 +168,7 @@ mod tests {
                         parameters.len(),
                     )
                 });
-                let error = ((above - below) / 0.02 - curvature.column(index)).norm()
+                let error = ((above - below) / (2.0 * size) - curvature.column(index)).norm()
                     / curvature.column(index).norm();
                 assert!(error < 0.05, "parameter {index}, {}: {error}", set.name);
             }

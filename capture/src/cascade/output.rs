@@ -7,6 +7,8 @@ use rayon::prelude::*;
 /// The filter may begin this many frames before the take's alignment point.
 pub const LEAD: usize = 96;
 
+/// The taps that adapt to where the filter starts. No filter is shorter.
+const OPENING: usize = 320;
 /// Each frame by which the filter starts earlier must lower the error by this share.
 const FRAME_PRICE: f64 = 0.01;
 /// An error this small is worth no latency at all.
@@ -55,24 +57,32 @@ impl Correlations {
 
     /// `taps` taps of which the first lies `skipped` frames after the earliest possible, and the
     /// share of the wanted energy that they leave unexplained.
-    pub fn solve(&self, skipped: usize, taps: usize) -> (Vec<f32>, f64) {
-        let cross = &self.cross[skipped..][..taps];
-        let solution = spectrum::solve_toeplitz(&self.auto[..taps], cross);
+    fn solve(&self, skipped: usize, taps: usize) -> (Vec<f32>, f64) {
+        let (solution, explained) = self.fit(&self.cross[skipped..][..taps]);
+        (solution.iter().map(|&it| it as f32).collect(), 1.0 - explained)
+    }
+
+    /// The taps for these cross-correlations, and the share of the wanted energy that they explain.
+    fn fit(&self, cross: &[f64]) -> (Vec<f64>, f64) {
+        let solution = spectrum::solve_toeplitz(&self.auto[..cross.len()], cross);
         let explained: f64 = solution.iter().zip(cross).map(|(a, b)| a * b).sum();
-        (solution.iter().map(|&it| it as f32).collect(), 1.0 - explained / self.wanted_energy)
+        (solution, explained / self.wanted_energy)
     }
 
     /// The filter that starts as late as accuracy allows, and how many frames it skips. What comes
     /// before its peak is latency, so it is worth a little error to have none.
     pub fn prompt_filter(&self) -> (Vec<f32>, usize) {
         let taps = self.auto.len() - LEAD;
-        // A short filter shows as well where the start should be.
-        let error = |skipped: usize| self.solve(skipped, taps.min(160) + LEAD - skipped).1;
-        let beyond_short = error(0) - self.solve(0, taps + LEAD).1;
-        let cost = |skipped: usize| {
-            ((error(skipped) - beyond_short).max(0.0) + NEGLIGIBLE)
-                * (-FRAME_PRICE * skipped as f64).exp()
+        let (free, least_error) = self.solve(0, taps + LEAD);
+        // Only the opening is solved again for each start. The rest stays as it is: with the rest
+        // missing, early taps would stand in for it, and seem to be needed.
+        let from_rest = |at: usize| -> f64 {
+            free[OPENING..].iter().zip(&self.auto[OPENING - at..]).map(|(&tap, it)| f64::from(tap) * it).sum()
         };
+        let left: Vec<f64> = (0..OPENING).map(|at| self.cross[at] - from_rest(at)).collect();
+        let explained = |skipped: usize| self.fit(&left[skipped..]).1;
+        let at_best = least_error.max(0.0) + explained(0);
+        let cost = |skipped: usize| (at_best - explained(skipped) + NEGLIGIBLE) * (-FRAME_PRICE * skipped as f64).exp();
         let skips: Vec<usize> = (0..LEAD - 24).step_by(8).chain(LEAD - 24..=LEAD + 16).collect();
         let costs: Vec<f64> = skips.par_iter().map(|&it| cost(it)).collect();
         let skipped =

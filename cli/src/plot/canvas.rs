@@ -177,7 +177,7 @@ fn z_plane(area: &Area, [zeros, poles]: &[Vec<[f64; 2]>; 2]) -> Result<()> {
             .disable_mesh()
             .draw()?;
         let is_shown = |it: &(f64, f64)| x.contains(&it.0) && y.contains(&it.1);
-        let circle = (0..=6284).map(|it| (f64::from(it) / 1e3).sin_cos()).map(|(y, x)| (x, y));
+        let circle = (-3142..=3142).map(|it| (f64::from(it) / 1e3).sin_cos()).map(|(y, x)| (x, y));
         chart.draw_series(LineSeries::new(circle.filter(is_shown), BLACK.mix(0.4)))?;
         let shown = |roots: &[[f64; 2]]| {
             roots.iter().map(|&[x, y]| (x, y)).filter(is_shown).collect::<Vec<_>>()

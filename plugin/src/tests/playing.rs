@@ -81,7 +81,7 @@ fn a_preset_is_saved_recalled_undone_and_compared() {
 
     let is_mine = |it: &Bench| it.cabinet().starts_with("2x12") && it.value(Control::Bass) == 4.5;
     bench.click("Sparkling clean");
-    bench.wait(|it| it.cabinet().starts_with("1x12") && it.value(Control::Bass) == 0.0);
+    bench.wait(|it| it.cabinet().starts_with("1x12") && it.value(Control::Bass) == 3.0);
     bench.click("Undo");
     bench.wait(is_mine);
     bench.click("Redo");

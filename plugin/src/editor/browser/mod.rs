@@ -2,6 +2,7 @@
 
 mod listing;
 
+use std::ffi::OsStr;
 use std::path::PathBuf;
 
 use brasa_formats::preferences::Preferences;
@@ -83,6 +84,15 @@ impl Browser {
         (self.shown, self.cursor) = ((0..self.entries.len()).filter(matches).collect(), None);
     }
 
+    /// Puts the cursor on what is loaded, unless the user has put it somewhere.
+    fn find_loaded(&mut self, name: Option<&str>) {
+        let is_loaded = |&at: &usize| match &self.entries[at].item {
+            Item::File(path) => path.file_stem().is_some_and(|it| Some(it) == name.map(OsStr::new)),
+            _ => Some(&*self.entries[at].name) == name,
+        };
+        self.cursor = self.cursor.or_else(|| self.shown.iter().position(is_loaded));
+    }
+
     /// Returns what the user chose in this frame.
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Option<Item> {
         if self.kind == Kind::Takes && self.location == Location::BuiltIn {
@@ -127,7 +137,7 @@ impl Browser {
             .iter()
             .position(|&it| !matches!(self.entries[it].item, Item::Folder(_)))
             .filter(|_| step != 0)?;
-        let from = self.cursor.map_or(if step > 0 { -1 } else { 0 }, |it| (it - first) as isize);
+        let from = self.cursor.map_or(if step > 0 { -1 } else { 0 }, |it| it as isize - first as isize);
         Some(first + (from + step).rem_euclid((self.shown.len() - first) as isize) as usize)
     }
 
@@ -252,6 +262,8 @@ pub struct Browsers {
     models: Browser,
     cabinets: Browser,
     pub takes: Browser,
+    /// The slot and the preset when last shown. If either changes, so has what is loaded.
+    shown_for: Option<(Place, String)>,
 }
 
 impl Browsers {
@@ -259,7 +271,7 @@ impl Browsers {
         let kinds = [Kind::Presets, Kind::Bodies, Kind::Models, Kind::Cabinets, Kind::Takes];
         let [presets, bodies, models, cabinets, takes] =
             kinds.map(|it| Browser::new(it, preferences));
-        Self { presets, bodies, models, cabinets, takes }
+        Self { presets, bodies, models, cabinets, takes, shown_for: None }
     }
 
     pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, slot: Place) {
@@ -269,6 +281,11 @@ impl Browsers {
             Place::Cabinet(_) => &mut self.cabinets,
             _ => &mut self.presets,
         };
+        let now = Some((slot, desk.loaded.preset_name.clone()));
+        if std::mem::replace(&mut self.shown_for, now) != self.shown_for {
+            browser.cursor = None;
+        }
+        browser.find_loaded(rack::name_in(desk, slot));
         ui.horizontal(|ui| {
             ui.heading(rack::title_of(slot));
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
@@ -276,7 +293,6 @@ impl Browsers {
                     && rack::name_in(desk, slot).is_some()
                     && ui.button("Empty slot").clicked()
                 {
-                    browser.cursor = None;
                     desk.prepare(slot).change(slot, move |draft| listing::load(None, slot, draft));
                 }
             });
