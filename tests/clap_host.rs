@@ -94,7 +94,9 @@ pub struct Host {
 impl Host {
     pub fn new(ports: Ports, rate: f64) -> Self {
         let info = HostInfo::new("Brasa tests", "Brasa", "", "1").unwrap();
-        let mut instance = PluginInstance::<Handlers>::new(|_| AnyThread, |_| MainThread,
+        let mut instance = PluginInstance::<Handlers>::new(
+            |_| AnyThread,
+            |_| MainThread,
             &ENTRY,
             c"audio.brasa.rig",
             &info,

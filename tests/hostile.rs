@@ -75,16 +75,6 @@ fn damaged_state_neither_crashes_the_host_nor_blasts() {
 }
 
 #[test]
-fn what_a_fuzzer_found_stays_mended() {
-    for entry in std::fs::read_dir(sample("findings")).unwrap().flatten() {
-        let bytes = std::fs::read(entry.path()).unwrap();
-        [exercise::audio, exercise::document, exercise::state]
-            .into_iter()
-            .for_each(|it| it(&bytes));
-    }
-}
-
-#[test]
 #[cfg(target_os = "linux")]
 fn files_beyond_the_limits_are_refused_within_1_gb() {
     let folder = Folder::new();

@@ -56,7 +56,10 @@ fn main() -> Result<()> {
             // A debug build, since only that aborts when the audio thread allocates.
             let mut test = cargo();
             test.args("test --workspace --test product stress:: -- --ignored --nocapture --test-threads 1".split(' '));
+            // Each opening of the editor is a new thread, and glibc keeps freed memory in up to
+            // eight arenas for each core. With one, only a leak makes the process grow.
             run(test
+                .env("MALLOC_ARENA_MAX", "1")
                 .env("BRASA_STRESS_SECONDS", seconds.to_string())
                 .env("BRASA_STRESS_SEED", seed.to_string()))
         }
