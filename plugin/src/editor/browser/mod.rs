@@ -137,7 +137,8 @@ impl Browser {
             .iter()
             .position(|&it| !matches!(self.entries[it].item, Item::Folder(_)))
             .filter(|_| step != 0)?;
-        let from = self.cursor.map_or(if step > 0 { -1 } else { 0 }, |it| it as isize - first as isize);
+        let from =
+            self.cursor.map_or(if step > 0 { -1 } else { 0 }, |it| it as isize - first as isize);
         Some(first + (from + step).rem_euclid((self.shown.len() - first) as isize) as usize)
     }
 

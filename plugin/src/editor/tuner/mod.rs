@@ -1,8 +1,8 @@
 //! The tuner.
 
-use std::collections::VecDeque;
+mod needle;
 
-use brasa_dsp::{pitch, strings};
+use brasa_dsp::{measure, pitch, strings};
 use egui::accesskit::Role;
 use egui::{Align2, Rect, Sense, Stroke, Ui, pos2, vec2};
 
@@ -10,40 +10,34 @@ use super::desk::Desk;
 use super::jobs::Job;
 use super::{theme, widgets};
 
-/// The needle shows the median of this many readings.
-const READINGS: usize = 5;
-const HOLD_S: f64 = 0.8;
 const IN_TUNE_CENTS: f64 = 2.0;
 
 pub struct Tuner {
     pub mutes: bool,
-    job: Job<Option<f64>>,
-    readings: VecDeque<f64>,
-    last_heard: f64,
+    /// Finds the pitch, if there is one, and the level.
+    job: Job<(Option<f64>, f64)>,
+    needle: needle::Needle,
 }
 
 impl Default for Tuner {
     fn default() -> Self {
-        Self { mutes: true, job: Job::default(), readings: VecDeque::new(), last_heard: 0.0 }
+        Self { mutes: true, job: Job::default(), needle: Default::default() }
     }
 }
 
 impl Tuner {
     fn listen(&mut self, desk: &mut Desk) -> Option<f64> {
-        if let Some(Some(hertz)) = self.job.take() {
-            self.readings.push_front(hertz);
-            self.last_heard = desk.now;
+        if let Some((hertz, level)) = self.job.take() {
+            self.needle.hear(hertz, level, desk.now);
         }
-        self.readings.truncate(if desk.now - self.last_heard > HOLD_S { 0 } else { READINGS });
         if let (false, Some(rate)) = (self.job.is_running(), desk.shared.monitor.rate.load()) {
             let shared = desk.shared.clone();
             self.job = desk.jobs.start(move || {
-                pitch::detect(&shared.monitor.input.latest((pitch::WINDOW_S * rate) as usize), rate)
+                let sound = shared.monitor.input.latest((pitch::WINDOW_S * rate) as usize);
+                (pitch::detect(&sound, rate), measure::rms(&sound))
             });
         }
-        let mut sorted = Vec::from(self.readings.clone());
-        sorted.sort_by(f64::total_cmp);
-        sorted.get(sorted.len() / 2).copied()
+        self.needle.hertz(desk.now)
     }
 
     pub fn show(&mut self, ui: &mut Ui, page: Rect, desk: &mut Desk) {
