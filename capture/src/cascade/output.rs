@@ -77,12 +77,18 @@ impl Correlations {
         // Only the opening is solved again for each start. The rest stays as it is: with the rest
         // missing, early taps would stand in for it, and seem to be needed.
         let from_rest = |at: usize| -> f64 {
-            free[OPENING..].iter().zip(&self.auto[OPENING - at..]).map(|(&tap, it)| f64::from(tap) * it).sum()
+            free[OPENING..]
+                .iter()
+                .zip(&self.auto[OPENING - at..])
+                .map(|(&tap, it)| f64::from(tap) * it)
+                .sum()
         };
         let left: Vec<f64> = (0..OPENING).map(|at| self.cross[at] - from_rest(at)).collect();
         let explained = |skipped: usize| self.fit(&left[skipped..]).1;
         let at_best = least_error.max(0.0) + explained(0);
-        let cost = |skipped: usize| (at_best - explained(skipped) + NEGLIGIBLE) * (-FRAME_PRICE * skipped as f64).exp();
+        let cost = |skipped: usize| {
+            (at_best - explained(skipped) + NEGLIGIBLE) * (-FRAME_PRICE * skipped as f64).exp()
+        };
         let skips: Vec<usize> = (0..LEAD - 24).step_by(8).chain(LEAD - 24..=LEAD + 16).collect();
         let costs: Vec<f64> = skips.par_iter().map(|&it| cost(it)).collect();
         let skipped =
