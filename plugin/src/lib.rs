@@ -15,8 +15,8 @@ mod shared;
 mod state;
 #[cfg(test)]
 mod tests;
+mod vst3;
 
 pub use plugin::Brasa;
 
 nice_plug::nice_export_clap!(Brasa);
-nice_plug::nice_export_vst3!(Brasa);

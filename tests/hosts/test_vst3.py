@@ -78,6 +78,12 @@ def test_output_equals_render(tmp_path, dry, channels):
     assert error_ratio(wanted, plugin(dry[:channels], RATE, buffer_size=300)) < 1e-10
 
 
+def test_midi_controllers_are_titled_so_that_the_host_skips_them():
+    plugin = instance()
+    assert not [it for it in plugin.parameters if "midi" in it]
+    assert {"MIDI CC 1|0", "MIDI CC 16|127"} <= {it.name for it in plugin._parameters}
+
+
 def test_state_survives_without_the_file(tmp_path, dry, room):
     soundfile.write(tmp_path / "room.wav", room, RATE, "FLOAT")
     wanted = render(tmp_path, dry, "--ir", tmp_path / "room.wav")
@@ -122,7 +128,7 @@ def test_random_blocks_rates_automation_and_loads(dry, room):
         pack(it.read_bytes()) for it in sorted(Path(__file__).parents[2].glob("assets/models/*"))
     ]
     plugin, rate = instance(), RATE
-    parameters = [it for it in plugin._parameters if "MIDI" not in it.name]
+    parameters = list(plugin.parameters.values())
     for load in range(seconds * 10000 // 3600):
         file = models[random.integers(len(models))]
         broken = file[: len(file) // 2] if load % 5 == 0 else file

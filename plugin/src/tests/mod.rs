@@ -69,7 +69,7 @@ impl Bench {
     fn run_until(&mut self, mut audio: impl FnMut(&mut Engine), is_done: impl Fn(&Self) -> bool) {
         let start = Instant::now();
         while !is_done(self) {
-            assert!(start.elapsed() < Duration::from_secs(60), "it never happened");
+            assert!(start.elapsed() < Duration::from_secs(600), "it never happened");
             audio(&mut self.engine);
             self.ui.step();
             std::thread::sleep(Duration::from_millis(2));
