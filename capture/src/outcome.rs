@@ -1,7 +1,7 @@
 //! Running a method on a take.
 
 use brasa_dsp::cabinet::ImpulseResponse;
-use brasa_dsp::measure::{gain_to_db, peak};
+use brasa_dsp::measure::{gain_to_db, peak, rms};
 use brasa_dsp::model::{Model, Provenance};
 
 use crate::take::Take;
@@ -70,6 +70,12 @@ pub struct Outcome {
     pub distortion: Option<f64>,
 }
 
+/// The amplitude of a sine as strong as the loudest tenth of a second. A sine at the peak of a
+/// pluck would ask the model about a level that the gear never held.
+fn held_amplitude(dry: &[f32]) -> f64 {
+    std::f64::consts::SQRT_2 * dry.chunks_exact(RATE as usize / 10).map(rms).fold(1e-6, f64::max)
+}
+
 pub fn capture(take: &Take, method: &Method, watcher: &Watcher) -> Result<Outcome, Refusal> {
     let scored = |model: Model| {
         let esr = take.validate(|dry| model.play(dry, RATE));
@@ -88,7 +94,9 @@ pub fn capture(take: &Take, method: &Method, watcher: &Watcher) -> Result<Outcom
     };
     let input_peak = f64::from(peak(&take.dry));
     let distortion = match (volterra::distortion(take), &captured) {
-        (None, Captured::Model(model)) => Some(analysis::distortion(model, input_peak)),
+        (None, Captured::Model(model)) => {
+            Some(analysis::distortion(model, held_amplitude(&take.dry)))
+        }
         (of_sweep, _) => of_sweep,
     };
     let provenance = Provenance {
@@ -100,4 +108,15 @@ pub fn capture(take: &Take, method: &Method, watcher: &Watcher) -> Result<Outcom
     };
     watcher.report(1.0, "done");
     Ok(Outcome { captured, provenance, distortion })
+}
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_click_does_not_set_the_level_of_the_distortion_test() {
+        let mut dry = brasa_dsp::measure::sine(1000.0, 0.2, 48_000, RATE);
+        dry[0] = 0.9;
+        assert!((held_amplitude(&dry) - 0.2).abs() < 0.002);
+    }
 }
