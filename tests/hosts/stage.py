@@ -86,16 +86,22 @@ class Stage:
     def app(self) -> Iterator[None]:
         """Starts the app, with the signal at its input, and waits for its window."""
         with self.start():
-            eventually(
-                lambda: self.client.get_ports("Brasa:out_2") and self.connections("Brasa:out_2")
-            )
+            eventually(lambda: self.has_port("Brasa:out_2") and self.connections("Brasa:out_2"))
             self.client.connect(self.guitar, "Brasa:in_1")
             self.client.connect("Brasa:out_1", self.speaker)
             self.xdotool(
                 "search --sync --onlyvisible --name Brasa windowmove 0 0 windowfocus sleep 1"
             )
             yield
-        eventually(lambda: not self.client.get_ports("Brasa:"))
+        eventually(lambda: not self.has_port("Brasa:in_1") and not self.has_port("Brasa:out_2"))
+
+    def has_port(self, name: str) -> bool:
+        """One lookup: listing ports raises an error if one goes away meanwhile."""
+        try:
+            self.client.get_port_by_name(name)
+        except jack.JackError:
+            return False
+        return True
 
     def connections(self, port: str) -> list[str]:
         return [it.name for it in self.client.get_all_connections(port)]
