@@ -1,5 +1,5 @@
 //! What is done with untrusted bytes, by both the property tests and the fuzzers. Whatever loads
-//! must also play, finitely and under the ceiling.
+//! must also play, with no stage overflowing.
 
 use std::path::Path;
 
@@ -10,8 +10,9 @@ use brasa_formats::loadout::{Cabinet, Loadout};
 use brasa_formats::{AnyFile, printable};
 
 fn play(loadout: &Loadout, settings: &Settings) {
-    let played = Rig::new(&loadout.gear(), settings, Layout::Mono, 44_100.0).play(&[0.5; 100], 0);
-    assert!(played.iter().all(|it| it.abs() <= 4.0));
+    let mut rig = Rig::new(&loadout.gear(), settings, Layout::Mono, 44_100.0);
+    rig.play(&[0.5; 100], 0);
+    assert_eq!(rig.faults().overflows, 0);
 }
 
 fn assert_printable(text: &str) {

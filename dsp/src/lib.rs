@@ -4,7 +4,9 @@
 
 pub mod body;
 pub mod cabinet;
+mod channels;
 pub mod convolver;
+mod decibels;
 pub mod delay;
 pub mod denormals;
 pub mod filter;

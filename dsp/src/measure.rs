@@ -2,17 +2,9 @@
 
 use std::f64::consts::TAU;
 
+pub use crate::decibels::{db_to_gain, gain_to_db};
 use crate::filter::{Chain, Section};
 use crate::{Processor, spectrum};
-
-pub fn db_to_gain(db: f64) -> f64 {
-    10f64.powf(db / 20.0)
-}
-
-/// Silence gives -300 dB, so that the result is always finite.
-pub fn gain_to_db(gain: f64) -> f64 {
-    20.0 * gain.max(1e-15).log10()
-}
 
 pub fn peak(samples: &[f32]) -> f32 {
     samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))

@@ -37,6 +37,54 @@ impl SincTable {
         Self { taps, rows: rows.collect() }
     }
 
+    /// A low-pass that reads only `delay` frames behind the newest, where a windowed sinc needs
+    /// five times as many. Each position is a weighted least-squares fit to a pure delay in the
+    /// pass band and to zero above it. `band` is the lower of the two rates over the input's.
+    pub(crate) fn low_delay(delay: usize, band: f64) -> Self {
+        // Frequencies are shares of the lower rate. What lies between the edges aliases or is
+        // imaged only above the pass band, so it is all but free.
+        const PASS_EDGE: f64 = 0.41;
+        const STOP_EDGE: f64 = 0.58;
+        const GRID_POINTS: usize = 16;
+        let weight = |frequency: f64| match frequency {
+            // Most exact where a guitar has its energy.
+            ..PASS_EDGE => 1.0 / (1.0 + (frequency / 0.15).powi(4)),
+            ..STOP_EDGE => 1e-6,
+            _ => 0.1,
+        };
+        let taps = ((32.0 / band).ceil() as usize).next_multiple_of(8);
+        let points = GRID_POINTS * taps;
+        let grid: Vec<(f64, f64)> = (0..points)
+            .map(|point| 0.5 * (point as f64 + 0.5) / points as f64)
+            .map(|cycles| (2.0 * PI * cycles, weight(cycles / band)))
+            .collect();
+        let pass_band =
+            &grid[..grid.partition_point(|point| point.0 < 2.0 * PI * PASS_EDGE * band)];
+        let correlation = |grid: &[(f64, f64)], lag: f64| -> f64 {
+            grid.iter().map(|(omega, weight)| weight * (omega * lag).cos()).sum()
+        };
+        let normal: Vec<f64> = (0..taps).map(|lag| correlation(&grid, lag as f64)).collect();
+        // The taps are smooth in the position, so a polynomial through a few fits gives them all
+        // (a Farrow structure).
+        let nodes = [0.0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0];
+        let fits = nodes.map(|fraction| {
+            let target = |age| correlation(pass_band, age as f64 - delay as f64 + fraction);
+            spectrum::solve_toeplitz(&normal, &(0..taps).map(target).collect::<Vec<_>>())
+        });
+        let rows = (0..=PHASES).flat_map(|phase| {
+            let fraction = phase as f64 / PHASES as f64;
+            let lagrange = nodes.map(|node| {
+                let others = nodes.iter().filter(|&&other| other != node);
+                others.map(|other| (fraction - other) / (node - other)).product::<f64>()
+            });
+            let fits = &fits;
+            (0..taps).rev().map(move |age| {
+                fits.iter().zip(lagrange).map(|(fit, share)| share * fit[age]).sum::<f64>() as f32
+            })
+        });
+        Self { taps, rows: rows.collect() }.with_unit_gain()
+    }
+
     /// Makes every position pass DC unchanged, so that an offset does not become a whine.
     #[must_use]
     pub fn with_unit_gain(mut self) -> Self {
@@ -125,7 +173,7 @@ pub fn response(taps: &[f32], from_rate: f64, to_rate: f64, delay_s: f64) -> Vec
     let ringing = (HALF_WIDTH as f64 / step.min(1.0)).ceil() as usize;
     let frames = (taps.len() as f64 / step + delay_s * to_rate).ceil() as usize + 2 * ringing;
     let mut all = read(taps, -(ringing as f64) * step - delay_s * from_rate, step, frames);
-    crate::measure::scale(&mut all, step);
+    all.iter_mut().for_each(|tap| *tap *= step as f32);
     let (early, causal) = all.split_at_mut(ringing);
     fold_in(early, causal, 0.8 * step.min(1.0));
     causal.to_vec()

@@ -34,13 +34,14 @@ pub struct Spec {
 }
 
 macro_rules! controls {
-    ($($control:ident: $id:literal, $name:literal, $range:expr, $default:expr, $unit:literal;)*) => {
+    ($($control:ident $(in $stage:ident)?: $id:literal, $name:literal, $range:expr, $default:expr, $unit:literal;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Control { $($control),* }
 
         impl Control {
-            /// In signal order. A control's place here is its value as a number.
+            /// A control's place here is its value as a number. Some hosts know a parameter only
+            /// by its place, so a new control goes at the end.
             pub const ALL: &[Self] = &[$(Self::$control),*];
 
             pub const fn spec(self) -> &'static Spec {
@@ -51,6 +52,13 @@ macro_rules! controls {
                     },
                 )*}
             }
+
+            /// The switch of the stage that this control acts on, if it has one.
+            pub fn stage(self) -> Option<Self> {
+                match self {$(
+                    Self::$control => None$(.or(Some(Self::$stage)))?,
+                )*}
+            }
         }
     };
 }
@@ -59,35 +67,35 @@ controls! {
     Bypass: "bypass", "Bypass", Switch, 0.0, "";
     Input: "input", "Input", Choice(&["stereo", "left", "right", "sum"]), 0.0, "";
     InputGain: "input_gain", "Input gain", Linear(-24.0, 24.0), 0.0, "dB";
-    Gate: "gate", "Gate", Switch, 1.0, "";
-    GateThreshold: "gate_threshold", "Gate threshold", Linear(-90.0, -20.0), -66.0, "dB";
-    GateRelease: "gate_release", "Gate release", Logarithmic(10.0, 1000.0), 120.0, "ms";
-    Body: "body", "Body", Switch, 1.0, "";
-    BodyAmount: "body_amount", "Body amount", Linear(0.0, 1.0), 1.0, "";
-    BodySize: "body_size", "Body size", Logarithmic(0.5, 2.0), 1.0, "";
-    Overdrive: "overdrive", "Overdrive", Switch, 1.0, "";
-    Drive: "drive", "Drive", Linear(0.0, 1.0), 0.85, "";
-    Volume: "volume", "Volume", Linear(-30.0, 0.0), -4.0, "dB";
-    Clipper: "clipper", "Clipper", Choice(&["tanh-linear", "tanh", "algebraic", "ode"]), 0.0, "";
-    Capacitor: "capacitor", "Capacitor", Choice(&["1nF", "10nF"]), 0.0, "";
-    Pedal: "pedal", "Pedal", Switch, 1.0, "";
-    PedalDrive: "pedal_drive", "Pedal drive", Linear(-24.0, 24.0), 0.0, "dB";
-    PedalLevel: "pedal_level", "Pedal level", Linear(-24.0, 24.0), 0.0, "dB";
-    Amp: "amp", "Amp", Switch, 1.0, "";
-    AmpDrive: "amp_drive", "Amp drive", Linear(-24.0, 24.0), 0.0, "dB";
-    AmpLevel: "amp_level", "Amp level", Linear(-24.0, 24.0), 0.0, "dB";
-    Tone: "tone", "Tone", Switch, 1.0, "";
-    Bass: "bass", "Bass", Linear(-12.0, 12.0), 0.0, "dB";
-    Middle: "middle", "Middle", Linear(-12.0, 12.0), 0.0, "dB";
-    Treble: "treble", "Treble", Linear(-12.0, 12.0), 0.0, "dB";
-    Presence: "presence", "Presence", Linear(-12.0, 12.0), 0.0, "dB";
-    Cabinet: "cabinet", "Cabinet", Switch, 1.0, "";
-    Blend: "blend", "Cabinet blend", Linear(0.0, 1.0), 0.5, "";
-    Invert: "invert", "Invert cabinet B", Switch, 0.0, "";
-    Delay: "delay", "Cabinet B delay", Linear(-2.0, 2.0), 0.0, "ms";
-    Cuts: "cuts", "Cuts", Switch, 1.0, "";
-    LowCut: "low_cut", "Low cut", Logarithmic(20.0, 500.0), 50.0, "Hz";
-    HighCut: "high_cut", "High cut", Logarithmic(2000.0, 20_000.0), 14_000.0, "Hz";
+    Gate in Gate: "gate", "Gate", Switch, 1.0, "";
+    GateThreshold in Gate: "gate_threshold", "Gate threshold", Linear(-90.0, -20.0), -66.0, "dB";
+    GateRelease in Gate: "gate_release", "Gate release", Logarithmic(10.0, 1000.0), 120.0, "ms";
+    Body in Body: "body", "Body", Switch, 1.0, "";
+    BodyAmount in Body: "body_amount", "Body amount", Linear(0.0, 1.0), 1.0, "";
+    BodySize in Body: "body_size", "Body size", Logarithmic(0.5, 2.0), 1.0, "";
+    Overdrive in Overdrive: "overdrive", "Overdrive", Switch, 1.0, "";
+    Drive in Overdrive: "drive", "Drive", Linear(0.0, 1.0), 0.85, "";
+    Volume in Overdrive: "volume", "Volume", Linear(-30.0, 0.0), -4.0, "dB";
+    Clipper in Overdrive: "clipper", "Clipper", Choice(&["tanh-linear", "tanh", "algebraic", "ode"]), 0.0, "";
+    Capacitor in Overdrive: "capacitor", "Capacitor", Choice(&["1nF", "10nF"]), 0.0, "";
+    Pedal in Pedal: "pedal", "Pedal", Switch, 1.0, "";
+    PedalDrive in Pedal: "pedal_drive", "Pedal drive", Linear(-24.0, 24.0), 0.0, "dB";
+    PedalLevel in Pedal: "pedal_level", "Pedal level", Linear(-24.0, 24.0), 0.0, "dB";
+    Amp in Amp: "amp", "Amp", Switch, 1.0, "";
+    AmpDrive in Amp: "amp_drive", "Amp drive", Linear(-24.0, 24.0), 0.0, "dB";
+    AmpLevel in Amp: "amp_level", "Amp level", Linear(-24.0, 24.0), 0.0, "dB";
+    Tone in Tone: "tone", "Tone", Switch, 1.0, "";
+    Bass in Tone: "bass", "Bass", Linear(-12.0, 12.0), 0.0, "dB";
+    Middle in Tone: "middle", "Middle", Linear(-12.0, 12.0), 0.0, "dB";
+    Treble in Tone: "treble", "Treble", Linear(-12.0, 12.0), 0.0, "dB";
+    Presence in Tone: "presence", "Presence", Linear(-12.0, 12.0), 0.0, "dB";
+    Cabinet in Cabinet: "cabinet", "Cabinet", Switch, 1.0, "";
+    Blend in Cabinet: "blend", "Cabinet blend", Linear(0.0, 1.0), 0.5, "";
+    Invert in Cabinet: "invert", "Invert cabinet B", Switch, 0.0, "";
+    Delay in Cabinet: "delay", "Cabinet B delay", Linear(-2.0, 2.0), 0.0, "ms";
+    Cuts in Cuts: "cuts", "Cuts", Switch, 1.0, "";
+    LowCut in Cuts: "low_cut", "Low cut", Logarithmic(20.0, 500.0), 50.0, "Hz";
+    HighCut in Cuts: "high_cut", "High cut", Logarithmic(2000.0, 20_000.0), 14_000.0, "Hz";
     OutputGain: "output_gain", "Output gain", Linear(-36.0, 18.0), 0.0, "dB";
 }
 
@@ -106,13 +114,6 @@ impl Control {
 
     pub fn from_id(id: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|control| control.spec().id == id)
-    }
-
-    /// The switch of the stage that this control acts on, if it has one.
-    pub fn stage(self) -> Option<Self> {
-        let always_on = matches!(self, Self::OutputGain);
-        let earlier = &Self::ALL[..=self as usize];
-        earlier.iter().rev().copied().find(|it| Self::STAGES.contains(it)).filter(|_| !always_on)
     }
 }
 

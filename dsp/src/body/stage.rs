@@ -29,6 +29,8 @@ pub struct Resonator {
     amount: Ramp,
     size: Ramp,
     levels: [Level; SIZES],
+    /// At the present size.
+    level: Level,
     sections: [Section; MOST_PEAKS],
     states: [State; MOST_PEAKS],
     /// Of the input and of the body.
@@ -87,6 +89,7 @@ impl Resonator {
             amount: Ramp::new(1.0, rate),
             size: Ramp::new(1.0, rate),
             levels: if raw { [own; SIZES] } else { levels(&peaks[..count], rate) },
+            level: own,
             sections: [Section::WIRE; MOST_PEAKS],
             states: [State::default(); MOST_PEAKS],
             gains: [0.0; 2],
@@ -96,8 +99,9 @@ impl Resonator {
         stage
     }
 
+    /// The filters and the level for the present size.
     fn design(&mut self) {
-        let (amount, size) = (f64::from(self.amount.value()), f64::from(self.size.value()));
+        let size = f64::from(self.size.value());
         for (designed, &peak) in self.sections.iter_mut().zip(&self.peaks[..self.count]) {
             *designed = section(peak, size, self.rate);
         }
@@ -106,6 +110,12 @@ impl Resonator {
         let (below, above, share) = (self.levels[cell], self.levels[cell + 1], place - cell as f64);
         let gain = below.gain * (above.gain / below.gain).powf(share);
         let correlation = below.correlation + share * (above.correlation - below.correlation);
+        self.level = Level { gain, correlation };
+    }
+
+    /// The gains for the present amount.
+    fn mix(&mut self) {
+        let (amount, Level { gain, correlation }) = (f64::from(self.amount.value()), self.level);
         let mixed = (1.0 - 2.0 * amount * (1.0 - amount) * (1.0 - correlation)).max(0.1).sqrt();
         self.gains = [(1.0 - amount) / mixed, amount * gain / mixed];
     }
@@ -122,9 +132,12 @@ impl Processor for Resonator {
     fn process(&mut self, samples: &mut [f32]) {
         for sample in samples {
             if self.amount.is_moving() || self.size.is_moving() {
+                if self.size.is_moving() {
+                    self.size.advance();
+                    self.design();
+                }
                 self.amount.advance();
-                self.size.advance();
-                self.design();
+                self.mix();
             }
             let (input, stages) =
                 (f64::from(*sample), self.sections[..self.count].iter().zip(&mut self.states));
@@ -137,6 +150,7 @@ impl Processor for Resonator {
         self.amount.settle();
         self.size.settle();
         self.design();
+        self.mix();
         self.states = [State::default(); MOST_PEAKS];
     }
 
@@ -149,5 +163,23 @@ impl Processor for Resonator {
         let seconds =
             self.peaks[..self.count].iter().map(|it| 4.4 / it.bandwidth_hertz).fold(0.0, f64::max);
         (seconds * self.rate) as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_size_redesigns_the_filters() {
+        let mut body = Resonator::new(&Body::published()[0].1, false, 48e3);
+        // A filter that no design gives, so that any redesign shows.
+        body.sections[0] = Section::WIRE;
+        let mut is_redesigned_by = |control| {
+            body.adjust(&Settings::default().with(control, 0.6));
+            body.process(&mut [0.0; 2000]);
+            (body.sections[0].response(1000.0, 48e3) - 1.0).norm() > 1e-12
+        };
+        assert!(!is_redesigned_by(Control::BodyAmount) && is_redesigned_by(Control::BodySize));
     }
 }

@@ -9,10 +9,10 @@ pub use response::ImpulseResponse;
 pub use synthetic::Synthetic;
 
 use crate::Processor;
+use crate::channels::{CHUNK, Layout};
 use crate::convolver::{Convolver, Route};
 use crate::delay::Delay;
 use crate::ramp::Ramp;
-use crate::rig::{CHUNK, Layout};
 use crate::settings::{Adjustable, Control, Settings};
 
 /// Mixes the two slots for one side.

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::{BlockFilter, Section};
-use crate::measure::db_to_gain;
+use crate::decibels::db_to_gain;
 use crate::simd::Aligned;
 use crate::spectrum::Complex;
 

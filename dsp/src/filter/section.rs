@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
-use crate::measure::db_to_gain;
+use crate::decibels::db_to_gain;
 use crate::spectrum::Complex;
 
 /// The charges of a section's integrators. A first-order section uses only the first.

@@ -4,11 +4,10 @@ use super::Player;
 use crate::Processor;
 use crate::resample::SincTable;
 
-/// How far each of the two linear-phase filters looks ahead. Together they stay under 1 ms.
-const REACH_S: f64 = 0.000_45;
-/// About 70 dB of rejection, flat to 19 kHz between 44.1 and 48 kHz.
-const KAISER_BETA: f64 = 7.0;
-const CUTOFF: f64 = 0.97;
+/// The delay of each of the two filters, in frames at the lower rate. Together they are 0.2 ms at
+/// 44.1 kHz. That counts as part of the model's phase response and not as latency, since a host
+/// restarts a plugin whose latency changes, and it would change with the gear.
+const DELAY_FRAMES: f64 = 4.0;
 /// The most frames, at either rate, in one pass.
 const CHUNK: usize = 128;
 
@@ -26,24 +25,15 @@ struct Reader {
     ticks_per_read: i64,
     /// The next read's time, from the first frame of the next pass.
     time: i64,
-    start_time: i64,
     rest: f32,
 }
 
 impl Reader {
-    fn new(reach: usize, rate: i64, read_rate: i64, start_time: i64, rest: f32) -> Self {
-        let cutoff = CUTOFF * (read_rate as f64 / rate as f64).min(1.0);
-        let table = SincTable::new(reach as f64, cutoff, KAISER_BETA).with_unit_gain();
+    fn new(rate: i64, read_rate: i64, rest: f32) -> Self {
+        let band = (read_rate as f64 / rate as f64).min(1.0);
+        let table = SincTable::low_delay((DELAY_FRAMES / band).ceil() as usize, band);
         let samples = vec![rest; table.taps + SLACK + CHUNK].into();
-        Self {
-            table,
-            samples,
-            ticks_per_frame: read_rate,
-            ticks_per_read: rate,
-            time: start_time,
-            start_time,
-            rest,
-        }
+        Self { table, samples, ticks_per_frame: read_rate, ticks_per_read: rate, time: 0, rest }
     }
 
     /// Takes `input`, and makes the reads that it allows while `output` has room. Returns how many.
@@ -71,7 +61,6 @@ pub struct Resampled {
     readers: [Reader; 2],
     /// Host frames that make `CHUNK` of the model's at most.
     pass_frames: usize,
-    latency_frames: usize,
     tail_frames: usize,
 }
 
@@ -83,17 +72,9 @@ impl Resampled {
             return model;
         }
         let rest = super::rest_value(&mut *model);
-        // The way back waits a whole number of host frames, so that the latency is exact.
-        let reach = (REACH_S * host_rate).ceil() as i64;
-        let own_reach = (reach * own / host).max(1);
-        let wait = (own_reach * host + own - 1) / own;
         Box::new(Self {
-            readers: [
-                Reader::new(reach as usize, host, own, 0, 0.0),
-                Reader::new(own_reach as usize, own, host, own_reach * host - wait * own, rest),
-            ],
+            readers: [Reader::new(host, own, 0.0), Reader::new(own, host, rest)],
             pass_frames: ((CHUNK as i64 - 1) * host / own).clamp(1, CHUNK as i64) as usize,
-            latency_frames: (reach + wait) as usize,
             tail_frames: model.tail_frames() * host as usize / own as usize,
             model,
         })
@@ -114,7 +95,7 @@ impl Processor for Resampled {
         self.model.reset();
         for reader in &mut self.readers {
             reader.samples.fill(reader.rest);
-            reader.time = reader.start_time;
+            reader.time = 0;
         }
     }
 
@@ -126,11 +107,7 @@ impl Processor for Resampled {
         }
     }
 
-    fn latency_frames(&self) -> usize {
-        self.latency_frames
-    }
-
     fn tail_frames(&self) -> usize {
-        self.tail_frames + self.latency_frames
+        self.tail_frames
     }
 }

@@ -5,7 +5,6 @@ use crate::Processor;
 use crate::filter::{Chain, Section};
 use crate::measure::db_to_gain;
 use crate::ramp::Ramp;
-use crate::rig::Gear;
 use crate::settings::{Adjustable, Control, Settings};
 
 const DC_CORNER_HERTZ: f64 = 5.0;
@@ -46,21 +45,27 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn new(loaded: &Loaded, slot: Slot, gear: &Gear, rate: f64) -> Self {
-        let NamOptions { quality, interface_dbu } = gear.nam;
+    pub(crate) fn with_options(
+        loaded: &Loaded,
+        slot: Slot,
+        nam: NamOptions,
+        raw: bool,
+        rate: f64,
+    ) -> Self {
+        let NamOptions { quality, interface_dbu } = nam;
         let mut player = loaded.model.player_at(quality, rate);
         let own_dbu = loaded.model.network().and_then(|it| it.input_level_dbu(quality));
         let calibration_db = interface_dbu.zip(own_dbu).map_or(0.0, |(ours, its)| ours - its);
         let calibration = db_to_gain(calibration_db.clamp(-40.0, 40.0).into()) as f32;
         let corner = std::f64::consts::TAU * DC_CORNER_HERTZ;
-        let matching_gain = if gear.raw { 1.0 } else { loaded.matching_gain(quality) as f32 };
+        let matching_gain = if raw { 1.0 } else { loaded.matching_gain(quality) as f32 };
         Self {
             slot,
             calibration,
             drive: Ramp::new(calibration, rate),
             offset: super::rest_value(&mut *player),
             player,
-            dc_blocker: (!gear.raw).then(|| Chain::new([Section::zero_pole(0.0, corner, rate)])),
+            dc_blocker: (!raw).then(|| Chain::new([Section::zero_pole(0.0, corner, rate)])),
             matching_gain,
             level: Ramp::new(matching_gain, rate),
         }

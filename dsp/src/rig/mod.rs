@@ -1,76 +1,48 @@
 //! The whole signal chain, as both the plugin and the command run it.
 
-mod front;
+mod chain;
+mod crossfade;
+mod ends;
+mod gear;
 mod handover;
-mod path;
+mod section;
+mod series;
 mod stereo;
 mod switch;
 
-use std::sync::Arc;
-
+pub use chain::Replacement;
+pub use gear::Gear;
 pub use handover::Handover;
 
-use crate::cabinet::{Cabinet, ImpulseResponse, Preparation};
-use crate::model::{Loaded, NamOptions};
+use crate::channels::chunks;
+pub use crate::channels::{CHUNK, Layout};
+use crate::denormals;
 use crate::settings::{Adjustable, Control, Settings};
-use crate::{Processor, denormals};
-use path::Path;
+use chain::Chain;
 use switch::{Call, Fader};
 
-/// The most frames that pass through the stages at once; scratch space has this size.
-pub const CHUNK: usize = 128;
+/// 12 dB over full scale: room for any sane level, and a limit to what a fault can do.
+const CEILING: f32 = 4.0;
 /// Input beyond 60 dB over full scale is a fault upstream, and could overflow a stage.
 const LOUDEST_INPUT: f32 = 1000.0;
 /// The slowest filters that carry sound have died away by then.
 const RINGING_S: f64 = 0.25;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Layout {
-    Mono,
-    MonoToStereo,
-    Stereo,
-}
-
-impl Layout {
-    pub fn inputs(self) -> usize {
-        if self == Self::Stereo { 2 } else { 1 }
-    }
-
-    pub fn outputs(self) -> usize {
-        if self == Self::Mono { 1 } else { 2 }
-    }
-}
-
-/// What is loaded into a rig. Unlike `Settings`, changing it means building a new one.
-#[derive(Clone, Default)]
+/// How often a rig has had to protect its output, in chunks of at most `CHUNK` frames.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Gear {
-    pub body: Option<Arc<crate::body::Body>>,
-    /// By `model::Slot`.
-    pub models: [Option<Arc<Loaded>>; 2],
-    pub cabinets: [Option<Arc<ImpulseResponse>>; 2],
-    pub preparation: Preparation,
-    pub nam: NamOptions,
-    /// Leaves out loudness matching, trimming, alignment, DC blocking and the output ceiling.
-    pub raw: bool,
-}
-
-impl Gear {
-    /// The layout that loses nothing of an input with this many channels.
-    pub fn layout_for(&self, channels: usize) -> Layout {
-        match channels {
-            2.. => Layout::Stereo,
-            _ if self.cabinets.iter().flatten().any(|it| it.channels.len() > 1) => {
-                Layout::MonoToStereo
-            }
-            _ => Layout::Mono,
-        }
-    }
+pub struct Faults {
+    /// A stage put out infinity or NaN. The chunk was silenced, and the rig reset.
+    pub overflows: usize,
+    /// The output was clamped to 12 dB over full scale.
+    pub clamped: usize,
 }
 
 pub struct Rig {
-    path: Path,
+    chain: Chain,
     bypass: Fader<2>,
+    ceiling: f32,
+    faults: Faults,
     settings: Settings,
     layout: Layout,
     rate: f64,
@@ -79,9 +51,16 @@ pub struct Rig {
 impl Rig {
     /// The rig starts at `settings`, with no fade-in.
     pub fn new(gear: &Gear, settings: &Settings, layout: Layout, rate: f64) -> Self {
-        let path = Path::new(gear, layout, rate);
-        let bypass = Fader::new(path.front.left.latency_frames(), rate);
-        let mut rig = Self { path, bypass, settings: *settings, layout, rate };
+        let chain = Chain::new(gear, layout, rate);
+        let mut rig = Self {
+            bypass: Fader::new(chain.latency_frames(), rate),
+            chain,
+            ceiling: if gear.raw { f32::MAX } else { CEILING },
+            faults: Faults::default(),
+            settings: *settings,
+            layout,
+            rate,
+        };
         rig.apply_settings();
         rig.reset();
         rig
@@ -89,7 +68,32 @@ impl Rig {
 
     fn apply_settings(&mut self) {
         self.bypass.set(!self.settings.is_on(Control::Bypass));
-        self.path.adjust(&self.settings);
+        self.chain.adjust(&self.settings);
+    }
+
+    /// Crossfades to the sections in `replacement`, and goes to `settings`. The other sections play
+    /// on undisturbed. Safe on the audio thread: `replacement` is left holding the sections that
+    /// faded out before, for another thread to drop.
+    ///
+    /// Called before `swap_frames_left` is 0, it cuts the last crossfade short.
+    pub fn swap(&mut self, replacement: &mut Replacement, settings: &Settings) {
+        self.chain.swap(replacement);
+        self.settings = *settings;
+        self.apply_settings();
+    }
+
+    /// How long the sections that were swapped out are still heard.
+    pub fn swap_frames_left(&self) -> usize {
+        self.chain.crossfade.frames_left()
+    }
+
+    /// The sections that have faded out, for another thread to drop.
+    pub fn take_silent_sections(&mut self) -> Option<Replacement> {
+        self.chain.take_silent_sections()
+    }
+
+    pub fn faults(&self) -> Faults {
+        self.faults
     }
 
     /// Any number of frames, in place. `right` is empty for `Layout::Mono` and otherwise as long as
@@ -102,10 +106,20 @@ impl Rig {
                     Layout::Stereo => sanitise(right),
                     _ => right.copy_from_slice(&left[..right.len()]),
                 }
+                let mut is_heard = false;
                 self.bypass.process([left, right], |call| match call {
-                    Call::Reset => self.path.reset(),
-                    Call::Process([left, right]) => self.path.process(left, right),
+                    Call::Reset => self.chain.reset(),
+                    Call::Process([left, right]) => {
+                        is_heard = true;
+                        self.chain.process(left, right);
+                        if !protect([left, right], self.ceiling, &mut self.faults) {
+                            self.chain.reset();
+                        }
+                    }
                 });
+                if !is_heard {
+                    self.chain.crossfade.finish();
+                }
             }
         });
     }
@@ -122,18 +136,16 @@ impl Rig {
 
     pub fn reset(&mut self) {
         self.bypass.reset();
-        self.path.reset();
+        self.chain.reset();
     }
 
-    /// It depends on the gear and the rate, and never on the settings.
+    /// It never depends on the settings, and is 0 unless a model can only be played offline.
     pub fn latency_frames(&self) -> usize {
-        self.path.front.left.latency_frames()
+        self.chain.latency_frames()
     }
 
     pub fn tail_frames(&self) -> usize {
-        self.path.front.left.tail_frames()
-            + self.path.cabinet.as_ref().map_or(0, Cabinet::tail_frames)
-            + (RINGING_S * self.rate) as usize
+        self.chain.tail_frames() + (RINGING_S * self.rate) as usize
     }
 }
 
@@ -146,13 +158,19 @@ impl Adjustable for Rig {
     }
 }
 
-/// Both channels in pieces of `CHUNK`. An empty `right` gives empty pieces.
-fn chunks<'a>(
-    left: &'a mut [f32],
-    right: &'a mut [f32],
-) -> impl Iterator<Item = [&'a mut [f32]; 2]> {
-    let mut right = right.chunks_mut(CHUNK);
-    left.chunks_mut(CHUNK).map(move |left| [left, right.next().unwrap_or_default()])
+/// Clamps to the ceiling. Returns false, and leaves silence, if a stage has overflowed: that stage
+/// would stay broken until it is reset.
+fn protect(mut channels: [&mut [f32]; 2], ceiling: f32, faults: &mut Faults) -> bool {
+    let within = |all: bool, sample: &f32| all & (sample.abs() <= ceiling);
+    if channels.iter().all(|channel| channel.iter().fold(true, within)) {
+        return true;
+    }
+    let is_finite = channels.iter().all(|channel| channel.iter().all(|sample| sample.is_finite()));
+    *if is_finite { &mut faults.clamped } else { &mut faults.overflows } += 1;
+    for sample in channels.iter_mut().flat_map(|channel| channel.iter_mut()) {
+        *sample = if is_finite { sample.clamp(-ceiling, ceiling) } else { 0.0 };
+    }
+    is_finite
 }
 
 fn sanitise(samples: &mut [f32]) {

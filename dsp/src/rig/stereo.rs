@@ -1,4 +1,4 @@
-//! Two channels at the cost of one, for as long as they are the same.
+//! Processing two channels, at the cost of one for as long as they are the same.
 
 use crate::Processor;
 use crate::settings::{Adjustable, Settings};
@@ -6,9 +6,22 @@ use crate::settings::{Adjustable, Settings};
 /// Channels are linked again when inputs have been equal, and outputs within this, for a second.
 const CONVERGED: f32 = 1e-6;
 
+/// As [`Processor`], for up to `CHUNK` frames of two channels. `right` is empty for a mono output.
+pub trait StereoProcessor: Adjustable + Send {
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]);
+
+    fn reset(&mut self);
+
+    fn latency_frames(&self) -> usize {
+        0
+    }
+
+    fn tail_frames(&self) -> usize;
+}
+
 /// A processor for each channel. While their inputs are identical only the left one runs.
 pub struct Linked<P> {
-    pub left: P,
+    left: P,
     right: Option<P>,
     /// Zero while linked. Otherwise, how much longer the channels must agree.
     frames_to_link: usize,
@@ -16,7 +29,7 @@ pub struct Linked<P> {
     agreement_frames: usize,
 }
 
-impl<P: Processor> Linked<P> {
+impl<P> Linked<P> {
     /// With no `right`, the right output is always a copy of the left.
     pub fn new(left: P, right: Option<P>, rate: f64) -> Self {
         Self { left, right, frames_to_link: 0, agreement_frames: rate as usize }
@@ -26,8 +39,10 @@ impl<P: Processor> Linked<P> {
     pub fn never_link(&mut self) {
         (self.agreement_frames, self.frames_to_link) = (usize::MAX, usize::MAX);
     }
+}
 
-    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+impl<P: Processor + Adjustable + Send> StereoProcessor for Linked<P> {
+    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         let are_equal = left == right;
         match &mut self.right {
             Some(processor) if self.frames_to_link > 0 || !are_equal => {
@@ -48,12 +63,20 @@ impl<P: Processor> Linked<P> {
         }
     }
 
-    pub fn reset(&mut self) {
+    fn reset(&mut self) {
         self.left.reset();
         match &mut self.right {
             Some(right) if self.agreement_frames == usize::MAX => right.reset(),
             _ => self.frames_to_link = 0,
         }
+    }
+
+    fn latency_frames(&self) -> usize {
+        self.left.latency_frames()
+    }
+
+    fn tail_frames(&self) -> usize {
+        self.left.tail_frames()
     }
 }
 

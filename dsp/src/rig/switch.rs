@@ -1,7 +1,7 @@
 //! Switching a stage on and off without a click.
 
-use super::CHUNK;
 use crate::Processor;
+use crate::channels::CHUNK;
 use crate::delay::Delay;
 use crate::ramp::Ramp;
 use crate::settings::{Adjustable, Control, Settings};

@@ -6,7 +6,7 @@ use brasa_dsp::cabinet::{ImpulseResponse, Synthetic};
 use brasa_dsp::measure::{error_ratio, loudness_db, peak, sine};
 use brasa_dsp::model::nam::examples;
 use brasa_dsp::model::{Harmonics, Loaded, Model};
-use brasa_dsp::rig::{Gear, Handover, Layout, Rig};
+use brasa_dsp::rig::{Gear, Handover, Layout, Replacement, Rig};
 use brasa_dsp::settings::{Adjustable, Control, Settings};
 use brasa_dsp::{Random, spectrum};
 
@@ -71,7 +71,7 @@ fn no_control_clicks_or_allocates_from_one_extreme_to_the_other() {
 }
 
 #[test]
-fn random_extremes_of_all_controls_stay_finite_and_bounded() {
+fn random_extremes_of_all_controls_overflow_no_stage() {
     let mut random = Random::new(1);
     for rate in [22_050.0, 48_000.0, 192_000.0] {
         let mut rig = Rig::new(&full_gear(), &all_on(), Layout::Stereo, rate);
@@ -85,9 +85,23 @@ fn random_extremes_of_all_controls_stay_finite_and_bounded() {
                 rig.adjust(&settings);
                 rig.process(&mut left, &mut right);
             });
-            assert!(left.iter().chain(&right).all(|sample| sample.abs() <= 4.0));
         }
+        assert_eq!(rig.faults().overflows, 0, "{rate} Hz");
     }
+}
+
+#[test]
+fn faults_are_counted_and_never_reach_the_output() {
+    let faults_with = |gain: f32| {
+        let wire = Harmonics { rate: RATE, amplitude: 20.0, kernels: vec![vec![gain]] };
+        let mut gear = Gear::default();
+        gear.models[1] = Some(Arc::new(Loaded::new(Model::Volterra(wire))));
+        let settings = Settings::all_off().with(Control::Amp, 1.0);
+        let mut rig = Rig::new(&gear, &settings, Layout::Mono, RATE);
+        assert!(rig.play(&sine(110.0, 19.0, 1280, RATE), 0).iter().all(|it| it.abs() <= 4.0));
+        (rig.faults().overflows, rig.faults().clamped)
+    };
+    assert_eq!([1e-9, 1.0, f32::NAN].map(faults_with), [(0, 0), (0, 10), (10, 0)]);
 }
 
 #[test]
@@ -168,6 +182,70 @@ fn a_change_of_rig_is_smooth_and_hands_the_old_one_back() {
     assert!(roughness(&samples[8000..]) < 3e-3);
     assert!(error_ratio(&wanted[30_000..], &samples[30_000..]) < 1e-4);
 }
+
+#[test]
+fn a_new_amp_leaves_the_cabinet_ringing() {
+    let noise = Random::new(1).noise(40_000);
+    let old = with_cabinets([ImpulseResponse::mono(noise, RATE)]);
+    let new = {
+        let mut gear = old.clone();
+        gear.models = full_gear().models;
+        gear
+    };
+    let mut amp = Replacement::between([&old, &new], &[], &all_on(), Layout::Mono, RATE);
+    let [mut swapped, mut left_alone] =
+        [(); 2].map(|()| Rig::new(&old, &all_on(), Layout::Mono, RATE));
+    for rig in [&mut swapped, &mut left_alone] {
+        rig.play(&guitar(2000), 15_000);
+    }
+    real_time(|| swapped.swap(&mut amp, &all_on()));
+    let ringing = left_alone.play(&[0.0; 9000], 0);
+    assert!(peak(&ringing) > 0.01 && error_ratio(&ringing, &swapped.play(&[0.0; 9000], 0)) < 1e-6);
+    assert!(amp.is_empty() && swapped.take_silent_sections().is_some());
+}
+
+#[test]
+fn a_swap_of_any_sections_is_smooth_and_ends_as_a_rig_built_so() {
+    let changes: [fn(&mut Gear); 4] = [
+        |gear| gear.body = None,
+        |gear| gear.models[0] = None,
+        |gear| gear.models[1] = None,
+        |gear| gear.cabinets[1] = None,
+    ];
+    let old = full_gear();
+    for chosen in 1..16 {
+        let (mut new, mut replacement) = (old.clone(), Replacement::default());
+        for (_, change) in changes.iter().enumerate().filter(|(at, _)| chosen >> at & 1 == 1) {
+            let (before, mut earlier) = (new.clone(), replacement);
+            change(&mut new);
+            replacement = Replacement::between([&before, &new], &[], &all_on(), Layout::Mono, RATE);
+            real_time(|| replacement.absorb(&mut earlier));
+        }
+        let mut rig = Rig::new(&old, &all_on(), Layout::Mono, RATE);
+        let mut samples = sine(110.0, 0.003, 48_000, RATE);
+        let wanted = Rig::new(&new, &all_on(), Layout::Mono, RATE).play(&samples, 0);
+        real_time(|| {
+            rig.process(&mut samples[..12_100], &mut []);
+            rig.swap(&mut replacement, &all_on());
+            rig.process(&mut samples[12_100..], &mut []);
+        });
+        assert!(roughness(&samples[8000..]) < 3e-3, "{chosen:04b}");
+        assert!(error_ratio(&wanted[30_000..], &samples[30_000..]) < 1e-4, "{chosen:04b}");
+    }
+}
+
+#[test]
+fn gains_that_jump_against_each_other_never_meet() {
+    let gains = [Control::InputGain, Control::OutputGain];
+    let settings = |db: f32| Settings::all_off().with(gains[0], db).with(gains[1], -db);
+    let (gear, mut samples) = (Gear::default(), sine(110.0, 0.01, 9000, RATE));
+    let mut rig = Rig::new(&gear, &settings(-18.0), Layout::Mono, RATE);
+    let mut jump = Replacement::between([&gear; 2], &gains, &settings(18.0), Layout::Mono, RATE);
+    rig.swap(&mut jump, &settings(18.0));
+    rig.process(&mut samples, &mut []);
+    assert!(error_ratio(&sine(110.0, 0.01, 9000, RATE), &samples) < 1e-10);
+}
+
 fn with_amp(json: &str) -> Gear {
     let mut gear = Gear::default();
     gear.models[1] = Some(Arc::new(Loaded::new(examples::model(json))));
@@ -187,11 +265,11 @@ fn a_rare_network_keeps_its_channels_apart_without_allocating() {
 }
 
 #[test]
-fn a_resampled_network_is_as_late_when_off_or_bypassed() {
+fn a_resampled_network_adds_no_latency() {
     let (gear, input) = (with_amp(&examples::lstm(1, 4)), guitar(2000));
     for settings in [Settings::all_off(), all_on().with(Control::Bypass, 1.0)] {
         let mut rig = Rig::new(&gear, &settings, Layout::Mono, 44_100.0);
-        assert!(rig.latency_frames() == 40 && rig.play(&input, 0) == input);
+        assert!(rig.latency_frames() == 0 && rig.play(&input, 0) == input);
     }
 }
 

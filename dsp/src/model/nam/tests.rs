@@ -59,17 +59,24 @@ fn quality_picks_the_size() {
 }
 
 #[test]
-fn other_rates_sound_the_same_after_the_reported_latency_of_under_1_ms() {
+fn other_rates_sound_the_same_within_ten_frames_and_report_no_latency() {
     let model = model(&light(4));
-    let mut input = sine(440.0, 0.5, 20_000, 48e3);
+    let chord = [sine(440.0, 0.3, 20_000, 48e3), sine(1234.0, 0.1, 20_000, 48e3)];
+    let mut input: Vec<f32> = chord[0].iter().zip(&chord[1]).map(|(a, b)| a + b).collect();
     crate::ramp::fade_in(&mut input, 1000);
     let wanted = model.play(&input, 48e3);
     for rate in [22_050.0, 44_100.0, 88_200.0, 96_000.0, 192_000.0] {
-        assert!((model.player(rate).latency_frames() as f64) < 1e-3 * rate, "{rate}");
+        assert_eq!(model.player(rate).latency_frames(), 0);
         let got =
             resample::signal(&model.play(&resample::signal(&input, 48e3, rate), rate), rate, 48e3);
-        let error =
-            error_ratio(&varying(&wanted[200..19_000], &wanted), &varying(&got[200..], &wanted));
+        let [wanted, got] = [&wanted, &got].map(|played| varying(&played[200..19_500], &wanted));
+        let lag_frames = crate::spectrum::best_match(&got, &wanted, 30).lag_frames;
+        assert!(
+            (0.0..10.0).contains(&(lag_frames * rate.min(48e3) / 48e3)),
+            "{rate}: {lag_frames}"
+        );
+        let got = resample::read(&got, lag_frames, 1.0, 19_000);
+        let error = error_ratio(&wanted[100..19_000], &got[100..]);
         assert!(error < 1e-5, "{rate}: {error}");
     }
 }
