@@ -2,11 +2,21 @@
 
 use std::f64::consts::TAU;
 
+use brasa_dsp::Processor;
+use brasa_dsp::filter::{Chain, Section};
 use brasa_dsp::measure::sine;
 use brasa_dsp::model::Model;
 use brasa_dsp::spectrum;
 
 use crate::{RATE, frames};
+
+pub(crate) fn high_passed(samples: &[f32], hertz: f64) -> Vec<f32> {
+    let mut samples = samples.to_vec();
+    brasa_dsp::denormals::flushed(|| {
+        Chain::new([Section::high_pass(hertz, RATE)]).process(&mut samples)
+    });
+    samples
+}
 
 /// Power by frequency.
 #[derive(Clone, Debug, Default)]

@@ -6,11 +6,9 @@ use brasa_dsp::measure::{energy, peak, rms};
 use brasa_dsp::ramp::{fade_in, fade_out};
 use brasa_dsp::spectrum;
 
-use crate::take::Take;
+use crate::take::{LEAD_S, Take};
 use crate::{Captured, RATE, frames};
 
-/// How far before its strongest part a response may begin.
-pub(crate) const LEAD_S: f64 = 0.05;
 const LONGEST_S: f64 = 30.0;
 
 #[derive(Clone, Debug, Default)]

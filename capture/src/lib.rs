@@ -2,6 +2,7 @@
 
 pub mod analysis;
 pub mod body;
+mod captured;
 pub mod cascade;
 pub mod genetic;
 pub mod ir;
@@ -15,7 +16,8 @@ mod testing;
 pub mod volterra;
 mod watcher;
 
-pub use outcome::{Captured, Method, Outcome, capture};
+pub use captured::Captured;
+pub use outcome::{Method, Outcome, capture};
 pub use watcher::Watcher;
 
 /// Every take is brought to this rate, and every model is fitted at it.

@@ -1,11 +1,10 @@
 //! Running a method on a take.
 
-use brasa_dsp::cabinet::ImpulseResponse;
 use brasa_dsp::measure::{gain_to_db, peak, rms};
 use brasa_dsp::model::{Model, Provenance};
 
 use crate::take::Take;
-use crate::{RATE, Refusal, Watcher, analysis, cascade, genetic, ir, lms, volterra};
+use crate::{Captured, RATE, Refusal, Watcher, analysis, cascade, genetic, ir, lms, volterra};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -39,24 +38,6 @@ impl Method {
             Self::WienerHammerstein(_) => "wiener-hammerstein",
             Self::Lms(lms::Structure::Wiener) => "wiener",
             Self::Lms(lms::Structure::Hammerstein) => "hammerstein",
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub enum Captured {
-    Response(ImpulseResponse),
-    Model(Model),
-}
-
-impl Captured {
-    pub fn play(&self, input: &[f32]) -> Vec<f32> {
-        match self {
-            Self::Model(model) => model.play(input, RATE),
-            Self::Response(response) => {
-                let taps = &response.resampled(RATE, 0.0).channels[0];
-                brasa_dsp::spectrum::convolve(input, taps)[..input.len()].to_vec()
-            }
         }
     }
 }

@@ -1,11 +1,11 @@
 //! How far one signal is from another.
 
-use brasa_dsp::measure::{aligned_error_ratio, error_ratio, rms};
+use brasa_dsp::measure::{aligned_error_ratio, energy, error_ratio, rms};
 use brasa_dsp::{resample, spectrum};
 
 use crate::RATE;
-use crate::analysis::Spectrum;
-use crate::take::{Recording, high_passed, lag_between};
+use crate::analysis::{Spectrum, high_passed};
+use crate::take::{Recording, Take, lag_between};
 
 /// Below this nothing is heard from a guitar speaker, and interfaces differ.
 const LOWEST_HERTZ: f64 = 30.0;
@@ -13,6 +13,14 @@ const LOWEST_HERTZ: f64 = 30.0;
 /// The error-to-signal ratio above 30 Hz, at the best delay within 256 frames. Gain is not fitted.
 pub fn esr(wanted: &[f32], got: &[f32]) -> f64 {
     aligned_error_ratio(&high_passed(wanted, LOWEST_HERTZ), &high_passed(got, LOWEST_HERTZ))
+}
+
+impl Take {
+    /// The error-to-signal ratio of `play` on the validation part.
+    pub fn validate(&self, play: impl FnOnce(&[f32]) -> Vec<f32>) -> f64 {
+        let [wanted, got] = self.validation_pair(play);
+        if energy(&got).is_finite() { esr(&wanted, &got) } else { f64::MAX }
+    }
 }
 
 pub fn verdict(esr: f64) -> &'static str {

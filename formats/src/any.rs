@@ -4,9 +4,9 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::audio::{self, Reader};
-use crate::body::{self, BodyFile};
+use crate::body::BodyFile;
 use crate::model::ModelFile;
-use crate::preset::{self, Preset};
+use crate::preset::Preset;
 use crate::{Problem, Result, limits, loadout, text};
 
 pub enum AnyFile {
@@ -21,8 +21,8 @@ impl AnyFile {
     pub fn parse(bytes: Vec<u8>, name: &str) -> std::result::Result<Self, Problem> {
         let json = text::decode(bytes);
         match text::format_of(&json)?.as_deref() {
-            Some(preset::FORMAT) => Preset::parse(&json).map(|it| Self::Preset(it.into())),
-            Some(body::FORMAT) => BodyFile::parse(&json).map(Self::Body),
+            Some(text::PRESET_FORMAT) => Preset::parse(&json).map(|it| Self::Preset(it.into())),
+            Some(text::BODY_FORMAT) => BodyFile::parse(&json).map(Self::Body),
             _ => ModelFile::parse(&json, name).map(Self::Model),
         }
     }

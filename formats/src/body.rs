@@ -9,7 +9,6 @@ use serde::{Deserialize, Serialize};
 use crate::error::refuse;
 use crate::{Problem, Result, limits, printable, text};
 
-pub(crate) const FORMAT: &str = "brasa-body";
 const VERSION: u64 = 1;
 const MOST_TARGET_POINTS: usize = 4096;
 
@@ -59,7 +58,7 @@ impl BodyFile {
     }
 
     pub fn parse(json: &str) -> std::result::Result<Self, Problem> {
-        if text::format_of(json)?.as_deref() != Some(FORMAT) {
+        if text::format_of(json)?.as_deref() != Some(text::BODY_FORMAT) {
             refuse!("is not a body. Make one from a response with `brasa body fit`.");
         }
         Self::restore(text::parse_versioned(json, VERSION)?)
@@ -71,7 +70,7 @@ impl BodyFile {
 
     pub(crate) fn stored(&self) -> StoredBody {
         let (name, body, target) = (self.name.clone(), (*self.body).clone(), self.target.to_vec());
-        StoredBody { format: FORMAT.into(), version: VERSION, name, body, target }
+        StoredBody { format: text::BODY_FORMAT.into(), version: VERSION, name, body, target }
     }
 
     pub(crate) fn restore(

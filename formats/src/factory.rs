@@ -113,4 +113,24 @@ mod tests {
             "{levels:?}"
         );
     }
+
+    #[test]
+    fn every_factory_preset_returns_from_its_file_in_any_encoding() {
+        for preset in (0..).map_while(preset) {
+            let json = preset.to_json();
+            let windows = format!("\u{feff}{}", json.replace('\n', "\r\n"));
+            let utf16 =
+                |order: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(order).collect();
+            for bytes in
+                [windows.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]
+            {
+                let read = Preset::parse(&crate::text::decode(bytes)).unwrap();
+                assert!(
+                    read.settings == preset.settings && read.to_json() == json,
+                    "{}",
+                    preset.name
+                );
+            }
+        }
+    }
 }

@@ -7,10 +7,12 @@ pub mod body;
 pub mod controls;
 mod error;
 pub mod factory;
+mod find;
 pub mod home;
 pub mod limits;
 pub mod loadout;
 pub mod model;
+mod names;
 mod packing;
 pub mod preferences;
 pub mod preset;
@@ -18,4 +20,4 @@ mod text;
 
 pub use any::{AnyFile, open};
 pub use error::{Error, Problem, Result};
-pub use text::printable;
+pub use names::printable;

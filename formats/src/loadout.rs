@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::audio::{self, Reader};
 use crate::body::{BodyFile, StoredBody};
 use crate::model::{ModelFile, StoredModel};
+pub use crate::names::name_of;
 use crate::{Problem, Result, limits, packing, printable, text};
 
 const VERSION: u64 = 1;
@@ -29,11 +30,6 @@ struct StoredCabinet {
     name: String,
     sample_rate: f64,
     channels: Vec<String>,
-}
-
-/// What to call a file's content where it has no name of its own.
-pub fn name_of(path: &Path) -> String {
-    printable(&path.file_stem().unwrap_or_default().to_string_lossy())
 }
 
 impl Cabinet {

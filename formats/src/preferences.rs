@@ -57,13 +57,17 @@ impl Preferences {
             .map_err(|it| it.of(path))
     }
 
-    /// Reads the file again first, since other instances write it too. One that cannot be read is
-    /// left as it is.
+    /// Reads the file again first, under a lock, since other instances and programs write it too.
+    /// One that cannot be read is left as it is.
     pub fn update(home: &Home, change: impl FnOnce(&mut Self)) -> Result<()> {
+        std::fs::create_dir_all(&home.0).map_err(|it| Problem::unwritable(it).of(&home.0))?;
+        // The lock is a file of its own, because saving replaces the other. Some network drives
+        // have no locks, and saving without one is better than not saving.
+        let lock = std::fs::File::create(home.0.join(".settings.lock"));
+        let _held = lock.and_then(|file| file.lock().map(|()| file));
         let mut preferences = Self::load(home)?;
         change(&mut preferences);
         preferences.version = VERSION;
-        std::fs::create_dir_all(&home.0).map_err(|it| Problem::unwritable(it).of(&home.0))?;
         atomic::write(&Self::path(home), text::to_json(&preferences).as_bytes())
     }
 }
@@ -71,6 +75,20 @@ impl Preferences {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn edits_made_at_the_same_time_are_all_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let home = &Home(folder.path().into());
+        std::thread::scope(|scope| {
+            for number in 0..40 {
+                let add =
+                    move |all: &mut Preferences| _ = all.favourites.insert(format!("{number}"));
+                scope.spawn(move || Preferences::update(home, add).unwrap());
+            }
+        });
+        assert_eq!(Preferences::load(home).unwrap().favourites.len(), 40);
+    }
 
     #[test]
     fn the_first_format_opens_whole_and_a_newer_one_is_left_alone() {

@@ -9,10 +9,9 @@ use serde_json::Value;
 
 use crate::error::refuse;
 use crate::loadout::{Loadout, StoredLoadout};
-use crate::{Problem, Result, atomic, controls, factory, home, limits, printable, text};
+use crate::{Problem, Result, atomic, controls, home, limits, printable, text};
 
 pub const EXTENSION: &str = "brasa-preset";
-pub(crate) const FORMAT: &str = "brasa-preset";
 /// Raised with the loadout's version, and when a control is added.
 const VERSION: u64 = 1;
 /// These describe the track and the cabling, not the sound, so a preset leaves them alone.
@@ -56,7 +55,7 @@ impl Preset {
     }
 
     pub fn parse(json: &str) -> std::result::Result<Self, Problem> {
-        if text::format_of(json)?.as_deref() != Some(FORMAT) {
+        if text::format_of(json)?.as_deref() != Some(text::PRESET_FORMAT) {
             refuse!("is not a preset.");
         }
         let document: Document = text::parse_versioned(json, VERSION)?;
@@ -80,28 +79,17 @@ impl Preset {
         let controls =
             Control::ALL.iter().filter(|it| !LEFT_ALONE.contains(it)).map(entry).collect();
         let (name, gear) = (self.name.clone(), self.loadout.stored());
-        text::to_json(&Document { format: FORMAT.into(), version: VERSION, name, controls, gear })
+        text::to_json(&Document {
+            format: text::PRESET_FORMAT.into(),
+            version: VERSION,
+            name,
+            controls,
+            gear,
+        })
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
         atomic::write(path, self.to_json().as_bytes())
-    }
-
-    /// A file; or by name, one of the user's presets; or else one of the factory's.
-    pub fn find(name: &Path) -> Result<Self> {
-        if name.is_file() {
-            return Self::load(name);
-        }
-        let is_wanted = |other: &str| other.to_lowercase() == name.to_string_lossy().to_lowercase();
-        let own = user_presets(&home::Home::usual());
-        if let Some(path) = own.iter().find(|it| is_wanted(&crate::loadout::name_of(it))) {
-            return Self::load(path);
-        }
-        let unknown = || {
-            Problem::new("is neither a file nor the name of a preset. `brasa presets` lists them.")
-                .of(name)
-        };
-        factory::preset_names().position(is_wanted).and_then(factory::preset).ok_or_else(unknown)
     }
 }
 
@@ -114,29 +102,4 @@ pub fn user_presets(home: &home::Home) -> Vec<PathBuf> {
         .collect();
     paths.sort_by_cached_key(|it| crate::loadout::name_of(it).to_lowercase());
     paths
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_factory_preset_returns_from_its_file_in_any_encoding() {
-        for preset in (0..).map_while(factory::preset) {
-            let json = preset.to_json();
-            let windows = format!("\u{feff}{}", json.replace('\n', "\r\n"));
-            let utf16 =
-                |order: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(order).collect();
-            for bytes in
-                [windows.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]
-            {
-                let read = Preset::parse(&text::decode(bytes)).unwrap();
-                assert!(
-                    read.settings == preset.settings && read.to_json() == json,
-                    "{}",
-                    preset.name
-                );
-            }
-        }
-    }
 }

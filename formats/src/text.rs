@@ -5,6 +5,10 @@ use serde::de::DeserializeOwned;
 use crate::error::refuse;
 use crate::{Problem, limits};
 
+/// What the key `format` holds in each kind of document that is not a model.
+pub(crate) const BODY_FORMAT: &str = "brasa-body";
+pub(crate) const PRESET_FORMAT: &str = "brasa-preset";
+
 /// Reads a text file in any encoding that an editor may have saved it in.
 pub(crate) fn read(path: &std::path::Path, most_bytes: usize) -> Result<String, Problem> {
     read_bytes(path, most_bytes).map(decode)
@@ -41,15 +45,6 @@ pub(crate) fn decode(bytes: Vec<u8>) -> String {
     };
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     text
-}
-
-/// Text that is safe to show: no terminal escapes, line breaks or changes of direction.
-pub fn printable(text: &str) -> String {
-    let is_unsafe = |it: char| {
-        it.is_control() || matches!(it, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    let kept = text.chars().take(limits::TEXT_CHARACTERS);
-    kept.map(|it| if is_unsafe(it) { ' ' } else { it }).collect()
 }
 
 /// Python writes `NaN` and `Infinity` into JSON, which has neither. They become `null`.

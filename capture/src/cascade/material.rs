@@ -19,8 +19,8 @@ use rayon::prelude::*;
 use super::descent::Batch;
 use super::group::{Group, OVERLAP, PANEL, ROW_FRAMES, Weighting};
 use super::output::{Correlations, LEAD};
-use crate::analysis::Spectrum;
-use crate::take::{Take, high_passed};
+use crate::analysis::{Spectrum, high_passed};
+use crate::take::Take;
 use crate::{RATE, frames};
 
 /// Stretches of audio in a batch, whatever the width of the vectors.

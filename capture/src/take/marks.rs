@@ -4,7 +4,7 @@ use brasa_dsp::convolver::Convolver;
 use brasa_dsp::measure::{energy, error_ratio, peak};
 use brasa_dsp::{Processor, resample, spectrum};
 
-use super::high_passed;
+use crate::analysis::high_passed;
 use crate::signal::{VERSION, sync_mark, test_signal, version_mark};
 use crate::{RATE, Refusal, frames};
 

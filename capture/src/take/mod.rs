@@ -8,19 +8,20 @@ mod warning;
 
 use std::ops::Range;
 
-use brasa_dsp::filter::{Chain, Section};
-use brasa_dsp::measure::{energy, gain_to_db, rms};
+use brasa_dsp::measure::{gain_to_db, rms};
 use brasa_dsp::model::Model;
-use brasa_dsp::{Processor, resample};
+use brasa_dsp::resample;
 pub use pair::lag_between;
 pub use warning::Warning;
 
 use crate::signal::{PlacedSweep, test_signal};
-use crate::{RATE, Refusal, frames, score};
+use crate::{RATE, Refusal, frames};
 
 /// Under -80 dBFS in its loudest tenth of a second, a recording is silent.
 const SILENT_RMS: f64 = 1e-4;
 const NOISY_DB: f64 = 35.0;
+/// How far before its strongest part a response may begin.
+pub(crate) const LEAD_S: f64 = 0.05;
 
 /// One channel of audio, as it was recorded.
 #[derive(Clone, Debug)]
@@ -73,14 +74,6 @@ fn levels(samples: &[f32], rate: f64) -> Vec<f64> {
     let mut levels: Vec<f64> = samples.chunks_exact(rate as usize / 10).map(level).collect();
     levels.sort_by(f64::total_cmp);
     if levels.is_empty() { vec![level(samples)] } else { levels }
-}
-
-pub(crate) fn high_passed(samples: &[f32], hertz: f64) -> Vec<f32> {
-    let mut samples = samples.to_vec();
-    brasa_dsp::denormals::flushed(|| {
-        Chain::new([Section::high_pass(hertz, RATE)]).process(&mut samples)
-    });
-    samples
 }
 
 #[derive(Clone, Debug)]
@@ -146,7 +139,7 @@ impl Take {
         let (mut played, recorded) = (dry.at_working_rate(), wet.at_working_rate());
         let (delay, step) = pair::align(&played, &recorded)?;
         // The gear starts to answer before its strongest response, so what comes before is kept.
-        let lead = frames(crate::ir::LEAD_S);
+        let lead = frames(LEAD_S);
         played.splice(..0, std::iter::repeat_n(0.0, lead));
         let start = delay - lead as f64 * step;
         // Only what was both played and recorded counts. Run-on is kept, for a room's decay.
@@ -195,11 +188,5 @@ impl Take {
         let run_up = self.validation.start.min(frames(0.5));
         let played = play(&self.dry[self.validation.start - run_up..self.validation.end]);
         [self.wet[self.validation.clone()].to_vec(), played[run_up..].to_vec()]
-    }
-
-    /// The error-to-signal ratio of `play` on the validation part.
-    pub fn validate(&self, play: impl FnOnce(&[f32]) -> Vec<f32>) -> f64 {
-        let [wanted, got] = self.validation_pair(play);
-        if energy(&got).is_finite() { score::esr(&wanted, &got) } else { f64::MAX }
     }
 }

@@ -12,7 +12,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use crate::error::refuse;
-use crate::loadout::name_of;
+use crate::names::name_of;
 use crate::{Problem, Result, limits, packing, printable, text};
 
 /// A model that is ready for a slot. Cheap to clone.
@@ -80,10 +80,10 @@ impl ModelFile {
         let foreign = "Brasa plays .brasa and .nam files: look for a .nam of the same gear.";
         let Decoded { mut credits, provenance, kind, model } = match format {
             Some(brasa::FORMAT) => brasa::decode(json)?,
-            Some(crate::body::FORMAT) => {
+            Some(text::BODY_FORMAT) => {
                 refuse!("is a body, not an amp or a pedal. Load it as a body.")
             }
-            Some(crate::preset::FORMAT) => {
+            Some(text::PRESET_FORMAT) => {
                 refuse!("is a preset, not a model. Load it as a preset.")
             }
             _ if keys.architecture.is_some() => nam::decode(json, version.unwrap_or("unknown"))?,
@@ -114,16 +114,6 @@ impl ModelFile {
         let json = brasa::encode(model, provenance, credits).ok_or_else(foreign)?;
         let file = Self::parse(&json, &name_of(path)).map_err(|it| it.of(path))?;
         crate::atomic::write(path, json.as_bytes()).map(|()| file)
-    }
-
-    /// A file, or else a built-in model of that name.
-    pub fn find(name: &Path) -> Result<Self> {
-        let built_in =
-            crate::factory::model_names().position(|it| name.as_os_str().eq_ignore_ascii_case(it));
-        built_in
-            .filter(|_| !name.is_file())
-            .and_then(crate::factory::model)
-            .map_or_else(|| Self::load(name), Ok)
     }
 
     /// Whether the file says that a speaker was part of what it captured.
