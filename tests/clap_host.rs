@@ -2,12 +2,15 @@
 //! its audio thread allocates.
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
-use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{LazyLock, Mutex};
 
 use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
+use clack_extensions::log::{HostLog, HostLogImpl, LogSeverity};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::events::event_types::{MidiEvent, ParamValueEvent};
@@ -33,7 +36,14 @@ static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
 
 pub struct Handlers;
 pub struct MainThread;
-pub struct AnyThread;
+
+/// What the plugin has asked of the host.
+#[derive(Default)]
+pub struct AnyThread {
+    pub restarts: AtomicUsize,
+    pub log: Mutex<Vec<String>>,
+    pub sizes: Mutex<Vec<[u32; 2]>>,
+}
 
 impl HostHandlers for Handlers {
     type Shared<'a> = AnyThread;
@@ -41,7 +51,7 @@ impl HostHandlers for Handlers {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &AnyThread) {
-        builder.register::<HostLatency>().register::<HostGui>();
+        builder.register::<HostLatency>().register::<HostGui>().register::<HostLog>();
     }
 }
 
@@ -49,7 +59,10 @@ impl MainThreadHandler<'_> for MainThread {}
 
 /// The main thread's callback is made after every block anyway.
 impl SharedHandler<'_> for AnyThread {
-    fn request_restart(&self) {}
+    fn request_restart(&self) {
+        self.restarts.fetch_add(1, Relaxed);
+    }
+
     fn request_process(&self) {}
     fn request_callback(&self) {}
 }
@@ -58,7 +71,8 @@ impl HostGuiImpl for AnyThread {
     fn resize_hints_changed(&self) {}
     fn closed(&self, _: bool) {}
 
-    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+    fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
+        self.sizes.lock().unwrap().push([size.width, size.height]);
         Ok(())
     }
 
@@ -68,6 +82,12 @@ impl HostGuiImpl for AnyThread {
 
     fn request_hide(&self) -> Result<(), HostError> {
         Ok(())
+    }
+}
+
+impl HostLogImpl for AnyThread {
+    fn log(&self, _: LogSeverity, message: &str) {
+        self.log.lock().unwrap().push(message.into());
     }
 }
 
@@ -95,7 +115,7 @@ impl Host {
     pub fn new(ports: Ports, rate: f64) -> Self {
         let info = HostInfo::new("Brasa tests", "Brasa", "", "1").unwrap();
         let mut instance = PluginInstance::<Handlers>::new(
-            |_| AnyThread,
+            |_| AnyThread::default(),
             |_| MainThread,
             &ENTRY,
             c"audio.brasa.rig",
@@ -191,6 +211,16 @@ impl Host {
 
     pub fn load(&mut self, state: &Value) {
         assert!(self.load_json(state.to_string().as_bytes()));
+    }
+
+    /// From now on, the plugin is told that it is in an offline bounce.
+    pub fn go_offline(&mut self) {
+        let handle = self.instance.plugin_handle();
+        handle.get_extension::<PluginRender>().unwrap().set(&handle, RenderMode::Offline).unwrap();
+    }
+
+    pub fn asked<T>(&self, read: impl FnOnce(&AnyThread) -> T) -> T {
+        self.instance.access_shared_handler(read)
     }
 
     pub fn latency(&mut self) -> usize {

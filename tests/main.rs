@@ -2,9 +2,12 @@
 
 mod capture;
 mod clap_host;
+#[cfg(target_os = "linux")]
+mod editor_window;
 mod exercise;
 mod hostile;
 mod library;
+mod modules;
 mod plugin;
 mod render;
 mod stress;

@@ -1,5 +1,7 @@
 //! The built CLAP, as a host sees it.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use brasa_dsp::measure::{error_ratio, peak, rms};
 use brasa_dsp::model::nam::examples;
 use brasa_formats::loadout::{Cabinet, Loadout};
@@ -119,8 +121,9 @@ fn state_from_the_future_is_kept_and_does_not_blast() {
     assert_eq!(host.save()["fields"]["loadout"], future);
     assert!(!host.load_json(b"{\"params\":"));
 }
+
 #[test]
-fn a_nam_plays_as_in_render_and_reports_its_true_latency() {
+fn a_nam_plays_as_in_render_and_at_another_rate_asks_for_no_restart() {
     let (folder, dry) = (Folder::new(), guitar(9000));
     std::fs::write(folder.path("amp.nam"), examples::slimmable(&examples::a2(3), &examples::a2(8)))
         .unwrap();
@@ -129,9 +132,25 @@ fn a_nam_plays_as_in_render_and_reports_its_true_latency() {
     let (mut host, mut loadout) = (Host::new(Ports::Mono, 44_100.0), Loadout::default());
     loadout.models[1] =
         Some(brasa_formats::model::ModelFile::load(&folder.path("amp.nam")).unwrap());
-    host.load(&state_with(&loadout));
-    host.automate("Bypass", 1.0);
-    let played = host.play(&dry);
-    let latency = host.latency();
-    assert!((1..44).contains(&latency) && played[latency..] == dry[..dry.len() - latency]);
+    for loadout in [&loadout, &Loadout::default(), &loadout] {
+        host.load(&state_with(loadout));
+        host.automate("Bypass", 1.0);
+        assert!(host.play(&dry) == dry && host.latency() == 0);
+    }
+    assert_eq!(host.asked(|asked| asked.restarts.load(Relaxed)), 0);
+}
+
+#[test]
+fn in_a_bounce_a_program_change_lands_where_it_was_sent_every_time() {
+    let dry = guitar(30_000);
+    let bounce = |program: Option<u8>| {
+        let mut host = Host::new(Ports::Stereo, RATE);
+        host.go_offline();
+        let before = host.play(&dry[..10_000]);
+        program.into_iter().for_each(|program| host.midi([0xc0, program, 0]));
+        [before, host.play(&dry[10_000..])].concat()
+    };
+    let (plain, first) = (bounce(None), bounce(Some(3)));
+    let changed = first.iter().zip(&plain).position(|(a, b)| (a - b).abs() > 1e-4);
+    assert!(matches!(changed, Some(10_000..11_200)) && bounce(Some(3)) == first, "{changed:?}");
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use brasa_dsp::Random;
 use brasa_dsp::cabinet::ImpulseResponse;
-use brasa_dsp::measure::{peak, sine};
+use brasa_dsp::measure::{error_ratio, peak, sine};
 use brasa_formats::loadout::Cabinet;
 use brasa_formats::preset::{EXTENSION, Preset};
 use brasa_formats::{AnyFile, factory};
@@ -17,6 +17,9 @@ use crate::plugin::state_with;
 use crate::{RATE, guitar, room};
 
 const LOADS_PER_HOUR: usize = 10_000;
+/// Controls that are kept to the lower half of their travel, so that only a fault can reach the
+/// output's ceiling.
+const BOOSTS: [&str; 7] = ["gain", "level", " drive", "Bass", "Middle", "Treble", "Presence"];
 
 fn setting(name: &str) -> u64 {
     std::env::var(format!("BRASA_STRESS_{name}"))
@@ -25,12 +28,9 @@ fn setting(name: &str) -> u64 {
         .unwrap()
 }
 
-/// Zero where the system does not say.
-fn resident_megabytes() -> f64 {
-    let pages = std::fs::read_to_string("/proc/self/statm")
-        .ok()
-        .and_then(|it| it.split(' ').nth(1)?.parse().ok());
-    pages.unwrap_or(0.0) * 4096.0 / 1e6
+pub fn resident_megabytes() -> f64 {
+    memory_stats::memory_stats().expect("this system does not tell memory use").physical_mem as f64
+        / 1e6
 }
 
 /// The factory's presets with other responses, and with every kind of model.
@@ -64,10 +64,9 @@ fn in_random_blocks(
         before_each(host, random);
         let other: Vec<f32> = block.iter().map(|it| -0.5 * it).collect();
         let [left, right] = host.process([block, &other]);
-        assert!(
-            left.iter().chain(&right).all(|it| it.abs() <= 4.0),
-            "a sample is too large or not finite"
-        );
+        // The rig clamps to exactly 4, and logs what is not finite.
+        assert!(peak(&left).max(peak(&right)) < 4.0, "the output was clamped");
+        assert_eq!(host.asked(|asked| asked.log.lock().unwrap().clone()), [""; 0]);
         output.extend(left);
     }
     output
@@ -95,7 +94,16 @@ fn random_blocks_rates_automation_and_loads() {
         let input = &riff[random.below(riff.len() - frames)..][..frames];
         in_random_blocks(&mut host, input, &mut random, |host, random| {
             let value = [0.0, 1.0, random.unit(), 3.0 * random.unit()][random.below(4)];
-            host.send(parameters[random.below(parameters.len())].0, value);
+            let (id, name) = &parameters[random.below(parameters.len())];
+            host.send(
+                *id,
+                value
+                    * if BOOSTS.iter().any(|boost| name.ends_with(boost)) {
+                        0.5 / value.max(1.0)
+                    } else {
+                        1.0
+                    },
+            );
         });
         megabytes.push(resident_megabytes());
     }
@@ -128,21 +136,27 @@ fn no_swap_clicks() {
         (setting("SECONDS") / 4).max(30),
     );
     let (mut before, mut worst) = (host.play(&note.repeat(3))[19_200..].to_vec(), 0f32);
+    let (built_in, mut program, mut heard) = (factory::preset_names().count(), 0, 0);
+    // So that each change has landed before it is measured, however busy the machine is.
+    host.go_offline();
     for _ in 0..swaps {
-        host.midi([0xc0, random.below(factory::preset_names().count() + presets.len()) as u8, 0]);
+        program =
+            (program + 1 + random.below(built_in + presets.len() - 1)) % (built_in + presets.len());
+        host.midi([0xc0, program as u8, 0]);
         let mut played = [&before[9597..], &host.play(&note[..320])].concat();
-        std::thread::sleep(Duration::from_millis(40));
         played.extend(in_random_blocks(&mut host, &note.repeat(3), &mut random, |_, _| ()));
         let after = played[played.len() - 9600..].to_vec();
         let click =
             (roughness(&played) - roughness(&before).max(roughness(&after))) / peak(&played);
+        heard += u64::from(error_ratio(&before, &after) > 1e-3);
         (before, worst) = (after, worst.max(click));
     }
     println!(
-        "{swaps} swaps: the worst discontinuity is {:.0} dB under the peak",
+        "{heard} of {swaps} swaps were heard: the worst discontinuity is {:.0} dB under the peak",
         -20.0 * worst.log10()
     );
-    assert!(worst < 0.03);
+    // One in five of the user's presets is broken on purpose, and some sound alike.
+    assert!(worst < 0.03 && heard > swaps / 2);
 }
 
 #[test]
@@ -162,61 +176,6 @@ fn thirty_two_instances_come_and_go_and_bounce_as_they_play() {
         hosts[playing].load(state);
         std::thread::sleep(Duration::from_millis(20));
         let played = in_random_blocks(&mut hosts[playing], &dry, &mut random, |_, _| ());
-        assert!(brasa_dsp::measure::error_ratio(&played, &bounce) < 1e-7);
+        assert!(error_ratio(&played, &bounce) < 1e-7);
     }
-}
-
-#[test]
-#[ignore = "run by `cargo xtask stress`"]
-#[cfg(target_os = "linux")]
-fn the_editor_opens_and_closes_a_hundred_times() {
-    use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
-    use x11rb::connection::Connection;
-    use x11rb::protocol::xproto::{ConnectionExt, ImageFormat, WindowClass};
-
-    let (x, screen) = x11rb::connect(None).expect("this needs a display; try xvfb-run");
-    let (parent, root) = (x.generate_id().unwrap(), x.setup().roots[screen].root);
-    x.create_window(
-        0,
-        parent,
-        root,
-        0,
-        0,
-        600,
-        400,
-        0,
-        WindowClass::INPUT_OUTPUT,
-        0,
-        &Default::default(),
-    )
-    .unwrap();
-    x.map_window(parent).unwrap().check().unwrap();
-    let shows_the_logo = || {
-        let image =
-            x.get_image(ImageFormat::Z_PIXMAP, root, 0, 0, 120, 46, !0).unwrap().reply().unwrap();
-        image.data.chunks(4).any(|it| it[2] > 180 && it[0] < 80)
-    };
-    let (mut host, dry, mut megabytes) = (Host::new(Ports::Stereo, RATE), guitar(2000), Vec::new());
-    for _ in 0..100 {
-        let handle = host.instance.plugin_handle();
-        let gui: PluginGui = handle.get_extension().unwrap();
-        gui.create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
-            .unwrap();
-        // SAFETY: the parent lives until the connection is dropped, after the host.
-        unsafe { gui.set_parent(&handle, Window::from_x11_handle(parent.into())) }.unwrap();
-        gui.show(&handle).unwrap();
-        let mut frames = (0..1000).inspect(|_| std::thread::sleep(Duration::from_millis(10)));
-        assert!(
-            frames.any(|_| peak(&host.play(&dry)) > 0.0 && shows_the_logo()),
-            "nothing was drawn"
-        );
-        gui.destroy(&host.instance.plugin_handle());
-        x.clear_area(false, root, 0, 0, 0, 0).unwrap();
-        megabytes.push(resident_megabytes());
-    }
-    println!(
-        "100 openings: {:.0} MB after the 20th, {:.0} MB after the last",
-        megabytes[19], megabytes[99]
-    );
-    assert!(megabytes[99] < megabytes[19] + 50.0);
 }

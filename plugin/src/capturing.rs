@@ -1,7 +1,6 @@
-//! Capturing from inside the plugin. Everything here is slow, and runs on a thread of its own.
+//! Capturing from inside the plugin. Everything here is slow, and runs on the pool.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -16,9 +15,9 @@ use brasa_formats::home::{Home, file_for, new_file_for};
 use brasa_formats::loadout::Cabinet;
 use brasa_formats::model::{Credits, ModelFile};
 
-use crate::deck::Purpose;
-use crate::loader::{Place, Requests};
-use crate::shared::Shared;
+use crate::audio::Purpose;
+use crate::instance::Instance;
+use crate::store::{Edit, Place};
 
 /// With no block for this long, the host has stopped.
 const STALL: Duration = Duration::from_millis(1500);
@@ -81,34 +80,37 @@ pub struct Finished {
 }
 
 /// Plays `signal` from the output, and returns what came back on the live input.
-fn measure(shared: &Shared, signal: &[f32], control: &Control) -> Result<Recording, Failure> {
-    let rate =
-        shared.monitor.rate.load().ok_or("No audio is running. Start the audio, and try again.")?;
+fn measure(instance: &Instance, signal: &[f32], control: &Control) -> Result<Recording, Failure> {
+    let rate = instance
+        .monitor
+        .rate
+        .load()
+        .ok_or("No audio is running. Start the audio, and try again.")?;
     control.watcher.report(0.0, RECORDING);
-    shared.deck.guarded.store(true, Ordering::Relaxed);
+    instance.clips.guards_loop.store(true, Ordering::Relaxed);
     let mut samples = resample::signal(signal, RATE, rate);
     samples.resize(samples.len() + (RUN_ON_S * rate) as usize, 0.0);
-    let tape = shared.deck.play(Purpose::Measure, samples);
+    let clip = instance.clips.play(Purpose::Measure, samples);
     let mut last_move = (0.0, Instant::now());
-    while !tape.is_stopped() && last_move.1.elapsed() < STALL && !control.watcher.is_stopped() {
+    while !clip.is_stopped() && last_move.1.elapsed() < STALL && !control.watcher.is_stopped() {
         std::thread::sleep(Duration::from_millis(10));
-        if tape.progress() > last_move.0 {
-            last_move = (tape.progress(), Instant::now());
+        if clip.progress() > last_move.0 {
+            last_move = (clip.progress(), Instant::now());
         }
-        control.watcher.report(tape.progress() as f32, RECORDING);
+        control.watcher.report(clip.progress() as f32, RECORDING);
     }
-    tape.stop();
+    clip.stop();
     control.go_on()?;
-    if tape.progress() < 1.0 {
-        return Err("The recording was interrupted, because the audio stopped or the editor closed. Keep both running, and record again.".into());
+    if clip.progress() < 1.0 {
+        return Err("The recording was interrupted, because the audio stopped, the DAW began to play or this window was hidden. Leave them be, and record again.".into());
     }
-    Ok(Recording::new(tape.recorded(), rate))
+    Ok(Recording::new(clip.recorded(), rate))
 }
 
 /// Plays two seconds as loud as the test signal gets, and returns the peak that came back, in dBFS.
-pub fn check_level(shared: &Shared, control: &Control) -> Result<f64, Failure> {
+pub fn check_level(instance: &Instance, control: &Control) -> Result<f64, Failure> {
     let sweep = brasa_capture::signal::Sweep::new(60.0, 6000.0, 2.0, brasa_capture::signal::PEAK);
-    Ok(gain_to_db(peak(&measure(shared, &sweep.render(RATE), control)?.samples).into()))
+    Ok(gain_to_db(peak(&measure(instance, &sweep.render(RATE), control)?.samples).into()))
 }
 
 /// For recording in another program. Returns what to tell the user.
@@ -118,13 +120,13 @@ pub fn save_test_signal(home: &Home) -> Result<String, Failure> {
     Ok(format!("Saved {}", path.display()))
 }
 
-fn take(shared: &Shared, order: &Order, control: &Control) -> Result<Take, Failure> {
+fn take(instance: &Instance, order: &Order, control: &Control) -> Result<Take, Failure> {
     let read = |path: &Path| audio::read(path).map(|it| Recording::new(it.channels, it.rate));
     let (take, origin) = match &order.source {
         Source::Gear => {
             // A folder that cannot be made should not cost the user a recording.
-            let path = new_file_for(&shared.home.takes(), &order.name, "wav")?;
-            let recording = measure(shared, &test_signal().samples, control)?;
+            let path = new_file_for(&instance.home.takes(), &order.name, "wav")?;
+            let recording = measure(instance, &test_signal().samples, control)?;
             audio::write(&path, &[&recording.samples], recording.rate, Depth::Float32)?;
             (Take::of_signal(&recording), path)
         }
@@ -139,14 +141,13 @@ fn take(shared: &Shared, order: &Order, control: &Control) -> Result<Take, Failu
     Ok(take.map_err(|it| brasa_formats::Problem::new(it.to_string()).of(origin))?)
 }
 
-/// Makes the take, fits it, saves the result in the user's folder and loads it.
+/// Makes the take, fits it, and saves the result in the user's folder. The edit loads it.
 pub fn capture(
-    shared: &Arc<Shared>,
-    requests: &Requests,
+    instance: &Instance,
     order: Order,
     control: &Control,
-) -> Result<Finished, Failure> {
-    let take = take(shared, &order, control)?;
+) -> Result<(Finished, Edit), Failure> {
+    let take = take(instance, &order, control)?;
     control.watcher.report(0.0, "aligning");
     // A pool that ends with the fit, since the host may unload this library. One core is left for
     // the audio.
@@ -159,16 +160,15 @@ pub fn capture(
     let outcome = outcome.map_err(|it| format!("The take {it}"))?;
     control.go_on()?;
 
-    let saved = match &outcome.captured {
+    let (saved, load) = match &outcome.captured {
         Captured::Response(response) => {
-            let path = new_file_for(&shared.home.cabinets(), &order.name, "wav")?;
+            let path = new_file_for(&instance.home.cabinets(), &order.name, "wav")?;
             audio::write(&path, &response.channels, response.rate, Depth::Float32)?;
             let cabinet = Cabinet::load(&path)?;
-            requests.set(Place::Cabinet(0), |draft| draft.loadout.cabinets[0] = Some(cabinet));
-            path
+            (path, Edit::change(Place::Cabinet(0), |loadout| loadout.cabinets[0] = Some(cabinet)))
         }
         Captured::Model(model) => {
-            let path = new_file_for(&shared.home.models(), &order.name, "brasa")?;
+            let path = new_file_for(&instance.home.models(), &order.name, "brasa")?;
             let inherited = if let Source::Model(file) = order.source {
                 file.credits
             } else {
@@ -180,18 +180,22 @@ pub fn capture(
                 &outcome.provenance,
                 &Credits { name: order.name, ..inherited },
             )?;
-            requests.set(Place::Model(order.slot), move |draft| {
-                draft.loadout.models[order.slot as usize] = Some(file)
-            });
-            path
+            let slot = order.slot;
+            (
+                path,
+                Edit::change(Place::Model(slot), move |loadout| {
+                    loadout.models[slot as usize] = Some(file)
+                }),
+            )
         }
     };
     let [recorded, modelled] = take.validation_pair(|dry| outcome.captured.play(dry));
     let lag = brasa_dsp::spectrum::best_match(&modelled, &recorded, 256).lag_frames;
-    Ok(Finished {
+    let finished = Finished {
         esr: outcome.provenance.validation_esr,
         warnings: take.warnings.iter().map(ToString::to_string).collect(),
         saved,
         validation: [recorded, resample::read(&modelled, lag, 1.0, modelled.len())],
-    })
+    };
+    Ok((finished, load))
 }

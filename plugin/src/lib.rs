@@ -1,22 +1,19 @@
 //! Brasa as a VST3 and CLAP plugin and, with the feature `standalone`, as a live app.
 
+mod audio;
+#[cfg(any(feature = "standalone", test))]
+mod autosave;
 mod capturing;
-mod deck;
 mod editor;
-mod engine;
+mod fault;
+mod host;
+mod instance;
 #[cfg(feature = "standalone")]
 pub mod live;
-mod loader;
-mod midi;
-mod monitor;
-mod params;
-mod plugin;
-mod shared;
-mod state;
+mod pool;
+mod store;
 #[cfg(test)]
 mod tests;
-mod vst3;
+mod travel;
 
-pub use plugin::Brasa;
-
-nice_plug::nice_export_clap!(Brasa);
+pub use host::Brasa;

@@ -120,7 +120,7 @@ def test_a_cascade_plays_as_in_render(tmp_path, dry):
     assert error_ratio(render(tmp_path, dry, "--model", model), plugin(dry, RATE)) < 1e-8
 
 
-def test_random_blocks_rates_automation_and_loads(dry, room):
+def test_random_blocks_rates_automation_and_loads(dry, room, capfd):
     """BRASA_STRESS_SECONDS makes it longer, and BRASA_STRESS_SEED different."""
     seconds = int(os.environ.get("BRASA_STRESS_SECONDS", 20))
     random = np.random.default_rng(int(os.environ.get("BRASA_STRESS_SEED", 0)))
@@ -128,7 +128,10 @@ def test_random_blocks_rates_automation_and_loads(dry, room):
         pack(it.read_bytes()) for it in sorted(Path(__file__).parents[2].glob("assets/models/*"))
     ]
     plugin, rate = instance(), RATE
-    parameters = list(plugin.parameters.values())
+    parameters = list(plugin.parameters.items())
+    # These keep to the lower half of their travel, so that only a fault can reach the ceiling.
+    boosts = ("gain_db", "level_db", "drive_db", "bass_db", "middle_db", "treble_db", "presence_db")
+    assert sum(name.endswith(boosts) for name, _ in parameters) == 10
     for load in range(seconds * 10000 // 3600):
         file = models[random.integers(len(models))]
         broken = file[: len(file) // 2] if load % 5 == 0 else file
@@ -137,6 +140,10 @@ def test_random_blocks_rates_automation_and_loads(dry, room):
         if load % 20 == 0:
             rate = random.choice([22050, 44100, 48000, 96000, 192000])
         for piece in np.array_split(np.tile(dry, 2)[:, : int(0.36 * rate)], 6, axis=1):
-            parameters[random.integers(len(parameters))].raw_value = random.random()
+            name, parameter = parameters[random.integers(len(parameters))]
+            parameter.raw_value = random.random() * (0.5 if name.endswith(boosts) else 1)
             block = int(random.integers(16, 2048))
-            assert abs(plugin(piece, rate, buffer_size=block, reset=False)).max(initial=0) <= 4
+            assert abs(plugin(piece, rate, buffer_size=block, reset=False)).max(initial=0) < 4
+    # The rig clamps to exactly 4, and reports what is not finite when it is deactivated.
+    plugin(dry, 8000)
+    assert "Brasa:" not in capfd.readouterr().err

@@ -55,7 +55,10 @@ fn main() -> Result<()> {
         Task::Stress { seconds, seed } => {
             // A debug build, since only that aborts when the audio thread allocates.
             let mut test = cargo();
-            test.args("test --workspace --test product stress:: -- --ignored --nocapture --test-threads 1".split(' '));
+            test.args(
+                "test --workspace --test product -- --ignored --nocapture --test-threads 1"
+                    .split(' '),
+            );
             // Each opening of the editor is a new thread, and glibc keeps freed memory in up to
             // eight arenas for each core. With one, only a leak makes the process grow.
             run(test

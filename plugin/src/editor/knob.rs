@@ -10,8 +10,10 @@ use egui::{
     WidgetInfo, pos2, vec2,
 };
 
-use super::desk::{Desk, Gesture};
+use super::context::EditorContext;
 use super::{theme, widgets};
+use crate::store::Command;
+use crate::travel::{travel_of, value_at};
 
 /// Points of dragging for the whole travel.
 const DRAG_LENGTH: f32 = 200.0;
@@ -21,23 +23,22 @@ const LABEL_HEIGHT: f32 = 15.0;
 pub fn show(
     ui: &mut Ui,
     place: Rect,
-    desk: &mut Desk,
+    context: &mut EditorContext,
     control: Control,
     label: &str,
     accent: Color32,
 ) {
-    let (spec, value) = (control.spec(), desk.settings[control]);
-    let travel = desk.shared.parameters.travel_of(control, value);
+    let (spec, value) = (control.spec(), context.settings()[control]);
+    let travel = travel_of(control, value);
     let (dial, caption) = place.split_top_bottom_at_y(place.bottom() - LABEL_HEIGHT - 3.0);
     let response = ui.allocate_rect(dial, Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::slider(true, value.into(), spec.name));
-    turn(ui, &response, desk, control, travel);
-    widgets::midi_menu(ui, &response, desk, control);
+    turn(ui, &response, context, control, travel);
+    widgets::midi_menu(ui, &response, context, control);
 
     // The arc grows from zero where the range lies on both sides of it.
     let (low, high) = spec.range.bounds();
-    let origin =
-        if low < 0.0 && high > 0.0 { desk.shared.parameters.travel_of(control, 0.0) } else { 0.0 };
+    let origin = if low < 0.0 && high > 0.0 { travel_of(control, 0.0) } else { 0.0 };
     paint(
         ui,
         dial.center() + vec2(0.0, 2.0),
@@ -45,34 +46,41 @@ pub fn show(
         [origin, travel],
         accent,
     );
-    caption_or_entry(ui, caption, desk, control, label, response.hovered() || response.dragged());
+    caption_or_entry(
+        ui,
+        caption,
+        context,
+        control,
+        label,
+        response.hovered() || response.dragged(),
+    );
     response.on_hover_text(format!("{}\nDrag or scroll, with Shift for fine. Double-click resets.\nClick the name to type a value. Right-click for MIDI.", spec.name));
 }
 
-fn turn(ui: &Ui, response: &Response, desk: &mut Desk, control: Control, travel: f32) {
+fn turn(ui: &Ui, response: &Response, context: &mut EditorContext, control: Control, travel: f32) {
     let speed = if ui.input(|it| it.modifiers.shift) { FINE } else { 1.0 } / DRAG_LENGTH;
-    // The host reports a change a block later, so a drag keeps its own count.
+    // A host's automation may move the control meanwhile, so a drag keeps its own count.
     let id = response.id.with("travel");
     if response.drag_started() {
         ui.data_mut(|it| it.insert_temp(id, travel));
-        desk.gesture(control, Gesture::Begin);
+        context.begin_drag(control);
     }
     let motion = response.drag_delta().x - response.drag_delta().y;
     if motion != 0.0 {
         let moved =
             (ui.data(|it| it.get_temp(id)).unwrap_or(travel) + speed * motion).clamp(0.0, 1.0);
         ui.data_mut(|it| it.insert_temp(id, moved));
-        desk.gesture(control, Gesture::Move(moved));
+        context.drag_to(value_at(control, moved));
     }
     if response.drag_stopped() {
-        desk.gesture(control, Gesture::End);
+        context.end_drag();
     }
     // Shift turns the wheel sideways on most systems.
     let wheel = ui.input(|it| it.smooth_scroll_delta.x + it.smooth_scroll_delta.y);
     if response.double_clicked() {
-        desk.set(control, control.spec().default);
+        context.set(control, control.spec().default);
     } else if response.hovered() && !response.dragged() && wheel != 0.0 {
-        desk.set(control, desk.shared.parameters.value_at(control, travel + 0.15 * speed * wheel));
+        context.set(control, value_at(control, travel + 0.15 * speed * wheel));
     }
 }
 
@@ -108,13 +116,13 @@ fn paint(ui: &Ui, centre: Pos2, radius: f32, [origin, travel]: [f32; 2], accent:
 fn caption_or_entry(
     ui: &mut Ui,
     place: Rect,
-    desk: &mut Desk,
+    context: &mut EditorContext,
     control: Control,
     label: &str,
     is_active: bool,
 ) {
     let (spec, id) = (control.spec(), Id::unique(("entry", control)));
-    let shown = controls::show(control, desk.settings[control]);
+    let shown = controls::show(control, context.settings()[control]);
     if let Some(mut text) = ui.data(|it| it.get_temp::<String>(id)) {
         let field = TextEdit::singleline(&mut text)
             .id(id)
@@ -132,14 +140,12 @@ fn caption_or_entry(
         ui.data_mut(|it| it.remove::<String>(id));
         if !text.trim().is_empty() && !ui.input(|it| it.key_pressed(egui::Key::Escape)) {
             match controls::parse(control, &text) {
-                Ok(value) => desk.set(control, value),
-                Err(_) => {
-                    desk.notice = Some(Err(format!(
-                        "{} takes {}.",
-                        spec.name,
-                        controls::describe_range(control)
-                    )))
-                }
+                Ok(value) => context.set(control, value),
+                Err(_) => context.send(Command::Say(Err(format!(
+                    "{} takes {}.",
+                    spec.name,
+                    controls::describe_range(control)
+                )))),
             }
         }
         return;

@@ -3,12 +3,12 @@
 use egui::accesskit::Role;
 use egui::{Button, Rect, Ui};
 
-use super::desk::Desk;
+use super::context::EditorContext;
 use super::widgets;
-use crate::midi::Target;
+use crate::store::{Command, Target};
 
-pub fn show(ui: &mut Ui, page: Rect, desk: &Desk) {
-    let (ui, midi) = (&mut widgets::column(ui, page, 920.0), &desk.shared.midi);
+pub fn show(ui: &mut Ui, page: Rect, context: &EditorContext) {
+    let (ui, snapshot) = (&mut widgets::column(ui, page, 920.0), &context.snapshot);
     ui.heading("MIDI");
     ui.weak("Click Learn, then move a controller or press a footswitch. A right-click on any knob or light does the same.");
     ui.weak("Program changes count from 0 through the built-in presets and then yours. VST3 has none, so there use a preset controller.");
@@ -17,8 +17,9 @@ pub fn show(ui: &mut Ui, page: Rect, desk: &Desk) {
     ui.columns(3, |columns| {
         for (ui, targets) in columns.iter_mut().zip(targets.chunks(targets.len().div_ceil(3))) {
             for &target in targets {
-                let ([_, name], bound) = (target.names(), midi.controller_of(target));
-                let is_learning = midi.learning.get() == Some(target);
+                let ([_, name], bound) =
+                    (target.names(), snapshot.project.bindings.controller_of(target));
+                let is_learning = snapshot.learning == Some(target);
                 ui.horizontal(|ui| {
                     let text = if is_learning {
                         "Waiting…".into()
@@ -30,7 +31,7 @@ pub fn show(ui: &mut Ui, page: Rect, desk: &Desk) {
                         Button::new(text).selected(is_learning || bound.is_some()),
                     );
                     if widgets::named(button, Role::Button, &format!("Learn {name}")).clicked() {
-                        midi.learning.set((!is_learning).then_some(target));
+                        context.send(Command::Learn((!is_learning).then_some(target)));
                     }
                     ui.label(name);
                     if bound.is_some()
@@ -41,7 +42,7 @@ pub fn show(ui: &mut Ui, page: Rect, desk: &Desk) {
                         )
                         .clicked()
                     {
-                        midi.forget(target);
+                        context.send(Command::Forget(target));
                     }
                 });
             }

@@ -1,12 +1,12 @@
-//! The editor. It never reads a file or builds a rig itself: the loader and `jobs` do.
+//! The editor. It draws a snapshot of the store and sends it commands, and leaves slow work to the
+//! pool.
 
 mod browser;
 mod capture;
-mod desk;
+mod context;
 mod detail;
 pub mod devices;
 mod graph;
-mod jobs;
 mod knob;
 mod midi;
 mod rack;
@@ -14,21 +14,21 @@ mod theme;
 mod top_bar;
 mod tuner;
 mod widgets;
-mod window;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use brasa_formats::home::Home;
 use brasa_formats::preferences::Preferences;
-
-use desk::Desk;
+use context::EditorContext;
 use egui::{Rect, Ui, vec2};
-pub use window::{Window, window};
 
-use crate::loader::{Place, Requests};
-use crate::shared::Shared;
+use crate::fault::Fault;
+use crate::instance::Instance;
+use crate::store::{Command, Place};
 
 pub const SMALLEST_SIZE: [f32; 2] = [1000.0, 680.0];
+pub const LARGEST_SIZE: [f32; 2] = [5000.0, 5000.0];
 const USUAL_SIZE: [f32; 2] = [1120.0, 740.0];
 const GAP: f32 = 8.0;
 /// Meters and the spectrum move at this rate.
@@ -43,8 +43,39 @@ enum Page {
     Audio,
 }
 
+/// The keys that the editor needs. All others are the host's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Keys {
+    None,
+    /// The user is stepping through a list.
+    Arrows,
+    /// The user is typing.
+    All,
+}
+
+/// What a frame asks of the window that it is in.
+pub struct Wishes {
+    pub keys: Keys,
+    /// In points.
+    pub size: Option<[f32; 2]>,
+}
+
+/// The size that the user last gave the window.
+pub fn opening_size(home: &Home) -> [f32; 2] {
+    let size = Preferences::load(home).ok().and_then(|preferences| preferences.window_size);
+    [0, 1]
+        .map(|axis| size.unwrap_or(USUAL_SIZE)[axis].clamp(SMALLEST_SIZE[axis], LARGEST_SIZE[axis]))
+}
+
+/// All that is drawn once the editor itself has panicked.
+pub fn show_fault(ui: &mut Ui, fault: &Fault) {
+    let whole = ui.max_rect();
+    widgets::column(ui, whole, 620.0)
+        .colored_label(theme::FAULT, fault.message().unwrap_or_default());
+}
+
 pub struct Editor {
-    desk: Desk,
+    context: EditorContext,
     page: Page,
     /// The slot that the browser loads into, and whose detail is shown.
     selected: Place,
@@ -57,34 +88,26 @@ pub struct Editor {
     devices: Option<Arc<devices::Setup>>,
     /// The window's size, and when it became that.
     size: ([f32; 2], f64),
+    /// The size that the window opened with, or that was last saved.
+    kept_size: Option<[f32; 2]>,
 }
 
 impl Editor {
-    pub fn new(
-        shared: Arc<Shared>,
-        requests: Requests,
-        devices: Option<Arc<devices::Setup>>,
-    ) -> Self {
-        let preferences = Preferences::load(&shared.home);
-        let desk = Desk::new(shared, requests, preferences);
+    pub fn new(instance: Instance, devices: Option<Arc<devices::Setup>>) -> Self {
+        let context = EditorContext::new(instance);
         Self {
             page: Page::Rig,
             selected: Place::Cabinet(0),
             rack: Default::default(),
-            browsers: browser::Browsers::new(&desk.preferences),
+            browsers: browser::Browsers::new(&context.preferences),
             detail: Default::default(),
             capture: Default::default(),
             tuner: Default::default(),
             devices,
             size: ([0.0; 2], 0.0),
-            desk,
+            kept_size: None,
+            context,
         }
-    }
-
-    /// The size that the user last gave the window.
-    pub fn opening_size(&self) -> [f32; 2] {
-        let size = self.desk.preferences.window_size.unwrap_or(USUAL_SIZE);
-        [0, 1].map(|it| size[it].clamp(SMALLEST_SIZE[it], 5000.0))
     }
 
     /// Called for each new window.
@@ -92,21 +115,39 @@ impl Editor {
         theme::apply(context);
         // Textures belong to the window before.
         self.detail = Default::default();
+        self.kept_size = None;
     }
 
-    pub fn show(&mut self, ui: &mut Ui) {
+    /// Ends all that must not go on unseen.
+    pub fn hide(&mut self) {
+        let context = &mut self.context;
+        context.instance.clips.stop();
+        context.instance.clips.mutes_for_tuning.store(false, Relaxed);
+        context.end_drag();
+        if context.snapshot.learning.take().is_some() {
+            context.send(Command::Learn(None));
+        }
+        context.has_arrow_keys = false;
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) -> Wishes {
         let whole = ui.max_rect();
         ui.painter().rect_filled(ui.clip_rect(), 0.0, theme::CASE);
-        self.desk.begin_frame(ui);
-        self.capture.poll();
+        self.context.begin_frame(ui);
+        self.capture.poll(&mut self.context);
+        if self.devices.is_some() || ui.input(|input| input.pointer.any_pressed()) {
+            // The live app has no host to leave them to. In a host, a browser claims them again.
+            self.context.has_arrow_keys = self.devices.is_some();
+        }
         self.remember_size(whole.size().into());
 
         let (bar, mut rest) = whole.split_top_bottom_at_y(whole.top() + 46.0);
+        let page_before = self.page;
         self.top_bar(&mut widgets::within(ui, bar.shrink2(vec2(12.0, 8.0))));
-        let fault =
-            self.devices.as_ref().and_then(|it| it.fault()).filter(|_| self.page != Page::Audio);
+        let device_fault = || self.devices.as_ref()?.fault().filter(|_| self.page != Page::Audio);
+        let fault = self.context.instance.fault.message().map(String::from).or_else(device_fault);
         if fault.is_some()
-            || self.desk.shared.deck.guarded.load(Relaxed) && self.page != Page::Capture
+            || self.context.instance.clips.guards_loop.load(Relaxed) && self.page != Page::Capture
         {
             let banner;
             (banner, rest) = rest.split_top_bottom_at_y(rest.top() + 38.0);
@@ -117,28 +158,38 @@ impl Editor {
             );
         }
         let page = Rect::from_min_max(rest.min + vec2(GAP, 0.0), rest.max - vec2(GAP, GAP));
-        self.desk.shared.deck.tuning.store(self.page == Page::Tuner && self.tuner.mutes, Relaxed);
+        if self.page != page_before {
+            let mutes = self.page == Page::Tuner && self.tuner.mutes_on_opening;
+            self.context.instance.clips.mutes_for_tuning.store(mutes, Relaxed);
+        }
         match self.page {
             Page::Rig => self.rig_page(ui, page),
-            Page::Capture => self.capture.show(ui, page, &mut self.desk, &mut self.browsers.takes),
-            Page::Tuner => self.tuner.show(ui, page, &mut self.desk),
-            Page::Midi => midi::show(ui, page, &self.desk),
+            Page::Capture => {
+                self.capture.show(ui, page, &mut self.context, &mut self.browsers.takes)
+            }
+            Page::Tuner => self.tuner.show(ui, page, &mut self.context),
+            Page::Midi => midi::show(ui, page, &self.context),
             Page::Audio => self.devices.iter().for_each(|it| it.show(ui, page)),
         }
-        widgets::resize_corner(ui, whole);
         ui.ctx().request_repaint_after_secs(FRAME_S);
+        let keys = match self.context.has_arrow_keys {
+            _ if ui.ctx().text_edit_focused() => Keys::All,
+            true => Keys::Arrows,
+            false => Keys::None,
+        };
+        Wishes { keys, size: widgets::resize_corner(ui, whole) }
     }
 
     fn rig_page(&mut self, ui: &mut Ui, page: Rect) {
         let scale = (page.width() / 984.0).min(page.height() / 626.0).clamp(1.0, 1.5);
         let (rack, below) = page.split_top_bottom_at_y(page.top() + rack::HEIGHT * scale);
-        self.rack.show(ui, rack, &mut self.desk, &mut self.selected);
+        self.rack.show(ui, rack, &mut self.context, &mut self.selected);
         let below = below.with_min_y(below.top() + GAP);
         let (browser, detail) =
             below.split_left_right_at_x(below.left() + (0.36 * below.width()).min(520.0));
-        self.browsers.show(&mut widgets::panel(ui, browser), &mut self.desk, self.selected);
+        self.browsers.show(&mut widgets::panel(ui, browser), &mut self.context, self.selected);
         let detail = &mut widgets::panel(ui, detail.with_min_x(detail.left() + GAP));
-        if let Some(source) = self.detail.show(detail, &mut self.desk, self.selected) {
+        if let Some(source) = self.detail.show(detail, &mut self.context, self.selected) {
             self.capture.convert(source);
             self.page = Page::Capture;
         }
@@ -147,12 +198,11 @@ impl Editor {
     /// Saves the size once it has stopped changing.
     fn remember_size(&mut self, size: [f32; 2]) {
         if size != self.size.0 {
-            self.size = (size, self.desk.now);
-        } else if self.desk.now - self.size.1 > 0.5
-            && size != self.opening_size()
-            && self.desk.preferences.window_size != Some(size)
+            self.size = (size, self.context.now);
+        } else if self.context.now - self.size.1 > 0.5
+            && self.kept_size.replace(size).is_some_and(|kept| kept != size)
         {
-            self.desk.prefer(move |it| it.window_size = Some(size));
+            self.context.prefer(move |it| it.window_size = Some(size));
         }
     }
 
@@ -161,11 +211,11 @@ impl Editor {
         ui.painter().rect_filled(place, 6.0, theme::WARNING.gamma_multiply(0.16));
         widgets::within(ui, place.shrink2(vec2(10.0, 3.0))).horizontal_centered(|ui| {
             if let Some(fault) = fault {
-                return drop(ui.add(egui::Label::new(egui::RichText::new(fault).color(theme::FAULT)).truncate()));
+                return drop(ui.add(egui::Label::new(egui::RichText::new(&fault).color(theme::FAULT)).truncate()).on_hover_text(fault));
             }
             if ui.button("Unmute").clicked() {
-                self.desk.shared.deck.stop();
-                self.desk.shared.deck.guarded.store(false, Relaxed);
+                self.context.instance.clips.stop();
+                self.context.instance.clips.guards_loop.store(false, Relaxed);
                 self.devices.iter().for_each(|it| it.confirm_input());
             }
             let text = "Muted. Make sure that the input is your guitar: a microphone, or a cable from the output, would howl.";

@@ -6,10 +6,10 @@ use brasa_formats::controls;
 use egui::accesskit::Role;
 use egui::{Align2, Color32, Rect, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 
-use super::desk::Desk;
+use super::context::EditorContext;
 use super::widgets::{self, Meter};
 use super::{knob, theme};
-use crate::loader::Place;
+use crate::store::Place;
 
 /// At the smallest size. The parts' heights are in the same measure.
 pub const HEIGHT: f32 = 304.0;
@@ -163,7 +163,13 @@ pub struct Rack {
 }
 
 impl Rack {
-    pub fn show(&mut self, ui: &mut Ui, place: Rect, desk: &mut Desk, selected: &mut Place) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        place: Rect,
+        context: &mut EditorContext,
+        selected: &mut Place,
+    ) {
         const SPACE: f32 = 5.0;
         let (scale, total) =
             (place.height() / HEIGHT, MODULES.iter().map(|it| it.width).sum::<f32>());
@@ -172,7 +178,7 @@ impl Rack {
             let width = (place.width() + SPACE) * module.width / total;
             let face = Rect::from_x_y_ranges(left..=left + width - SPACE, place.y_range());
             left += width;
-            let accent = header(ui, face, desk, module, scale);
+            let accent = header(ui, face, context, module, scale);
             let mut top = face.top() + HEADER * scale;
             for &part in module.parts {
                 let cell = Rect::from_x_y_ranges(
@@ -183,31 +189,36 @@ impl Rack {
                 let button = Rect::from_center_size(cell.center(), vec2(cell.width(), 24.0));
                 match part {
                     Part::Knob(control, label) => {
-                        knob::show(ui, cell, desk, control, label, accent)
+                        knob::show(ui, cell, context, control, label, accent)
                     }
                     Part::Choice(control) => {
-                        choice(&mut widgets::within(ui, button), desk, control)
+                        choice(&mut widgets::within(ui, button), context, control)
                     }
                     Part::Switch(control, label) => widgets::switch(
                         &mut widgets::within(ui, button),
-                        desk,
+                        context,
                         control,
                         label,
                         button.size(),
                     ),
-                    Part::Plate(slot) => {
-                        plate(ui, cell.with_max_y(cell.bottom() - 6.0), desk, slot, selected, scale)
-                    }
+                    Part::Plate(slot) => plate(
+                        ui,
+                        cell.with_max_y(cell.bottom() - 6.0),
+                        context,
+                        slot,
+                        selected,
+                        scale,
+                    ),
                     Part::InputMeter => self.meters[0].show(
                         ui,
                         cell.shrink(4.0),
-                        &desk.shared.monitor.input,
+                        &context.instance.monitor.input,
                         "Input level",
                     ),
                     Part::OutputMeter => self.meters[1].show(
                         ui,
                         cell.shrink(4.0),
-                        &desk.shared.monitor.output,
+                        &context.instance.monitor.output,
                         "Output level",
                     ),
                 }
@@ -217,15 +228,21 @@ impl Rack {
 }
 
 /// Draws the face plate with its title and light, and returns the colour for its knobs.
-fn header(ui: &mut Ui, face: Rect, desk: &mut Desk, module: &Module, scale: f32) -> Color32 {
+fn header(
+    ui: &mut Ui,
+    face: Rect,
+    context: &mut EditorContext,
+    module: &Module,
+    scale: f32,
+) -> Color32 {
     let mut slots = module
         .parts
         .iter()
         .filter_map(|it| if let Part::Plate(slot) = it { Some(*slot) } else { None })
         .peekable();
-    let has_sound = slots.peek().is_none() || slots.any(|it| name_in(desk, it).is_some());
-    let is_on = module.switch.is_none_or(|it| desk.settings.is_on(it));
-    let is_heard = is_on && has_sound && !desk.settings.is_on(Control::Bypass);
+    let has_sound = slots.peek().is_none() || slots.any(|it| name_in(context, it).is_some());
+    let is_on = module.switch.is_none_or(|it| context.settings().is_on(it));
+    let is_heard = is_on && has_sound && !context.settings().is_on(Control::Bypass);
     let accent = if is_heard { module.accent } else { theme::LINE };
     let strip = face.with_max_y(face.top() + (HEADER - 6.0) * scale);
     let painter = ui.painter();
@@ -263,27 +280,27 @@ fn header(ui: &mut Ui, face: Rect, desk: &mut Desk, module: &Module, scale: f32)
                 format!("{} on", switch.spec().name),
             )
         });
-        widgets::midi_menu(ui, &response, desk, switch);
+        widgets::midi_menu(ui, &response, context, switch);
         if response
             .on_hover_text(if is_on { "Click to switch off" } else { "Click to switch on" })
             .clicked()
         {
-            desk.set(switch, f32::from(!is_on));
+            context.set(switch, f32::from(!is_on));
         }
     }
     accent
 }
 
-fn choice(ui: &mut Ui, desk: &mut Desk, control: Control) {
+fn choice(ui: &mut Ui, context: &mut EditorContext, control: Control) {
     let Range::Choice(names) = control.spec().range else { return };
-    let now = desk.settings[control];
+    let now = context.settings()[control];
     let menu = egui::ComboBox::from_id_salt(control).width(ui.available_width()).truncate();
     let shown = menu
         .selected_text(egui::RichText::new(controls::show(control, now)).size(12.5))
         .show_ui(ui, |ui| {
             for (index, &name) in names.iter().enumerate() {
                 if ui.selectable_label(now as usize == index, name).clicked() {
-                    desk.set(control, index as f32);
+                    context.set(control, index as f32);
                 }
             }
         });
@@ -291,13 +308,13 @@ fn choice(ui: &mut Ui, desk: &mut Desk, control: Control) {
         .on_hover_text(control.spec().name);
 }
 
-pub fn name_in(desk: &Desk, slot: Place) -> Option<&str> {
-    let loadout = &desk.loaded.loadout;
+pub fn name_in(context: &EditorContext, slot: Place) -> Option<&str> {
+    let loadout = context.loadout();
     match slot {
         Place::Body => loadout.body.as_ref().map(|it| &*it.name),
         Place::Model(slot) => loadout.models[slot as usize].as_ref().map(|it| &*it.credits.name),
         Place::Cabinet(slot) => loadout.cabinets[slot].as_ref().map(|it| &*it.name),
-        _ => Some(&desk.loaded.preset_name),
+        _ => Some(context.preset_name()),
     }
 }
 
@@ -312,7 +329,14 @@ pub fn title_of(slot: Place) -> &'static str {
     }
 }
 
-fn plate(ui: &mut Ui, place: Rect, desk: &Desk, slot: Place, selected: &mut Place, scale: f32) {
+fn plate(
+    ui: &mut Ui,
+    place: Rect,
+    context: &EditorContext,
+    slot: Place,
+    selected: &mut Place,
+    scale: f32,
+) {
     let response = widgets::named(
         ui.allocate_rect(place, Sense::click()),
         Role::Button,
@@ -327,7 +351,7 @@ fn plate(ui: &mut Ui, place: Rect, desk: &Desk, slot: Place, selected: &mut Plac
     };
     ui.painter().rect(place, 4.0, theme::WELL, Stroke::new(1.0, edge), StrokeKind::Inside);
     let (name, colour) =
-        name_in(desk, slot).map_or(("Load…", theme::DIM), |it| (it, theme::TEXT));
+        name_in(context, slot).map_or(("Load…", theme::DIM), |it| (it, theme::TEXT));
     let prefix = if let Place::Cabinet(index) = slot { ["A: ", "B: "][index] } else { "" };
     let mut text = egui::text::LayoutJob::simple(
         format!("{prefix}{name}"),

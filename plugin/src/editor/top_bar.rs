@@ -1,13 +1,11 @@
 //! The bar above every page: presets, comparing, undo, the pages, audition and load.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use egui::accesskit::Role;
 use egui::{Button, Key, Modifiers, RichText, Ui, Vec2};
 
 use super::{Editor, Page, theme, widgets};
-use crate::deck::Purpose;
-use crate::loader::{Place, Program};
+use crate::audio::Purpose;
+use crate::store::{Command, Edit, Place, Program};
 
 impl Editor {
     pub(super) fn top_bar(&mut self, ui: &mut Ui) {
@@ -28,7 +26,7 @@ impl Editor {
                 ui.selectable_value(&mut self.page, *page, *name);
             }
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                let load = 100.0 * self.desk.shared.monitor.load.load(Relaxed);
+                let load = 100.0 * self.context.instance.monitor.load.load();
                 let text = RichText::new(format!("DSP {load:.1}%")).small().color(if load > 70.0 {
                     theme::FAULT
                 } else {
@@ -46,8 +44,8 @@ impl Editor {
     }
 
     fn audition(&mut self, ui: &mut Ui) {
-        let shared = self.desk.shared.clone();
-        let (playing, rate) = (shared.deck.playing(), shared.monitor.rate.load());
+        let instance = self.context.instance.clone();
+        let (playing, rate) = (instance.clips.playing(), instance.monitor.rate.load());
         let button = Button::new("Audition").selected(playing == Some(Purpose::Audition));
         let response = ui.add_enabled(rate.is_some() && playing != Some(Purpose::Measure), button);
         match (
@@ -55,10 +53,10 @@ impl Editor {
             playing,
             rate,
         ) {
-            (true, Some(Purpose::Audition), _) => shared.deck.stop(),
+            (true, Some(Purpose::Audition), _) => instance.clips.stop(),
             (true, _, Some(rate)) => {
-                _ = self.desk.jobs.start(move || {
-                    drop(shared.deck.play(Purpose::Audition, brasa_dsp::strings::riff(rate)))
+                _ = self.context.pool.start(move || {
+                    drop(instance.clips.play(Purpose::Audition, brasa_dsp::strings::riff(rate)))
                 })
             }
             _ => {}
@@ -66,37 +64,43 @@ impl Editor {
     }
 
     fn history(&mut self, ui: &mut Ui) {
-        let desk = &mut self.desk;
-        for (name, back, modifiers) in [
-            ("Redo", false, Modifiers::COMMAND | Modifiers::SHIFT),
-            ("Undo", true, Modifiers::COMMAND),
+        let context = &mut self.context;
+        for (name, command, has_step, modifiers) in [
+            (
+                "Redo",
+                Command::Redo,
+                context.snapshot.can_redo,
+                Modifiers::COMMAND | Modifiers::SHIFT,
+            ),
+            ("Undo", Command::Undo, context.snapshot.can_undo, Modifiers::COMMAND),
         ] {
-            let is_typed = !ui.ctx().egui_wants_keyboard_input()
-                && ui.input_mut(|it| it.consume_key(modifiers, Key::Z));
-            let has_step = !if back { &desk.undo } else { &desk.redo }.is_empty();
+            // In a host these keys undo the host's own edits.
+            let is_typed = self.devices.is_some()
+                && !ui.ctx().text_edit_focused()
+                && ui.input_mut(|input| input.consume_key(modifiers, Key::Z));
             if ui.add_enabled(has_step, Button::new(name)).clicked() || is_typed {
-                desk.step_history(back);
+                context.send(command);
             }
         }
         ui.add_space(10.0);
         for (name, is_b) in [("B", true), ("A", false)] {
             let response = widgets::named(
-                ui.add(Button::new(name).selected(desk.is_rig_b == is_b)),
+                ui.add(Button::new(name).selected(context.snapshot.project.is_playing_b == is_b)),
                 Role::Button,
                 &format!("Rig {name}"),
             );
-            if response.on_hover_text("Compare two whole rigs").clicked() && desk.is_rig_b != is_b {
-                desk.swap_rigs();
+            if response.on_hover_text("Compare two whole rigs").clicked() {
+                context.send(Command::ChooseRig { b: is_b });
             }
         }
     }
 
     fn presets(&mut self, ui: &mut Ui) {
         let next = widgets::arrow(ui, Vec2::RIGHT, "Next preset").clicked();
-        let name = if self.desk.loaded.preset_name.is_empty() {
+        let name = if self.context.preset_name().is_empty() {
             "Presets"
         } else {
-            &self.desk.loaded.preset_name
+            self.context.preset_name()
         };
         let edge = if self.selected == Place::Preset { theme::EMBER } else { theme::LINE };
         let plate = Button::new(name).truncate().fill(theme::WELL).stroke((1.0, edge));
@@ -108,7 +112,7 @@ impl Editor {
             (self.page, self.selected) = (Page::Rig, Place::Preset);
         }
         if widgets::arrow(ui, Vec2::LEFT, "Previous preset").clicked() || next {
-            self.desk.prepare(Place::Preset).go_to(Program::Step(if next { 1 } else { -1 }));
+            self.context.edit(Edit::GoTo(Program::Step(if next { 1 } else { -1 })));
         }
     }
 }

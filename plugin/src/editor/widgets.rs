@@ -8,10 +8,10 @@ use egui::{
     WidgetInfo, pos2, vec2,
 };
 
-use super::desk::Desk;
-use super::{SMALLEST_SIZE, theme};
-use crate::midi::Target;
-use crate::monitor::Tap;
+use super::context::EditorContext;
+use super::theme;
+use crate::audio::Tap;
+use crate::store::{Command, Target};
 
 pub fn within(ui: &mut Ui, place: Rect) -> Ui {
     ui.new_child(UiBuilder::new().max_rect(place).layout(egui::Layout::top_down(egui::Align::Min)))
@@ -100,9 +100,9 @@ pub fn light(ui: &Ui, centre: Pos2, radius: f32, colour: Option<Color32>) {
 }
 
 /// The right-click menu of anything that MIDI can move, and a frame while it waits for a controller.
-pub fn midi_menu(ui: &Ui, response: &Response, desk: &Desk, control: Control) {
-    let (midi, target) = (&desk.shared.midi, Target::Control(control));
-    if midi.learning.get() == Some(target) {
+pub fn midi_menu(ui: &Ui, response: &Response, context: &EditorContext, control: Control) {
+    let target = Target::Control(control);
+    if context.snapshot.learning == Some(target) {
         ui.painter().rect_stroke(
             response.rect,
             4.0,
@@ -112,33 +112,42 @@ pub fn midi_menu(ui: &Ui, response: &Response, desk: &Desk, control: Control) {
     }
     response.context_menu(|ui| {
         if ui.button("MIDI learn").clicked() {
-            midi.learning.set(Some(target));
+            context.send(Command::Learn(Some(target)));
         }
-        if midi
+        if context
+            .snapshot
+            .project
+            .bindings
             .controller_of(target)
             .is_some_and(|it| ui.button(format!("Forget CC {it}")).clicked())
         {
-            midi.forget(target);
+            context.send(Command::Forget(target));
         }
     });
 }
 
 /// A switch as a button that stays down.
-pub fn switch(ui: &mut Ui, desk: &mut Desk, control: Control, label: &str, size: egui::Vec2) {
-    let is_on = desk.settings.is_on(control);
+pub fn switch(
+    ui: &mut Ui,
+    context: &mut EditorContext,
+    control: Control,
+    label: &str,
+    size: egui::Vec2,
+) {
+    let is_on = context.settings().is_on(control);
     let response = ui.add_sized(size, egui::Button::new(label).selected(is_on));
-    midi_menu(ui, &response, desk, control);
+    midi_menu(ui, &response, context, control);
     if response.clicked() {
-        desk.set(control, f32::from(!is_on));
+        context.set(control, f32::from(!is_on));
     }
 }
 
 /// Why the last load failed, or what the last chore said.
-pub fn message(ui: &mut Ui, desk: &Desk) {
-    match (&desk.notice, &desk.loaded.message) {
-        (Some(Ok(text)), _) => drop(ui.colored_label(theme::GOOD, text)),
-        (Some(Err(text)), _) | (None, Some(text)) => drop(ui.colored_label(theme::FAULT, text)),
-        (None, None) => {}
+pub fn message(ui: &mut Ui, context: &EditorContext) {
+    match &context.snapshot.message {
+        Some(Ok(text)) => drop(ui.colored_label(theme::GOOD, text)),
+        Some(Err(text)) => drop(ui.colored_label(theme::FAULT, text)),
+        None => {}
     }
 }
 
@@ -189,8 +198,8 @@ impl Meter {
     }
 }
 
-/// Not every host gives a plugin's window a frame to drag.
-pub fn resize_corner(ui: &mut Ui, whole: Rect) {
+/// Not every host gives a plugin's window a frame to drag. Returns the size that the user wants.
+pub fn resize_corner(ui: &mut Ui, whole: Rect) -> Option<[f32; 2]> {
     let corner = Rect::from_min_max(whole.max - vec2(14.0, 14.0), whole.max);
     let response = named(ui.allocate_rect(corner, Sense::drag()), Role::Button, "Resize")
         .on_hover_cursor(CursorIcon::ResizeNwSe);
@@ -200,9 +209,7 @@ pub fn resize_corner(ui: &mut Ui, whole: Rect) {
             Stroke::new(1.0, theme::DIM),
         );
     }
-    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
-        ui.ctx().send_viewport_cmd(egui::ViewportCommand::InnerSize(
-            (pointer.to_vec2() + vec2(7.0, 7.0)).max(SMALLEST_SIZE.into()),
-        ));
-    }
+    let pointer =
+        response.interact_pointer_pos().filter(|_| response.drag_delta() != egui::Vec2::ZERO)?;
+    Some((pointer + vec2(7.0, 7.0)).into())
 }

@@ -1,6 +1,5 @@
 //! JACK, which hands over input and output in one call, so nothing is buffered.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use brasa_dsp::rig::Layout;
@@ -10,12 +9,12 @@ use jack::{
     PortSpec, ProcessScope,
 };
 
-use super::{Attempt, Lost, Running, hear_midi, missing};
-use crate::engine::Engine;
-use crate::shared::Shared;
+use super::{Attempt, Lost, NO_ENGINE, Running, missing};
+use crate::audio::Engine;
+use crate::instance::Instance;
+use crate::store::Midi;
 
 struct Process {
-    shared: Arc<Shared>,
     engine: Engine,
     inputs: [Port<AudioIn>; 2],
     outputs: [Port<AudioOut>; 2],
@@ -24,7 +23,10 @@ struct Process {
 
 impl jack::ProcessHandler for Process {
     fn process(&mut self, _: &Client, scope: &ProcessScope) -> Control {
-        self.midi.iter(scope).for_each(|it| hear_midi(&self.shared, it.bytes));
+        self.midi
+            .iter(scope)
+            .filter_map(|event| Midi::parse(event.bytes))
+            .for_each(|midi| self.engine.midi(midi));
         let [left, right] = self.outputs.each_mut().map(|it| it.as_mut_slice(scope));
         left.copy_from_slice(self.inputs[0].as_slice(scope));
         right.copy_from_slice(self.inputs[1].as_slice(scope));
@@ -42,7 +44,7 @@ impl jack::NotificationHandler for Watch {
 }
 
 /// `None` if no server is running.
-pub fn start(shared: &Arc<Shared>, devices: &Devices, lost: &Lost) -> Option<Attempt> {
+pub fn start(instance: &Instance, devices: &Devices, lost: &Lost) -> Option<Attempt> {
     // The library is loaded on first use, and may not be installed.
     jack::jack_sys::library().ok()?;
     jack::set_logger(jack::LoggerType::None);
@@ -68,14 +70,16 @@ pub fn start(shared: &Arc<Shared>, devices: &Devices, lost: &Lost) -> Option<Att
     let running = pair("input", &devices.input, &inputs)
         .and_then(|from| Ok((from, pair("output", &devices.output, &outputs)?)));
     let running = running.and_then(|(from, to)| {
-        run(client, shared, devices, lost, [from, to]).map_err(|it| format!("JACK refused: {it}."))
+        let engine =
+            instance.start_engine(Layout::Stereo, client.sample_rate().into()).ok_or(NO_ENGINE)?;
+        run(client, engine, devices, lost, [from, to]).map_err(|it| format!("JACK refused: {it}."))
     });
     Some(Attempt { inputs, outputs, running })
 }
 
 fn run(
     client: Client,
-    shared: &Arc<Shared>,
+    engine: Engine,
     devices: &Devices,
     lost: &Lost,
     [sources, sinks]: [Vec<String>; 2],
@@ -93,8 +97,7 @@ fn run(
             client.register_port("out_2", AudioOut::default())?,
         ],
         midi: client.register_port("midi", MidiIn::default())?,
-        engine: Engine::new(shared.clone(), Layout::Stereo, rate.into()),
-        shared: shared.clone(),
+        engine,
     };
     let active = client.activate_async(Watch(lost.clone()), process)?;
     let client = active.as_client();

@@ -4,9 +4,9 @@
 //! while it runs, cannot be given a state, and panics on a block of unexpected size.
 
 mod bridge;
+mod device_manager;
 #[cfg(all(unix, not(target_os = "macos")))]
 mod jack;
-mod keeper;
 mod system;
 
 use std::process::ExitCode;
@@ -15,13 +15,13 @@ use std::sync::Arc;
 use brasa_formats::home::Home;
 use brasa_formats::preferences::Preferences;
 use clap::Parser;
-use nice_plug::editor::dpi::LogicalSize;
-use nice_plug_egui::baseview::HandlerError;
-use nice_plug_egui::{App, EguiWindow, EguiWindowSettings, Frame};
+use egui_baseview::baseview::HandlerError;
+use egui_baseview::baseview::dpi::LogicalSize;
+use egui_baseview::{App, EguiWindow, EguiWindowSettings, Frame};
 
-use crate::editor::{Editor, SMALLEST_SIZE};
-use crate::loader::Loader;
-use crate::shared::Shared;
+use crate::editor::{self, Editor, SMALLEST_SIZE, Wishes};
+use crate::fault::Fault;
+use crate::instance::Instance;
 
 /// Play a guitar through Brasa. Devices can also be chosen on the Audio page, and are remembered.
 #[derive(Parser)]
@@ -59,38 +59,43 @@ struct Attempt {
 /// Set by a driver's thread when its device is gone.
 type Lost = Arc<std::sync::atomic::AtomicBool>;
 
+/// What a driver says if there is no rig for it to play.
+const NO_ENGINE: &str = "Brasa's rig could not be started.";
+
 fn missing(role: &str, name: &str) -> String {
     format!("The {role} \"{name}\" is not there. Plug it in, or choose another on the Audio page.")
 }
 
-/// Acts on a raw MIDI message from any channel. Safe on the audio thread.
-fn hear_midi(shared: &Shared, message: &[u8]) {
-    match *message {
-        [0xb0..=0xbf, number, value] => {
-            shared.midi.controller(number, f32::from(value) / 127.0, &shared.parameters)
-        }
-        [0xc0..=0xcf, number] => shared.midi.program(number),
-        _ => {}
-    }
+struct Live {
+    /// `None` once it has panicked.
+    editor: Option<Editor>,
+    fault: Fault,
 }
-
-struct Live(Editor);
 
 impl App for Live {
     fn build(&mut self, context: egui::Context, _: &mut Frame) -> Result<(), HandlerError> {
-        self.0.open(&context);
+        self.editor.iter_mut().for_each(|editor| editor.open(&context));
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
-        self.0.show(ui);
+        match self.editor.as_mut().and_then(|editor| self.fault.guard(|| editor.show(ui))) {
+            Some(Wishes { size: Some(size), .. }) => {
+                ui.ctx().send_viewport_cmd(egui::ViewportCommand::InnerSize(size.into()));
+            }
+            Some(_) => {}
+            None => {
+                self.editor = None;
+                editor::show_fault(ui, &self.fault);
+            }
+        }
     }
 }
 
 pub fn main() -> ExitCode {
-    let (options, shared) = (Options::parse(), Shared::new(Home::usual()));
-    let _ = shared.presence.set(Box::new(|| true));
-    let mut preferences = Preferences::load(&shared.home).unwrap_or_default();
+    let (options, instance) =
+        (Options::parse(), Instance::new(Home::usual(), None, Fault::default()));
+    let mut preferences = Preferences::load(&instance.home).unwrap_or_default();
     let devices = &mut preferences.devices;
     if options.driver.is_some() && options.driver != devices.driver {
         (devices.driver, devices.input, devices.output) = (options.driver, None, None);
@@ -99,17 +104,18 @@ pub fn main() -> ExitCode {
     devices.output = options.output.or(devices.output.take());
     devices.buffer_frames = options.buffer.or(devices.buffer_frames);
 
-    let loader = Loader::start(shared.clone());
-    let keeper = keeper::Keeper::start(shared.clone(), preferences);
-    let editor = Editor::new(shared, loader.requests.clone(), Some(keeper.setup.clone()));
+    let manager = device_manager::DeviceManager::start(instance.clone(), preferences);
+    let editor = Editor::new(instance.clone(), Some(manager.setup.clone()));
     let settings = EguiWindowSettings::new()
         .with_title("Brasa")
-        .with_size(LogicalSize::<f32>::from(editor.opening_size()))
+        .with_size(LogicalSize::<f32>::from(editor::opening_size(&instance.home)))
         .with_min_size(Some(LogicalSize::<f32>::from(SMALLEST_SIZE)))
         .with_resizable(true);
     // SAFETY: this is a program of its own, and nothing else in it makes windows.
-    unsafe { nice_plug_egui::baseview::assume_standalone_in_process() };
-    match EguiWindow::create(settings, Live(editor)).and_then(|window| window.run_until_closed()) {
+    unsafe { egui_baseview::baseview::assume_standalone_in_process() };
+    match EguiWindow::create(settings, Live { editor: Some(editor), fault: instance.fault })
+        .and_then(|window| window.run_until_closed())
+    {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: cannot open a window, which needs a display with OpenGL: {error}");

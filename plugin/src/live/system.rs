@@ -1,6 +1,5 @@
 //! The system's own audio and MIDI: ALSA, CoreAudio or WASAPI.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use brasa_dsp::rig::{CHUNK, Layout};
@@ -12,9 +11,10 @@ use cpal::{
 };
 
 use super::bridge::{self, Inlet, Outlet};
-use super::{Attempt, Lost, Running, hear_midi, missing};
-use crate::engine::Engine;
-use crate::shared::Shared;
+use super::{Attempt, Lost, NO_ENGINE, Running, missing};
+use crate::audio::Engine;
+use crate::instance::Instance;
+use crate::store::Midi;
 
 /// A driver's own default is often 20 ms or more, which a player feels.
 const USUAL_BUFFER_FRAMES: u32 = 128;
@@ -31,7 +31,7 @@ fn label(device: &Device) -> String {
     }
 }
 
-pub fn start(shared: &Arc<Shared>, devices: &Devices, lost: &Lost) -> Attempt {
+pub fn start(instance: &Instance, devices: &Devices, lost: &Lost) -> Attempt {
     let host = cpal::default_host();
     let inputs: Vec<Device> = host.input_devices().into_iter().flatten().collect();
     let outputs: Vec<Device> = host.output_devices().into_iter().flatten().collect();
@@ -47,7 +47,7 @@ pub fn start(shared: &Arc<Shared>, devices: &Devices, lost: &Lost) -> Attempt {
         };
     let running = find("input", &devices.input, &inputs, host.default_input_device()).and_then(|input| {
         let output = find("output", &devices.output, &outputs, host.default_output_device())?;
-        run(shared, [&input, &output], devices.buffer_frames, lost).map_err(|error| {
+        run(instance, [&input, &output], devices.buffer_frames, lost).map_err(|error| {
             format!("\"{input}\" and \"{output}\" cannot be started: {error} Check that they are plugged in and free, or choose others on the Audio page.")
         })
     });
@@ -71,7 +71,7 @@ macro_rules! for_format {
 }
 
 fn run(
-    shared: &Arc<Shared>,
+    instance: &Instance,
     [input, output]: [&Device; 2],
     buffer_frames: Option<u32>,
     lost: &Lost,
@@ -87,7 +87,8 @@ fn run(
         },
     };
     let (inlet, outlet) = bridge::new(rate as usize);
-    let engine = Engine::new(shared.clone(), Layout::Stereo, rate.into());
+    let engine = instance.start_engine(Layout::Stereo, rate.into());
+    let engine = engine.ok_or_else(|| cpal::Error::with_message(ErrorKind::Other, NO_ENGINE))?;
     let streams = [
         for_format!(heard, listen(input, config(&heard), inlet, lost))?,
         for_format!(played, play(output, config(&played), outlet, engine, lost))?,
@@ -166,7 +167,7 @@ pub struct MidiPorts {
 }
 
 impl MidiPorts {
-    pub fn refresh(&mut self, shared: &Arc<Shared>) {
+    pub fn refresh(&mut self, instance: &Instance) {
         let Some(scout) = self.scout.get_or_insert_with(|| midir::MidiInput::new("Brasa").ok())
         else {
             return;
@@ -175,8 +176,10 @@ impl MidiPorts {
         self.connections.retain(|it| ports.contains(&it.0));
         for port in ports {
             if self.connections.iter().all(|it| it.0 != port) {
-                let shared = shared.clone();
-                let hear = move |_, message: &[u8], (): &mut ()| hear_midi(&shared, message);
+                let store = instance.store.clone();
+                let hear = move |_, message: &[u8], (): &mut ()| {
+                    Midi::parse(message).into_iter().for_each(|midi| store.send_midi(midi))
+                };
                 let connection = midir::MidiInput::new("Brasa")
                     .ok()
                     .and_then(|it| it.connect(&port, "midi", hear, ()).ok());

@@ -13,7 +13,7 @@ fn pedal(sample: f32) -> f32 {
 }
 
 /// A host whose output comes back through `pedal`, late.
-fn looped() -> impl FnMut(&mut Engine) {
+pub fn looped() -> impl FnMut(&mut Engine) {
     let mut cable = VecDeque::from(vec![0.0; 1777]);
     move |engine| {
         for _ in 0..40 {
@@ -24,36 +24,35 @@ fn looped() -> impl FnMut(&mut Engine) {
     }
 }
 
-impl Bench {
+impl EditorBench {
     fn assert_amp_is_the_pedal(&mut self) {
-        self.wait(|it| it.shared.snapshot().loadout.models[1].is_some());
-        let (riff, amp) = (
-            brasa_dsp::strings::riff(RATE),
-            self.shared.snapshot().loadout.models[1].clone().unwrap(),
-        );
+        self.wait(|it| it.playing().loadout.models[1].is_some());
+        let (riff, amp) =
+            (brasa_dsp::strings::riff(RATE), self.playing().loadout.models[1].clone().unwrap());
         let wanted: Vec<f32> = riff.iter().copied().map(pedal).collect();
         assert!(esr(&wanted, &amp.loaded.model.play(&riff, RATE)) < 1e-3);
-        assert!(self.shared.home.models().join("My amp.brasa").exists());
+        assert!(self.instance.home.models().join("My amp.brasa").exists());
     }
 
-    fn start_recording(&mut self, host: impl FnMut(&mut Engine)) {
+    pub fn start_recording(&mut self, host: impl FnMut(&mut Engine)) {
         self.click("Capture");
         self.click("Mute, so that the loop below cannot howl");
         self.click("Play a loud 2 s test");
         self.run_until(host, |it| it.shows("Peak -8 dBFS: good"));
         self.click("Quick");
         self.click("Record and capture (loud for 45 s)");
-        self.wait(|it| it.shared.deck.playing().is_some());
+        self.wait(|it| it.instance.clips.playing().is_some());
     }
 }
 
 #[test]
 fn captures_from_a_file_and_keeps_the_listeners_score() {
-    let mut bench = Bench::new();
+    let mut bench = EditorBench::new();
     bench.write(
         "takes/take.wav",
         &test_signal().samples.iter().copied().map(pedal).collect::<Vec<_>>(),
     );
+    bench.engine.set_pace(Pace::Offline);
     for label in [
         "Capture",
         "A recording of the test signal",
@@ -65,9 +64,11 @@ fn captures_from_a_file_and_keeps_the_listeners_score() {
         bench.click(label);
     }
     bench.wait(|it| it.shows("very close"));
+    assert!(bench.playing().loadout.models[1].is_none(), "it was loaded in the middle of a bounce");
+    bench.engine.set_pace(Pace::Stopped);
     bench.assert_amp_is_the_pedal();
     bench.click("Play X");
-    bench.wait(|it| it.shared.deck.playing().is_some());
+    bench.wait(|it| it.instance.clips.playing().is_some());
     assert!(peak(&bench.play(&[0.0; 40_000])) > 0.02);
     ["X is A", "X is B"].into_iter().for_each(|it| bench.click(it));
     assert!(bench.shows("of 2 right"));
@@ -75,34 +76,35 @@ fn captures_from_a_file_and_keeps_the_listeners_score() {
 
 #[test]
 fn captures_through_a_loop_and_never_passes_the_input_on() {
-    let (mut bench, mut host) = (Bench::new(), looped());
+    let (mut bench, mut host) = (EditorBench::new(), looped());
     bench.start_recording(&mut host);
-    bench.run_until(&mut host, |it| it.shared.home.takes().join("My amp.wav").exists());
+    bench.run_until(&mut host, |it| it.instance.home.takes().join("My amp.wav").exists());
     bench.wait(|it| it.shows("very close"));
     bench.assert_amp_is_the_pedal();
 
     // Had any input reached the output, the take would hold its echoes.
     let take =
-        audio::read(&bench.shared.home.takes().join("My amp.wav")).unwrap().channels.remove(0);
+        audio::read(&bench.instance.home.takes().join("My amp.wav")).unwrap().channels.remove(0);
     let wanted = test_signal().samples.iter().copied().map(pedal);
     assert!(take[1777..].iter().zip(wanted).all(|(got, wanted)| *got == wanted));
     assert_eq!(peak(&bench.play(&[0.3; 5000])), 0.0, "the loop is still plugged in");
 }
 
 #[test]
-fn recording_stops_in_silence_if_the_editor_closes_or_the_host_stops() {
-    let interruptions: [fn(&mut Bench); 3] = [
-        |it| it.is_open.store(false, Relaxed),
+fn recording_stops_in_silence_if_the_editor_is_hidden_or_the_host_stops_or_starts() {
+    let interruptions: [fn(&mut EditorBench); 4] = [
+        EditorBench::hide,
         |it| it.engine.reset(),
+        |it| it.engine.set_pace(Pace::Rolling),
         |it| it.wait(|it| it.shows("interrupted")),
     ];
     for interrupt in interruptions {
-        let mut bench = Bench::new();
+        let mut bench = EditorBench::new();
         bench.start_recording(looped());
         assert!(peak(&bench.play(&[0.3; 20_000])) > 0.1);
         interrupt(&mut bench);
         assert_eq!(peak(&bench.play(&[0.3; 9000])[2000..]), 0.0);
         bench.wait(|it| it.shows("interrupted"));
-        assert!(bench.shared.snapshot().loadout.models[1].is_none());
+        assert!(bench.playing().loadout.models[1].is_none());
     }
 }

@@ -1,11 +1,11 @@
 //! The editor's main flows, with a host that runs the engine on the test's thread.
 
+mod bouncing;
 mod capture;
 mod playing;
 
+use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use brasa_dsp::rig::Layout;
@@ -14,46 +14,82 @@ use brasa_formats::home::Home;
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
-use crate::editor::{Editor, SMALLEST_SIZE};
-use crate::engine::Engine;
-use crate::loader::Loader;
-use crate::shared::Shared;
+use crate::audio::{Engine, Pace};
+use crate::editor::{Editor, Keys, SMALLEST_SIZE};
+use crate::fault::Fault;
+use crate::instance::Instance;
+use crate::store::Setup;
 
-const RATE: f64 = 48_000.0;
+pub const RATE: f64 = 48_000.0;
 
-struct Bench {
-    ui: Harness<'static, Editor>,
-    engine: Engine,
-    shared: Arc<Shared>,
-    is_open: Arc<AtomicBool>,
-    loader: Loader,
+/// An instance and its engine, with a user folder of their own.
+pub struct Bench {
+    pub engine: Engine,
+    pub instance: Instance,
     folder: tempfile::TempDir,
 }
 
 impl Bench {
+    pub fn new() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let instance = Instance::new(Home(folder.path().into()), None, Fault::default());
+        Self { engine: instance.start_engine(Layout::Stereo, RATE).unwrap(), instance, folder }
+    }
+
+    /// The left output. The engine may not use the allocator.
+    pub fn play(&mut self, input: &[f32]) -> Vec<f32> {
+        let mut samples = input.to_vec();
+        samples.chunks_mut(256).for_each(|block| process(&mut self.engine, block));
+        samples
+    }
+
+    fn playing(&self) -> Setup {
+        self.instance.store.settled().project.playing
+    }
+}
+
+struct EditorBench {
+    /// The editor, and the keys that it last asked for.
+    ui: Harness<'static, (Editor, Keys)>,
+    bench: Bench,
+}
+
+impl Deref for EditorBench {
+    type Target = Bench;
+
+    fn deref(&self) -> &Bench {
+        &self.bench
+    }
+}
+
+impl DerefMut for EditorBench {
+    fn deref_mut(&mut self) -> &mut Bench {
+        &mut self.bench
+    }
+}
+
+impl EditorBench {
     fn new() -> Self {
-        let (folder, is_open) = (tempfile::tempdir().unwrap(), Arc::new(AtomicBool::new(true)));
-        let (shared, watched) = (Shared::new(Home(folder.path().into())), is_open.clone());
-        let _ = shared.presence.set(Box::new(move || watched.load(Relaxed)));
-        let loader = Loader::start(shared.clone());
-        let editor = Editor::new(shared.clone(), loader.requests.clone(), None);
-        let builder = Harness::builder()
+        let bench = Bench::new();
+        let state = (Editor::new(bench.instance.clone(), None), Keys::None);
+        let mut ui = Harness::builder()
             .with_size(egui::Vec2::from(SMALLEST_SIZE) + egui::Vec2::splat(16.0))
-            .with_step_dt(0.03);
-        let mut ui = builder
+            .with_step_dt(0.03)
             .with_max_steps(2)
-            .build_ui_state(|ui, editor: &mut Editor| editor.show(ui), editor);
+            .build_ui_state(
+                |ui, (editor, keys): &mut (Editor, Keys)| *keys = editor.show(ui).keys,
+                state,
+            );
         let context = ui.ctx.clone();
-        ui.state_mut().open(&context);
+        ui.state_mut().0.open(&context);
         ui.run_steps(2);
-        Self {
-            ui,
-            engine: Engine::new(shared.clone(), Layout::Stereo, RATE),
-            shared,
-            is_open,
-            loader,
-            folder,
-        }
+        Self { ui, bench }
+    }
+
+    /// As a window does, which then draws no more.
+    fn hide(&mut self) {
+        self.instance.monitor.set_watched(false);
+        self.ui.state_mut().0.hide();
     }
 
     /// Writes into the user's folder.
@@ -69,7 +105,7 @@ impl Bench {
     fn run_until(&mut self, mut audio: impl FnMut(&mut Engine), is_done: impl Fn(&Self) -> bool) {
         let start = Instant::now();
         while !is_done(self) {
-            assert!(start.elapsed() < Duration::from_secs(600), "it never happened");
+            assert!(start.elapsed() < Duration::from_secs(300), "it never happened");
             audio(&mut self.engine);
             self.ui.step();
             std::thread::sleep(Duration::from_millis(2));
@@ -87,9 +123,11 @@ impl Bench {
 
     #[track_caller]
     fn click(&mut self, label: &str) {
-        self.wait(|it| it.ui.query_all_by_label(label).next().is_some());
+        self.wait(|bench| bench.ui.query_all_by_label(label).next().is_some());
         self.ui.get_all_by_label(label).next().unwrap().click();
         self.ui.run_steps(2);
+        self.instance.store.settled();
+        self.ui.step();
     }
 
     #[track_caller]
@@ -97,13 +135,6 @@ impl Bench {
         self.click(label);
         self.ui.event(egui::Event::Text(text.into()));
         self.ui.run_steps(2);
-    }
-
-    /// The left output. The engine may not use the allocator.
-    fn play(&mut self, input: &[f32]) -> Vec<f32> {
-        let mut samples = input.to_vec();
-        samples.chunks_mut(256).for_each(|block| process(&mut self.engine, block));
-        samples
     }
 }
 

@@ -5,27 +5,23 @@ use brasa_dsp::settings::Control;
 use brasa_formats::factory;
 use brasa_formats::preferences::Preferences;
 use egui::{Key, vec2};
-use nice_plug::prelude::Params;
 
 use super::*;
-use crate::loader::Program;
+use crate::store::{Command, Midi, Project};
 
-impl Bench {
+impl EditorBench {
     fn cabinet(&self) -> String {
-        self.shared.snapshot().loadout.cabinets[0]
-            .as_ref()
-            .map(|it| it.name.clone())
-            .unwrap_or_default()
+        self.playing().loadout.cabinets[0].as_ref().map(|it| it.name.clone()).unwrap_or_default()
     }
 
     fn value(&self, control: Control) -> f32 {
-        self.shared.parameters.settings()[control]
+        self.playing().settings[control]
     }
 }
 
 #[test]
 fn browses_steps_searches_and_keeps_favourites_among_10_000_files() {
-    let mut bench = Bench::new();
+    let mut bench = EditorBench::new();
     let first = bench.write("cabinets/mic 2.wav", &[0.5, 0.5]);
     bench.write("cabinets/mic 10.wav", &[0.5, -0.5]);
     bench.write("cabinets/deep/down/ribbon.wav", &[0.5]);
@@ -47,7 +43,7 @@ fn browses_steps_searches_and_keeps_favourites_among_10_000_files() {
 
     bench.click("Favourite mic 2.wav");
     bench.wait(|it| {
-        Preferences::load(&it.shared.home).unwrap().favourites.contains(first.to_str().unwrap())
+        Preferences::load(&it.instance.home).unwrap().favourites.contains(first.to_str().unwrap())
     });
     bench.type_into("Search", "RIBB");
     bench.click(&["deep", "down", "ribbon.wav"].join(std::path::MAIN_SEPARATOR_STR));
@@ -56,7 +52,7 @@ fn browses_steps_searches_and_keeps_favourites_among_10_000_files() {
 
 #[test]
 fn a_bad_file_is_explained_and_the_sound_goes_on() {
-    let mut bench = Bench::new();
+    let mut bench = EditorBench::new();
     std::fs::write(bench.write("cabinets/page.wav", &[0.0]), "<html>").unwrap();
     bench.click("Mine");
     bench.click("page.wav");
@@ -69,7 +65,7 @@ fn a_bad_file_is_explained_and_the_sound_goes_on() {
 
 #[test]
 fn a_preset_is_saved_recalled_undone_and_compared() {
-    let mut bench = Bench::new();
+    let mut bench = EditorBench::new();
     bench.click("2x12 (synthetic)");
     bench.wait(|it| it.cabinet().starts_with("2x12"));
     bench.type_into("Type Bass", "4.5 dB");
@@ -79,7 +75,8 @@ fn a_preset_is_saved_recalled_undone_and_compared() {
     bench.click("Save preset");
     bench.wait(|it| it.shows("Saved \"Mine_1\""));
 
-    let is_mine = |it: &Bench| it.cabinet().starts_with("2x12") && it.value(Control::Bass) == 4.5;
+    let is_mine =
+        |it: &EditorBench| it.cabinet().starts_with("2x12") && it.value(Control::Bass) == 4.5;
     bench.click("Sparkling clean");
     bench.wait(|it| it.cabinet().starts_with("1x12") && it.value(Control::Bass) == 3.0);
     bench.click("Undo");
@@ -96,7 +93,7 @@ fn a_preset_is_saved_recalled_undone_and_compared() {
 
 #[test]
 fn a_knob_drags_finely_with_shift_and_resets() {
-    let mut bench = Bench::new();
+    let mut bench = EditorBench::new();
     let centre = bench.ui.get_by_label("Treble").rect().center();
     for (modifiers, wanted) in [(egui::Modifiers::NONE, 6.0), (egui::Modifiers::SHIFT, 6.6)] {
         bench.ui.hover_at(centre);
@@ -117,11 +114,11 @@ fn a_knob_drags_finely_with_shift_and_resets() {
 
 #[test]
 fn a_bodys_section_is_dragged_and_the_blend_is_exported() {
-    let mut bench = Bench::new();
+    let mut bench = EditorBench::new();
     bench.click("Export WAV");
     bench.wait(|it| it.shows("Saved"));
     let exported =
-        std::fs::read_dir(bench.shared.home.cabinets()).unwrap().next().unwrap().unwrap().path();
+        std::fs::read_dir(bench.instance.home.cabinets()).unwrap().next().unwrap().unwrap().path();
     assert_eq!(audio::read(&exported).unwrap().format.description, "WAV, 24-bit integer");
 
     bench.click("Body slot");
@@ -133,8 +130,7 @@ fn a_bodys_section_is_dragged_and_the_blend_is_exported() {
     bench.ui.hover_at(handle + vec2(60.0, 30.0));
     bench.ui.drop_at(handle + vec2(60.0, 30.0));
     bench.wait(|it| {
-        it.shared
-            .snapshot()
+        it.playing()
             .loadout
             .body
             .is_some_and(|it| it.body.peaks[0].hertz > 1200.0 && it.body.peaks[0].db < 15.0)
@@ -142,75 +138,68 @@ fn a_bodys_section_is_dragged_and_the_blend_is_exported() {
 }
 
 #[test]
-fn midi_is_learned_saved_and_works_with_the_editor_closed() {
-    let mut bench = Bench::new();
+fn midi_is_learned_and_works_with_the_editor_hidden() {
+    let mut bench = EditorBench::new();
+    let send = |bench: &mut Bench, number, travel| {
+        bench.engine.midi(Midi::controller(number, travel).unwrap())
+    };
     bench.click("MIDI");
     for (label, number) in [("Learn Drive", 11), ("Learn Next preset", 64)] {
         bench.click(label);
-        bench.shared.midi.controller(number, 1.0, &bench.shared.parameters);
+        send(&mut bench, number, 1.0);
     }
-    let (fields, mut other) = (bench.shared.serialize_fields(), Bench::new());
-    other.is_open.store(false, Relaxed);
-    other.shared.deserialize_fields(&fields);
-    other.shared.midi.controller(11, 0.25, &other.shared.parameters);
-    assert_eq!(other.value(Control::Drive), 0.25);
-    other.shared.midi.program(3);
-    other.wait(|it| factory::preset_names().nth(3) == Some(&it.shared.snapshot().name));
-    [1.0, 0.0]
-        .into_iter()
-        .for_each(|it| other.shared.midi.controller(64, it, &other.shared.parameters));
-    other.wait(|it| factory::preset_names().nth(4) == Some(&it.shared.snapshot().name));
-}
-
-#[test]
-fn changing_preset_makes_no_click_and_no_burst() {
-    let (mut bench, note) = (Bench::new(), sine(150.0, 0.15, 9600, RATE));
-    let steepest = |it: &[f32]| it.windows(2).map(|it| (it[1] - it[0]).abs()).fold(0.0, f32::max);
-    let settled = |bench: &mut Bench| (0..4).map(|_| bench.play(&note)).last().unwrap();
-    let mut before = settled(&mut bench);
-    // Five is prime to their number, so each is met once, after an unlike one.
-    for number in (1..=14).map(|it| 5 * it % factory::preset_names().count()) {
-        let revision = bench.shared.loaded.lock().revision;
-        bench.loader.requests.go_to(Program::Number(number));
-        bench.wait(|it| it.shared.loaded.lock().revision > revision);
-        let (change, after) = ([&before[9599..], &bench.play(&note)].concat(), settled(&mut bench));
-        for measure in [peak, steepest] {
-            assert!(
-                measure(&change) < 1.4 * measure(&before).max(measure(&after)),
-                "to preset {number}"
-            );
-        }
-        before = after;
-    }
+    bench.click("Learn Bass");
+    bench.hide();
+    send(&mut bench, 11, 0.25);
+    assert_eq!(bench.value(Control::Drive), 0.25, "learning went on unseen");
+    bench.engine.midi(Midi::Program(3));
+    [1.0, 0.0].into_iter().for_each(|travel| send(&mut bench, 64, travel));
+    assert_eq!(factory::preset_names().nth(4), Some(&*bench.playing().name));
 }
 
 #[test]
 fn audition_plays_with_no_input_and_a_restore_ends_it() {
-    let mut bench = Bench::new();
+    let mut bench = EditorBench::new();
     bench.click("Audition");
-    bench.wait(|it| it.shared.deck.playing().is_some());
+    bench.wait(|it| it.instance.clips.playing().is_some());
     assert!(rms(&bench.play(&[0.0; 20_000])) > 0.02);
-    bench.shared.deserialize_fields(&bench.shared.serialize_fields());
+    bench.instance.store.send(Command::Restore(Box::<Project>::default()));
+    bench.instance.store.settled();
     assert!(rms(&bench.play(&[0.0; 40_000])[30_000..]) < 1e-4);
 }
 
 #[test]
 fn the_tuner_names_the_note_and_mutes() {
-    let mut bench = Bench::new();
+    let mut bench = EditorBench::new();
     bench.click("Tuner");
     assert_eq!(peak(&bench.play(&sine(82.407 * 1.005_793, 0.2, 20_000, RATE))), 0.0);
     bench.wait(|it| it.shows("E2 +10.0 cents"));
     bench.click("Rig");
     assert!(peak(&bench.play(&sine(110.0, 0.2, 5000, RATE))) > 0.01);
 }
+
 #[test]
-fn the_engine_takes_no_lock() {
-    let mut bench = Bench::new();
-    bench.loader.requests.go_to(Program::Number(8));
-    bench.wait(|it| it.shared.loaded.lock().revision > 0);
-    // A restore holds every lock that there is, and they are not re-entrant.
-    bench
-        .shared
-        .clone()
-        .restore(|_| assert!(peak(&bench.play(&sine(110.0, 0.2, 9000, RATE))) > 0.01));
+fn keys_are_kept_only_while_a_list_or_a_text_field_needs_them() {
+    let mut bench = EditorBench::new();
+    for (label, wanted) in [
+        ("Rig", Keys::None),
+        ("2x12 (synthetic)", Keys::Arrows),
+        ("Search", Keys::All),
+        ("1x12 open (synthetic)", Keys::Arrows),
+        ("Waveform", Keys::None),
+    ] {
+        bench.click(label);
+        assert_eq!(bench.ui.state().1, wanted, "after {label}");
+    }
+    bench.ui.key_press(Key::ArrowDown);
+    bench.ui.key_press_modifiers(egui::Modifiers::COMMAND, Key::Z);
+    bench.ui.run_steps(3);
+    assert!(bench.cabinet().starts_with("1x12"), "the editor acted on the host's keys");
+}
+
+#[test]
+fn a_fault_is_shown() {
+    let mut bench = EditorBench::new();
+    bench.instance.fault.guard(|| panic!("on purpose"));
+    bench.wait(|bench| bench.shows("Your settings are safe"));
 }

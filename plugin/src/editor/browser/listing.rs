@@ -7,13 +7,12 @@ use brasa_capture::body;
 use brasa_dsp::cabinet::Synthetic;
 use brasa_formats::body::BodyFile;
 use brasa_formats::home::Home;
-use brasa_formats::loadout::{self, Cabinet};
+use brasa_formats::loadout::{self, Cabinet, Loadout};
 use brasa_formats::model::ModelFile;
-use brasa_formats::preset::{self, Preset};
+use brasa_formats::preset;
 use brasa_formats::{audio, factory, printable};
 
-use crate::loader::Place;
-use crate::shared::Draft;
+use crate::store::{Edit, Place, Program, load_preset};
 
 /// A search from the top of a disk ends after this many names.
 const MOST_VISITED: usize = 200_000;
@@ -162,36 +161,42 @@ fn in_natural_order(name: &str) -> Vec<u8> {
 }
 
 /// Puts `item` into `slot`, or with `None` empties it.
-pub fn load(item: Option<Item>, slot: Place, draft: &mut Draft) -> brasa_formats::Result<()> {
-    let (path, index) = match &item {
-        Some(Item::File(path)) => (Some(&**path), None),
-        Some(Item::BuiltIn(index)) => (None, Some(*index)),
+pub fn edit_for(item: Option<Item>, slot: Place) -> Edit {
+    let (path, index) = match item {
+        Some(Item::File(path)) => (Some(path), None),
+        Some(Item::BuiltIn(index)) => (None, Some(index)),
         _ => (None, None),
     };
-    let loadout = &mut draft.loadout;
+    match (slot, path, index) {
+        (Place::Preset, Some(path), _) => Edit::Recall(Box::new(move || load_preset(&path))),
+        (Place::Preset, None, index) => Edit::GoTo(Program::Number(index.unwrap_or(0))),
+        (_, path, index) => {
+            Edit::Load(slot, Box::new(move |loadout| load(path.as_deref(), index, slot, loadout)))
+        }
+    }
+}
+
+/// From a file, or else by its place among what is built in.
+fn load(
+    path: Option<&Path>,
+    index: Option<usize>,
+    slot: Place,
+    loadout: &mut Loadout,
+) -> brasa_formats::Result<()> {
     match slot {
         Place::Cabinet(slot) => {
-            loadout.cabinets[slot] = path
-                .map(Cabinet::load)
-                .transpose()?
-                .or(index.map(|it| Cabinet::synthetic(Synthetic::ALL[it])));
+            let built_in = index.map(|index| Cabinet::synthetic(Synthetic::ALL[index]));
+            loadout.cabinets[slot] = path.map(Cabinet::load).transpose()?.or(built_in);
         }
         Place::Model(slot) => {
-            let file = path.map(|it| ModelFile::load(it)?.for_live_use()).transpose()?;
+            let file = path.map(|path| ModelFile::load(path)?.for_live_use()).transpose()?;
             loadout.models[slot as usize] = file.or(index.and_then(factory::model));
         }
         Place::Body => {
-            loadout.body = path
-                .map(load_body)
-                .transpose()?
-                .or(index.map(|it| BodyFile::published()[it].clone()))
+            let built_in = index.map(|index| BodyFile::published()[index].clone());
+            loadout.body = path.map(load_body).transpose()?.or(built_in);
         }
-        _ => {
-            let file = path
-                .map(|it| Ok(Preset { name: loadout::name_of(it), ..Preset::load(it)? }))
-                .transpose()?;
-            file.or(index.and_then(factory::preset)).into_iter().for_each(|it| draft.recall(it));
-        }
+        Place::Preset | Place::Preparation | Place::NamOptions => {}
     }
     Ok(())
 }

@@ -11,10 +11,10 @@ use egui::{Align2, Key, Modifiers, Rect, ScrollArea, Sense, Ui, Vec2, vec2};
 use listing::{Entry, Location};
 pub use listing::{Item, Kind};
 
-use super::desk::Desk;
-use super::jobs::Job;
+use super::context::EditorContext;
 use super::{rack, theme, widgets};
-use crate::loader::Place;
+use crate::pool::Job;
+use crate::store::Place;
 
 const ROW_HEIGHT: f32 = 22.0;
 
@@ -51,23 +51,23 @@ impl Browser {
         }
     }
 
-    fn go_to(&mut self, location: Location, desk: &mut Desk) {
+    fn go_to(&mut self, location: Location, context: &mut EditorContext) {
         if let Location::Folder(path) = &location {
             self.typed_path = path.to_string_lossy().into();
             let (key, path) = (self.kind.key(), self.typed_path.clone());
-            desk.prefer(move |it| drop(it.folders.insert(key.into(), path.clone())));
+            context.prefer(move |it| drop(it.folders.insert(key.into(), path.clone())));
         }
         (self.location, self.listed) = (location, None);
         self.search.clear();
     }
 
-    fn refresh(&mut self, desk: &mut Desk) {
+    fn refresh(&mut self, context: &mut EditorContext) {
         let wanted = (self.location.clone(), !self.search.is_empty());
         if self.listed.as_ref() != Some(&wanted) {
-            let (kind, favourites) = (self.kind, desk.preferences.favourites.clone());
+            let (kind, favourites) = (self.kind, context.preferences.favourites.clone());
             self.listed = Some(wanted.clone());
             self.listing =
-                desk.jobs.start(move || listing::list(kind, &wanted.0, wanted.1, &favourites));
+                context.pool.start(move || listing::list(kind, &wanted.0, wanted.1, &favourites));
         }
         if let Some(listed) = self.listing.take() {
             (self.problem, self.entries) =
@@ -94,11 +94,14 @@ impl Browser {
     }
 
     /// Returns what the user chose in this frame.
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) -> Option<Item> {
+    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) -> Option<Item> {
         if self.kind == Kind::Takes && self.location == Location::BuiltIn {
-            self.go_to(Location::Folder(listing::user_folder()), desk);
+            self.go_to(Location::Folder(listing::user_folder()), context);
         }
-        self.places(ui, desk);
+        let pressed =
+            ui.input(|input| input.pointer.interact_pos().filter(|_| input.pointer.any_pressed()));
+        context.has_arrow_keys |= pressed.is_some_and(|point| ui.max_rect().contains(point));
+        self.places(ui, context);
         let mut step = 0;
         ui.horizontal(|ui| {
             if widgets::text_field(ui, &mut self.search, "Search", ui.available_width() - 66.0)
@@ -109,19 +112,24 @@ impl Browser {
             step -= isize::from(widgets::arrow(ui, Vec2::UP, "Previous").clicked());
             step += isize::from(widgets::arrow(ui, Vec2::DOWN, "Next").clicked());
         });
-        // In a text field, left and right move the caret.
+        let claimed = match context.has_arrow_keys {
+            false => 0,
+            // In a text field, left and right move the caret.
+            true if ui.ctx().text_edit_focused() => 2,
+            true => 4,
+        };
         let keys =
             [(Key::ArrowUp, -1), (Key::ArrowDown, 1), (Key::ArrowLeft, -1), (Key::ArrowRight, 1)];
-        for (key, direction) in &keys[..if ui.ctx().egui_wants_keyboard_input() { 2 } else { 4 }] {
+        for (key, direction) in &keys[..claimed] {
             step += direction
                 * ui.input_mut(|it| it.count_and_consume_key(Modifiers::NONE, *key)) as isize;
         }
-        self.refresh(desk);
+        self.refresh(context);
 
         let stepped = self.stepped(step);
-        let chosen = self.rows(ui, desk, stepped).or(stepped)?;
+        let chosen = self.rows(ui, context, stepped).or(stepped)?;
         match self.entries[self.shown[chosen]].item.clone() {
-            Item::Folder(path) => self.go_to(Location::Folder(path), desk),
+            Item::Folder(path) => self.go_to(Location::Folder(path), context),
             item => {
                 self.cursor = Some(chosen);
                 return Some(item);
@@ -142,8 +150,8 @@ impl Browser {
         Some(first + (from + step).rem_euclid((self.shown.len() - first) as isize) as usize)
     }
 
-    fn places(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let own = Location::Folder(self.kind.own_folder(&desk.shared.home));
+    fn places(&mut self, ui: &mut Ui, context: &mut EditorContext) {
+        let own = Location::Folder(self.kind.own_folder(&context.instance.home));
         let is_elsewhere = matches!(self.location, Location::Folder(_)) && self.location != own;
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 3.0;
@@ -154,11 +162,11 @@ impl Browser {
             ];
             for (name, location) in fixed.into_iter().skip(usize::from(self.kind == Kind::Takes)) {
                 if ui.selectable_label(self.location == location, name).clicked() {
-                    self.go_to(location, desk);
+                    self.go_to(location, context);
                 }
             }
             if ui.selectable_label(is_elsewhere, "Folders").clicked() {
-                self.go_to(Location::Folder(listing::user_folder()), desk);
+                self.go_to(Location::Folder(listing::user_folder()), context);
             }
         });
         if let Location::Folder(folder) = self.location.clone() {
@@ -166,7 +174,7 @@ impl Browser {
                 if let (true, Some(parent)) =
                     (widgets::arrow(ui, Vec2::LEFT, "Parent folder").clicked(), folder.parent())
                 {
-                    self.go_to(Location::Folder(parent.into()), desk);
+                    self.go_to(Location::Folder(parent.into()), context);
                 }
                 // Windows copies a path with quotes around it.
                 let field =
@@ -174,7 +182,7 @@ impl Browser {
                 if field.lost_focus() && ui.input(|it| it.key_pressed(Key::Enter)) {
                     self.go_to(
                         Location::Folder(PathBuf::from(self.typed_path.trim().trim_matches('"'))),
-                        desk,
+                        context,
                     );
                 }
             });
@@ -182,7 +190,12 @@ impl Browser {
     }
 
     /// Draws only the rows in view. Returns the one that was clicked.
-    fn rows(&self, ui: &mut Ui, desk: &mut Desk, reveal: Option<usize>) -> Option<usize> {
+    fn rows(
+        &self,
+        ui: &mut Ui,
+        context: &mut EditorContext,
+        reveal: Option<usize>,
+    ) -> Option<usize> {
         let place = ui.available_rect_before_wrap();
         ui.painter().rect_filled(place, 5.0, theme::WELL);
         if self.shown.is_empty() {
@@ -201,7 +214,7 @@ impl Browser {
         let rows = |ui: &mut Ui, rows: std::ops::Range<usize>| {
             let mut clicked = None;
             for row in rows {
-                if entry(ui, desk, &self.entries[self.shown[row]], self.cursor == Some(row)) {
+                if entry(ui, context, &self.entries[self.shown[row]], self.cursor == Some(row)) {
                     clicked = Some(row);
                 }
             }
@@ -212,7 +225,7 @@ impl Browser {
 }
 
 /// Returns whether it was clicked.
-fn entry(ui: &mut Ui, desk: &mut Desk, entry: &Entry, is_current: bool) -> bool {
+fn entry(ui: &mut Ui, context: &mut EditorContext, entry: &Entry, is_current: bool) -> bool {
     let (place, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
     if is_current || response.hovered() {
@@ -222,8 +235,10 @@ fn entry(ui: &mut Ui, desk: &mut Desk, entry: &Entry, is_current: bool) -> bool 
             if is_current { ui.visuals().selection.bg_fill } else { theme::PANEL },
         );
     }
-    let (is_folder, is_favourite) =
-        (matches!(entry.item, Item::Folder(_)), desk.preferences.favourites.contains(&entry.key));
+    let (is_folder, is_favourite) = (
+        matches!(entry.item, Item::Folder(_)),
+        context.preferences.favourites.contains(&entry.key),
+    );
     let icon = Rect::from_min_size(place.min, vec2(26.0, ROW_HEIGHT));
     match is_folder {
         true => widgets::folder(ui, icon.center()),
@@ -244,7 +259,7 @@ fn entry(ui: &mut Ui, desk: &mut Desk, entry: &Entry, is_current: bool) -> bool 
         let star = ui.interact(icon, response.id.with("star"), Sense::click());
         if widgets::named(star, Role::Button, &format!("Favourite {}", entry.name)).clicked() {
             let key = entry.key.clone();
-            desk.prefer(move |it| {
+            context.prefer(move |it| {
                 _ = if is_favourite {
                     it.favourites.remove(&key)
                 } else {
@@ -275,31 +290,31 @@ impl Browsers {
         Self { presets, bodies, models, cabinets, takes, shown_for: None }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk, slot: Place) {
+    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext, slot: Place) {
         let browser = match slot {
             Place::Body => &mut self.bodies,
             Place::Model(_) => &mut self.models,
             Place::Cabinet(_) => &mut self.cabinets,
             _ => &mut self.presets,
         };
-        let now = Some((slot, desk.loaded.preset_name.clone()));
+        let now = Some((slot, context.preset_name().to_owned()));
         if std::mem::replace(&mut self.shown_for, now) != self.shown_for {
             browser.cursor = None;
         }
-        browser.find_loaded(rack::name_in(desk, slot));
+        browser.find_loaded(rack::name_in(context, slot));
         ui.horizontal(|ui| {
             ui.heading(rack::title_of(slot));
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 if slot != Place::Preset
-                    && rack::name_in(desk, slot).is_some()
+                    && rack::name_in(context, slot).is_some()
                     && ui.button("Empty slot").clicked()
                 {
-                    desk.prepare(slot).change(slot, move |draft| listing::load(None, slot, draft));
+                    context.edit(listing::edit_for(None, slot));
                 }
             });
         });
-        if let Some(item) = browser.show(ui, desk) {
-            desk.prepare(slot).change(slot, move |draft| listing::load(Some(item), slot, draft));
+        if let Some(item) = browser.show(ui, context) {
+            context.edit(listing::edit_for(Some(item), slot));
         }
     }
 }

@@ -5,9 +5,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use egui::{Align2, Button, Rect, RichText, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
 
 use crate::capturing::{self, Failure};
-use crate::editor::desk::Desk;
-use crate::editor::jobs::Job;
+use crate::editor::context::EditorContext;
 use crate::editor::theme;
+use crate::pool::Job;
 
 #[derive(Default)]
 pub struct Guide {
@@ -26,10 +26,10 @@ impl Guide {
         matches!(self.peak_db, Some(Ok(_))) && !self.checking.is_running()
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         self.peak_db =
             self.checking.take().map(|it| it.map_err(|it| it.to_string())).or(self.peak_db.take());
-        let guarded = &desk.shared.deck.guarded;
+        let guarded = &context.instance.clips.guards_loop;
         step(ui, "1  Mute the rig");
         let mut is_muted = guarded.load(Relaxed);
         if ui.checkbox(&mut is_muted, "Mute, so that the loop below cannot howl").changed() {
@@ -54,8 +54,9 @@ impl Guide {
                 )
                 .clicked()
             {
-                let (shared, control) = (desk.shared.clone(), super::supervised(desk));
-                self.checking = desk.jobs.start(move || capturing::check_level(&shared, &control));
+                let (instance, control) = (context.instance.clone(), super::supervised(context));
+                self.checking =
+                    context.pool.start(move || capturing::check_level(&instance, &control));
             }
             let (colour, advice) = match &self.peak_db {
                 _ if self.checking.is_running() => (theme::DIM, "Playing…".into()),

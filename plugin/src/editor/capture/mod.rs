@@ -16,11 +16,10 @@ use egui::{Button, Rect, Ui};
 use result::ResultView;
 
 use super::browser::{Browser, Item};
-use super::desk::Desk;
-use super::jobs::Job;
+use super::context::EditorContext;
 use super::{GAP, theme, widgets};
 use crate::capturing::{self, Control, Failure, Order, Source};
-use crate::loader::Place;
+use crate::pool::Job;
 
 /// In the order of `Method::all`.
 const METHODS: [&str; 6] = [
@@ -77,10 +76,10 @@ impl Default for CapturePage {
 }
 
 /// A new control for a long job, which the plugin's removal cancels.
-fn supervised(desk: &mut Desk) -> Arc<Control> {
+fn supervised(context: &mut EditorContext) -> Arc<Control> {
     let control = Arc::<Control>::default();
     let cancelled = control.clone();
-    desk.jobs.on_drop = Some(Box::new(move || cancelled.cancel()));
+    context.pool.on_drop = Some(Box::new(move || cancelled.cancel()));
     control
 }
 
@@ -90,65 +89,72 @@ impl CapturePage {
         (self.name, self.model) = (format!("{} light", file.credits.name), Some(file));
     }
 
-    pub fn poll(&mut self) {
+    /// A capture is loaded only while the user can see it happen and no bounce can be running.
+    pub fn poll(&mut self, context: &mut EditorContext) {
         if let Some(outcome) = self.job.take() {
-            self.outcome = Some(outcome.map_err(|it| it.to_string()));
+            self.outcome = Some(outcome.map_err(|failure| failure.to_string()));
+        }
+        if let Some(Ok(result)) = &mut self.outcome
+            && !context.instance.monitor.may_be_bouncing.load(Relaxed)
+        {
+            result.load(context);
         }
     }
 
-    fn source(&self, desk: &Desk) -> Option<Source> {
+    fn source(&self, context: &EditorContext) -> Option<Source> {
         let [take, dry] = self.files.clone();
         match self.origin {
-            Origin::Gear => (self.guide.is_ready() && desk.shared.deck.guarded.load(Relaxed))
-                .then_some(Source::Gear),
+            Origin::Gear => (self.guide.is_ready()
+                && context.instance.clips.guards_loop.load(Relaxed))
+            .then_some(Source::Gear),
             Origin::File => Some(Source::Files { take: take?, dry: None }),
             Origin::Pair => Some(Source::Files { take: take?, dry: Some(dry?) }),
             Origin::Model => self
                 .model
                 .clone()
-                .or_else(|| desk.loaded.loadout.models[self.slot as usize].clone())
+                .or_else(|| context.loadout().models[self.slot as usize].clone())
                 .map(Source::Model),
         }
     }
 
-    fn start(&mut self, desk: &mut Desk, source: Source) {
+    fn start(&mut self, context: &mut EditorContext, source: Source) {
         let method = match Method::all()[self.method].clone() {
             Method::Cascade(usual) => {
                 Method::Cascade(cascade::Options { effort: self.effort, ..usual })
             }
             other => other,
         };
-        let place = if matches!(method, Method::Ir(_)) {
-            Place::Cabinet(0)
-        } else {
-            Place::Model(self.slot)
-        };
         let order = Order { source, method, name: self.name.trim().into(), slot: self.slot };
-        (self.control, self.outcome) = (supervised(desk), None);
-        let (requests, shared, control) =
-            (desk.prepare(place).clone(), desk.shared.clone(), self.control.clone());
-        self.job = desk.jobs.start(move || {
-            capturing::capture(&shared, &requests, order, &control).map(ResultView::new)
-        });
+        (self.control, self.outcome) = (supervised(context), None);
+        let (instance, control) = (context.instance.clone(), self.control.clone());
+        self.job = context
+            .pool
+            .start(move || capturing::capture(&instance, order, &control).map(ResultView::new));
     }
 
-    pub fn show(&mut self, ui: &mut Ui, page: Rect, desk: &mut Desk, browser: &mut Browser) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        page: Rect,
+        context: &mut EditorContext,
+        browser: &mut Browser,
+    ) {
         let (left, right) = page.split_left_right_at_x(page.left() + 350.0);
         let form = &mut widgets::panel(ui, left);
-        form.add_enabled_ui(!self.job.is_running(), |ui| self.form(ui, desk));
+        form.add_enabled_ui(!self.job.is_running(), |ui| self.form(ui, context));
         self.progress(form);
 
         let ui = &mut widgets::panel(ui, right.with_min_x(right.left() + GAP));
         match (&mut self.outcome, self.origin) {
-            (Some(Ok(result)), _) => result.show(ui, desk),
+            (Some(Ok(result)), _) => result.show(ui, context),
             (_, Origin::Gear) => {
-                drop(ui.add_enabled_ui(!self.job.is_running(), |ui| self.guide.show(ui, desk)))
+                drop(ui.add_enabled_ui(!self.job.is_running(), |ui| self.guide.show(ui, context)))
             }
             (_, Origin::Model) => {
                 ui.heading("Make a light cascade");
                 ui.label("Brasa plays its test signal through the model and captures what comes out. Nothing is heard meanwhile, and the model's own file is not changed.");
                 ui.add_space(8.0);
-                match self.source(desk) {
+                match self.source(context) {
                     Some(Source::Model(file)) => {
                         ui.label(format!("The model: {} ({})", file.credits.name, file.kind))
                     }
@@ -158,11 +164,11 @@ impl CapturePage {
                     ),
                 };
             }
-            _ => self.choose_files(ui, desk, browser),
+            _ => self.choose_files(ui, context, browser),
         }
     }
 
-    fn form(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn form(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         ui.heading("Capture");
         ui.weak("From");
         let origins = [
@@ -204,7 +210,7 @@ impl CapturePage {
             });
         }
         ui.add_space(10.0);
-        let source = self.source(desk).filter(|_| !self.name.trim().is_empty());
+        let source = self.source(context).filter(|_| !self.name.trim().is_empty());
         let label = if self.origin == Origin::Gear {
             "Record and capture (loud for 45 s)"
         } else {
@@ -217,7 +223,7 @@ impl CapturePage {
             .add_enabled(source.is_some(), button)
             .on_disabled_hover_text("Follow the steps on the right first");
         if let Some(source) = source.filter(|_| response.clicked()) {
-            self.start(desk, source);
+            self.start(context, source);
         }
     }
 
@@ -246,18 +252,18 @@ impl CapturePage {
         });
     }
 
-    fn choose_files(&mut self, ui: &mut Ui, desk: &mut Desk, browser: &mut Browser) {
+    fn choose_files(&mut self, ui: &mut Ui, context: &mut EditorContext, browser: &mut Browser) {
         let is_pair = self.origin == Origin::Pair;
         ui.heading(if is_pair { "Choose both files" } else { "Choose the recording" });
         if !is_pair {
             ui.horizontal(|ui| {
                 if ui.button("Save the test signal").clicked() {
-                    let home = desk.shared.home.clone();
-                    desk.chore(move || capturing::save_test_signal(&home));
+                    let home = context.instance.home.clone();
+                    context.chore(move || capturing::save_test_signal(&home));
                 }
                 ui.weak("Play it through your gear in any DAW, and record what comes out.");
             });
-            widgets::message(ui, desk);
+            widgets::message(ui, context);
         }
         for (index, role) in
             ["Recording", "What was played"].into_iter().enumerate().take(1 + usize::from(is_pair))
@@ -268,7 +274,7 @@ impl CapturePage {
             ui.radio_value(&mut self.choosing, index, format!("{role}: {name}"));
         }
         ui.separator();
-        if let Some(Item::File(path)) = browser.show(ui, desk) {
+        if let Some(Item::File(path)) = browser.show(ui, context) {
             self.files[self.choosing] = Some(path);
             self.choosing = usize::from(is_pair && (self.files[1].is_none() || self.choosing == 1));
         }

@@ -9,17 +9,20 @@ use brasa_dsp::measure::{energy, rms, scale};
 use brasa_dsp::{Random, resample};
 use egui::{RichText, Ui};
 
+use crate::audio::Purpose;
 use crate::capturing::Finished;
-use crate::deck::Purpose;
-use crate::editor::desk::Desk;
+use crate::editor::context::EditorContext;
 use crate::editor::graph::Graph;
 use crate::editor::theme;
+use crate::store::{Command, Edit};
 
 const SHOWN_FRAMES: usize = 720;
 const LISTENING_RMS: f64 = 0.08;
 
 pub struct ResultView {
     finished: Arc<Finished>,
+    /// Puts the capture into the rig. `None` once that is done.
+    load: Option<Edit>,
     spectra: [Vec<[f64; 2]>; 2],
     /// Where the recording is loudest.
     shown_from: usize,
@@ -39,7 +42,7 @@ fn chance(right: u32, trials: u32) -> f64 {
 }
 
 impl ResultView {
-    pub fn new(finished: Finished) -> Self {
+    pub fn new((finished, load): (Finished, Edit)) -> Self {
         let blocks = finished.validation[0].chunks_exact(SHOWN_FRAMES).map(energy).enumerate();
         let mut random = Random::new(RandomState::new().hash_one(0));
         Self {
@@ -50,6 +53,7 @@ impl ResultView {
             shown_from: SHOWN_FRAMES
                 * blocks.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |it| it.0),
             finished: finished.into(),
+            load: Some(load),
             x: random.below(2),
             random,
             right: 0,
@@ -57,7 +61,13 @@ impl ResultView {
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    pub fn load(&mut self, context: &EditorContext) {
+        if let Some(edit) = self.load.take() {
+            context.send(Command::Edit { edit, continues: false });
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         let Finished { esr, warnings, saved, validation } = &*self.finished.clone();
         match *esr {
             Some(esr) => {
@@ -77,10 +87,19 @@ impl ResultView {
             }
             None => drop(ui.heading("Captured")),
         }
-        ui.add(egui::Label::new(format!("Loaded, and saved as {}", saved.display())).truncate());
+        let done = if self.load.is_some() { "Saved" } else { "Loaded, and saved" };
+        ui.add(egui::Label::new(format!("{done} as {}", saved.display())).truncate());
+        if self.load.is_some() {
+            ui.horizontal(|ui| {
+                ui.label("It will be loaded when the DAW stops playing.");
+                if ui.button("Load it now").clicked() {
+                    self.load(context);
+                }
+            });
+        }
         warnings.iter().for_each(|it| drop(ui.colored_label(theme::WARNING, it)));
         ui.separator();
-        self.blind_test(ui, desk);
+        self.blind_test(ui, context);
 
         let (upper, lower) = ui.available_rect_before_wrap().split_top_bottom_at_fraction(0.5);
         let legend = [("Recording", theme::SKY), ("Model", theme::EMBER)];
@@ -101,14 +120,14 @@ impl ResultView {
             .for_each(|(curve, it)| graph.line(curve.iter().copied(), 1.5, it.1));
     }
 
-    fn blind_test(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn blind_test(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         ui.label(
             "Blind test: A is the recording and B the model. Which is X? Unplug the loop first.",
         );
         ui.horizontal(|ui| {
             for (name, which) in [("Play A", 0), ("Play B", 1), ("Play X", self.x)] {
                 if ui.button(name).clicked() {
-                    self.play(desk, which);
+                    self.play(context, which);
                 }
             }
             ui.add_space(12.0);
@@ -117,7 +136,7 @@ impl ResultView {
                     (self.right, self.trials) =
                         (self.right + u32::from(guess == self.x), self.trials + 1);
                     self.x = self.random.below(2);
-                    desk.shared.deck.stop();
+                    context.instance.clips.stop();
                 }
             }
             if self.trials > 0 {
@@ -128,10 +147,10 @@ impl ResultView {
     }
 
     /// Both get the same gain, so that a difference in level is the model's own.
-    fn play(&self, desk: &mut Desk, which: usize) {
-        let (shared, finished) = (desk.shared.clone(), self.finished.clone());
-        desk.jobs.start(move || {
-            let rate = shared.monitor.rate.load()?;
+    fn play(&self, context: &mut EditorContext, which: usize) {
+        let (instance, finished) = (context.instance.clone(), self.finished.clone());
+        context.pool.start(move || {
+            let rate = instance.monitor.rate.load()?;
             let mut samples = resample::signal(&finished.validation[which], RATE, rate);
             let loudest = finished
                 .validation
@@ -140,7 +159,7 @@ impl ResultView {
                 .fold(1e-6, f64::max);
             scale(&mut samples, (LISTENING_RMS / rms(&finished.validation[0])).min(0.9 / loudest));
             brasa_dsp::ramp::fade_out(&mut samples, (0.02 * rate) as usize);
-            Some(shared.deck.play(Purpose::Listen, samples))
+            Some(instance.clips.play(Purpose::Listen, samples))
         });
     }
 }

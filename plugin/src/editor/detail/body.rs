@@ -8,28 +8,28 @@ use brasa_formats::home::new_file_for;
 use egui::accesskit::Role;
 use egui::{Rect, Sense, Stroke, Ui, Vec2};
 
-use crate::editor::desk::Desk;
+use crate::editor::context::EditorContext;
 use crate::editor::graph::Graph;
 use crate::editor::{theme, widgets};
-use crate::loader::Place;
+use crate::store::{Edit, Place};
 
 #[derive(Default)]
 pub struct BodyView {
-    /// The body under the pointer, which is ahead of the one that the loader has built.
+    /// The body under the pointer, which is ahead of the one that the store has.
     editing: Option<Body>,
     /// It holds still during a drag.
     range_db: [f64; 2],
 }
 
 impl BodyView {
-    pub fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
-        let Some(file) = desk.loaded.loadout.body.clone() else {
+    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
+        let Some(file) = context.loadout().body.clone() else {
             return drop(ui.weak("Choose a body on the left. A measured response or a recorded tap is fitted as you choose it."));
         };
         ui.horizontal(|ui| {
             if ui.button("Save body").clicked() {
-                let (file, home) = (file.clone(), desk.shared.home.clone());
-                desk.chore(move || {
+                let (file, home) = (file.clone(), context.instance.home.clone());
+                context.chore(move || {
                     let path = new_file_for(&home.bodies(), &file.name, "brasa")?;
                     Ok(file.save(&path).map(|()| format!("Saved {}", path.display()))?)
                 });
@@ -63,7 +63,7 @@ impl BodyView {
         let after = handles(ui, &graph, before.clone());
         if after != before {
             let edited = BodyFile { body: after.clone().into(), ..file };
-            desk.prepare(Place::Body).set(Place::Body, |draft| draft.loadout.body = Some(edited));
+            context.edit(Edit::change(Place::Body, |loadout| loadout.body = Some(edited)));
         }
         self.editing = (is_dragging || after != before).then_some(after);
     }

@@ -11,11 +11,11 @@ use brasa_formats::loadout::Loadout;
 use egui::{Color32, ColorImage, Rect, TextureHandle, Ui, pos2};
 
 use super::LiveSpectrum;
-use crate::editor::desk::Desk;
+use crate::editor::context::EditorContext;
 use crate::editor::graph::Graph;
-use crate::editor::jobs::Job;
 use crate::editor::theme;
-use crate::loader::Place;
+use crate::pool::Job;
+use crate::store::{Edit, Place};
 
 /// The direct sound, where alignment shows.
 const WAVEFORM_FRAMES: usize = 240;
@@ -91,10 +91,10 @@ fn pictures(loadout: &Loadout, settings: &Settings) -> Option<Pictures> {
     })
 }
 
-fn export(desk: &mut Desk) {
+fn export(context: &mut EditorContext) {
     let (loadout, settings, home) =
-        (desk.loaded.loadout.clone(), desk.settings, desk.shared.home.clone());
-    desk.chore(move || {
+        (context.loadout().clone(), *context.settings(), context.instance.home.clone());
+    context.chore(move || {
         let heard =
             responses(&loadout, &settings).and_then(|it| it.into_iter().flatten().next_back());
         let mut taps = heard.ok_or("There is no cabinet to export.")?.channels.swap_remove(0);
@@ -112,7 +112,7 @@ fn export(desk: &mut Desk) {
 }
 
 impl CabinetView {
-    fn refresh(&mut self, ui: &Ui, desk: &mut Desk) {
+    fn refresh(&mut self, ui: &Ui, context: &mut EditorContext) {
         if let Some(pictures) = self.job.take() {
             let upload = |it: &Pictures| {
                 ui.ctx().load_texture("spectrogram", it.spectrogram.clone(), Default::default())
@@ -120,17 +120,17 @@ impl CabinetView {
             self.pictures = pictures.map(|it| (upload(&it), it)).map(|(texture, it)| (it, texture));
         }
         let now = (
-            desk.loaded.revision,
-            [Control::Blend, Control::Invert, Control::Delay].map(|it| desk.settings[it]),
+            context.snapshot.revision,
+            [Control::Blend, Control::Invert, Control::Delay].map(|it| context.settings()[it]),
         );
         if self.drawn_for != Some(now) && !self.job.is_running() {
-            let (loadout, settings) = (desk.loaded.loadout.clone(), desk.settings);
+            let (loadout, settings) = (context.loadout().clone(), *context.settings());
             (self.drawn_for, self.job) =
-                (Some(now), desk.jobs.start(move || pictures(&loadout, &settings)));
+                (Some(now), context.pool.start(move || pictures(&loadout, &settings)));
         }
     }
 
-    fn options(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn options(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         ui.spacing_mut().item_spacing.x = 3.0;
         for (view, name) in [
             (View::Response, "Response"),
@@ -146,30 +146,36 @@ impl CabinetView {
                 .on_hover_text("Save what you hear for a hardware loader: mono, 48 kHz, 24-bit")
                 .clicked()
             {
-                export(desk);
+                export(context);
             }
-            let mut wanted = desk.loaded.loadout.preparation;
+            let mut wanted = context.loadout().preparation;
             ui.checkbox(&mut wanted.minimum_phase, "Minimum phase")
                 .on_hover_text("Keep each response's tone, and make it as early as it can be");
             ui.checkbox(&mut wanted.align, "Align")
                 .on_hover_text("Match B's timing and polarity to A's, so that they do not comb");
-            if wanted != desk.loaded.loadout.preparation {
-                desk.prepare(Place::Preparation)
-                    .set(Place::Preparation, move |draft| draft.loadout.preparation = wanted);
+            if wanted != context.loadout().preparation {
+                context.edit(Edit::change(Place::Preparation, move |loadout| {
+                    loadout.preparation = wanted
+                }));
             }
         });
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, desk: &mut Desk, spectrum: &mut LiveSpectrum) {
-        self.refresh(ui, desk);
-        ui.horizontal(|ui| self.options(ui, desk));
-        let Some((pictures, texture)) = &self.pictures else { return spectrum.show(ui, desk) };
+    pub(super) fn show(
+        &mut self,
+        ui: &mut Ui,
+        context: &mut EditorContext,
+        spectrum: &mut LiveSpectrum,
+    ) {
+        self.refresh(ui, context);
+        ui.horizontal(|ui| self.options(ui, context));
+        let Some((pictures, texture)) = &self.pictures else { return spectrum.show(ui, context) };
         let (place, traces) = (ui.available_rect_before_wrap(), &pictures.traces);
         let mut legend: Vec<_> = traces.iter().map(|it| (it.name, it.colour)).collect();
         match self.view {
             View::Response => {
                 let graph = Graph::spectrum(ui, place, [-45.0, 20.0]);
-                spectrum.draw(&graph, desk);
+                spectrum.draw(&graph, context);
                 for (index, trace) in traces.iter().enumerate() {
                     graph.line(
                         trace.curve.iter().copied(),

@@ -5,16 +5,14 @@ mod cabinet;
 mod model;
 
 use brasa_capture::analysis::Spectrum;
-use brasa_formats::home::file_for;
 use brasa_formats::model::ModelFile;
-use brasa_formats::preset::{self, Preset};
 use egui::{Color32, Rect, Ui};
 
-use super::desk::Desk;
+use super::context::EditorContext;
 use super::graph::Graph;
-use super::jobs::Job;
 use super::{theme, widgets};
-use crate::loader::Place;
+use crate::pool::Job;
+use crate::store::{Command, Place};
 
 const SPECTRUM_FILL: Color32 = Color32::from_rgb(74, 66, 60);
 /// Lifts a guitar's spectrum to where a cabinet's response lies.
@@ -28,7 +26,7 @@ struct LiveSpectrum {
 }
 
 impl LiveSpectrum {
-    fn draw(&mut self, graph: &Graph, desk: &mut Desk) {
+    fn draw(&mut self, graph: &Graph, context: &mut EditorContext) {
         if let Some(mut fresh) = self.job.take() {
             fresh
                 .iter_mut()
@@ -36,22 +34,23 @@ impl LiveSpectrum {
                 .for_each(|(new, old)| new[1] = new[1].max(old[1] - 1.5));
             self.curve = fresh;
         }
-        if let (false, Some(rate)) = (self.job.is_running(), desk.shared.monitor.rate.load()) {
-            let (shared, size) =
-                (desk.shared.clone(), ((rate / 12.0) as usize).next_power_of_two());
-            self.job = desk.jobs.start(move || {
-                Spectrum::averaged(&shared.monitor.output.latest(size), size, rate).curve(240, 0.1)
+        if let (false, Some(rate)) = (self.job.is_running(), context.instance.monitor.rate.load()) {
+            let (instance, size) =
+                (context.instance.clone(), ((rate / 12.0) as usize).next_power_of_two());
+            self.job = context.pool.start(move || {
+                Spectrum::averaged(&instance.monitor.output.latest(size), size, rate)
+                    .curve(240, 0.1)
             });
         }
         graph.fill(self.curve.iter().map(|it| [it[0], it[1] + SPECTRUM_LIFT_DB]), SPECTRUM_FILL);
     }
 
     /// On a graph of its own, if there is room for one.
-    fn show(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         let place: Rect = ui.available_rect_before_wrap();
         if place.height() > 70.0 {
             let graph = Graph::spectrum(ui, place, [-45.0, 20.0]);
-            self.draw(&graph, desk);
+            self.draw(&graph, context);
             graph.legend(&[("Output", theme::DIM)]);
         }
     }
@@ -70,33 +69,32 @@ impl Detail {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        desk: &mut Desk,
+        context: &mut EditorContext,
         slot: Place,
     ) -> Option<(ModelFile, brasa_dsp::model::Slot)> {
-        widgets::message(ui, desk);
+        widgets::message(ui, context);
         let mut to_convert = None;
         match slot {
-            Place::Cabinet(_) => self.cabinet.show(ui, desk, &mut self.spectrum),
-            Place::Body => self.body.show(ui, desk),
+            Place::Cabinet(_) => self.cabinet.show(ui, context, &mut self.spectrum),
+            Place::Body => self.body.show(ui, context),
             Place::Model(slot) => {
-                to_convert = model::show(ui, desk, slot).map(|it| (it, slot));
-                self.spectrum.show(ui, desk);
+                to_convert = model::show(ui, context, slot).map(|it| (it, slot));
+                self.spectrum.show(ui, context);
             }
             _ => {
-                self.save_preset(ui, desk);
-                self.spectrum.show(ui, desk);
+                self.save_preset(ui, context);
+                self.spectrum.show(ui, context);
             }
         }
         to_convert
     }
 
-    fn save_preset(&mut self, ui: &mut Ui, desk: &mut Desk) {
+    fn save_preset(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         ui.weak("A preset holds every control and all the gear, so it opens on any computer.");
         ui.horizontal(|ui| {
             widgets::text_field(ui, &mut self.preset_name, "Preset name", 260.0);
             let name = self.preset_name.trim().to_owned();
-            // Only the preset that is loaded may be replaced, so that no other is lost to a typing slip.
-            let replaces = name == desk.loaded.preset_name;
+            let replaces = name == context.preset_name();
             if ui
                 .add_enabled(
                     !name.is_empty(),
@@ -104,16 +102,7 @@ impl Detail {
                 )
                 .clicked()
             {
-                let shared = desk.shared.clone();
-                desk.chore(move || {
-                    let choose =
-                        if replaces { file_for } else { brasa_formats::home::new_file_for };
-                    let path = choose(&shared.home.presets(), &name, preset::EXTENSION)?;
-                    let name = brasa_formats::loadout::name_of(&path);
-                    Preset { name: name.clone(), ..shared.snapshot() }.save(&path)?;
-                    shared.loaded.lock().preset_name = name.clone();
-                    Ok(format!("Saved \"{name}\" under Mine."))
-                });
+                context.send(Command::SavePreset(name));
             }
         });
     }

@@ -8,16 +8,16 @@ use brasa_formats::model::ModelFile;
 use egui::Ui;
 use egui::accesskit::Role;
 
-use crate::editor::desk::Desk;
+use crate::editor::context::EditorContext;
 use crate::editor::{theme, widgets};
-use crate::loader::Place;
+use crate::store::{Edit, Place};
 
 /// What most instrument inputs take at their lowest gain.
 const USUAL_INTERFACE_DBU: f32 = 12.0;
 
 /// Returns the model if the user wants it turned into a cascade.
-pub fn show(ui: &mut Ui, desk: &mut Desk, slot: Slot) -> Option<ModelFile> {
-    let Some(file) = desk.loaded.loadout.models[slot as usize].clone() else {
+pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<ModelFile> {
+    let Some(file) = context.loadout().models[slot as usize].clone() else {
         ui.weak("Choose a .brasa or .nam model on the left, or make one of your own gear under Capture.");
         return None;
     };
@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, slot: Slot) -> Option<ModelFile> {
             ui.add(egui::Label::new(egui::RichText::new(parts.join("  ·  ")).weak()).truncate());
         }
     }
-    if file.includes_cabinet() && desk.settings.is_on(Control::Cabinet) {
+    if file.includes_cabinet() && context.settings().is_on(Control::Cabinet) {
         ui.colored_label(
             theme::WARNING,
             "This model already includes a cabinet, so try it with the cabinet stage off.",
@@ -46,14 +46,14 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, slot: Slot) -> Option<ModelFile> {
         let button = ui
             .button("Make a light cascade")
             .on_hover_text("Capture this model as one that needs a fraction of the CPU");
-        nam_options(ui, desk, network);
+        nam_options(ui, context, network);
         button.clicked()
     });
     is_wanted.inner.then_some(file)
 }
 
-fn nam_options(ui: &mut Ui, desk: &mut Desk, network: &Network) {
-    let mut options = desk.loaded.loadout.nam;
+fn nam_options(ui: &mut Ui, context: &mut EditorContext, network: &Network) {
+    let mut options = context.loadout().nam;
     if network.is_slimmable() {
         ui.label("Quality");
         widgets::named(
@@ -80,8 +80,7 @@ fn nam_options(ui: &mut Ui, desk: &mut Desk, network: &Network) {
             );
         }
     }
-    if options != desk.loaded.loadout.nam {
-        desk.prepare(Place::NamOptions)
-            .set(Place::NamOptions, move |draft| draft.loadout.nam = options);
+    if options != context.loadout().nam {
+        context.edit(Edit::change(Place::NamOptions, move |loadout| loadout.nam = options));
     }
 }

@@ -2,18 +2,20 @@
 
 mod needle;
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use brasa_dsp::{measure, pitch, strings};
 use egui::accesskit::Role;
 use egui::{Align2, Rect, Sense, Stroke, Ui, pos2, vec2};
 
-use super::desk::Desk;
-use super::jobs::Job;
+use super::context::EditorContext;
 use super::{theme, widgets};
+use crate::pool::Job;
 
 const IN_TUNE_CENTS: f64 = 2.0;
 
 pub struct Tuner {
-    pub mutes: bool,
+    pub mutes_on_opening: bool,
     /// Finds the pitch, if there is one, and the level.
     job: Job<(Option<f64>, f64)>,
     needle: needle::Needle,
@@ -21,27 +23,27 @@ pub struct Tuner {
 
 impl Default for Tuner {
     fn default() -> Self {
-        Self { mutes: true, job: Job::default(), needle: Default::default() }
+        Self { mutes_on_opening: true, job: Job::default(), needle: Default::default() }
     }
 }
 
 impl Tuner {
-    fn listen(&mut self, desk: &mut Desk) -> Option<f64> {
+    fn listen(&mut self, context: &mut EditorContext) -> Option<f64> {
         if let Some((hertz, level)) = self.job.take() {
-            self.needle.hear(hertz, level, desk.now);
+            self.needle.hear(hertz, level, context.now);
         }
-        if let (false, Some(rate)) = (self.job.is_running(), desk.shared.monitor.rate.load()) {
-            let shared = desk.shared.clone();
-            self.job = desk.jobs.start(move || {
-                let sound = shared.monitor.input.latest((pitch::WINDOW_S * rate) as usize);
+        if let (false, Some(rate)) = (self.job.is_running(), context.instance.monitor.rate.load()) {
+            let instance = context.instance.clone();
+            self.job = context.pool.start(move || {
+                let sound = instance.monitor.input.latest((pitch::WINDOW_S * rate) as usize);
                 (pitch::detect(&sound, rate), measure::rms(&sound))
             });
         }
-        self.needle.hertz(desk.now)
+        self.needle.hertz(context.now)
     }
 
-    pub fn show(&mut self, ui: &mut Ui, page: Rect, desk: &mut Desk) {
-        let (hertz, ui) = (self.listen(desk), &mut widgets::column(ui, page, 820.0));
+    pub fn show(&mut self, ui: &mut Ui, page: Rect, context: &mut EditorContext) {
+        let (hertz, ui) = (self.listen(context), &mut widgets::column(ui, page, 820.0));
         let note = hertz.map(strings::nearest_note);
         ui.add_space((ui.available_height() - 430.0).max(0.0) / 2.0);
         let (face, response) =
@@ -102,7 +104,12 @@ impl Tuner {
         });
         ui.add_space(8.0);
         ui.horizontal(|ui| {
-            ui.checkbox(&mut self.mutes, "Mute while tuning");
+            let muted = &context.instance.clips.mutes_for_tuning;
+            let mut is_muted = muted.load(Relaxed);
+            if ui.checkbox(&mut is_muted, "Mute while tuning").changed() {
+                muted.store(is_muted, Relaxed);
+                self.mutes_on_opening = is_muted;
+            }
             ui.weak("     A4 is 440 Hz.");
         });
     }

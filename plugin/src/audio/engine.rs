@@ -1,0 +1,168 @@
+//! The audio thread's side of the plugin and of the live app.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
+
+use brasa_dsp::rig::{Layout, Rig};
+use brasa_dsp::settings::{Adjustable, Control, Settings};
+
+use super::clip_player::{ClipControls, ClipPlayer};
+use super::monitor::Monitor;
+use crate::fault::Fault;
+use crate::store::{AudioLink, Midi};
+use crate::travel::{travel_of, value_at};
+
+const LOAD_SMOOTHING_S: f64 = 0.5;
+
+/// What the host is doing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Pace {
+    /// The transport is stopped, or there is none.
+    #[default]
+    Stopped,
+    /// The transport rolls in real time, perhaps for a bounce: no host says.
+    Rolling,
+    /// A bounce that is not tied to the clock.
+    Offline,
+}
+
+pub struct Engine {
+    rig: Rig,
+    link: AudioLink,
+    clip_player: ClipPlayer,
+    monitor: Arc<Monitor>,
+    fault: Fault,
+    /// What a CLAP host adds to each control's travel. It is heard, but not shown or saved.
+    modulation: [f32; Control::ALL.len()],
+    pace: Pace,
+    /// Nothing has played since a reset or a restore, so changes need no fade. Hosts send a
+    /// project's parameter values with its first block.
+    is_at_rest: bool,
+}
+
+impl Engine {
+    pub fn new(
+        rig: Rig,
+        link: AudioLink,
+        monitor: Arc<Monitor>,
+        clips: Arc<ClipControls>,
+        fault: Fault,
+    ) -> Self {
+        monitor.rate.store(Some(link.rate));
+        Self {
+            clip_player: ClipPlayer::new(clips, link.rate),
+            rig,
+            link,
+            monitor,
+            fault,
+            modulation: [0.0; _],
+            pace: Pace::Stopped,
+            is_at_rest: true,
+        }
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.link.layout
+    }
+
+    pub fn tail_frames(&self) -> usize {
+        self.rig.tail_frames()
+    }
+
+    /// The controls as a host should show them.
+    pub fn settings(&self) -> Settings {
+        self.link.newest_settings()
+    }
+
+    pub fn modulate(&mut self, control: Control, travel: f32) {
+        self.modulation[control as usize] = travel;
+    }
+
+    pub fn midi(&mut self, midi: Midi) {
+        self.link.send_midi(midi);
+    }
+
+    /// The host has stopped or jumped.
+    pub fn reset(&mut self) {
+        self.is_at_rest = true;
+        self.clip_player.stop_recording();
+    }
+
+    /// Call it before each block. Nothing that the editor plays or mutes may reach a bounce, and
+    /// one in real time can be known only by the transport starting.
+    pub fn set_pace(&mut self, pace: Pace) {
+        if std::mem::replace(&mut self.pace, pace) != pace && pace != Pace::Stopped {
+            // A reset also takes the riff's tail out of the cabinet.
+            self.is_at_rest |= self.clip_player.cut_off() || pace == Pace::Offline;
+        }
+        self.monitor.may_be_bouncing.store(pace != Pace::Stopped, Relaxed);
+    }
+
+    /// Takes what the store has delivered. `process` does so too.
+    pub fn update(&mut self) {
+        if self.pace == Pace::Offline {
+            self.link.wait_for_store();
+        }
+        if self.link.update(&mut self.rig, self.is_at_rest) {
+            self.clip_player.cut_off();
+            self.is_at_rest = true;
+        }
+    }
+
+    /// As `Rig::process`. After a fault on any thread, it gives silence.
+    pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let fault = self.fault.clone();
+        if fault.has_occurred() || fault.guard(|| self.play(left, right)).is_none() {
+            left.fill(0.0);
+            right.fill(0.0);
+        }
+    }
+
+    fn play(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let seconds = left.len() as f64 / self.link.rate;
+        let is_watched = self.monitor.is_watched_for(seconds) && self.pace != Pace::Offline;
+        let started = is_watched.then(Instant::now);
+        self.update();
+        self.rig.adjust(&self.modulated(self.link.settings()));
+        self.clip_player.update(is_watched, self.pace == Pace::Offline);
+        if std::mem::take(&mut self.is_at_rest) {
+            self.rig.reset();
+            self.clip_player.settle();
+        }
+
+        let right_inputs = if self.link.layout == Layout::Stereo { right.len() } else { 0 };
+        self.clip_player.before_rig(left, &mut right[..right_inputs]);
+        started.inspect(|_| self.monitor.input.write(left, &right[..right_inputs]));
+        let overflows = self.rig.faults().overflows;
+        self.rig.process(left, right);
+        if self.rig.faults().overflows != overflows {
+            self.monitor.has_overflowed.store(true, Relaxed);
+        }
+        self.clip_player.after_rig(left, right);
+        if let Some(started) = started {
+            self.monitor.output.write(left, right);
+            let load = f64::from(self.monitor.load.load());
+            let excess = started.elapsed().as_secs_f64() - load * seconds;
+            self.monitor.load.store((load + excess / (LOAD_SMOOTHING_S + seconds)) as f32);
+        }
+    }
+
+    fn modulated(&self, mut settings: Settings) -> Settings {
+        for (&control, &offset) in Control::ALL.iter().zip(&self.modulation) {
+            if offset != 0.0 {
+                settings.set(
+                    control,
+                    value_at(control, travel_of(control, settings[control]) + offset),
+                );
+            }
+        }
+        settings
+    }
+}
+
+impl Drop for Engine {
+    fn drop(&mut self) {
+        self.monitor.rate.store(None);
+    }
+}

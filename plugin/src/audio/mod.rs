@@ -1,0 +1,9 @@
+//! The audio thread: the engine, the player of clips, and the meters.
+
+mod clip_player;
+mod engine;
+mod monitor;
+
+pub use clip_player::{ClipControls, Purpose};
+pub use engine::{Engine, Pace};
+pub use monitor::{Monitor, Tap};

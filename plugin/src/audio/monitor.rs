@@ -1,0 +1,110 @@
+//! What the audio thread shows the editor. It is written only while the editor can be seen.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, AtomicUsize};
+
+use crossbeam_utils::atomic::AtomicCell;
+
+/// A tuner's window at 192 kHz, with room for the writer to go on meanwhile.
+const TAP_FRAMES: usize = 1 << 16;
+
+/// An editor that has not drawn for this much audio counts as hidden, whatever its window says.
+const WATCH_LEASE_MICROSECONDS: i32 = 2_000_000;
+
+#[derive(Default)]
+pub struct AtomicSample(AtomicU32);
+
+impl AtomicSample {
+    pub fn load(&self) -> f32 {
+        f32::from_bits(self.0.load(Relaxed))
+    }
+
+    pub fn store(&self, sample: f32) {
+        self.0.store(sample.to_bits(), Relaxed);
+    }
+}
+
+/// A point in the signal path.
+pub struct Tap {
+    /// The bits of a positive float, which order as the float does.
+    peak: AtomicU32,
+    recent: Box<[AtomicSample]>,
+    written: AtomicUsize,
+}
+
+impl Default for Tap {
+    fn default() -> Self {
+        Self {
+            peak: 0.into(),
+            recent: (0..TAP_FRAMES).map(|_| AtomicSample::default()).collect(),
+            written: 0.into(),
+        }
+    }
+}
+
+impl Tap {
+    /// Keeps the louder side's peak, and the sum of both.
+    pub fn write(&self, left: &[f32], right: &[f32]) {
+        let peak = brasa_dsp::measure::peak(left).max(brasa_dsp::measure::peak(right));
+        self.peak.fetch_max(peak.min(1e3).to_bits(), Relaxed);
+        let start = self.written.load(Relaxed);
+        for (at, left) in left.iter().enumerate() {
+            let mean = 0.5 * (left + right.get(at).unwrap_or(left));
+            self.recent[start.wrapping_add(at) % TAP_FRAMES].store(if mean.is_finite() {
+                mean
+            } else {
+                0.0
+            });
+        }
+        self.written.store(start.wrapping_add(left.len()), Release);
+    }
+
+    /// The peak since the last call.
+    pub fn take_peak(&self) -> f32 {
+        f32::from_bits(self.peak.swap(0, Relaxed))
+    }
+
+    pub fn latest(&self, frames: usize) -> Vec<f32> {
+        let end = self.written.load(Acquire);
+        (1..=frames.min(TAP_FRAMES * 3 / 4))
+            .rev()
+            .map(|age| self.recent[end.wrapping_sub(age) % TAP_FRAMES].load())
+            .collect()
+    }
+}
+
+#[derive(Default)]
+pub struct Monitor {
+    pub input: Tap,
+    pub output: Tap,
+    /// The share of real time that processing takes, smoothed.
+    pub load: AtomicSample,
+    /// `None` while no audio runs. The audio thread never touches it.
+    pub rate: AtomicCell<Option<f64>>,
+    /// The host's transport rolls, or it is bouncing offline.
+    pub may_be_bouncing: AtomicBool,
+    /// A stage has put out infinity or NaN, and no one has been told yet.
+    pub has_overflowed: AtomicBool,
+    /// How much more audio may be played before the editor counts as hidden.
+    watch_microseconds: AtomicI32,
+}
+
+impl Monitor {
+    /// What to tell the user about an overflow, once.
+    pub fn take_overflow(&self) -> Option<&'static str> {
+        let message =
+            "A stage overflowed, and the rig was silent for a moment. A model may be damaged.";
+        self.has_overflowed.swap(false, Relaxed).then_some(message)
+    }
+
+    /// The editor says so with every frame that it draws, and once when it is hidden or closed.
+    pub fn set_watched(&self, is_watched: bool) {
+        self.watch_microseconds.store(i32::from(is_watched) * WATCH_LEASE_MICROSECONDS, Relaxed);
+    }
+
+    /// Asked by the audio thread, which is about to play this long.
+    pub fn is_watched_for(&self, seconds: f64) -> bool {
+        let left = &self.watch_microseconds;
+        left.load(Relaxed) > 0 && left.fetch_sub((1e6 * seconds).ceil() as i32, Relaxed) > 0
+    }
+}

@@ -1,0 +1,183 @@
+//! CLAP's blocks, and the events that come and go with them.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use brasa_dsp::settings::{Control, Settings};
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::events::*;
+use clap_sys::process::{CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process};
+
+use super::plugin::{Plugin, methods};
+use crate::audio::{Engine, Pace};
+use crate::host::buffers::{Buffers, Channels};
+use crate::host::hosted::Event;
+use crate::host::parameters;
+use crate::host::window::Frame;
+use crate::store::{Gesture, Midi};
+use crate::travel::{step_count, travel_of};
+
+/// A CLAP value is the travel for a knob, and the step's number for a switch or a choice.
+pub fn greatest_value(control: Control) -> f64 {
+    step_count(control).unwrap_or(1).into()
+}
+
+pub fn clap_value(control: Control, value: f32) -> f64 {
+    step_count(control).map_or_else(|| travel_of(control, value), |_| value).into()
+}
+
+/// # Safety
+/// `header` begins an event of the size that it states.
+unsafe fn parse(header: *const clap_event_header) -> Option<(usize, Event)> {
+    /// # Safety
+    /// As for `parse`, and `T` is the type that the header names.
+    unsafe fn whole<T: Copy>(header: *const clap_event_header) -> Option<T> {
+        // SAFETY: by the contract above.
+        unsafe {
+            ((*header).size as usize >= size_of::<T>()).then(|| header.cast::<T>().read_unaligned())
+        }
+    }
+    let scaled = |id, value: f64| {
+        parameters::control_with(id).map(|control| (control, value / greatest_value(control)))
+    };
+    // SAFETY: by the contract above; each arm reads the type that it matched.
+    unsafe {
+        let clap_event_header { time, space_id, type_, .. } = *header.as_ref()?;
+        let event = match type_ {
+            _ if space_id != CLAP_CORE_EVENT_SPACE_ID => return None,
+            CLAP_EVENT_PARAM_VALUE => {
+                let event: clap_event_param_value = whole(header)?;
+                scaled(event.param_id, event.value)
+                    .map(|(control, travel)| Event::Automation(control, travel))?
+            }
+            CLAP_EVENT_PARAM_MOD => {
+                let event: clap_event_param_mod = whole(header)?;
+                scaled(event.param_id, event.amount)
+                    .map(|(control, travel)| Event::Modulation(control, travel))?
+            }
+            CLAP_EVENT_MIDI => Event::Midi(Midi::parse(&whole::<clap_event_midi>(header)?.data)?),
+            _ => return None,
+        };
+        Some((time as usize, event))
+    }
+}
+
+/// # Safety
+/// `list` is null, or valid for as long as the result is used.
+unsafe fn read_events(list: *const clap_input_events) -> impl Iterator<Item = (usize, Event)> {
+    // SAFETY: by the contract above.
+    let functions = unsafe { list.as_ref() }.and_then(|list| list.size.zip(list.get));
+    // SAFETY: as above, and the index is within the list.
+    functions.into_iter().flat_map(move |(size, get)| unsafe {
+        (0..size(list)).filter_map(move |index| parse(get(list, index)))
+    })
+}
+
+/// # Safety
+/// `list` is null or valid.
+unsafe fn write_gestures(
+    plugin: &Plugin,
+    list: *const clap_output_events,
+    settings: impl Fn() -> Settings,
+) {
+    // SAFETY: by the contract above.
+    let Some(push) = unsafe { list.as_ref() }.and_then(|list| list.try_push) else { return };
+    for (control, gesture) in plugin.hosted.reports.take_gestures(settings) {
+        let (type_, size, value) = match gesture {
+            Gesture::Begin => {
+                (CLAP_EVENT_PARAM_GESTURE_BEGIN, size_of::<clap_event_param_gesture>(), 0.0)
+            }
+            Gesture::End => {
+                (CLAP_EVENT_PARAM_GESTURE_END, size_of::<clap_event_param_gesture>(), 0.0)
+            }
+            Gesture::Move(value) => {
+                (CLAP_EVENT_PARAM_VALUE, size_of::<clap_event_param_value>(), value)
+            }
+        };
+        // A gesture's event is the first two fields of a value's.
+        let event = clap_event_param_value {
+            header: clap_event_header {
+                size: size as u32,
+                time: 0,
+                space_id: CLAP_CORE_EVENT_SPACE_ID,
+                type_,
+                flags: CLAP_EVENT_IS_LIVE,
+            },
+            param_id: parameters::id_of(control),
+            cookie: std::ptr::null_mut(),
+            note_id: -1,
+            port_index: -1,
+            channel: -1,
+            key: -1,
+            value: clap_value(control, value),
+        };
+        // SAFETY: by the contract above; the host copies the event.
+        unsafe { push(list, (&raw const event).cast()) };
+    }
+}
+
+/// # Safety
+/// `buffers` is null or leads to `count` valid ones.
+unsafe fn main_bus<'a>(buffers: *const clap_audio_buffer, count: u32) -> Channels<'a> {
+    // SAFETY: by the contract above.
+    unsafe {
+        let main = if count > 0 { buffers.as_ref() } else { None };
+        main.map(|main| Channels::new(main.data32, main.channel_count)).unwrap_or_default()
+    }
+}
+
+methods! {
+    fn process(plugin, call: *const clap_process) -> i32 {
+        // SAFETY: the host lends `call`, and all that it points to, until this returns.
+        let Some(call) = (unsafe { call.as_ref() }) else { return CLAP_PROCESS_ERROR };
+        // SAFETY: as above.
+        let (buffers, events, transport) = unsafe {
+            let inputs = main_bus(call.audio_inputs, call.audio_inputs_count);
+            let outputs = main_bus(call.audio_outputs, call.audio_outputs_count);
+            let buffers = Buffers::new(inputs, outputs, call.frames_count as usize);
+            (buffers, read_events(call.in_events), call.transport.as_ref())
+        };
+        let pace = match transport {
+            _ if plugin.is_offline.load() => Pace::Offline,
+            Some(transport) if transport.flags & CLAP_TRANSPORT_IS_PLAYING != 0 => Pace::Rolling,
+            _ => Pace::Stopped,
+        };
+        let (hosted, tail_before) = (&plugin.hosted, plugin.hosted.tail_frames());
+        let report = |engine: &Engine| {
+            // SAFETY: as above.
+            unsafe { write_gestures(plugin, call.out_events, || engine.settings()) };
+            if hosted.reports.unknown_values(|| engine.settings()).next().is_some() {
+                plugin.host.wake();
+            }
+        };
+        let has_played = hosted.process(&buffers, pace, events, report);
+        if !has_played || hosted.instance.monitor.has_overflowed.load(Relaxed) {
+            plugin.host.wake();
+        }
+        if hosted.tail_frames() != tail_before {
+            plugin.host.tail_changed();
+        }
+        if has_played { CLAP_PROCESS_CONTINUE } else { CLAP_PROCESS_ERROR }
+    }
+
+    // On the audio thread while the plugin is active, and otherwise on the main thread.
+    fn flush(plugin, input: *const clap_input_events, output: *const clap_output_events) -> () {
+        let (hosted, store) = (&plugin.hosted, &plugin.hosted.instance.store);
+        // SAFETY: the host lends both lists until this returns.
+        let mut events = unsafe { read_events(input) }.map(|(_, event)| event);
+        let through_engine = |engine: &mut Engine| {
+            engine.update();
+            events.by_ref().for_each(|event| hosted.handle(engine, event));
+            // SAFETY: as above.
+            unsafe { write_gestures(plugin, output, || engine.settings()) };
+        };
+        if hosted.with_engine(through_engine).is_none() {
+            for event in events {
+                if let Event::Automation(control, travel) = event {
+                    hosted.automate(control, travel, &store.settings());
+                }
+            }
+            // SAFETY: as above.
+            unsafe { write_gestures(plugin, output, || store.settings()) };
+        }
+    }
+}

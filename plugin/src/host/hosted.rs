@@ -1,0 +1,239 @@
+//! One plugin in a host, with all that CLAP and VST3 have in common. A host may call any of it in
+//! any order.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use brasa_dsp::rig::{Layout, Rig};
+use brasa_dsp::settings::{Control, Settings};
+use brasa_formats::home::Home;
+use brasa_formats::loadout::Loadout;
+use crossbeam_utils::atomic::AtomicCell;
+use nice_plug::plugin::PluginState;
+use parking_lot::Mutex;
+
+use super::buffers::Buffers;
+use super::reports::Reports;
+use super::window::EditorWindow;
+use super::{parameters, saved_state};
+use crate::audio::{Engine, Pace};
+use crate::fault::Fault;
+use crate::instance::Instance;
+use crate::store::{Command, Midi};
+
+/// With their names. A layout's place here is its id in CLAP, and the first is the default.
+pub const LAYOUTS: [(Layout, &str); 3] =
+    [(Layout::Stereo, "Stereo"), (Layout::MonoToStereo, "Mono to stereo"), (Layout::Mono, "Mono")];
+const RATES: std::ops::RangeInclusive<f64> = 1000.0..=768_000.0;
+/// For questions that a host asks before it has named a rate.
+const USUAL_RATE: f64 = 48_000.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event {
+    /// To this travel.
+    Automation(Control, f64),
+    /// By this travel, on top of the automation.
+    Modulation(Control, f64),
+    Midi(Midi),
+}
+
+pub struct Hosted {
+    /// First, so that the window closes before anything that it uses goes.
+    pub window: EditorWindow,
+    /// Present while the plugin is active. The audio thread only ever tries the lock, and finds it
+    /// taken only if the host activates and processes at the same time.
+    engine: Mutex<Option<Engine>>,
+    pub instance: Instance,
+    pub reports: Arc<Reports>,
+    layout: AtomicCell<Layout>,
+    rate: AtomicCell<f64>,
+    tail_s: AtomicCell<f64>,
+    has_told_of_fault: AtomicBool,
+}
+
+impl Hosted {
+    /// `wake` asks the host for a turn on its main thread. `None` if setting up panicked.
+    pub fn new(home: Home, wake: impl Fn() + Send + Sync + 'static) -> Option<Self> {
+        let fault = Fault::default();
+        let build = || {
+            let reports = Arc::new(Reports::new(wake));
+            let instance = Instance::new(home, Some(reports.clone()), fault.clone());
+            Self {
+                window: EditorWindow::new(instance.clone()),
+                engine: Mutex::new(None),
+                layout: LAYOUTS[0].0.into(),
+                rate: USUAL_RATE.into(),
+                tail_s: longest_tail_s(&instance.store.snapshot().project.playing.loadout).into(),
+                has_told_of_fault: false.into(),
+                instance,
+                reports,
+            }
+        };
+        fault.guard(build).filter(|_| !fault.has_occurred())
+    }
+
+    /// Every call from a host goes through this. `None` if `work` panicked.
+    pub fn guard<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
+        self.instance.fault.guard(work)
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.layout.load()
+    }
+
+    pub fn set_layout(&self, layout: Layout) {
+        if self.layout.swap(layout) != layout && self.is_active() {
+            self.activate();
+        }
+    }
+
+    /// False for a rate that Brasa cannot play at.
+    pub fn set_rate(&self, rate: f64) -> bool {
+        if !RATES.contains(&rate) {
+            self.deactivate();
+            return false;
+        }
+        self.rate.swap(rate) == rate || !self.is_active() || self.activate()
+    }
+
+    pub fn rate(&self) -> f64 {
+        self.rate.load()
+    }
+
+    pub fn is_active(&self) -> bool {
+        self.instance.monitor.rate.load().is_some()
+    }
+
+    pub fn activate(&self) -> bool {
+        self.deactivate();
+        let engine = self.instance.start_engine(self.layout.load(), self.rate.load());
+        engine.iter().for_each(|engine| self.note_tail(engine));
+        *self.engine.lock() = engine;
+        self.is_active()
+    }
+
+    pub fn deactivate(&self) {
+        let engine = self.engine.lock().take();
+        drop(engine);
+    }
+
+    /// Runs `work` on the audio thread. In a debug build, the process aborts if it allocates.
+    /// `None` if the plugin is not active, or `work` panicked.
+    pub fn with_engine<T>(&self, work: impl FnOnce(&mut Engine) -> T) -> Option<T> {
+        let mut engine = self.engine.try_lock()?;
+        let engine = engine.as_mut()?;
+        self.guard(|| nice_assert_no_alloc::assert_no_alloc(|| work(engine)))
+    }
+
+    /// Plays one block, with each event at its frame, and then lets `report` tell the host what it
+    /// has to. Returns false, with the outputs silent, if the plugin is not active or has a fault.
+    pub fn process(
+        &self,
+        buffers: &Buffers,
+        pace: Pace,
+        events: impl Iterator<Item = (usize, Event)>,
+        report: impl FnOnce(&Engine),
+    ) -> bool {
+        let play = |engine: &mut Engine| {
+            let (layout, mut played) = (engine.layout(), 0);
+            engine.set_pace(pace);
+            engine.update();
+            for (frame, event) in events {
+                buffers.play(played..frame, layout, |left, right| engine.process(left, right));
+                played = played.max(frame);
+                self.handle(engine, event);
+            }
+            buffers.play(played..usize::MAX, layout, |left, right| engine.process(left, right));
+            self.note_tail(engine);
+            report(engine);
+        };
+        let has_played = self.with_engine(play).is_some() && !self.instance.fault.has_occurred();
+        if !has_played {
+            buffers.silence();
+        }
+        has_played
+    }
+
+    pub fn handle(&self, engine: &mut Engine, event: Event) {
+        match event {
+            Event::Automation(control, travel) => {
+                self.automate(control, travel, &engine.settings())
+            }
+            Event::Modulation(control, travel) if travel.is_finite() => {
+                engine.modulate(control, travel as f32)
+            }
+            Event::Modulation(..) => {}
+            Event::Midi(midi) => engine.midi(midi),
+        }
+    }
+
+    /// Safe on the audio thread.
+    pub fn automate(&self, control: Control, travel: f64, present: &Settings) {
+        if travel.is_finite() {
+            let value = parameters::changed_value(control, travel, present[control]);
+            let value = value.unwrap_or(present[control]);
+            // It is written even if it is unchanged, so that it outranks a preset that is on its way.
+            self.instance.store.automate(control, value);
+            self.reports.set_known(control, value);
+        }
+    }
+
+    fn note_tail(&self, engine: &Engine) {
+        self.tail_s.store(engine.tail_frames() as f64 / self.rate.load());
+    }
+
+    /// Known from the start, and after a restore. Safe on the audio thread.
+    pub fn tail_frames(&self) -> u32 {
+        (self.tail_s.load() * self.rate.load()).round() as u32
+    }
+
+    pub fn state(&self) -> PluginState {
+        let snapshot = self.instance.store.settled();
+        self.reports.take_revision(snapshot.revision);
+        saved_state::encode(&snapshot.project)
+    }
+
+    /// When it returns, the very next frame is right.
+    pub fn set_state(&self, state: &PluginState) {
+        let (store, (project, complaint)) = (&self.instance.store, saved_state::decode(state));
+        store.send(Command::Restore(project.into()));
+        complaint.into_iter().for_each(|reason| store.send(Command::Say(Err(reason))));
+        let snapshot = store.settled();
+        self.reports.take_revision(snapshot.revision);
+        self.reports.take_unknown_values(|| store.settings());
+        self.tail_s.store(longest_tail_s(&snapshot.project.playing.loadout));
+    }
+
+    pub fn save(&self) -> Option<Vec<u8>> {
+        serde_json::to_vec(&self.state()).ok()
+    }
+
+    /// False, with nothing changed, for bytes that are no state at all.
+    pub fn restore(&self, json: &[u8]) -> bool {
+        serde_json::from_slice(json).map(|state| self.set_state(&state)).is_ok()
+    }
+
+    /// Something for the host's log, once.
+    pub fn take_complaint(&self) -> Option<&str> {
+        let fault = self.instance.fault.message();
+        let fault = fault.filter(|_| !self.has_told_of_fault.swap(true, Relaxed));
+        fault.or_else(|| self.instance.monitor.take_overflow())
+    }
+
+    /// For a host that has no log.
+    pub fn print_complaint(&self) {
+        use std::io::Write;
+        self.take_complaint()
+            .inspect(|complaint| _ = writeln!(std::io::stderr(), "Brasa: {complaint}"));
+    }
+}
+
+/// A bound that needs no convolver to be built: responses count with their untrimmed length.
+fn longest_tail_s(loadout: &Loadout) -> f64 {
+    let mut gear = loadout.gear();
+    let responses = std::mem::take(&mut gear.cabinets).into_iter().flatten();
+    let rest = Rig::new(&gear, &Settings::default(), Layout::Mono, USUAL_RATE).tail_frames();
+    let longest =
+        responses.map(|response| response.frames() as f64 / response.rate).fold(0.0, f64::max);
+    longest + rest as f64 / USUAL_RATE
+}

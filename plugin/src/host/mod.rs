@@ -1,0 +1,22 @@
+//! Everything that knows CLAP, VST3 or nice-plug. Every id here is stored in users' projects, and
+//! never changes.
+//!
+//! Brasa answers both interfaces itself. nice-plug's wrappers panic inside `extern "C"` functions,
+//! where no guard can catch it, and can tell a host of a change only through an open editor. Ids,
+//! parameter curves and saved state are the ones that those wrappers gave; `tests` holds them to it.
+
+mod buffers;
+mod clap;
+mod framework;
+mod hosted;
+mod parameters;
+mod pointers;
+mod reports;
+mod saved_state;
+mod streams;
+#[cfg(test)]
+mod tests;
+mod vst3;
+mod window;
+
+pub use framework::Brasa;

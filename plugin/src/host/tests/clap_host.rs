@@ -1,0 +1,202 @@
+//! A CLAP host that keeps no rules, and a record of what the plugin tells it.
+
+use std::ffi::{CStr, c_char, c_void};
+use std::ptr::{null, null_mut};
+
+use brasa_formats::home::Home;
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::events::{clap_event_header, clap_output_events};
+use clap_sys::ext::audio_ports_config::*;
+use clap_sys::ext::{audio_ports::*, gui::*, params::*, state::*};
+use clap_sys::host::clap_host;
+use clap_sys::plugin::clap_plugin;
+use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process};
+use clap_sys::stream::clap_ostream;
+use parking_lot::Mutex;
+
+use super::*;
+use crate::host::clap::{Plugin, create};
+
+type Told = Mutex<Vec<&'static str>>;
+
+pub struct ClapHost {
+    plugin: &'static clap_plugin,
+    /// The plugin points to both.
+    told: Box<Told>,
+    _host: Box<clap_host>,
+    _folder: tempfile::TempDir,
+}
+
+fn record(told: *mut c_void, word: &'static str) {
+    // SAFETY: every context that the plugin is given leads to the host's record.
+    nice_assert_no_alloc::permit_alloc(|| unsafe { &*told.cast::<Told>() }.lock().push(word));
+}
+
+unsafe extern "C" fn extension(_: *const clap_host, id: *const c_char) -> *const c_void {
+    unsafe extern "C" fn rescan(host: *const clap_host, _: u32) {
+        // SAFETY: the plugin passes back the host that it was given.
+        record(unsafe { (*host).host_data }, "values");
+    }
+    unsafe extern "C" fn mark_dirty(host: *const clap_host) {
+        // SAFETY: as above.
+        record(unsafe { (*host).host_data }, "dirty");
+    }
+    static PARAMS: clap_host_params =
+        clap_host_params { rescan: Some(rescan), clear: None, request_flush: None };
+    static STATE: clap_host_state = clap_host_state { mark_dirty: Some(mark_dirty) };
+    // SAFETY: the plugin passes a string.
+    match unsafe { CStr::from_ptr(id) } {
+        id if id == CLAP_EXT_PARAMS => (&raw const PARAMS).cast(),
+        id if id == CLAP_EXT_STATE => (&raw const STATE).cast(),
+        _ => null(),
+    }
+}
+
+/// Calls a method of the plugin, or of one of its extensions.
+macro_rules! call {
+    ($host:expr, $method:ident($($argument:expr),*)) => {
+        // SAFETY: the plugin is alive, and promises to survive null in any pointer.
+        unsafe { $host.plugin.$method.unwrap()($host.plugin $(, $argument)*) }
+    };
+    ($host:expr, $id:ident: $kind:ty, $method:ident($($argument:expr),*)) => {{
+        let extension = call!($host, get_extension($id.as_ptr())).cast::<$kind>();
+        // SAFETY: as above, and the id names this type.
+        unsafe { (*extension).$method.unwrap()($host.plugin $(, $argument)*) }
+    }};
+}
+
+impl ClapHost {
+    pub fn new() -> Self {
+        let (told, folder) = (Box::<Told>::default(), tempfile::tempdir().unwrap());
+        // SAFETY: it is all pointers and numbers.
+        let mut host: Box<clap_host> = Box::new(unsafe { std::mem::zeroed() });
+        host.host_data = (&raw const *told).cast_mut().cast();
+        host.get_extension = Some(extension);
+        // SAFETY: `drop` destroys the plugin before the host goes.
+        let plugin = unsafe { &*create(&*host, Home(folder.path().into())) };
+        let host = Self { plugin, told, _host: host, _folder: folder };
+        assert!(call!(host, init()));
+        host
+    }
+
+    /// All that the plugin has told since the last call, once it has had the main thread.
+    pub fn take_told(&mut self) -> Vec<&'static str> {
+        call!(self, on_main_thread());
+        std::mem::take(&mut self.told.lock())
+    }
+}
+
+impl Drop for ClapHost {
+    fn drop(&mut self) {
+        call!(self, destroy());
+    }
+}
+
+impl Host for ClapHost {
+    fn hosted(&self) -> &Hosted {
+        // SAFETY: the plugin lives as long as `self`.
+        &unsafe { Plugin::from_raw(self.plugin) }.unwrap().hosted
+    }
+
+    fn activate(&mut self, layout: Layout, rate: f64) -> bool {
+        let id = LAYOUTS.iter().position(|offered| offered.0 == layout).unwrap() as u32;
+        call!(self, CLAP_EXT_AUDIO_PORTS_CONFIG: clap_plugin_audio_ports_config, select(id));
+        call!(self, activate(rate, 1, 64))
+    }
+
+    fn deactivate(&mut self) {
+        call!(self, deactivate());
+    }
+
+    fn process(&mut self, inputs: Bus, outputs: Bus, frames: usize) -> bool {
+        unsafe extern "C" fn push(
+            list: *const clap_output_events,
+            event: *const clap_event_header,
+        ) -> bool {
+            // SAFETY: the plugin passes back the list, with an event of one of these three types.
+            unsafe {
+                record((*list).ctx, ["move", "", "begin", "end"][usize::from((*event).type_) - 5])
+            };
+            true
+        }
+        let [input, mut output] = [inputs, outputs].map(|bus| clap_audio_buffer {
+            data32: bus.map_or(null_mut(), |channels| channels.as_ptr().cast_mut()),
+            data64: null_mut(),
+            channel_count: bus.map_or(2, <[_]>::len) as u32,
+            latency: 0,
+            constant_mask: 0,
+        });
+        let events = clap_output_events {
+            ctx: (&raw const *self.told).cast_mut().cast(),
+            try_push: Some(push),
+        };
+        let block = clap_process {
+            steady_time: -1,
+            frames_count: frames as u32,
+            transport: null(),
+            audio_inputs: &input,
+            audio_outputs: &mut output,
+            audio_inputs_count: 1,
+            audio_outputs_count: 1,
+            in_events: null(),
+            out_events: &events,
+        };
+        call!(self, process(&block)) != CLAP_PROCESS_ERROR
+    }
+
+    fn odd_call(&mut self, random: &mut Random) {
+        let index = [0, 1, Control::ALL.len() as u32, u32::MAX][random.below(4)];
+        // SAFETY: these are all pointers and numbers.
+        let (empty_block, mut info) =
+            unsafe { std::mem::zeroed::<(clap_process, clap_param_info)>() };
+        match random.below(15) {
+            0 => _ = call!(self, init()),
+            1 => _ = call!(self, start_processing()),
+            2 => call!(self, stop_processing()),
+            3 => call!(self, reset()),
+            4 => call!(self, on_main_thread()),
+            5 => _ = call!(self, process(null())),
+            6 => {
+                _ = call!(
+                    self,
+                    process(&clap_process {
+                        frames_count: 9,
+                        audio_outputs_count: 3,
+                        ..empty_block
+                    })
+                )
+            }
+            7 => _ = call!(self, CLAP_EXT_PARAMS: clap_plugin_params, get_info(index, &mut info)),
+            8 => call!(self, CLAP_EXT_PARAMS: clap_plugin_params, flush(null(), null())),
+            9 => _ = call!(self, CLAP_EXT_STATE: clap_plugin_state, load(null())),
+            10 => {
+                _ = call!(self, CLAP_EXT_AUDIO_PORTS: clap_plugin_audio_ports, get(index, true, null_mut()))
+            }
+            11 => _ = call!(self, CLAP_EXT_GUI: clap_plugin_gui, show()),
+            12 => _ = call!(self, CLAP_EXT_GUI: clap_plugin_gui, set_size(index, index)),
+            13 => _ = call!(self, CLAP_EXT_GUI: clap_plugin_gui, set_parent(null())),
+            _ => call!(self, CLAP_EXT_GUI: clap_plugin_gui, destroy()),
+        }
+    }
+
+    /// The stream takes a few bytes at a time.
+    fn save(&mut self) -> Vec<u8> {
+        unsafe extern "C" fn write(
+            stream: *const clap_ostream,
+            bytes: *const c_void,
+            size: u64,
+        ) -> i64 {
+            let size = size.min(1000) as usize;
+            // SAFETY: the context is the vector below, and the plugin lends `bytes`.
+            unsafe {
+                (*(*stream).ctx.cast::<Vec<u8>>())
+                    .extend(std::slice::from_raw_parts(bytes.cast::<u8>(), size))
+            };
+            size as i64
+        }
+        let mut bytes = Vec::<u8>::new();
+        let stream = clap_ostream { ctx: (&raw mut bytes).cast(), write: Some(write) };
+        assert!(call!(self, CLAP_EXT_STATE: clap_plugin_state, save(&stream)));
+        bytes
+    }
+}

@@ -1,0 +1,112 @@
+//! Everything that can be asked of the store.
+
+use brasa_dsp::model::Slot;
+use brasa_dsp::settings::Control;
+use brasa_formats::Result;
+use brasa_formats::loadout::Loadout;
+use brasa_formats::preferences::Preferences;
+use brasa_formats::preset::Preset;
+
+use super::midi::{Midi, Target};
+use super::project::Project;
+
+/// What a load replaces.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Place {
+    Preset,
+    Body,
+    Model(Slot),
+    Cabinet(usize),
+    Preparation,
+    NamOptions,
+}
+
+impl Place {
+    /// The stage to switch on, if `loadout` has something here.
+    pub fn stage_in(self, loadout: &Loadout) -> Option<Control> {
+        match self {
+            Self::Body => loadout.body.as_ref().map(|_| Control::Body),
+            Self::Model(slot) => loadout.models[slot as usize].as_ref().map(|_| slot.switch()),
+            Self::Cabinet(slot) => loadout.cabinets[slot].as_ref().map(|_| Control::Cabinet),
+            Self::Preset | Self::Preparation | Self::NamOptions => None,
+        }
+    }
+}
+
+/// Which preset to go to, among the factory's and then the user's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Program {
+    Number(usize),
+    /// From the present one, round and round.
+    Step(isize),
+}
+
+/// Changes one place of a loadout. It runs on the store's thread, so it may read files.
+pub type Load = Box<dyn FnOnce(&mut Loadout) -> Result<()> + Send>;
+
+/// A change that can be undone. If it fails, nothing changes.
+pub enum Edit {
+    Set(Control, f32),
+    Load(Place, Load),
+    Recall(Box<dyn FnOnce() -> Result<Preset> + Send>),
+    GoTo(Program),
+}
+
+/// What an edit changes. Edits of one subject can be one step to undo.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    Control(Control),
+    Place(Place),
+}
+
+impl Edit {
+    /// A load that cannot fail.
+    pub fn change(place: Place, change: impl FnOnce(&mut Loadout) + Send + 'static) -> Self {
+        let load = |loadout: &mut Loadout| {
+            change(loadout);
+            Ok(())
+        };
+        Self::Load(place, Box::new(load))
+    }
+
+    pub fn subject(&self) -> Subject {
+        match self {
+            Self::Set(control, _) => Subject::Control(*control),
+            Self::Load(place, _) => Subject::Place(*place),
+            Self::Recall(_) | Self::GoTo(_) => Subject::Place(Place::Preset),
+        }
+    }
+}
+
+/// What was done, or why it could not be.
+pub type Message = std::result::Result<String, String>;
+
+pub enum Command {
+    /// With `continues`, it joins the last step to undo, if that has the same subject.
+    Edit {
+        edit: Edit,
+        continues: bool,
+    },
+    Undo,
+    Redo,
+    /// The first time, B starts as a copy of A.
+    ChooseRig {
+        b: bool,
+    },
+    /// Binds the next controller that moves, or with `None` stops waiting for one.
+    Learn(Option<Target>),
+    Forget(Target),
+    Midi(Midi),
+    /// A project that was saved. It is heard from the very next frame, and starts a new history.
+    Restore(Box<Project>),
+    /// Only the preset that is loaded is ever replaced, so that no other is lost to a typing slip.
+    SavePreset(String),
+    Prefer(Box<dyn FnOnce(&mut Preferences) + Send>),
+    Say(Message),
+}
+
+impl Command {
+    pub fn changes_bindings(&self) -> bool {
+        matches!(self, Self::Learn(_) | Self::Forget(_) | Self::Restore(_))
+    }
+}

@@ -1,0 +1,86 @@
+//! Undo and redo for one rig.
+
+use std::collections::VecDeque;
+
+use brasa_dsp::settings::Control;
+use brasa_formats::preset::LEFT_ALONE;
+
+use super::command::{Place, Subject};
+use super::project::Setup;
+
+const MOST_STEPS: usize = 100;
+
+/// The rig on the other side of an edit. Only what the edit's subject covers is taken from it, so
+/// that undoing one knob does not move another that the host automates.
+struct Step {
+    subject: Subject,
+    setup: Setup,
+}
+
+impl Step {
+    /// Makes the step, and becomes the step back.
+    fn exchange(&mut self, playing: &mut Setup) {
+        let mut exchange_control = |control: Control| {
+            let value = playing.settings[control];
+            playing.settings.set(control, self.setup.settings[control]);
+            self.setup.settings.set(control, value);
+        };
+        match self.subject {
+            Subject::Control(control) => return exchange_control(control),
+            Subject::Place(Place::Preset) => {
+                let controls = Control::ALL.iter().filter(|control| !LEFT_ALONE.contains(control));
+                controls.copied().for_each(exchange_control);
+                std::mem::swap(&mut playing.name, &mut self.setup.name);
+            }
+            Subject::Place(place) => {
+                let stage =
+                    place.stage_in(&playing.loadout).or(place.stage_in(&self.setup.loadout));
+                stage.into_iter().for_each(exchange_control);
+            }
+        }
+        std::mem::swap(&mut playing.loadout, &mut self.setup.loadout);
+        std::mem::swap(&mut playing.unreadable_gear, &mut self.setup.unreadable_gear);
+    }
+}
+
+#[derive(Default)]
+pub struct History {
+    undo: VecDeque<Step>,
+    redo: VecDeque<Step>,
+    /// The subject of the newest step, while a further edit may still join it.
+    open: Option<Subject>,
+}
+
+impl History {
+    pub fn can_undo(&self) -> bool {
+        !self.undo.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.redo.is_empty()
+    }
+
+    /// The next edit starts a step of its own.
+    pub fn close_step(&mut self) {
+        self.open = None;
+    }
+
+    /// For an edit that succeeded. `before` is the rig that it started from.
+    pub fn record(&mut self, subject: Subject, before: Setup) {
+        if self.open.replace(subject) != Some(subject) {
+            self.undo.drain(..(self.undo.len() + 1).saturating_sub(MOST_STEPS));
+            self.undo.push_back(Step { subject, setup: before });
+        }
+        self.redo.clear();
+    }
+
+    pub fn step(&mut self, back: bool, playing: &mut Setup) {
+        self.close_step();
+        let (from, to) =
+            if back { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
+        if let Some(mut step) = from.pop_back() {
+            step.exchange(playing);
+            to.push_back(step);
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! The one owner of what the user has set up: gear, controls, history, A and B, and MIDI bindings.
+//!
+//! The editor, MIDI and a host's restore all send commands. The store's thread applies them in
+//! order, hands finished sections to the audio thread, publishes a snapshot and tells the host.
+
+mod audio_link;
+mod channel;
+mod command;
+mod history;
+mod midi;
+mod presets;
+mod project;
+mod rig_builder;
+mod state;
+#[cfg(test)]
+mod tests;
+mod timeline;
+mod worker;
+
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+pub use audio_link::AudioLink;
+use brasa_dsp::rig::{Layout, Rig};
+use brasa_dsp::settings::{Control, Settings};
+use brasa_formats::home::Home;
+pub use channel::{Gesture, Listener};
+use channel::{Letter, Request, Shared, Ticketed};
+pub use command::{Command, Edit, Place, Program, Subject};
+use crossbeam_channel::Sender;
+pub use midi::{Bindings, Midi, Target};
+pub use presets::load_preset;
+pub use project::{Project, Setup, check_playable};
+pub use state::Snapshot;
+
+use crate::fault::Fault;
+
+/// How long a host's save or restore waits for loads that were asked for before it.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+/// Cheap to clone. The last one to go joins the thread, since the host may unload the library next.
+#[derive(Clone)]
+pub struct Store(Arc<Inner>);
+
+struct Inner {
+    shared: Arc<Shared>,
+    inbox: Sender<Letter>,
+    listener: Option<Arc<dyn Listener>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Drop for Inner {
+    fn drop(&mut self) {
+        let _ = self.inbox.send(Letter::Stop);
+        let _ = self.thread.take().map(JoinHandle::join);
+    }
+}
+
+impl Store {
+    pub fn start(home: Home, listener: Option<Arc<dyn Listener>>, fault: Fault) -> Self {
+        let (shared, (inbox, letters)) = (Arc::<Shared>::default(), crossbeam_channel::unbounded());
+        let state = state::State::new(Snapshot::clone(&shared.snapshot()), home);
+        let worker = worker::Worker::new(state, shared.clone(), listener.clone(), fault.clone());
+        let builder = std::thread::Builder::new().name("brasa-store".into());
+        let spawn =
+            || builder.spawn(move || worker.run(&letters)).expect("no thread for the store");
+        Self(Arc::new(Inner { shared, inbox, listener, thread: fault.guard(spawn) }))
+    }
+
+    fn request(&self, request: Request) {
+        let request = Box::new(Ticketed::new(&self.0.shared.timeline, request));
+        // It fails only if the thread never started, which is a fault of its own.
+        let _ = self.0.inbox.send(Letter::Request(request));
+    }
+
+    /// Returns at once.
+    pub fn send(&self, command: Command) {
+        if command.changes_bindings() {
+            self.0.shared.routes.expect_change();
+        }
+        self.request(Request::Apply(command));
+    }
+
+    /// From a thread that may allocate. A bound control moves at once, whatever the store is loading.
+    #[cfg(any(feature = "standalone", test))]
+    pub fn send_midi(&self, midi: Midi) {
+        if self.0.shared.is_for_store(midi) {
+            self.send(Command::Midi(midi));
+        }
+    }
+
+    /// The user's own move of a control. It is heard at once, whatever the store is loading, and the
+    /// host may record it. With `continues` it joins the last step to undo.
+    pub fn gesture(&self, control: Control, gesture: Gesture, continues: bool) {
+        if let Gesture::Move(value) = gesture {
+            self.send(Command::Edit { edit: Edit::Set(control, value), continues });
+            self.automate(control, value);
+        }
+        self.0.listener.iter().for_each(|listener| listener.gesture(control, gesture));
+    }
+
+    /// The host's move of a control, which is no step to undo. Safe on the audio thread.
+    pub fn automate(&self, control: Control, value: f32) {
+        self.0.shared.timeline.write(control, value);
+    }
+
+    /// The state now. Commands that are still on their way are not in it.
+    pub fn snapshot(&self) -> Snapshot {
+        let published = self.0.shared.snapshot();
+        let mut snapshot = Snapshot::clone(&published);
+        snapshot.project.playing.settings = self.settings_of(&published);
+        snapshot
+    }
+
+    /// As in `snapshot`.
+    pub fn settings(&self) -> Settings {
+        self.settings_of(&self.0.shared.snapshot())
+    }
+
+    fn settings_of(&self, published: &Snapshot) -> Settings {
+        let writes = self.0.shared.timeline.direct_writes();
+        writes.on_top_of(published.project.playing.settings, published.ticket)
+    }
+
+    /// The state once every command so far has been applied, and delivered to the audio thread.
+    pub fn settled(&self) -> Snapshot {
+        self.0.shared.wait(&self.0.inbox, PATIENCE);
+        self.snapshot()
+    }
+
+    /// The rig for an audio thread, and its link to the store. `None` if the rig cannot be built.
+    pub fn connect(&self, layout: Layout, rate: f64) -> Option<(Rig, AudioLink)> {
+        let (reply, connection) = crossbeam_channel::bounded(1);
+        self.request(Request::Connect { layout, rate, reply });
+        let (shared, inbox) = (self.0.shared.clone(), self.0.inbox.clone());
+        Some(AudioLink::new(connection.recv().ok()?, (layout, rate), shared, inbox))
+    }
+
+    #[cfg(test)]
+    pub fn while_locked(&self, work: impl FnOnce()) {
+        self.0.shared.while_locked(work);
+    }
+}

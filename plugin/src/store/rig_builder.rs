@@ -1,0 +1,99 @@
+//! Building the sections that the audio thread lacks, and handing them over.
+
+use std::sync::Arc;
+
+use brasa_dsp::rig::{Gear, Layout, Replacement, Rig};
+use brasa_dsp::settings::{Control, Settings};
+use crossbeam_utils::atomic::AtomicCell;
+
+use super::project::Setup;
+use super::timeline::Ticket;
+
+/// The queue is emptied before every delivery, and a delivery retires only a few things.
+const RETIRED_CAPACITY: usize = 16;
+
+/// Brings the audio thread up to the command with `ticket`. The controls travel with the sections
+/// that they were meant for, so that a new gain never drives an old amp.
+pub struct Delivery {
+    pub ticket: Ticket,
+    pub settings: Settings,
+    pub sections: Replacement,
+    /// A restored project is right from its first frame, with no crossfade.
+    pub is_restore: bool,
+}
+
+impl Delivery {
+    /// Stands for an `earlier` one too, which never played. Safe on the audio thread.
+    pub fn absorb(&mut self, earlier: &mut Self) {
+        self.sections.absorb(&mut earlier.sections);
+        self.is_restore |= earlier.is_restore;
+    }
+}
+
+/// A queue of one. Either side's turn is an atomic exchange, and an audio thread that has stopped
+/// cannot make it fill up.
+pub type Mailbox = AtomicCell<Option<Box<Delivery>>>;
+const _: () = assert!(Mailbox::is_lock_free());
+
+/// What the audio thread is done with, and may not free.
+pub type Retired = (Option<Box<Delivery>>, Option<Replacement>);
+
+pub struct RigBuilder {
+    layout: Layout,
+    rate: f64,
+    /// What the audio thread has once it has taken every delivery.
+    delivered: Gear,
+    /// Controls that have changed together since the last delivery, and must be crossfaded as one.
+    jumping: Vec<Control>,
+    is_restore: bool,
+    pub mailbox: Arc<Mailbox>,
+    retired: rtrb::Consumer<Retired>,
+}
+
+impl RigBuilder {
+    /// Also gives the first rig, and the queue through which things come back to be dropped.
+    pub fn new(setup: &Setup, layout: Layout, rate: f64) -> (Self, Rig, rtrb::Producer<Retired>) {
+        let (producer, retired) = rtrb::RingBuffer::new(RETIRED_CAPACITY);
+        let delivered = setup.loadout.gear();
+        let rig = Rig::new(&delivered, &setup.settings, layout, rate);
+        let (jumping, mailbox) = (Vec::new(), Arc::default());
+        (
+            Self { layout, rate, delivered, jumping, is_restore: false, mailbox, retired },
+            rig,
+            producer,
+        )
+    }
+
+    /// Notes what one command changed. A control that moved alone just glides to its new value.
+    pub fn note_change(&mut self, before: &Setup, after: &Setup) {
+        let has_moved = |&&control: &&Control| before.settings[control] != after.settings[control];
+        let moved = Control::ALL.iter().filter(has_moved);
+        if moved.clone().count() > 1 || !before.loadout.gear().is_same_as(&after.loadout.gear()) {
+            self.jumping.extend(moved);
+        }
+    }
+
+    pub fn note_restore(&mut self) {
+        self.jumping.extend(Control::ALL);
+        self.is_restore = true;
+    }
+
+    pub fn drop_retired(&mut self) {
+        while self.retired.pop().is_ok() {}
+    }
+
+    pub fn deliver(&mut self, setup: &Setup, ticket: Ticket) {
+        let (gear, jumping) = (setup.loadout.gear(), std::mem::take(&mut self.jumping));
+        let change = [&self.delivered, &gear];
+        let sections =
+            Replacement::between(change, &jumping, &setup.settings, self.layout, self.rate);
+        let is_restore = std::mem::take(&mut self.is_restore);
+        let mut delivery =
+            Box::new(Delivery { ticket, settings: setup.settings, sections, is_restore });
+        self.delivered = gear;
+        self.drop_retired();
+        let mut untaken = self.mailbox.take();
+        untaken.iter_mut().for_each(|earlier| delivery.absorb(earlier));
+        self.mailbox.store(Some(delivery));
+    }
+}

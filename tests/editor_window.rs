@@ -1,0 +1,186 @@
+//! The built CLAP's editor in a real X11 window. `cargo xtask stress` runs these, on a display with
+//! no window manager.
+
+use std::time::Duration;
+
+use brasa_dsp::measure::peak;
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    self, ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
+};
+use x11rb::protocol::xtest::ConnectionExt as _;
+use x11rb::rust_connection::RustConnection;
+
+use crate::clap_host::{Host, Ports, home};
+use crate::stress::resident_megabytes;
+use crate::{RATE, guitar};
+
+/// Places in the editor at its usual size.
+const AUDITION: [i16; 2] = [1000, 23];
+const BROWSER_ROW: [i16; 2] = [200, 540];
+const SEARCH: [i16; 2] = [150, 478];
+const CORNER: [i16; 2] = [1113, 733];
+/// Key codes.
+const SPACE: u8 = 65;
+const DOWN: u8 = 116;
+
+struct Desktop {
+    host: Host,
+    x: RustConnection,
+    parent: u32,
+    root: u32,
+}
+
+impl Desktop {
+    fn new() -> Self {
+        let _ = std::fs::remove_file(home().0.join("settings.json"));
+        let (x, screen) = x11rb::connect(None).expect("this needs a display; try xvfb-run");
+        let (parent, root) = (x.generate_id().unwrap(), x.setup().roots[screen].root);
+        let keys = CreateWindowAux::new().event_mask(EventMask::KEY_PRESS);
+        x.create_window(0, parent, root, 0, 0, 1280, 800, 0, WindowClass::INPUT_OUTPUT, 0, &keys)
+            .unwrap();
+        x.map_window(parent).unwrap().check().unwrap();
+        Self { host: Host::new(Ports::Stereo, RATE), x, parent, root }
+    }
+
+    fn gui(&mut self) -> PluginGui {
+        self.host.instance.plugin_handle().get_extension().unwrap()
+    }
+
+    fn open(&mut self) {
+        let (gui, handle) = (self.gui(), self.host.instance.plugin_handle());
+        gui.create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
+            .unwrap();
+        // SAFETY: the parent lives until the connection is dropped, after the host.
+        unsafe { gui.set_parent(&handle, Window::from_x11_handle(self.parent.into())) }.unwrap();
+        gui.show(&handle).unwrap();
+        self.wait("drawing", Self::shows_the_logo);
+    }
+
+    fn shows_the_logo(&mut self) -> bool {
+        let image = self.x.get_image(ImageFormat::Z_PIXMAP, self.root, 0, 0, 120, 46, !0).unwrap();
+        image.reply().unwrap().data.chunks(4).any(|pixel| pixel[2] > 180 && pixel[0] < 80)
+    }
+
+    /// Plays silence meanwhile, which also lends the plugin the main thread.
+    fn wait(&mut self, what: &str, mut is_done: impl FnMut(&mut Self) -> bool) {
+        let turn = |_| {
+            std::thread::sleep(Duration::from_millis(10));
+            self.host.play(&[0.0; 64]);
+            is_done(self)
+        };
+        assert!((0..1000).any(turn), "{what} never happened");
+    }
+
+    fn input(&mut self, kind: u8, detail: u8, [left, top]: [i16; 2]) {
+        self.x.xtest_fake_input(kind, detail, 0, self.root, left, top, 0).unwrap().check().unwrap();
+        let mut turns = 0..;
+        self.wait("a few frames", |_| turns.next() == Some(25));
+    }
+
+    fn drag(&mut self, path: &[[i16; 2]]) {
+        self.input(xproto::MOTION_NOTIFY_EVENT, 0, path[0]);
+        self.input(xproto::BUTTON_PRESS_EVENT, 1, [0; 2]);
+        path[1..].iter().for_each(|&point| self.input(xproto::MOTION_NOTIFY_EVENT, 0, point));
+        self.input(xproto::BUTTON_RELEASE_EVENT, 1, [0; 2]);
+    }
+
+    fn reaches_the_host(&mut self, key: u8) -> bool {
+        [xproto::KEY_PRESS_EVENT, xproto::KEY_RELEASE_EVENT]
+            .into_iter()
+            .for_each(|kind| self.input(kind, key, [0; 2]));
+        let events = std::iter::from_fn(|| self.x.poll_for_event().unwrap());
+        events
+            .filter(|event| matches!(event, Event::KeyPress(press) if press.detail == key))
+            .count()
+            == 1
+    }
+}
+
+/// The processor time that this process has had, in the system's ticks.
+fn ticks() -> u64 {
+    let status = std::fs::read_to_string("/proc/self/stat").unwrap();
+    status
+        .rsplit(") ")
+        .next()
+        .unwrap()
+        .split(' ')
+        .skip(11)
+        .take(2)
+        .map(|field| field.parse::<u64>().unwrap())
+        .sum()
+}
+
+#[test]
+#[ignore = "run by `cargo xtask stress`"]
+fn it_opens_and_closes_a_hundred_times() {
+    let (mut desktop, dry, mut megabytes) = (Desktop::new(), guitar(2000), Vec::new());
+    for _ in 0..100 {
+        desktop.open();
+        assert!(peak(&desktop.host.play(&dry)) > 0.0);
+        desktop.gui().destroy(&desktop.host.instance.plugin_handle());
+        desktop.x.clear_area(false, desktop.root, 0, 0, 0, 0).unwrap();
+        megabytes.push(resident_megabytes());
+    }
+    println!(
+        "100 openings: {:.0} MB after the 20th, {:.0} MB after the last",
+        megabytes[19], megabytes[99]
+    );
+    assert!(megabytes[99] < megabytes[19] + 50.0);
+}
+
+#[test]
+#[ignore = "run by `cargo xtask stress`"]
+fn hidden_by_its_parent_it_ends_the_audition_and_stops_drawing() {
+    let mut desktop = Desktop::new();
+    desktop.open();
+    desktop.drag(&[AUDITION]);
+    desktop.wait("the audition", |desktop| peak(&desktop.host.play(&[0.0; 1000])) > 0.01);
+    let ticks_in_a_second = || {
+        std::thread::sleep(Duration::from_millis(300));
+        let before = ticks();
+        std::thread::sleep(Duration::from_secs(1));
+        ticks() - before
+    };
+    let shown = ticks_in_a_second();
+    desktop.x.unmap_window(desktop.parent).unwrap().check().unwrap();
+    let hidden = ticks_in_a_second();
+    assert!(4 * hidden < shown, "{hidden} ticks against {shown}");
+    assert!(peak(&desktop.host.play(&[0.0; 30_000])[25_000..]) < 1e-4);
+    desktop.x.map_window(desktop.parent).unwrap().check().unwrap();
+    desktop.wait("drawing again", Desktop::shows_the_logo);
+}
+
+#[test]
+#[ignore = "run by `cargo xtask stress`"]
+fn the_host_gets_every_key_that_the_editor_does_not_need() {
+    let mut desktop = Desktop::new();
+    desktop.open();
+    for (place, wanted) in
+        [(BROWSER_ROW, [true, false]), (SEARCH, [false; 2]), ([40, 23], [true; 2])]
+    {
+        desktop.drag(&[place]);
+        assert_eq!(
+            [SPACE, DOWN].map(|key| desktop.reaches_the_host(key)),
+            wanted,
+            "after a click at {place:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "run by `cargo xtask stress`"]
+fn the_corner_asks_the_host_for_a_larger_and_a_smaller_window() {
+    let mut desktop = Desktop::new();
+    desktop.open();
+    for (path, wanted) in
+        [([CORNER, [1193, 773]], [1200, 780]), ([[1193, 773], [500, 500]], [1000, 680])]
+    {
+        desktop.drag(&path);
+        let size = desktop.gui().get_size(&desktop.host.instance.plugin_handle()).unwrap();
+        let asked = desktop.host.asked(|asked| asked.sizes.lock().unwrap().pop());
+        assert_eq!(([size.width, size.height], asked), (wanted, Some(wanted)));
+    }
+}
