@@ -19,8 +19,8 @@ use crate::{RATE, guitar};
 
 /// Places in the editor at its usual size.
 const AUDITION: [i16; 2] = [1000, 23];
-const BROWSER_ROW: [i16; 2] = [200, 540];
-const SEARCH: [i16; 2] = [150, 478];
+const BROWSER_ROW: [i16; 2] = [200, 520];
+const SEARCH: [i16; 2] = [150, 469];
 const CORNER: [i16; 2] = [1113, 733];
 /// Key codes.
 const SPACE: u8 = 65;
@@ -57,6 +57,12 @@ impl Desktop {
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(self.parent.into())) }.unwrap();
         gui.show(&handle).unwrap();
         self.wait("drawing", Self::shows_the_logo);
+        self.wait("growing", |desktop| desktop.size() == [1120, 740]);
+    }
+
+    fn size(&mut self) -> [u32; 2] {
+        let size = self.gui().get_size(&self.host.instance.plugin_handle()).unwrap();
+        [size.width, size.height]
     }
 
     fn shows_the_logo(&mut self) -> bool {
@@ -179,8 +185,7 @@ fn the_corner_asks_the_host_for_a_larger_and_a_smaller_window() {
         [([CORNER, [1193, 773]], [1200, 780]), ([[1193, 773], [500, 500]], [1000, 680])]
     {
         desktop.drag(&path);
-        let size = desktop.gui().get_size(&desktop.host.instance.plugin_handle()).unwrap();
         let asked = desktop.host.asked(|asked| asked.sizes.lock().unwrap().pop());
-        assert_eq!(([size.width, size.height], asked), (wanted, Some(wanted)));
+        assert_eq!((desktop.size(), asked), (wanted, Some(wanted)));
     }
 }

@@ -209,7 +209,19 @@ pub fn resize_corner(ui: &mut Ui, whole: Rect) -> Option<[f32; 2]> {
             Stroke::new(1.0, theme::DIM),
         );
     }
-    let pointer =
-        response.interact_pointer_pos().filter(|_| response.drag_delta() != egui::Vec2::ZERO)?;
-    Some((pointer + vec2(7.0, 7.0)).into())
+    // egui ends a drag when the pointer leaves the window, which is where this one goes.
+    let moved_to = |event: &egui::Event| {
+        if let egui::Event::PointerMoved(to) = event { Some(*to) } else { None }
+    };
+    let (is_down, pointer) = ui.input(|input| {
+        (input.pointer.primary_down(), input.events.iter().rev().find_map(moved_to))
+    });
+    let last = ui.data(|memory| memory.get_temp::<Pos2>(response.id)).filter(|_| is_down);
+    let Some(last) = last.or(response.interact_pointer_pos().filter(|_| is_down)) else {
+        ui.data_mut(|memory| memory.remove::<Pos2>(response.id));
+        return None;
+    };
+    let pointer = pointer.unwrap_or(last);
+    ui.data_mut(|memory| memory.insert_temp(response.id, pointer));
+    (pointer != last).then(|| (pointer + vec2(7.0, 7.0)).into())
 }

@@ -11,8 +11,7 @@ use crate::host::window::{Size, parent_from};
 pub static GUI: clap_plugin_gui = clap_plugin_gui {
     is_api_supported: Some(is_supported),
     get_preferred_api: Some(get_preferred_api),
-    // The window itself is made once it has a parent.
-    create: Some(is_supported),
+    create: Some(create),
     destroy: Some(close),
     set_scale: Some(set_scale),
     get_size: Some(get_size),
@@ -46,6 +45,14 @@ methods! {
         !is_floating && unsafe { c_text(api) } == API
     }
 
+    // The window itself is made once it has a parent.
+    fn create(plugin, api: *const c_char, is_floating: bool) -> bool {
+        // SAFETY: the host lends the string for the call.
+        let is_created = !is_floating && unsafe { c_text(api) } == API;
+        plugin.host.run_timer(is_created);
+        is_created
+    }
+
     fn get_preferred_api(_plugin, api: *mut *const c_char, is_floating: *mut bool) -> bool {
         // SAFETY: the host lends both places for the call.
         unsafe { put(api, Some(API.as_ptr())) && put(is_floating, Some(false)) }
@@ -61,6 +68,7 @@ methods! {
 
     fn close(plugin) -> () {
         plugin.hosted.window.close();
+        plugin.host.run_timer(false);
     }
 
     fn set_scale(plugin, scale: f64) -> bool {

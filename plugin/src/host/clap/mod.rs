@@ -15,6 +15,7 @@ use clap_sys::entry::clap_plugin_entry;
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_plugin_timer_support};
 use clap_sys::ext::{audio_ports, audio_ports_config, gui::CLAP_EXT_GUI, note_ports};
 use clap_sys::ext::{params::CLAP_EXT_PARAMS, state::CLAP_EXT_STATE};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
@@ -130,6 +131,7 @@ unsafe extern "C" fn destroy(raw: *const clap_plugin) {
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
+static TIMERS: clap_plugin_timer_support = clap_plugin_timer_support { on_timer: Some(on_timer) };
 static RENDER: clap_plugin_render = clap_plugin_render {
     has_hard_realtime_requirement: Some(needs_real_time),
     set: Some(set_render_mode),
@@ -165,6 +167,10 @@ methods! {
         plugin.tell_host();
     }
 
+    fn on_timer(plugin, _id: u32) -> () {
+        plugin.tell_host();
+    }
+
     fn latency(_plugin) -> u32 {
         0
     }
@@ -183,7 +189,7 @@ methods! {
     }
 
     fn get_extension(_plugin, id: *const c_char) -> *const c_void {
-        let extensions: [(&CStr, *const c_void); 9] = [
+        let extensions: [(&CStr, *const c_void); 10] = [
             (audio_ports::CLAP_EXT_AUDIO_PORTS, (&raw const ports::AUDIO).cast()),
             (audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG, (&raw const ports::LAYOUT).cast()),
             (note_ports::CLAP_EXT_NOTE_PORTS, (&raw const ports::NOTES).cast()),
@@ -193,6 +199,7 @@ methods! {
             (CLAP_EXT_RENDER, (&raw const RENDER).cast()),
             (CLAP_EXT_STATE, (&raw const state::STATE).cast()),
             (CLAP_EXT_TAIL, (&raw const TAIL).cast()),
+            (CLAP_EXT_TIMER_SUPPORT, (&raw const TIMERS).cast()),
         ];
         // SAFETY: the host lends the string for the call.
         let id = unsafe { c_text(id) };

@@ -9,12 +9,13 @@ use clap_sys::ext::log::{CLAP_EXT_LOG, CLAP_LOG_ERROR, clap_host_log};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
+use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use crossbeam_utils::atomic::AtomicCell;
 
 use crate::host::hosted::Hosted;
-use crate::host::window::{Frame, Size};
+use crate::host::window::{Frame, POLL_MS, Size};
 
 /// Defines `extern "C"` functions whose first argument is the plugin. If that is null, or the body
 /// panics, they return zero, false or null.
@@ -53,6 +54,7 @@ struct Extensions {
     params: Option<clap_host_params>,
     state: Option<clap_host_state>,
     tail: Option<clap_host_tail>,
+    timers: Option<clap_host_timer_support>,
 }
 
 pub struct Host {
@@ -61,6 +63,7 @@ pub struct Host {
     extensions: OnceLock<Extensions>,
     is_disconnected: AtomicCell<bool>,
     has_asked_for_turn: AtomicCell<bool>,
+    timer: AtomicCell<Option<u32>>,
 }
 
 /// Calls a function of one of the host's extensions. `None` if the host has no such thing.
@@ -89,11 +92,25 @@ impl Host {
                 params: find(self.raw, CLAP_EXT_PARAMS),
                 state: find(self.raw, CLAP_EXT_STATE),
                 tail: find(self.raw, CLAP_EXT_TAIL),
+                timers: find(self.raw, CLAP_EXT_TIMER_SUPPORT),
             }
         });
     }
 
+    /// On the main thread. Qtractor 0.9 never answers `request_callback`, so while there is an
+    /// editor a timer lends the main thread too.
+    pub fn run_timer(&self, is_wanted: bool) {
+        if let Some(id) = self.timer.take() {
+            call!(self, timers.unregister_timer(id));
+        }
+        let mut id = 0;
+        if is_wanted && call!(self, timers.register_timer(POLL_MS, &mut id)) == Some(true) {
+            self.timer.store(Some(id));
+        }
+    }
+
     pub fn disconnect(&self) {
+        self.run_timer(false);
         self.is_disconnected.store(true);
     }
 
@@ -140,6 +157,7 @@ impl Plugin {
         let host = Arc::new(Host {
             raw,
             extensions: OnceLock::new(),
+            timer: None.into(),
             is_disconnected,
             has_asked_for_turn,
         });

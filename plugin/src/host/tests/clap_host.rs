@@ -7,7 +7,7 @@ use brasa_formats::home::Home;
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{clap_event_header, clap_output_events};
 use clap_sys::ext::audio_ports_config::*;
-use clap_sys::ext::{audio_ports::*, gui::*, params::*, state::*};
+use clap_sys::ext::{audio_ports::*, gui::*, params::*, state::*, timer_support::*};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process};
@@ -41,6 +41,13 @@ unsafe extern "C" fn extension(_: *const clap_host, id: *const c_char) -> *const
         // SAFETY: as above.
         record(unsafe { (*host).host_data }, "dirty");
     }
+    unsafe extern "C" fn register(host: *const clap_host, _: u32, _: *mut u32) -> bool {
+        // SAFETY: as above.
+        record(unsafe { (*host).host_data }, "timer");
+        true
+    }
+    static TIMERS: clap_host_timer_support =
+        clap_host_timer_support { register_timer: Some(register), unregister_timer: None };
     static PARAMS: clap_host_params =
         clap_host_params { rescan: Some(rescan), clear: None, request_flush: None };
     static STATE: clap_host_state = clap_host_state { mark_dirty: Some(mark_dirty) };
@@ -48,6 +55,7 @@ unsafe extern "C" fn extension(_: *const clap_host, id: *const c_char) -> *const
     match unsafe { CStr::from_ptr(id) } {
         id if id == CLAP_EXT_PARAMS => (&raw const PARAMS).cast(),
         id if id == CLAP_EXT_STATE => (&raw const STATE).cast(),
+        id if id == CLAP_EXT_TIMER_SUPPORT => (&raw const TIMERS).cast(),
         _ => null(),
     }
 }
@@ -199,4 +207,14 @@ impl Host for ClapHost {
         assert!(call!(self, CLAP_EXT_STATE: clap_plugin_state, save(&stream)));
         bytes
     }
+}
+
+#[test]
+fn a_host_that_ignores_requests_for_the_main_thread_is_told_by_timer() {
+    let (host, mut api) = (ClapHost::new(), null());
+    call!(host, CLAP_EXT_GUI: clap_plugin_gui, get_preferred_api(&mut api, &mut false));
+    assert!(call!(host, CLAP_EXT_GUI: clap_plugin_gui, create(api, false)));
+    host.hosted().instance.store.automate(Control::Bass, 1.0);
+    call!(host, CLAP_EXT_TIMER_SUPPORT: clap_plugin_timer_support, on_timer(0));
+    assert_eq!(*host.told.lock(), ["timer", "values", "dirty"]);
 }

@@ -16,9 +16,7 @@ use vst3::Steinberg::{
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use super::plugin::{Plugin, answer};
-use crate::host::window::{Frame, Size, parent_from};
-
-const TIMER_MS: u64 = 16;
+use crate::host::window::{Frame, POLL_MS, Size, parent_from};
 
 const PLATFORM: FIDString = match () {
     () if cfg!(windows) => kPlatformTypeHWND,
@@ -117,7 +115,7 @@ impl View {
             ComWrapper::new(Timer(Arc::downgrade(&self.plugin))).to_com_ptr::<ITimerHandler>();
         // SAFETY: as above.
         let started = run_loop.zip(timer).filter(|(run_loop, timer)| unsafe {
-            run_loop.registerTimer(timer.as_ptr(), TIMER_MS) == kResultOk
+            run_loop.registerTimer(timer.as_ptr(), POLL_MS.into()) == kResultOk
         });
         *self.host.timer.lock() = started;
     }

@@ -19,6 +19,9 @@ use parking_lot::Mutex;
 use crate::editor::{self, LARGEST_SIZE, SMALLEST_SIZE};
 use crate::instance::Instance;
 
+/// How often a timer on the main thread should call `EditorWindow::poll`.
+pub const POLL_MS: u32 = 16;
+
 /// In pixels, or on macOS in points.
 pub type Size = [u32; 2];
 
@@ -88,7 +91,10 @@ impl EditorWindow {
     }
 
     pub fn size(&self) -> Size {
-        self.to_native(self.measure().0)
+        match self.opened() {
+            None if native::OPENS_SMALL => self.to_native(SMALLEST_SIZE),
+            _ => self.to_native(self.measure().0),
+        }
     }
 
     /// The nearest size that the editor can have.
@@ -103,8 +109,11 @@ impl EditorWindow {
         if let Some(open) = self.opened() {
             return open.window.resize(size).is_ok();
         }
-        let (closed_size, scale) = &mut *self.closed.lock();
-        *closed_size = Some(size.cast::<f64>().to_logical(*scale));
+        // A host may only be repeating what it was told.
+        if [width, height] != self.size() {
+            let (closed_size, scale) = &mut *self.closed.lock();
+            *closed_size = Some(size.cast::<f64>().to_logical(*scale));
+        }
         true
     }
 
@@ -124,7 +133,7 @@ impl EditorWindow {
         self.close();
         let ((size, scale), told_size) = (self.measure(), self.size());
         let settings = EguiWindowSettings::new()
-            .with_size(size)
+            .with_size(if native::OPENS_SMALL { SMALLEST_SIZE.into() } else { size })
             .with_min_size(Some(LogicalSize::<f64>::from(SMALLEST_SIZE)))
             .with_parent(&parent)
             .with_fallback_scale_factor(scale);
@@ -137,7 +146,7 @@ impl EditorWindow {
         };
         *self.open.0.lock() = Some(Rc::new(Open { window, frame }));
         // The system's scale is known only now.
-        if self.size() != told_size {
+        if self.size() != told_size || native::OPENS_SMALL {
             self.editor.wanted_size.store(Some(size.into()));
         }
         self.set_shown(true)

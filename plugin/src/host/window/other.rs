@@ -6,6 +6,7 @@ use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use crate::editor::Keys;
 
 pub const HAS_OWN_THREAD: bool = false;
+pub const OPENS_SMALL: bool = false;
 
 #[cfg(windows)]
 #[link(name = "user32")]

@@ -14,6 +14,9 @@ use x11rb::rust_connection::RustConnection;
 use crate::editor::Keys;
 
 pub const HAS_OWN_THREAD: bool = true;
+/// Ardour and Qtractor make the size that a window opens with the least that it can have. So it
+/// opens at its smallest, and at once asks to grow.
+pub const OPENS_SMALL: bool = true;
 
 /// Left, up, right and down.
 const ARROW_KEYSYMS: std::ops::RangeInclusive<u32> = 0xff51..=0xff54;
