@@ -36,7 +36,11 @@ struct Desktop {
 impl Desktop {
     fn new() -> Self {
         let _ = std::fs::remove_file(home().0.join("settings.json"));
-        let (x, screen) = x11rb::connect(None).expect("this needs a display; try xvfb-run");
+        let connect = || x11rb::connect(None).expect("this needs a display; try xvfb-run");
+        // A server resets itself when its last client goes, and refuses new ones meanwhile.
+        static KEPT: std::sync::OnceLock<RustConnection> = std::sync::OnceLock::new();
+        KEPT.get_or_init(|| connect().0);
+        let (x, screen) = connect();
         let (parent, root) = (x.generate_id().unwrap(), x.setup().roots[screen].root);
         let keys = CreateWindowAux::new().event_mask(EventMask::KEY_PRESS);
         x.create_window(0, parent, root, 0, 0, 1280, 800, 0, WindowClass::INPUT_OUTPUT, 0, &keys)

@@ -135,10 +135,10 @@ fn no_swap_clicks() {
         sine(150.0, 0.02, 9600, RATE),
         (setting("SECONDS") / 4).max(30),
     );
-    let (mut before, mut worst) = (host.play(&note.repeat(3))[19_200..].to_vec(), 0f32);
-    let (built_in, mut program, mut heard) = (factory::preset_names().count(), 0, 0);
     // So that each change has landed before it is measured, however busy the machine is.
     host.go_offline();
+    let (mut before, mut worst) = (host.play(&note.repeat(3))[19_200..].to_vec(), 0f32);
+    let (built_in, mut program, mut heard) = (factory::preset_names().count(), 0, 0);
     for _ in 0..swaps {
         program =
             (program + 1 + random.below(built_in + presets.len() - 1)) % (built_in + presets.len());

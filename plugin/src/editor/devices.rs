@@ -10,6 +10,7 @@ use super::{theme, widgets};
 
 const BUFFER_FRAMES: [u32; 7] = [16, 32, 64, 128, 256, 512, 1024];
 
+#[cfg_attr(not(feature = "standalone"), expect(dead_code))]
 pub enum Wish {
     Use(Devices),
     /// The present input is no microphone.
