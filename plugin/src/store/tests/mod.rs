@@ -130,7 +130,8 @@ fn a_failed_load_changes_nothing_and_a_good_one_switches_its_stage_on() {
 
 #[test]
 fn of_a_run_of_loads_only_the_newest_good_one_is_read() {
-    let store = &Bench::new().instance.store;
+    let instance = Bench::new().instance;
+    let store = &instance.store;
     let held = store.hold();
     let unread = Edit::Load(Place::Cabinet(0), Box::new(|_| panic!("it was read")));
     for edit in [unread, load_cabinet("good"), failing_load(Place::Cabinet(0))] {
@@ -139,6 +140,7 @@ fn of_a_run_of_loads_only_the_newest_good_one_is_read() {
     drop(held);
     let Snapshot { project, message, .. } = store.settled();
     assert!(cabinet_of(&project.playing) == "good" && message.unwrap().is_err());
+    assert_eq!(instance.fault.message(), None);
 }
 
 #[test]
