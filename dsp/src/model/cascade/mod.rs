@@ -1,8 +1,14 @@
 //! The cascade: saturating stages in series, each behind a filter of its own, then one long filter.
 
+mod headroom;
+mod limiter;
 mod pipeline;
 pub mod step;
 
+use std::collections::VecDeque;
+use std::sync::{Mutex, PoisonError};
+
+use limiter::Limiter;
 pub use pipeline::Pipeline;
 use serde::{Deserialize, Serialize};
 
@@ -66,9 +72,27 @@ impl Cascade {
     pub fn depth(&self) -> usize {
         self.stages.len() - 1
     }
+
+    /// The RMS input level at which it begins to choke. Measuring takes some tens of milliseconds,
+    /// and each channel of each rig asks, so the last few answers are kept.
+    fn ceiling_rms(&self) -> f32 {
+        const KEPT: usize = 32;
+        static MEASURED: Mutex<VecDeque<(Cascade, f32)>> = Mutex::new(VecDeque::new());
+        let measured = || MEASURED.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = measured().iter().find(|(cascade, _)| cascade == self).map(|known| known.1);
+        known.unwrap_or_else(|| {
+            // Aliasing changes no level, so it needs less oversampling.
+            let ceiling = headroom::measure(&mut Player::with(self, f32::MAX, headroom::RATE, 2));
+            let mut measured = measured();
+            measured.truncate(KEPT - 1);
+            measured.push_front((self.clone(), ceiling));
+            ceiling
+        })
+    }
 }
 
 pub struct Player {
+    limiter: Limiter,
     oversampler: Oversampler,
     pipeline: Pipeline,
     filter: Convolver,
@@ -76,8 +100,12 @@ pub struct Player {
 
 impl Player {
     pub fn new(cascade: &Cascade, rate: f64) -> Self {
-        let factor = oversampling_factor(rate);
+        Self::with(cascade, cascade.ceiling_rms(), rate, oversampling_factor(rate))
+    }
+
+    fn with(cascade: &Cascade, ceiling_rms: f32, rate: f64, factor: usize) -> Self {
         Self {
+            limiter: Limiter::new(ceiling_rms, rate),
             oversampler: Oversampler::new(rate, factor, &[], &[]),
             pipeline: Pipeline::new(&cascade.stages, rate * factor as f64),
             filter: Convolver::new(&resample::response(&cascade.taps, cascade.rate, rate, 0.0)),
@@ -87,17 +115,20 @@ impl Player {
 
 impl Processor for Player {
     fn process(&mut self, samples: &mut [f32]) {
+        self.limiter.process(samples);
         self.oversampler.process(samples, |fast| self.pipeline.process(fast));
         self.filter.process(samples);
     }
 
     fn reset(&mut self) {
+        self.limiter.reset();
         self.oversampler.reset();
         self.pipeline.reset();
         self.filter.reset();
     }
 
     fn copy_state_from(&mut self, twin: &Self) {
+        self.limiter.copy_state_from(&twin.limiter);
         self.oversampler.copy_state_from(&twin.oversampler);
         self.pipeline.copy_state_from(&twin.pipeline);
         self.filter.copy_state_from(&twin.filter);
@@ -127,4 +158,71 @@ pub fn example(depth: usize, taps: usize, seed: u64) -> Cascade {
     };
     let taps = (0..taps).map(|at| 0.05 * 0.7f32.powi(at.min(60) as i32)).collect();
     Cascade { stages: (0..=depth).map(|_| stage()).collect(), taps, rate: 48_000.0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::measure::{db_to_gain, gain_to_db, rms};
+
+    /// A gentle stage, then one of high gain whose gain and bias follow the first one's power.
+    fn sagging(sag_gain: f64, sag_bias: f64) -> Cascade {
+        let plain = |gain: f64| Stage {
+            direct: [0.0, gain],
+            pole_weights: [[0.0; 2]; POLES],
+            sag_hertz: 4.0,
+            sag_gain: 0.0,
+            sag_bias: 0.0,
+            bias: 0.0,
+            charge_hertz: [0.0; 2],
+            ..example(0, 1, 1).stages[0]
+        };
+        let stages = vec![plain(0.3), Stage { sag_gain, sag_bias, ..plain(300.0) }, plain(1.0)];
+        Cascade { stages, taps: vec![1.0], rate: 48e3 }
+    }
+
+    fn play(mut player: Player, drive_db: f64) -> Vec<f32> {
+        let mut riff = crate::strings::riff_at_guitar_loudness(48e3)[..144_000].to_vec();
+        crate::measure::scale(&mut riff, db_to_gain(drive_db));
+        player.process(&mut riff);
+        riff
+    }
+
+    /// How far the level of any 50 ms falls, without DC, as the drive rises by up to 48 dB.
+    fn worst_fall_db(player: impl Fn() -> Player) -> f64 {
+        let levels = |drive_db: i32| -> Vec<f64> {
+            let played = play(player(), drive_db.into());
+            let slopes: Vec<f32> = played.windows(2).map(|pair| pair[1] - pair[0]).collect();
+            slopes.chunks_exact(2400).map(|window| gain_to_db(rms(window))).collect()
+        };
+        let usual = levels(0);
+        let falls = |drive_db| {
+            usual
+                .iter()
+                .zip(levels(drive_db))
+                .map(|(usual, driven)| usual - driven)
+                .collect::<Vec<_>>()
+        };
+        (6..=48).step_by(6).flat_map(falls).fold(0.0, f64::max)
+    }
+
+    #[test]
+    fn a_model_that_would_choke_does_not_and_is_untouched_below_that() {
+        for cascade in [sagging(0.0, 400.0), sagging(8.0, -100.0)] {
+            let (bare, guarded) =
+                (|| Player::with(&cascade, f32::MAX, 48e3, 4), || Player::new(&cascade, 48e3));
+            let falls_db = [worst_fall_db(bare), worst_fall_db(guarded)];
+            assert!(falls_db[0] > 20.0 && falls_db[1] < 6.0, "{falls_db:?}");
+            assert!(play(guarded(), -6.0) == play(bare(), -6.0));
+        }
+    }
+
+    #[test]
+    fn a_model_that_never_chokes_saturates_on_untouched() {
+        let cascade = sagging(0.0, 0.0);
+        assert!(
+            play(Player::new(&cascade, 48e3), 30.0)
+                == play(Player::with(&cascade, f32::MAX, 48e3, 4), 30.0)
+        );
+    }
 }

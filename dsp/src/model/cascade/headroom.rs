@@ -1,0 +1,115 @@
+//! Measuring how hard a model can be driven before it chokes.
+//!
+//! A fit knows only the levels of its take. Past them, a bias may shift until a stage is cut off, a
+//! sag may take the gain through zero, or two paths may cancel. Which of these happens, and where,
+//! differs from fit to fit. So it is measured, by playing the same notes ever louder.
+
+use std::f64::consts::TAU;
+use std::sync::LazyLock;
+
+use crate::filter::{Chain, Section};
+use crate::measure::{db_to_gain, gain_to_db, rms, scale};
+use crate::{Processor, Random, denormals};
+
+pub const RATE: f64 = 48_000.0;
+/// Levels are compared over 40 ms.
+const WINDOW_FRAMES: usize = 1920;
+/// Each note is held, and then muted by 30 dB. A bias that lingers cuts off what is left of it.
+const HELD_WINDOWS: usize = 4;
+const WINDOWS: usize = HELD_WINDOWS + 2;
+const MUTED_DB: f64 = -30.0;
+/// RMS levels in dBFS. The highest is the ceiling of a model that never chokes.
+const LEVELS_DB: [f64; 2] = [-33.0, 27.0];
+const STEP_DB: f64 = 3.0;
+/// It has begun to fail once it has fallen by this share of a choke.
+const ONSET_SHARE: f64 = 0.7;
+/// The loudest that a guitar with no boost is held.
+const PLAIN_GUITAR_DB: f64 = -14.0;
+
+/// How far the output must fall, as the input rises to `level_db`, to count as choking. Real gear
+/// sags and blocks too, so at levels that a take surely held, it must all but drop out.
+fn choke_db(level_db: f64) -> f64 {
+    if level_db < PLAIN_GUITAR_DB { 12.0 } else { 5.0 }
+}
+
+/// Low, middle and high notes, a chord, and that chord from an overdrive. Each is held at an RMS
+/// of 1.
+static PROBES: LazyLock<Vec<Vec<f32>>> = LazyLock::new(|| {
+    let mut random = Random::new(1);
+    let mut played = |notes_hertz: &[f64], drive: f64| {
+        let mut partials = Vec::new();
+        for note in notes_hertz {
+            let partial = |number: f64| [note * number, number.powf(-1.5), random.unit()];
+            partials.extend((1..=6).map(f64::from).map(partial));
+        }
+        let sample = |frame: usize| {
+            let time_s = frame as f64 / RATE;
+            let waves = partials
+                .iter()
+                .map(|[hertz, level, phase]| level * (TAU * (hertz * time_s + phase)).sin());
+            let muted = (frame as f64 / WINDOW_FRAMES as f64 - HELD_WINDOWS as f64).clamp(0.0, 1.0);
+            ((drive * waves.sum::<f64>()).tanh() * db_to_gain(muted * MUTED_DB)) as f32
+        };
+        let mut samples: Vec<f32> = (0..WINDOWS * WINDOW_FRAMES).map(sample).collect();
+        let held_rms = rms(&samples[..HELD_WINDOWS * WINDOW_FRAMES]);
+        scale(&mut samples, held_rms.recip());
+        samples
+    };
+    let chord = [110.0, 165.0, 220.0];
+    // A wave is not the same both ways up, and neither is a model. The likeliest to choke is first.
+    let probes = [
+        (&chord[..], 0.01),
+        (&[82.0], 0.01),
+        (&[82.0], -0.01),
+        (&[247.0], -0.01),
+        (&[660.0], 0.01),
+        (&chord, -5.0),
+    ];
+    probes.into_iter().map(|(notes_hertz, drive)| played(notes_hertz, drive)).collect()
+});
+
+/// The RMS level at which `model`, playing at `RATE`, begins to choke on any of the probes.
+pub fn measure(model: &mut impl Processor) -> f32 {
+    let lower =
+        |ceiling_db: f64, probe: &Vec<f32>| onset_db(model, probe, ceiling_db).min(ceiling_db);
+    db_to_gain(denormals::flushed(|| PROBES.iter().fold(LEVELS_DB[1], lower))) as f32
+}
+
+/// The output's level in each window.
+fn play(model: &mut impl Processor, probe: &[f32], level_db: f64) -> [f64; WINDOWS] {
+    let mut samples = probe.to_vec();
+    scale(&mut samples, db_to_gain(level_db));
+    model.reset();
+    model.process(&mut samples);
+    // The thump of a shifting bias is no sound of the note's.
+    Chain::new([Section::high_pass(60.0, RATE)]).process(&mut samples);
+    std::array::from_fn(|window| {
+        gain_to_db(rms(&samples[window * WINDOW_FRAMES..][..WINDOW_FRAMES]))
+    })
+}
+
+/// The last level at which the output has fallen by under `ONSET_SHARE` of a choke, on its way to
+/// one. It looks no further than it must to know that this is over `highest_db`.
+fn onset_db(model: &mut impl Processor, probe: &[f32], highest_db: f64) -> f64 {
+    // 1 is a choke.
+    let fall = |level_db: f64, before: &[f64; WINDOWS], now: &[f64; WINDOWS]| {
+        before.iter().zip(now).map(|(before, now)| before - now).fold(0.0, f64::max)
+            / choke_db(level_db)
+    };
+    let mut loudest = [f64::MIN; WINDOWS];
+    let (mut level_db, mut sound) = (LEVELS_DB[0], (LEVELS_DB[0], loudest));
+    while sound.0 < highest_db && level_db <= LEVELS_DB[1] {
+        let now = play(model, probe, level_db);
+        let fallen = fall(level_db, &loudest, &now);
+        loudest = std::array::from_fn(|window| loudest[window].max(now[window]));
+        if fallen < ONSET_SHARE {
+            sound = (level_db, loudest);
+        } else if fallen > 1.0 {
+            let finer = (1..STEP_DB as u8).map(|step| sound.0 + f64::from(step));
+            let is_sound = |&db: &f64| fall(db, &sound.1, &play(model, probe, db)) < ONSET_SHARE;
+            return finer.take_while(is_sound).last().unwrap_or(sound.0);
+        }
+        level_db += STEP_DB;
+    }
+    f64::MAX
+}
