@@ -7,17 +7,17 @@ use fearless_simd::{Level, dispatch};
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
-use super::group::{Group, Pass};
+use super::lane_batch::{LaneBatch, Pass};
 use super::parameters::{self, Kind, Parameter};
 use crate::Watcher;
 
 const DAMPING: [f64; 2] = [1e-6, 1e3];
 const MOST_BENDS: usize = 2;
 
-/// Groups are summed in a fixed order, so the result does not depend on the number of threads.
+/// Lane batches are summed in a fixed order, so the result does not depend on the number of threads.
 pub struct Batch {
     level: Level,
-    groups: Vec<Group>,
+    lane_batches: Vec<LaneBatch>,
     /// The loss of a model that is silent.
     scale: f64,
 }
@@ -28,16 +28,18 @@ fn loss(passes: &[Pass]) -> f64 {
 }
 
 impl Batch {
-    pub fn new(groups: Vec<Group>, scale: f64) -> Self {
-        Self { level: simd::level(), groups, scale }
+    pub fn new(lane_batches: Vec<LaneBatch>, scale: f64) -> Self {
+        Self { level: simd::level(), lane_batches, scale }
     }
 
     fn passes(&self, stages: &[Stage], from: Option<&[Pass]>) -> Vec<Pass> {
-        let pass = |(index, group): (usize, &Group)| {
+        let pass = |(index, lane_batch): (usize, &LaneBatch)| {
             let from = from.map(|it| &it[index]);
-            denormals::flushed(|| dispatch!(self.level, simd => group.pass(simd, stages, from)))
+            denormals::flushed(
+                || dispatch!(self.level, simd => lane_batch.pass(simd, stages, from)),
+            )
         };
-        self.groups.par_iter().enumerate().map(pass).collect()
+        self.lane_batches.par_iter().enumerate().map(pass).collect()
     }
 
     /// The loss against that of silence.
@@ -46,12 +48,12 @@ impl Batch {
     }
 
     fn gradient(&self, passes: &[Pass], size: usize) -> DVector<f64> {
-        let part = |(group, pass): (&Group, &Pass)| {
+        let part = |(lane_batch, pass): (&LaneBatch, &Pass)| {
             denormals::flushed(
-                || dispatch!(self.level, simd => group.gradient(simd, &pass.residuals)),
+                || dispatch!(self.level, simd => lane_batch.gradient(simd, &pass.residuals)),
             )
         };
-        let parts: Vec<Vec<f64>> = self.groups.par_iter().zip(passes).map(part).collect();
+        let parts: Vec<Vec<f64>> = self.lane_batches.par_iter().zip(passes).map(part).collect();
         DVector::from_fn(size, |at, _| parts.iter().map(|it| it[at]).sum())
     }
 
@@ -62,12 +64,12 @@ impl Batch {
         passes: &[Pass],
     ) -> DMatrix<f64> {
         let level = self.level;
-        let part = |(group, pass): (&mut Group, &Pass)| {
+        let part = |(lane_batch, pass): (&mut LaneBatch, &Pass)| {
             denormals::flushed(
-                || dispatch!(level, simd => group.differentiate(simd, stages, parameters, pass)),
+                || dispatch!(level, simd => lane_batch.differentiate(simd, stages, parameters, pass)),
             )
         };
-        let parts: Vec<Vec<f64>> = self.groups.par_iter_mut().zip(passes).map(part).collect();
+        let parts: Vec<Vec<f64>> = self.lane_batches.par_iter_mut().zip(passes).map(part).collect();
         let (size, columns) = (parameters.len(), parameters.len().next_multiple_of(4));
         DMatrix::from_fn(size, size, |a, b| {
             parts.iter().map(|it| it[a.max(b) * columns + a.min(b)]).sum()
@@ -83,7 +85,7 @@ impl Batch {
         watcher: &Watcher,
     ) {
         for _ in (0..iterations).take_while(|_| !watcher.is_stopped()) {
-            let parameters = parameters::list(stages, self.groups[0].rate);
+            let parameters = parameters::list(stages, self.lane_batches[0].rate);
             let passes = self.passes(stages, None);
             let curvature = self.curvature(stages, &parameters, &passes);
             let (size, before) = (parameters.len(), loss(&passes));
@@ -141,14 +143,14 @@ mod tests {
     use brasa_dsp::simd::InstructionSet;
 
     use super::*;
-    use crate::cascade::material::Material;
+    use crate::cascade::training_data::TrainingData;
     use crate::testing::take_of;
 
     #[test]
     fn derivatives_match_finite_differences_on_every_instruction_set() {
-        let (material, stages) =
-            (Material::new(&take_of(<[f32]>::to_vec), 4.0), example(2, 1, 1).stages);
-        let goal = material.goal(&stages, 2, 256);
+        let (data, stages) =
+            (TrainingData::new(&take_of(<[f32]>::to_vec), 4.0, false), example(2, 1, 1).stages);
+        let goal = data.goal(&stages, 2, 256);
         for set in InstructionSet::available() {
             let mut batch = set.force(|| goal.batch(1.0, &mut Random::new(1)));
             let parameters = parameters::list(&stages, 96e3);

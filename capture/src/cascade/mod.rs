@@ -1,13 +1,14 @@
 //! Fitting the cascade: race random starts, add stages to the winner while they pay, then refine.
 
 mod descent;
-mod group;
-mod material;
+mod lane_batch;
 mod output;
 mod parameters;
 mod schedule;
 mod shapes;
 mod tangent;
+mod tone;
+mod training_data;
 
 use brasa_dsp::Random;
 use brasa_dsp::model::Model;
@@ -16,8 +17,8 @@ pub use schedule::Effort;
 
 use crate::take::Take;
 use crate::{RATE, Watcher};
-use material::Material;
 use schedule::{Phase, Schedule};
+use training_data::TrainingData;
 
 /// Seconds of playing for the race, and for everything after it.
 const RACE_S: f64 = 10.0;
@@ -68,13 +69,13 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Leaves in `fit` the best that it has been on the whole material, since a round can suit its
+    /// Leaves in `fit` the best that it has been on the whole training data, since a round can suit its
     /// batch at the cost of the rest. Progress moves across `progress`.
-    fn refine(&mut self, fit: &mut Fit, material: &Material, phase: Phase, progress: [f32; 2]) {
+    fn refine(&mut self, fit: &mut Fit, data: &TrainingData, phase: Phase, progress: [f32; 2]) {
         let mut latest = fit.clone();
         fit.error = f64::MAX;
         for round in 0..=phase.rounds {
-            let mut goal = material.goal(&latest.stages, phase.oversampling, self.taps);
+            let mut goal = data.goal(&latest.stages, phase.oversampling, self.taps);
             if goal.error < fit.error {
                 *fit = Fit { error: goal.error, ..latest.clone() };
             }
@@ -89,7 +90,7 @@ impl Search<'_> {
             }
             if goal.error > 1.2 * fit.error {
                 latest = Fit { damping: 10.0 * latest.damping, ..fit.clone() };
-                goal = material.goal(&latest.stages, phase.oversampling, self.taps);
+                goal = data.goal(&latest.stages, phase.oversampling, self.taps);
             }
             latest.damping = (3.0 * latest.damping).min(0.1);
             let mut batch = goal.batch(phase.batch_s, &mut self.random);
@@ -97,7 +98,7 @@ impl Search<'_> {
         }
     }
 
-    fn race(&mut self, material: &Material) -> Fit {
+    fn race(&mut self, data: &TrainingData) -> Fit {
         let mut fits = Vec::new();
         for &(depth, count) in self.schedule.starts {
             // Few stages cannot hold much gain.
@@ -113,12 +114,7 @@ impl Search<'_> {
         {
             let share = (to - from) / fits.len() as f32;
             for (index, fit) in fits.iter_mut().enumerate() {
-                self.refine(
-                    fit,
-                    material,
-                    heat,
-                    [index, index + 1].map(|it| from + share * it as f32),
-                );
+                self.refine(fit, data, heat, [index, index + 1].map(|it| from + share * it as f32));
             }
             keep_best(&mut fits, kept);
         }
@@ -126,14 +122,14 @@ impl Search<'_> {
     }
 
     /// `fit` with the best of several new stages, if that beats going on without one.
-    fn deepen(&mut self, fit: &Fit, material: &Material) -> Option<Fit> {
+    fn deepen(&mut self, fit: &Fit, data: &TrainingData) -> Option<Fit> {
         let Phase { oversampling, batch_s, iterations, .. } = self.schedule.trial;
         let mut batch =
-            material.goal(&fit.stages, oversampling, self.taps).batch(batch_s, &mut self.random);
+            data.goal(&fit.stages, oversampling, self.taps).batch(batch_s, &mut self.random);
         let first = self.random.below(fit.stages.len());
         let mut deeper = |index: usize| {
             let place = (first + index) % fit.stages.len();
-            Fit::new(shapes::deepened(&fit.stages, place, material, &mut self.random), 1e-3)
+            Fit::new(shapes::deepened(&fit.stages, place, data, &mut self.random), 1e-3)
         };
         let mut fits: Vec<Fit> = (0..self.schedule.candidates).map(&mut deeper).collect();
         let mut unchanged = Fit::new(fit.stages.clone(), 1e-3);
@@ -153,9 +149,9 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
     let (effort, random) = (options.effort, Random::new(options.seed));
     let mut search =
         Search { schedule: effort.schedule(), taps: effort.filter_taps(), random, watcher };
-    let mut fit = search.race(&Material::new(take, RACE_S));
+    let mut fit = search.race(&TrainingData::new(take, RACE_S, false));
 
-    let material = Material::new(take, MOST_S);
+    let data = TrainingData::new(take, MOST_S, true);
     let (settling, turns) = (search.schedule.settling, effort.greatest_depth() - fit.depth() + 1);
     let progress = |turn: usize| 0.17 + 0.35 * turn as f32 / turns as f32;
     for turn in 0..turns {
@@ -163,23 +159,26 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
             if fit.error < GOOD_ENOUGH || watcher.is_stopped() {
                 break;
             }
-            let Some(deeper) = search.deepen(&fit, &material) else { continue };
+            let Some(deeper) = search.deepen(&fit, &data) else { continue };
             fit = deeper;
         }
-        search.refine(&mut fit, &material, settling, [turn, turn + 1].map(progress));
+        search.refine(&mut fit, &data, settling, [turn, turn + 1].map(progress));
     }
     let phases = search.schedule.finish;
     for (index, &phase) in phases.iter().enumerate().take_while(|_| !watcher.is_stopped()) {
         let progress = [index, index + 1].map(|it| 0.52 + 0.47 * it as f32 / phases.len() as f32);
-        search.refine(&mut fit, &material, phase, progress);
+        search.refine(&mut fit, &data, phase, progress);
     }
-    let (taps, _) = material.correlations(&fit.stages, search.taps).prompt_filter();
+    let taps = data.output_filter(&fit.stages, search.taps);
     Model::Cascade(Cascade { stages: fit.stages, taps, rate: RATE })
 }
 
 #[cfg(test)]
 mod tests {
+    use brasa_dsp::measure::{gain_to_db, rms, sine};
+
     use super::*;
+    use crate::analysis::{Spectrum, high_passed};
     use crate::testing::{speaker, take_of};
 
     fn rig(dry: &[f32]) -> Vec<f32> {
@@ -203,6 +202,41 @@ mod tests {
         let lag =
             brasa_dsp::spectrum::best_match(&got, &rig(&take.dry)[take.validation], 200).lag_frames;
         assert!(lag < 12.0, "{lag} frames late");
+    }
+
+    #[test]
+    fn a_nearly_clean_preamp_has_its_own_gain_at_both_ends_of_the_band() {
+        let preamp = |dry: &[f32]| {
+            dry.iter().map(|x| (1.5 * x + 0.1).tanh() - 0.1f32.tanh()).collect::<Vec<_>>()
+        };
+        let options = Options { effort: Effort::Quick, seed: 0 };
+        let model = capture(&take_of(preamp), &options, &Watcher::default());
+        for (hertz, most_db) in
+            [(20.0, 1.0), (31.0, 0.5), (1000.0, 0.1), (15_000.0, 0.5), (18_000.0, 0.5)]
+        {
+            let tone = sine(hertz, 0.1, 96_000, RATE);
+            let error_db =
+                gain_to_db(rms(&model.play(&tone, RATE)[48_000..]) / rms(&preamp(&tone)[48_000..]));
+            assert!(error_db.abs() < most_db, "{hertz} Hz: {error_db} dB");
+        }
+    }
+
+    #[test]
+    fn treble_that_cannot_be_matched_wave_for_wave_keeps_its_level() {
+        // Its fizz comes back in a new phase every few milliseconds, which no model can follow.
+        let fizzy = |dry: &[f32]| {
+            let clipped: Vec<f32> = dry.iter().map(|x| 0.3 * (60.0 * x).tanh()).collect();
+            let fizz = (0..3).fold(clipped.clone(), |fizz, _| high_passed(&fizz, 7000.0));
+            let wobble = sine(190.0, 1.5, dry.len(), RATE);
+            (0..dry.len()).map(|at| clipped[at] + wobble[at] * fizz[at]).collect::<Vec<_>>()
+        };
+        let take = take_of(fizzy);
+        let model =
+            capture(&take, &Options { effort: Effort::Quick, seed: 0 }, &Watcher::default());
+        let [wanted, got] = take.validation_pair(|dry| model.play(dry, RATE));
+        let [wanted_db, got_db] =
+            [wanted, got].map(|audio| Spectrum::of_signal(&audio, RATE).band_db(13_000.0, 0.5));
+        assert!((wanted_db - got_db).abs() < 1.0, "{wanted_db} dB against {got_db}");
     }
 
     #[test]

@@ -48,7 +48,6 @@ impl Correlations {
         });
         // As if the input had some white noise, a little under its own level at the top of the
         // band. Without it the filter would undo the anti-aliasing filter, and ring.
-
         let bins = size * 16 / 48..size * 18 / 48;
         let top: f64 = pieces.iter().flat_map(|it| &it[0][bins.clone()]).map(|it| it.re).sum();
         auto[0] += 1e-7 * auto[0] + 0.05 * top.max(0.0) / bins.len() as f64 + 1e-20;
@@ -57,7 +56,7 @@ impl Correlations {
 
     /// `taps` taps of which the first lies `skipped` frames after the earliest possible, and the
     /// share of the wanted energy that they leave unexplained.
-    fn solve(&self, skipped: usize, taps: usize) -> (Vec<f32>, f64) {
+    pub fn solve(&self, skipped: usize, taps: usize) -> (Vec<f32>, f64) {
         let (solution, explained) = self.fit(&self.cross[skipped..][..taps]);
         (solution.iter().map(|&it| it as f32).collect(), 1.0 - explained)
     }

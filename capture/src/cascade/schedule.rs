@@ -24,7 +24,7 @@ const fn phase(oversampling: usize, batch_s: f64, rounds: usize, iterations: usi
 }
 
 pub struct Schedule {
-    /// How many random starts there are of each depth.
+    /// How many random starts there are of each depth. Depth 0 is a plain filter.
     pub starts: &'static [(usize, usize)],
     /// Every start runs the first heat, and the best three the second.
     pub heats: [Phase; 2],
@@ -36,7 +36,7 @@ pub struct Schedule {
     pub finish: &'static [Phase],
 }
 
-/// More than the material ever holds.
+/// More than the training data ever holds.
 const ALL_S: f64 = 100.0;
 
 impl Effort {
@@ -52,7 +52,7 @@ impl Effort {
     pub(super) fn schedule(self) -> Schedule {
         match self {
             Self::Quick => Schedule {
-                starts: &[(2, 2), (5, 3)],
+                starts: &[(0, 1), (2, 2), (5, 3)],
                 heats: [phase(1, 2.0, 2, 6), phase(1, 3.0, 1, 8)],
                 candidates: 3,
                 trial: phase(1, 3.0, 1, 3),
@@ -60,7 +60,7 @@ impl Effort {
                 finish: const { &[phase(2, 10.0, 3, 7)] },
             },
             Self::Standard => Schedule {
-                starts: &[(2, 3), (5, 9)],
+                starts: &[(0, 1), (2, 3), (5, 9)],
                 heats: [phase(1, 2.0, 2, 7), phase(1, 4.0, 2, 10)],
                 candidates: 9,
                 trial: phase(1, 4.0, 1, 4),
@@ -68,7 +68,7 @@ impl Effort {
                 finish: const { &[phase(2, 10.0, 5, 7), phase(2, ALL_S, 3, 5), phase(4, ALL_S, 1, 3)] },
             },
             Self::Thorough => Schedule {
-                starts: &[(2, 4), (5, 16), (7, 6)],
+                starts: &[(0, 1), (2, 4), (5, 16), (7, 6)],
                 heats: [phase(1, 3.0, 3, 8), phase(2, 6.0, 4, 10)],
                 candidates: 12,
                 trial: phase(1, 6.0, 1, 4),

@@ -4,7 +4,7 @@ use brasa_dsp::Random;
 use brasa_dsp::measure::rms;
 use brasa_dsp::model::cascade::{LOOP_HERTZ, POLES, Stage};
 
-use super::material::Material;
+use super::training_data::TrainingData;
 
 /// Passes `direct` of the stage before, and does not charge.
 fn plain(direct: [f64; 2], random: &mut Random) -> Stage {
@@ -54,10 +54,10 @@ pub fn start(depth: usize, gain: f64, random: &mut Random) -> Vec<Stage> {
 pub fn deepened(
     stages: &[Stage],
     place: usize,
-    material: &Material,
+    data: &TrainingData,
     random: &mut Random,
 ) -> Vec<Stage> {
-    let level = rms(&material.drive(&stages[..=place], 1)).max(1e-9);
+    let level = rms(&data.drive(&stages[..=place], 1)).max(1e-9);
     let scale = 0.5 * 8f64.powf(random.unit()) / level;
     let (old, mut new) = (stages[place], stages[place]);
     new.pole_weights

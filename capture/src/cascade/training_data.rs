@@ -17,9 +17,11 @@ use brasa_dsp::{Processor, Random, denormals};
 use rayon::prelude::*;
 
 use super::descent::Batch;
-use super::group::{Group, OVERLAP, PANEL, ROW_FRAMES, Weighting};
+use super::lane_batch::{LaneBatch, OVERLAP, PANEL, ROW_FRAMES, Weighting};
 use super::output::{Correlations, LEAD};
+use super::tone::Bands;
 use crate::analysis::{Spectrum, high_passed};
+use crate::signal::PlacedSweep;
 use crate::take::Take;
 use crate::{RATE, frames};
 
@@ -29,12 +31,17 @@ const WARM_UP_ROWS: usize = 20 * PANEL;
 /// A stretch's first rows count less, since its derivatives start from nothing.
 const FADE_IN_ROWS: usize = 96;
 const PIECE_S: f64 = 2.0;
+/// Low enough that a model is held to its gear's rumble, and high enough to leave out DC.
+const LOWEST_HERTZ: f64 = 10.0;
+const TONE_ROUNDS: usize = 2;
 
-pub struct Material {
+pub struct TrainingData {
     /// As playback oversamples it, and at a half and a quarter of that rate.
     dry: [Vec<f32>; 3],
-    /// Above 30 Hz.
+    /// Above `LOWEST_HERTZ`.
     wet: Vec<f32>,
+    /// What the recording holds while nothing is played.
+    noise: Bands,
 }
 
 fn convolved(mut samples: Vec<f32>, taps: &[f32], advance: usize) -> Vec<f32> {
@@ -43,15 +50,29 @@ fn convolved(mut samples: Vec<f32>, taps: &[f32], advance: usize) -> Vec<f32> {
     samples.split_off(advance)
 }
 
-impl Material {
+/// The end of the longest pause, where the gear has fallen quiet. With no pause it counts as none.
+fn noise_in(take: &Take) -> Bands {
+    let (mut end, mut longest) = (0, 0..0);
+    for run in take.dry.chunk_by(|a, b| (a.abs() < 1e-5) == (b.abs() < 1e-5)) {
+        end += run.len();
+        if run[0].abs() < 1e-5 && run.len() > longest.len() {
+            longest = end - run.len()..end;
+        }
+    }
+    let quiet = (longest.start + frames(0.4)).max(longest.end.saturating_sub(frames(0.5)))
+        ..longest.end.saturating_sub(frames(0.05));
+    Bands::of(&high_passed(take.wet.get(quiet).unwrap_or_default(), LOWEST_HERTZ))
+}
+
+impl TrainingData {
     /// The take's training part. Of a longer one than `most_s`, pieces from all over it, so that time
-    /// and memory do not grow with the take.
-    pub fn new(take: &Take, most_s: f64) -> Self {
+    /// and memory do not grow with the take. With `has_sweep`, the take's quiet sweep comes first.
+    pub fn new(take: &Take, most_s: f64, has_sweep: bool) -> Self {
         let (training, piece) = (take.training.clone(), frames(PIECE_S));
         let (mut dry, mut wet) = (Vec::new(), Vec::new());
         let mut add = |span: std::ops::Range<usize>| {
             let run_up = span.start.min(frames(0.1));
-            let heard = high_passed(&take.wet[span.start - run_up..span.end], 30.0);
+            let heard = high_passed(&take.wet[span.start - run_up..span.end], LOWEST_HERTZ);
             for (all, part) in [(&mut dry, &take.dry[span.clone()]), (&mut wet, &heard[run_up..])] {
                 let start = all.len();
                 all.extend(part);
@@ -59,6 +80,10 @@ impl Material {
                 fade_out(&mut all[start..], frames(0.002));
             }
         };
+        // No playing reaches the ends of the band, and the quiet sweep does.
+        if let Some(PlacedSweep { sweep, span }) = take.sweeps.first().filter(|_| has_sweep) {
+            add(span.start..span.start + sweep.render(RATE).len() + frames(0.05));
+        }
         if training.len() <= frames(most_s) {
             add(training);
         } else {
@@ -89,7 +114,7 @@ impl Material {
             BlockFilter::upsampling(&anti_alias_sections(RATE, RATE * factor as f64), factor);
         denormals::flushed(|| up.process(&dry, &mut fast));
         let thinned = |step: usize| fast.iter().skip(step - 1).step_by(step).copied().collect();
-        Self { dry: [thinned(4), thinned(2), fast], wet }
+        Self { dry: [thinned(4), thinned(2), fast], wet, noise: noise_in(take) }
     }
 
     fn dry(&self, factor: usize) -> &[f32] {
@@ -110,7 +135,7 @@ impl Material {
         drive
     }
 
-    /// What reaches the output filter, above 30 Hz.
+    /// What reaches the output filter, above `LOWEST_HERTZ`.
     fn decimated(&self, drive: &[f32], factor: usize) -> Vec<f32> {
         let mut slow = drive[..self.wet.len()].to_vec();
         if factor > 1 {
@@ -118,13 +143,25 @@ impl Material {
                 BlockFilter::downsampling(&anti_alias_sections(RATE, RATE * factor as f64), factor);
             denormals::flushed(|| down.process(drive, &mut slow));
         }
-        high_passed(&slow, 30.0)
+        high_passed(&slow, LOWEST_HERTZ)
     }
 
-    /// As playback runs the stages.
-    pub fn correlations(&self, stages: &[Stage], taps: usize) -> Correlations {
+    /// The output filter for `stages` as playback runs them, which gives each band the gear's level.
+    pub fn output_filter(&self, stages: &[Stage], taps: usize) -> Vec<f32> {
         let factor = oversampling_factor(RATE);
-        Correlations::new(&self.decimated(&self.drive(stages, factor), factor), &self.wet, taps)
+        let slow = self.decimated(&self.drive(stages, factor), factor);
+        let (mut filter, skipped) = Correlations::new(&slow, &self.wet, taps).prompt_filter();
+        let (wanted, mut gains) = (Bands::of(&self.wet), Bands::FLAT);
+        let played = |filter: &[f32]| Bands::of(&convolved(slow.clone(), filter, 0));
+        for _ in 0..TONE_ROUNDS {
+            gains = gains.corrected(&wanted, &played(&filter), &self.noise);
+            filter = Correlations::new(&slow, &gains.apply(&self.wet), taps)
+                .solve(skipped, filter.len())
+                .0;
+        }
+        // Least squares leaves ripple at the top, where it cannot undo the oversampler's phase
+        // without latency. There the level can be set directly, at little cost to the waveform.
+        gains.corrected(&wanted, &played(&filter), &self.noise).over(&gains).treble().shape(&filter)
     }
 
     /// What `stages` should do at `factor` times the rate, behind the best output filter of `taps`.
@@ -147,7 +184,7 @@ impl Material {
             .zip(correction.iter().skip(ROW_FRAMES - 1).step_by(ROW_FRAMES))
             .for_each(|(row, it)| *row += it);
         Goal {
-            material: self,
+            data: self,
             factor,
             weighting,
             targets,
@@ -213,17 +250,17 @@ fn row_weights(residual: &[f32]) -> Vec<f32> {
 }
 
 pub struct Goal<'a> {
-    material: &'a Material,
+    data: &'a TrainingData,
     factor: usize,
     weighting: Weighting,
     targets: Vec<f32>,
     row_weights: Vec<f32>,
-    /// The error-to-signal ratio, on this material, of the stages that the goal was made for.
+    /// The error-to-signal ratio, on this training data, of the stages that the goal was made for.
     pub error: f64,
 }
 
 impl Goal<'_> {
-    /// `seconds` in all, in a stretch from each part of the material, or the whole if it is shorter.
+    /// `seconds` in all, in a stretch from each part of the training data, or the whole if it is shorter.
     pub fn batch(&self, seconds: f64, random: &mut Random) -> Batch {
         let share = self.targets.len() / STRETCHES;
         let rows = (frames(seconds) / ROW_FRAMES / STRETCHES)
@@ -237,8 +274,8 @@ impl Goal<'_> {
         starts.iter_mut().for_each(|it| *it = (*it).min(self.targets.len() - rows));
 
         let (lanes, steps) = (simd::lanes(simd::level()), self.factor * ROW_FRAMES);
-        let dry = self.material.dry(self.factor);
-        let group = |starts: &[usize]| {
+        let dry = self.data.dry(self.factor);
+        let lane_batch = |starts: &[usize]| {
             let interleaved = |signal: &[f32], per_row: usize, rows_early: usize, rows: usize| {
                 let mut all = Aligned::zeros(rows * per_row * lanes);
                 for (time, vector) in all.chunks_exact_mut(lanes).enumerate() {
@@ -251,7 +288,7 @@ impl Goal<'_> {
             };
             let mut row_weights = interleaved(&self.row_weights, 1, 0, rows);
             fade_in(&mut row_weights, FADE_IN_ROWS * lanes);
-            Group {
+            LaneBatch {
                 rate: RATE * self.factor as f64,
                 weighting: self.weighting.clone(),
                 warm_up: interleaved(dry, steps, WARM_UP_ROWS, WARM_UP_ROWS),
@@ -261,7 +298,7 @@ impl Goal<'_> {
                 jacobian: Aligned::zeros(0),
             }
         };
-        let scale = rms(&self.material.wet).powi(2) * (rows * STRETCHES) as f64;
-        Batch::new(starts.par_chunks(lanes).map(group).collect(), scale)
+        let scale = rms(&self.data.wet).powi(2) * (rows * STRETCHES) as f64;
+        Batch::new(starts.par_chunks(lanes).map(lane_batch).collect(), scale)
     }
 }

@@ -16,8 +16,8 @@ pub const OVERLAP: usize = 6;
 pub const PANEL: usize = 64;
 /// A row is taken every 4 frames: neighbours would say much the same.
 pub const ROW_FRAMES: usize = 4;
-/// A 30 Hz high-pass at the rate of the rows, as the score has.
-const LOW_SHARE: f32 = (std::f64::consts::TAU * 30.0 * ROW_FRAMES as f64 / crate::RATE) as f32;
+/// A 15 Hz high-pass at the rate of the rows. A stretch is too short to judge anything slower.
+const LOW_SHARE: f32 = (std::f64::consts::TAU * 15.0 * ROW_FRAMES as f64 / crate::RATE) as f32;
 
 /// Turns the last stage's drive into rows: what the output filter lets through, roughly.
 #[derive(Clone)]
@@ -85,7 +85,7 @@ fn high_pass<S: Simd>(low: &mut S::f32s, value: S::f32s) -> S::f32s {
 }
 
 /// Every signal is interleaved by lane, and a whole number of panels long.
-pub struct Group {
+pub struct LaneBatch {
     pub rate: f64,
     pub weighting: Weighting,
     /// What leads up to the stretch. It only sets the states.
@@ -97,7 +97,7 @@ pub struct Group {
     pub jacobian: Aligned,
 }
 
-/// A group's answer to one set of stages.
+/// A lane batch's answer to one set of stages.
 pub struct Pass {
     /// The stages' states after the warm-up.
     start: Vec<f32>,
@@ -157,7 +157,7 @@ impl Pass {
     }
 }
 
-impl Group {
+impl LaneBatch {
     /// Plays the stretch from the states that `from` had, or after warming up.
     #[inline(always)]
     pub fn pass<S: Simd>(&self, simd: S, stages: &[Stage], from: Option<&Pass>) -> Pass {
