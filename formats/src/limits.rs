@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use brasa_dsp::model::nam;
+
 pub const SAMPLE_RATES: RangeInclusive<u32> = 4000..=768_000;
 pub const CHANNELS: usize = 256;
 pub const RESPONSE_SECONDS: f64 = 30.0;
@@ -22,9 +24,9 @@ pub const MODEL_BYTES: usize = 32 << 20;
 pub const KERNELS: usize = 32;
 /// Of any filter inside a model.
 pub const KERNEL_SECONDS: f64 = 1.0;
-// Of a .nam file. The standard network has 13,802 weights, 16 channels and 4,092 frames of history.
-pub const NETWORK_WEIGHTS: usize = 1_000_000;
-pub const NETWORK_CHANNELS: usize = 256;
-pub const NETWORK_LAYERS: usize = 128;
-pub const NETWORK_HISTORY: usize = 1 << 16;
-pub const NETWORK_STATE: usize = 1 << 23;
+// Of a .nam file, which is checked where it is parsed.
+pub const NETWORK_WEIGHTS: usize = nam::limits::WEIGHTS;
+pub const NETWORK_CHANNELS: usize = nam::limits::CHANNELS;
+pub const NETWORK_LAYERS: usize = nam::limits::LAYERS;
+pub const NETWORK_HISTORY: usize = nam::limits::HISTORY;
+pub const NETWORK_STATE: usize = nam::limits::STATE;

@@ -8,6 +8,8 @@ use crate::ramp::Ramp;
 use crate::settings::{Adjustable, Control, Settings};
 
 const DC_CORNER_HERTZ: f64 = 5.0;
+/// A level in a file that asks for more than this is a mistake.
+const MOST_CALIBRATION_DB: f32 = 40.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Slot {
@@ -45,20 +47,28 @@ pub struct Stage {
 }
 
 impl Stage {
+    /// `output_db` is a calibrated gain, which takes the place of loudness matching.
     pub(crate) fn with_options(
         loaded: &Loaded,
         slot: Slot,
         nam: NamOptions,
+        output_db: Option<f32>,
         raw: bool,
         rate: f64,
     ) -> Self {
         let NamOptions { quality, interface_dbu } = nam;
         let mut player = loaded.model.player_at(quality, rate);
-        let own_dbu = loaded.model.network().and_then(|it| it.input_level_dbu(quality));
+        let own_dbu = loaded.model.network().and_then(|network| network.input_level_dbu(quality));
         let calibration_db = interface_dbu.zip(own_dbu).map_or(0.0, |(ours, its)| ours - its);
-        let calibration = db_to_gain(calibration_db.clamp(-40.0, 40.0).into()) as f32;
+        let gain =
+            |db: f32| db_to_gain(db.clamp(-MOST_CALIBRATION_DB, MOST_CALIBRATION_DB).into()) as f32;
+        let calibration = gain(calibration_db);
         let corner = std::f64::consts::TAU * DC_CORNER_HERTZ;
-        let matching_gain = if raw { 1.0 } else { loaded.matching_gain(quality) as f32 };
+        let matching_gain = match output_db {
+            Some(db) => gain(db),
+            None if raw => 1.0,
+            None => loaded.matching_gain(quality) as f32,
+        };
         Self {
             slot,
             calibration,

@@ -25,17 +25,25 @@ impl Gear {
     pub fn layout_for(&self, channels: usize) -> Layout {
         match channels {
             2.. => Layout::Stereo,
-            _ if self.cabinets.iter().flatten().any(|it| it.channels.len() > 1) => {
+            _ if self.cabinets.iter().flatten().any(|cabinet| cabinet.channels.len() > 1) => {
                 Layout::MonoToStereo
             }
             _ => Layout::Mono,
         }
+    }
+
+    /// With calibration on, the gain after a pedal that drives an amp as hard as the real one did.
+    /// Full scale then stands for the interface's level again, as the amp's calibration expects.
+    pub(super) fn pedal_output_db(&self) -> Option<f32> {
+        let [Some(pedal), Some(_)] = &self.models else { return None };
+        Some(pedal.model.network()?.output_level_dbu(self.nam.quality)? - self.nam.interface_dbu?)
     }
 }
 
 impl Stage {
     /// `loaded` as it plays in `slot` of a rig with this gear.
     pub fn new(loaded: &Loaded, slot: Slot, gear: &Gear, rate: f64) -> Self {
-        Self::with_options(loaded, slot, gear.nam, gear.raw, rate)
+        let output_db = gear.pedal_output_db().filter(|_| slot == Slot::Pedal);
+        Self::with_options(loaded, slot, gear.nam, output_db, gear.raw, rate)
     }
 }

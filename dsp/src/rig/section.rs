@@ -57,7 +57,9 @@ impl Section {
         a.raw == b.raw
             && match self {
                 Self::Input => same(&a.body, &b.body),
-                Self::Pedals => same_model(Slot::Pedal),
+                Self::Pedals => {
+                    same_model(Slot::Pedal) && a.pedal_output_db() == b.pedal_output_db()
+                }
                 Self::Amp => same_model(Slot::Amp),
                 Self::Cabinet => {
                     a.preparation == b.preparation
@@ -102,10 +104,5 @@ fn with_model<P: Processor + Adjustable + Send + 'static>(
     let loaded = gear.models[slot as usize].as_deref();
     let stage = |loaded| Switched::new(slot.switch(), Stage::new(loaded, slot, gear, rate), rate);
     let channel = || stages(Optional(loaded.map(stage)));
-    let mut linked = Linked::new(channel(), is_stereo.then(channel), rate);
-    let network = loaded.and_then(|loaded| loaded.model.network());
-    if network.is_some_and(|network| !network.is_tuned(gear.nam.quality)) {
-        linked.never_link();
-    }
-    Box::new(linked)
+    Box::new(Linked::new(channel(), is_stereo.then(channel), rate))
 }

@@ -34,11 +34,6 @@ impl<P> Linked<P> {
     pub fn new(left: P, right: Option<P>, rate: f64) -> Self {
         Self { left, right, frames_to_link: 0, agreement_frames: rate as usize }
     }
-
-    /// For a processor that cannot copy its state.
-    pub fn never_link(&mut self) {
-        (self.agreement_frames, self.frames_to_link) = (usize::MAX, usize::MAX);
-    }
 }
 
 impl<P: Processor + Adjustable + Send> StereoProcessor for Linked<P> {
@@ -65,10 +60,7 @@ impl<P: Processor + Adjustable + Send> StereoProcessor for Linked<P> {
 
     fn reset(&mut self) {
         self.left.reset();
-        match &mut self.right {
-            Some(right) if self.agreement_frames == usize::MAX => right.reset(),
-            _ => self.frames_to_link = 0,
-        }
+        self.frames_to_link = 0;
     }
 
     fn latency_frames(&self) -> usize {

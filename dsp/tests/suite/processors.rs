@@ -123,6 +123,8 @@ suite! {
     wiener_hammerstein: |rate| in_slot(blocks(), rate);
     wavenet: |rate| in_slot(examples::model(&examples::light(6)), rate);
     wavenet_a2_resampled: |rate| in_slot(examples::model(&examples::a2(3)), 0.9 * rate);
+    general_network: |rate| in_slot(examples::model(&examples::every_feature("none", &examples::lstm(1, 4))), rate);
+    linear: |rate| in_slot(examples::model(&examples::linear(300)), rate);
     lstm: |rate| in_slot(examples::model(&examples::lstm(2, 9)), rate);
     volterra: |rate| in_slot(Model::Volterra(harmonics(15)), rate);
     pitch_shift: |rate| in_slot(Model::PitchShift(harmonics(3)), rate);

@@ -282,3 +282,36 @@ fn calibration_drives_a_network_by_the_difference_in_dbu() {
     gear.nam.interface_dbu = Some(12.0);
     assert!(Rig::new(&gear, &all_on(), Layout::Mono, RATE).play(&input, 0) == wanted);
 }
+
+#[test]
+fn a_calibrated_pedal_drives_the_amp_at_its_own_output_level() {
+    let wire = |metadata: &str| {
+        let json = format!(
+            r#"{{"architecture":"Linear","config":{{"receptive_field":1}},"weights":[1],"metadata":{metadata}}}"#
+        );
+        Some(Arc::new(Loaded::new(examples::model(&json))))
+    };
+    let settings = Settings::all_off().with(Control::Pedal, 1.0).with(Control::Amp, 1.0);
+    let tone = sine(1000.0, 0.01, 20_000, RATE);
+    let level_db = |gear: &Gear| {
+        let played = Rig::new(gear, &settings, Layout::Mono, RATE).play(&tone, 0);
+        loudness_db(&played, RATE) - loudness_db(&tone, RATE)
+    };
+    let mut amp_alone = Gear::default();
+    amp_alone.models[1] = wire(r#"{"input_level_dbu":18}"#);
+    amp_alone.nam.interface_dbu = Some(12.0);
+    let mut both = amp_alone.clone();
+    both.models[0] = wire(r#"{"input_level_dbu":10,"output_level_dbu":3}"#);
+    // The real pedal turned 10 dBu into 3 dBu.
+    assert!((level_db(&both) - level_db(&amp_alone) + 7.0).abs() < 0.01);
+
+    // With no amp to drive it is matched in loudness, so it is built anew when one is loaded.
+    let mut pedal_alone = both.clone();
+    pedal_alone.models[1] = None;
+    let mut swapped = Rig::new(&pedal_alone, &settings, Layout::Mono, RATE);
+    let mut change =
+        Replacement::between([&pedal_alone, &both], &[], &settings, Layout::Mono, RATE);
+    swapped.swap(&mut change, &settings);
+    let wanted = Rig::new(&both, &settings, Layout::Mono, RATE).play(&tone, 0);
+    assert!(error_ratio(&wanted[15_000..], &swapped.play(&tone, 0)[15_000..]) < 1e-6);
+}

@@ -1,27 +1,18 @@
-//! Neural Amp Modeler files. nam-rs parses them; their size is bounded here before it builds them.
-
-use std::panic::catch_unwind;
+//! Neural Amp Modeler files.
 
 use brasa_dsp::model::Model;
-use brasa_dsp::model::nam::Network;
-use nam_rs::{Error, ModelConfig, NamModel};
+use brasa_dsp::model::nam::{Network, Refusal};
 
 use super::{Credits, Decoded};
 use crate::error::refuse;
-use crate::{Problem, audio, limits};
+use crate::{Problem, audio};
 
 pub fn decode(json: &str, version: &str) -> Result<Decoded, Problem> {
-    if !["0.5", "0.6", "0.7"].iter().any(|it| format!("{version}.").starts_with(&format!("{it}.")))
-    {
+    if !["0.5.", "0.6.", "0.7."].iter().any(|known| format!("{version}.").starts_with(known)) {
         refuse!("is a .nam file of version {version}, and Brasa reads 0.5 to 0.7.");
     }
-    let build = || {
-        let file = NamModel::from_json_str(json).map_err(explain)?;
-        check(&file, &mut 0)?;
-        Network::new(file).map_err(explain)
-    };
-    let network =
-        catch_unwind(build).unwrap_or_else(|_| Err(Problem::damaged("its shapes disagree")))?;
+    let network = Network::parse(json).map_err(explain)?;
+    audio::check_rate(network.file().expected_sample_rate())?;
 
     let metadata = network.file().metadata_typed();
     let mut gear: Vec<String> =
@@ -32,7 +23,7 @@ pub fn decode(json: &str, version: &str) -> Result<Decoded, Problem> {
         author: metadata.modeled_by.unwrap_or_default(),
         gear: gear.join(" "),
     };
-    let speed = if network.is_tuned(1.0) { "" } else { ", a rare shape that plays slowly" };
+    let speed = if network.is_tuned(1.0) { "" } else { ", a rare shape that takes more CPU" };
     let full = network.at_quality(1.0);
     let slimmable = if network.is_slimmable() { "slimmable " } else { "" };
     let kind =
@@ -40,77 +31,15 @@ pub fn decode(json: &str, version: &str) -> Result<Decoded, Problem> {
     Ok(Decoded { credits, provenance: None, kind, model: Model::Nam(network.into()) })
 }
 
-fn explain(error: Error) -> Problem {
-    match error {
-        Error::Json(error) if !error.to_string().contains("unsupported") => error.into(),
-        Error::WeightCountMismatch { expected, found } => {
-            Problem::damaged(format!("its layers need {expected} weights, and it has {found}"))
+fn explain(refusal: Refusal) -> Problem {
+    match refusal {
+        Refusal::Json(error) => error.into(),
+        Refusal::TooLarge { .. } => Problem::new(format!("{refusal}.")),
+        Refusal::Unsupported(_) => {
+            Problem::new(format!("is a network that Brasa cannot play: {refusal}."))
         }
-        other => Problem::new(format!("is a network that Brasa cannot play: {other}.")),
+        _ => Problem::damaged(refusal),
     }
-}
-
-/// `state` counts the samples of history of this network and of those inside it.
-fn check(file: &NamModel, state: &mut usize) -> Result<(), Problem> {
-    audio::check_rate(file.expected_sample_rate())?;
-    if file.weights.len() > limits::NETWORK_WEIGHTS {
-        refuse!(
-            "has {} weights, and the limit is {}.",
-            file.weights.len(),
-            limits::NETWORK_WEIGHTS
-        );
-    }
-    if !file.weights.iter().all(|it| it.is_finite()) {
-        return Err(Problem::damaged("a weight is not finite"));
-    }
-    let size = |what: &str, value: usize, most: usize| match value {
-        0 => Err(Problem::damaged(format!("it claims 0 {what}"))),
-        _ if value > most => refuse!("claims {value} {what}, and the limit is {most}."),
-        _ => Ok(value),
-    };
-    let channels = |value| size("channels", value, limits::NETWORK_CHANNELS);
-    let layers = |value| size("layers", value, limits::NETWORK_LAYERS);
-    let frames = |value| size("frames of history", value, limits::NETWORK_HISTORY);
-    match &file.config {
-        ModelConfig::Lstm(config) => {
-            size("inputs", config.input_size, 1)?;
-            channels(config.hidden_size).and(layers(config.num_layers))?;
-        }
-        ModelConfig::Slimmable(config) => {
-            layers(config.submodels.len())?;
-            config.submodels.iter().try_for_each(|it| check(&it.model, state))?;
-        }
-        ModelConfig::WaveNet(config) => {
-            layers(config.layers.len())?;
-            let mut history = 1;
-            for array in &config.layers {
-                layers(array.dilations.len())?;
-                let widths = [
-                    array.input_size,
-                    array.condition_size,
-                    array.channels,
-                    array.bottleneck,
-                    array.head_size,
-                ];
-                let mut widths = widths.into_iter().chain(array.head1x1.out_channels);
-                let widest = widths.try_fold(1, |most, it| channels(it).map(|it| it.max(most)))?;
-                let shapes = array.kernel_sizes.iter().zip(&array.dilations);
-                for (&taps, &dilation) in shapes.chain([(&array.head_kernel_size, &1)]) {
-                    let reach = frames(taps)?.saturating_mul(frames(dilation)?) - dilation;
-                    history = frames(reach.saturating_add(history))?;
-                    *state += widest.max(4) * (reach + 1024);
-                }
-            }
-            if let Some(head) = &config.post_stack_head {
-                layers(head.kernel_sizes.len()).and(channels(head.out_channels))?;
-                for &taps in &head.kernel_sizes {
-                    *state += channels(head.channels)? * (frames(taps)? + 1024);
-                }
-            }
-            config.condition_dsp.iter().try_for_each(|it| check(it, state))?;
-        }
-    }
-    size("values of state", (*state).max(1), limits::NETWORK_STATE).map(drop)
 }
 
 #[cfg(test)]
@@ -129,8 +58,24 @@ mod tests {
             ("frames of history", good.replace("512]", "5120000000]")),
             ("claims 9999 channels", good.replace("\"channels\":4", "\"channels\":9999")),
             ("version 0.8.0", good.replace("0.5.4", "0.8.0")),
-            ("cannot play", good.replace("WaveNet", "Transformer")),
-            ("cannot play", good.replace("Tanh", "Wobble")),
+            ("\"architecture\" to \"Transformer\"", good.replace("WaveNet", "Transformer")),
+            ("\"activation\" to \"Wobble\"", good.replace("Tanh", "Wobble")),
+            ("\"alpha\" to 2", good.replace("\"Tanh\"", r#"{"type":"Softsign","alpha":2}"#)),
+            ("slopes", good.replace("\"Tanh\"", r#"{"type":"PReLU","negative_slopes":[1,2,3]}"#)),
+            ("\"sag\" to 0.5", good.replace("\"gated\"", r#""sag":0.5,"gated""#)),
+            ("\"in_channels\" to 2", good.replace("\"head\"", r#""in_channels":2,"head""#)),
+            (
+                "\"slimmable\" to \"prune\"",
+                good.replace("\"gated\"", r#""slimmable":{"method":"prune"},"gated""#),
+            ),
+            ("such as knobs", good.replace("\"condition_size\":1", "\"condition_size\":3")),
+            ("\"stride\" to 2", examples::a2(1).replace("\"bias\"", r#""stride":2,"bias""#)),
+            (
+                "frames of history",
+                examples::a2(1).replace("\"bias\"", r#""head_dilation":9999,"bias""#),
+            ),
+            ("\"skip\" to true", examples::lstm(1, 2).replace("\"num", r#""skip":true,"num"#)),
+            ("need 5 weights, and it has 4", examples::linear(3).replace(":3", ":4")),
             ("AIDA-X", r#"{"in_shape":[null,null,1],"layers":[]}"#.into()),
             ("Proteus", r#"{"model_data":{},"state_dict":{}}"#.into()),
             ("not a model", r#"{"name":"a package"}"#.into()),
@@ -138,6 +83,14 @@ mod tests {
             let message = ModelFile::parse(&json, "x").err().expect(cause).to_string();
             assert!(message.contains(cause), "{cause}: {message}");
         }
+    }
+
+    #[test]
+    fn settings_that_do_nothing_are_let_through() {
+        let inert = r#""notes":"x","sag":null,"groups_1x1":1,"head_1x1":{"active":false},"gated""#;
+        let json = examples::light(4).replace("\"gated\"", inert);
+        let file = ModelFile::parse(&json.replacen('{', r#"{"sample_rate":-1,"by":7,"#, 1), "x");
+        assert_eq!(file.unwrap().kind, "NAM WaveNet, 842 weights");
     }
 
     #[test]

@@ -1,31 +1,26 @@
 //! Random networks of the shapes that users have, as .nam text, for tests and benchmarks.
 
-use nam_rs::{Error, NamModel};
-
-use super::Network;
+use super::{Network, Refusal};
 use crate::Random;
 use crate::model::Model;
 
 const OCTAVES: [usize; 10] = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512];
 
 pub fn model(json: &str) -> Model {
-    let network = NamModel::from_json_str(json).and_then(Network::new);
-    Model::Nam(network.expect("the example is valid").into())
+    Model::Nam(Network::parse(json).expect("the example is valid").into())
 }
 
-/// Fills in as many weights as nam-rs says that the shape needs.
-fn with_weights(architecture: &str, config: &str, scale: f32) -> String {
+/// Fills in as many weights as the shape needs.
+pub fn with_weights(architecture: &str, config: &str, scale: f32) -> String {
     let file = |weights: &[f32]| {
         format!(
             r#"{{"version":"0.5.4","architecture":"{architecture}","config":{config},"weights":{weights:?}}}"#
         )
     };
-    let Err(Error::WeightCountMismatch { expected, .. }) =
-        NamModel::from_json_str(&file(&[])).and_then(Network::new)
-    else {
+    let Err(Refusal::WeightCount { needed, .. }) = Network::parse(&file(&[])) else {
         panic!("{config} is no valid shape");
     };
-    file(&Random::new(1).noise(expected).iter().map(|it| scale * it).collect::<Vec<_>>())
+    file(&Random::new(1).noise(needed).iter().map(|weight| scale * weight).collect::<Vec<_>>())
 }
 
 /// Two arrays, the second half as wide. `layer` is the JSON that names the activation.
@@ -79,4 +74,37 @@ pub fn slimmable(small: &str, full: &str) -> String {
 pub fn lstm(layers: usize, units: usize) -> String {
     let config = format!(r#"{{"input_size":1,"hidden_size":{units},"num_layers":{layers}}}"#);
     with_weights("LSTM", &config, 0.4)
+}
+
+pub fn linear(taps: usize) -> String {
+    with_weights("Linear", &format!(r#"{{"receptive_field":{taps},"bias":true}}"#), 0.1)
+}
+
+pub fn convnet(channels: usize, activation: &str) -> String {
+    let config = format!(
+        r#"{{"channels":{channels},"dilations":[1,7,150],"batchnorm":false,"activation":{activation}}}"#
+    );
+    with_weights("ConvNet", &config, 0.7)
+}
+
+/// Two arrays with groups, a bottleneck, both 1x1s and every FiLM, then a second head. `condition`
+/// is a whole file with one output.
+pub fn every_feature(gating: &str, condition: &str) -> String {
+    let array = |inputs: usize, shift: bool| {
+        let films = super::known_keys::FILMS.map(|film| format!(r#""{film}":{{"shift":{shift}}}"#));
+        format!(
+            r#"{{"input_size":{inputs},"condition_size":1,"channels":4,"bottleneck":2,"kernel_sizes":[2,3],
+            "dilations":[1,70],"activation":"Tanh","gating_mode":"{gating}","groups_input":2,
+            "layer1x1":{{"active":true,"groups":2}},"head1x1":{{"active":true,"out_channels":6,"groups":2}},
+            "head":{{"out_channels":6,"kernel_size":2,"bias":true}},{}}}"#,
+            films.join(",")
+        )
+    };
+    let head = r#"{"channels":3,"out_channels":1,"kernel_sizes":[2,1],"activation":"LeakyReLU"}"#;
+    let config = format!(
+        r#"{{"layers":[{},{}],"head":{head},"head_scale":1,"condition_dsp":{condition}}}"#,
+        array(1, false),
+        array(4, true)
+    );
+    with_weights("WaveNet", &config, 0.9)
 }

@@ -1,78 +1,118 @@
-//! Neural Amp Modeler captures: tuned engines for the common shapes, and nam-rs for the rest.
+//! Neural Amp Modeler captures: tuned engines for the common shapes, and a general one for the rest.
 
+mod activation;
+mod consistency;
+mod design;
 #[doc(hidden)]
 pub mod examples;
-mod fallback;
+#[cfg(test)]
+mod formula_tests;
+mod graph;
+mod known_keys;
+mod layout;
+pub mod limits;
+mod linear;
 mod lstm;
+mod parse;
+mod refusal;
 mod signal;
+mod slim;
 #[cfg(test)]
 mod tests;
 mod wavenet;
+mod wiring;
 
-use nam_rs::{ModelConfig, NamModel};
+use nam_rs::NamModel;
+pub use refusal::Refusal;
 
 use super::Player;
 use super::resampled::Resampled;
-use fallback::Fallback;
+use design::{Design, Shape};
+use linear::Linear;
 use lstm::Lstm;
 use wavenet::WaveNet;
+use wiring::Wiring;
 
-/// A parsed file that nam-rs has been able to build, so that its shapes and weights agree.
+/// A parsed file whose shapes and weights agree.
 #[derive(Clone, Debug)]
-pub struct Network(NamModel);
+pub struct Network(Design);
 
 impl Network {
-    /// The caller bounds the shapes first: this allocates what they ask for.
+    /// Reads the text of a file that is within [`limits`]. The caller checks its sample rate.
+    pub fn parse(json: &str) -> Result<Self, Refusal> {
+        let design = parse::design(json)?;
+        limits::check(&design, &mut 0)?;
+        consistency::check(&design).map(|()| Self(design))
+    }
+
+    /// For what nam-rs has read, which leaves out some settings that [`Self::parse`] plays. The
+    /// caller bounds the shapes first: this allocates what they ask for.
     pub fn new(file: NamModel) -> Result<Self, nam_rs::Error> {
-        nam_rs::Model::from_nam(&file).map(|_| Self(file))
+        nam_rs::Model::from_nam(&file)?;
+        let design = Design::from(file);
+        consistency::check(&design)
+            .map_err(|refusal| nam_rs::Error::UnsupportedFeature(refusal.to_string()))?;
+        Ok(Self(design))
     }
 
+    /// nam-rs has no `config` for Linear and ConvNet, so theirs is an empty container.
     pub fn file(&self) -> &NamModel {
-        &self.0
+        &self.0.file
     }
 
-    /// The network that plays at `quality`, from 0 to 1. Only a slimmable container has a choice.
+    /// The member of a slimmable container that plays at `quality`, from 0 to 1. Any other file is
+    /// returned whole.
     pub fn at_quality(&self, quality: f32) -> &NamModel {
-        let mut chosen = &self.0;
-        while let ModelConfig::Slimmable(container) = &chosen.config {
-            let sizes = &container.submodels;
-            let Some(size) = sizes.iter().find(|it| quality < it.max_value).or(sizes.last()) else {
-                break;
-            };
-            chosen = &size.model;
-        }
-        chosen
+        &self.0.at_quality(quality).file
     }
 
+    /// Whether the quality makes a difference.
     pub fn is_slimmable(&self) -> bool {
-        matches!(self.0.config, ModelConfig::Slimmable(_))
+        match &self.0.shape {
+            Shape::WaveNet(shape) => slim::is_slimmable(shape),
+            shape => matches!(shape, Shape::Container(_)),
+        }
     }
 
     /// The level at the gear's input that full scale stood for when it was captured.
     pub fn input_level_dbu(&self, quality: f32) -> Option<f32> {
-        self.at_quality(quality).input_level_dbu().or(self.0.input_level_dbu())
+        self.at_quality(quality).input_level_dbu().or(self.file().input_level_dbu())
     }
 
-    /// Whether Brasa's own engine plays it.
+    /// The level at the gear's output that full scale stands for.
+    pub fn output_level_dbu(&self, quality: f32) -> Option<f32> {
+        self.at_quality(quality).output_level_dbu().or(self.file().output_level_dbu())
+    }
+
+    /// Whether an engine made for its shape plays it, and not the general one.
     pub fn is_tuned(&self, quality: f32) -> bool {
-        match &self.at_quality(quality).config {
-            ModelConfig::WaveNet(config) => wavenet::supports(config),
-            ModelConfig::Lstm(config) => config.input_size == 1,
-            ModelConfig::Slimmable(_) => false,
+        match &self.0.at_quality(quality).shape {
+            Shape::WaveNet(shape) => wavenet::supports(&shape.config),
+            shape => matches!(shape, Shape::Lstm(_) | Shape::Linear { .. }),
         }
     }
 
     /// Warmed up on silence, and resampled if `rate` is not its own.
     pub(super) fn player(&self, quality: f32, rate: f64) -> Box<dyn Player> {
-        let (network, own_rate) = (self.at_quality(quality), self.0.expected_sample_rate());
-        let player: Box<dyn Player> = match (&network.config, self.is_tuned(quality)) {
-            (ModelConfig::WaveNet(config), true) => {
-                Box::new(WaveNet::new(config, &network.weights))
+        let (design, own_rate) = (self.0.at_quality(quality), self.file().expected_sample_rate());
+        let weights = &design.file.weights;
+        let player: Box<dyn Player> = match &design.shape {
+            Shape::WaveNet(full) => match slim::slimmed(full, weights, quality) {
+                (shape, weights) if wavenet::supports(&shape.config) => {
+                    Box::new(WaveNet::new(&shape.config, &shape.head_dilations, &weights))
+                }
+                (shape, weights) => {
+                    Box::new(Wiring::graph(own_rate, |graph| graph.wavenet(&shape, &weights)))
+                }
+            },
+            Shape::ConvNet(shape) => {
+                Box::new(Wiring::graph(own_rate, |graph| graph.convnet(shape, weights)))
             }
-            (ModelConfig::Lstm(config), true) => {
-                Box::new(Lstm::new(config, &network.weights, own_rate))
+            Shape::Lstm(config) => Box::new(Lstm::new(config, weights, own_rate)),
+            Shape::Linear { taps, .. } => {
+                return Box::new(Linear::new(weights, *taps, own_rate, rate));
             }
-            _ => Box::new(Fallback::new(network, own_rate)),
+            Shape::Container(_) => unreachable!("`consistency` refuses an empty container"),
         };
         Resampled::around(player, own_rate, rate)
     }
@@ -83,5 +123,5 @@ const SETTLING_S: f64 = 0.5;
 
 /// The next `count` weights of the file.
 fn take<'a>(weights: &mut &'a [f32], count: usize) -> &'a [f32] {
-    weights.split_off(..count).expect("`Network::new` counted the weights")
+    weights.split_off(..count).expect("`consistency` counted the weights")
 }

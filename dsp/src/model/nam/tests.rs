@@ -6,9 +6,9 @@ use crate::simd::InstructionSet;
 use crate::{Random, resample};
 
 /// Without its mean, which would hide an error in what varies.
-fn varying(samples: &[f32], mean_of: &[f32]) -> Vec<f32> {
+pub fn varying(samples: &[f32], mean_of: &[f32]) -> Vec<f32> {
     let mean = mean_of.iter().sum::<f32>() / mean_of.len() as f32;
-    samples.iter().map(|it| it - mean).collect()
+    samples.iter().map(|sample| sample - mean).collect()
 }
 
 fn oracle(json: &str, input: &[f32]) -> Vec<f32> {
@@ -37,6 +37,11 @@ fn every_shape_equals_nam_rs_from_its_first_sample() {
     let rare = [
         small(r#""activation":"Tanh","gated":true"#),
         small(r#""activation":"Sigmoid","gated":false"#),
+        small(r#""activation":{"type":"LeakyReLU","negative_slope":1.5}"#),
+        small(r#""activation":"Tanh","layer1x1":{"active":false,"groups":1}"#),
+        every_feature("none", "null"),
+        every_feature("gated", &lstm(1, 3)),
+        every_feature("blended", &slimmable(&lstm(1, 3), &small(TANH))),
     ];
     for (index, json) in tuned.iter().chain(&rare).enumerate() {
         let (model, wanted) = (model(json), oracle(json, &input));
@@ -54,7 +59,7 @@ fn every_shape_equals_nam_rs_from_its_first_sample() {
 fn quality_picks_the_size() {
     let container = model(&slimmable(&lstm(1, 3), &light(4)));
     let picked = [0.0, 0.49, 0.5, 1.0]
-        .map(|it| container.network().unwrap().at_quality(it).architecture.as_str());
+        .map(|quality| container.network().unwrap().at_quality(quality).architecture.as_str());
     assert_eq!(picked, ["LSTM", "LSTM", "WaveNet", "WaveNet"]);
 }
 

@@ -43,31 +43,32 @@ impl Activation {
 
 /// No gating, grouping, bottleneck, FiLM, conditioning network or second head.
 pub fn supports(config: &WaveNetConfig) -> bool {
-    let is_plain = |it: &LayerArrayConfig| {
+    let is_plain = |array: &LayerArrayConfig| {
         let films = [
-            &it.conv_pre_film,
-            &it.conv_post_film,
-            &it.input_mixin_pre_film,
-            &it.input_mixin_post_film,
-            &it.activation_pre_film,
-            &it.activation_post_film,
-            &it.layer1x1_post_film,
-            &it.head1x1_post_film,
+            &array.conv_pre_film,
+            &array.conv_post_film,
+            &array.input_mixin_pre_film,
+            &array.input_mixin_post_film,
+            &array.activation_pre_film,
+            &array.activation_post_film,
+            &array.layer1x1_post_film,
+            &array.head1x1_post_film,
         ];
-        [it.condition_size, it.groups_input, it.groups_input_mixin, it.layer1x1.groups] == [1; 4]
-            && it.bottleneck == it.channels
-            && (it.layer1x1.active && !it.head1x1.active && !it.dilations.is_empty())
+        [array.condition_size, array.groups_input, array.groups_input_mixin, array.layer1x1.groups]
+            == [1; 4]
+            && array.bottleneck == array.channels
+            && (array.layer1x1.active && !array.head1x1.active && !array.dilations.is_empty())
             && films.iter().all(|film| !film.active)
-            && it.gating_modes.iter().all(|mode| matches!(mode, GatingMode::None))
-            && it.activations.iter().all(|spec| Activation::of(spec).is_some())
+            && array.gating_modes.iter().all(|mode| matches!(mode, GatingMode::None))
+            && array.activations.iter().all(|spec| Activation::of(spec).is_some())
     };
     let joins = |pair: &[LayerArrayConfig]| {
         pair[1].input_size == pair[0].channels && pair[1].channels == pair[0].head_size
     };
     config.post_stack_head.is_none()
         && config.condition_dsp.is_none()
-        && config.layers.first().is_some_and(|it| it.input_size == 1)
-        && config.layers.last().is_some_and(|it| it.head_size == 1)
+        && config.layers.first().is_some_and(|array| array.input_size == 1)
+        && config.layers.last().is_some_and(|array| array.head_size == 1)
         && config.layers.iter().all(is_plain)
         && config.layers.windows(2).all(joins)
 }
@@ -93,7 +94,7 @@ struct Array {
 }
 
 impl Array {
-    fn read(config: &LayerArrayConfig, file: &mut &[f32]) -> Self {
+    fn read(config: &LayerArrayConfig, head_dilation: usize, file: &mut &[f32]) -> Self {
         const POINT: (usize, usize) = (1, 1);
         let width = config.channels;
         let entry = Convolution::read(file, [width, config.input_size], POINT, false);
@@ -106,9 +107,9 @@ impl Array {
                 residual: Convolution::read(file, [width, width], POINT, true),
             })
             .collect();
-        let head_shape = (config.head_kernel_size, 1);
+        let head_shape = (config.head_kernel_size, head_dilation);
         let head = Convolution::read(file, [config.head_size, width], head_shape, config.head_bias);
-        let histories = layers.iter().map(|it| it.dilated.history_frames()).chain([0]);
+        let histories = layers.iter().map(|layer| layer.dilated.history_frames()).chain([0]);
         Self {
             trunk: histories.map(|frames| Signal::new(width, frames)).collect(),
             activated: Signal::new(width, 0),
@@ -131,7 +132,7 @@ impl Array {
         frames: usize,
     ) {
         let (blocks, times) = (self.entry.blocks, (0..frames).step_by(T * S::f32s::LEN));
-        let source = before.map_or(input, |it| &it.trunk[it.layers.len()]);
+        let source = before.map_or(input, |array| &array.trunk[array.layers.len()]);
         for time in times.clone() {
             for block in 0..blocks {
                 self.trunk[0].store::<S, T>(
@@ -182,12 +183,13 @@ pub struct WaveNet {
 }
 
 impl WaveNet {
-    pub fn new(config: &WaveNetConfig, mut file: &[f32]) -> Self {
+    pub fn new(config: &WaveNetConfig, head_dilations: &[usize], mut file: &[f32]) -> Self {
+        let shapes = config.layers.iter().zip(head_dilations);
         let arrays: Box<[Array]> =
-            config.layers.iter().map(|it| Array::read(it, &mut file)).collect();
+            shapes.map(|(array, &dilation)| Array::read(array, dilation, &mut file)).collect();
         let reach = |array: &Array| {
             array.head.history_frames()
-                + array.layers.iter().map(|it| it.dilated.history_frames()).sum::<usize>()
+                + array.layers.iter().map(|layer| layer.dilated.history_frames()).sum::<usize>()
         };
         let mut network = Self {
             level: simd::level(),
@@ -205,8 +207,9 @@ impl WaveNet {
 
     fn signals(&mut self) -> impl Iterator<Item = &mut Signal> {
         let arrays = self.arrays.iter_mut();
-        let inner =
-            arrays.flat_map(|it| it.trunk.iter_mut().chain([&mut it.activated, &mut it.skips]));
+        let inner = arrays.flat_map(|array| {
+            array.trunk.iter_mut().chain([&mut array.activated, &mut array.skips])
+        });
         inner.chain([&mut self.input, &mut self.output])
     }
 
@@ -255,8 +258,10 @@ impl Processor for WaveNet {
     }
 
     fn copy_state_from(&mut self, twin: &Self) {
-        let inner =
-            twin.arrays.iter().flat_map(|it| it.trunk.iter().chain([&it.activated, &it.skips]));
+        let inner = twin
+            .arrays
+            .iter()
+            .flat_map(|array| array.trunk.iter().chain([&array.activated, &array.skips]));
         let theirs = inner.chain([&twin.input, &twin.output]);
         self.signals().zip(theirs).for_each(|(own, other)| own.copy_state_from(other));
     }

@@ -22,15 +22,16 @@ pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<Mode
         return None;
     };
     ui.add(egui::Label::new(egui::RichText::new(&file.credits.name).heading()).truncate());
-    let author =
-        Some(&file.credits.author).filter(|it| !it.is_empty()).map(|it| format!("by {it}"));
+    let author = Some(&file.credits.author)
+        .filter(|author| !author.is_empty())
+        .map(|author| format!("by {author}"));
     let score = file
         .provenance
         .as_ref()
-        .and_then(|it| it.validation_esr)
-        .map(|it| format!("ESR {it:.4}, {}", verdict(it)));
+        .and_then(|provenance| provenance.validation_esr)
+        .map(|esr| format!("ESR {esr:.4}, {}", verdict(esr)));
     for line in [[Some(file.credits.gear.clone()), author], [Some(file.kind.clone()), score]] {
-        let parts: Vec<_> = line.into_iter().flatten().filter(|it| !it.is_empty()).collect();
+        let parts: Vec<_> = line.into_iter().flatten().filter(|part| !part.is_empty()).collect();
         if !parts.is_empty() {
             ui.add(egui::Label::new(egui::RichText::new(parts.join("  ·  ")).weak()).truncate());
         }
@@ -46,13 +47,13 @@ pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<Mode
         let button = ui
             .button("Make a light cascade")
             .on_hover_text("Capture this model as one that needs a fraction of the CPU");
-        nam_options(ui, context, network);
+        nam_options(ui, context, network, slot);
         button.clicked()
     });
     is_wanted.inner.then_some(file)
 }
 
-fn nam_options(ui: &mut Ui, context: &mut EditorContext, network: &Network) {
+fn nam_options(ui: &mut Ui, context: &mut EditorContext, network: &Network, slot: Slot) {
     let mut options = context.loadout().nam;
     if network.is_slimmable() {
         ui.label("Quality");
@@ -64,11 +65,18 @@ fn nam_options(ui: &mut Ui, context: &mut EditorContext, network: &Network) {
             "Quality",
         );
     }
-    if let Some(own_dbu) = network.input_level_dbu(options.quality) {
+    let levels = [
+        network.input_level_dbu(options.quality).map(|dbu| format!("Captured at {dbu:.1} dBu. ")),
+        network
+            .output_level_dbu(options.quality)
+            .filter(|_| slot == Slot::Pedal)
+            .map(|dbu| format!("Drives the amp at up to {dbu:.1} dBu. ")),
+    ];
+    let levels: String = levels.into_iter().flatten().collect();
+    if !levels.is_empty() {
         let mut calibrates = options.interface_dbu.is_some();
-        let hint = format!(
-            "Captured at {own_dbu:.1} dBu. Enter the level that drives your interface's input to full scale."
-        );
+        let hint =
+            format!("{levels}Enter the level that drives your interface's input to full scale.");
         ui.checkbox(&mut calibrates, "Calibrate input").on_hover_text(hint);
         options.interface_dbu =
             calibrates.then(|| options.interface_dbu.unwrap_or(USUAL_INTERFACE_DBU));
