@@ -20,7 +20,7 @@ pub fn damaged(original: &[u8], random: &mut Random) -> Vec<u8> {
         _ => {
             let start = at + bytes[at..].iter().position(u8::is_ascii_digit).unwrap_or(0);
             let length =
-                bytes[start..].iter().take_while(|it| b"0123456789.e-".contains(it)).count();
+                bytes[start..].iter().take_while(|byte| b"0123456789.e-".contains(byte)).count();
             bytes.splice(start..start + length, NUMBERS[random.below(NUMBERS.len())].bytes());
         }
     }
@@ -29,20 +29,25 @@ pub fn damaged(original: &[u8], random: &mut Random) -> Vec<u8> {
 
 /// One of each kind of document, as the format's samples and as small networks.
 pub fn documents() -> Vec<Vec<u8>> {
-    let models = std::fs::read_dir(sample("models")).unwrap().flatten().map(|it| it.path());
-    let mut paths: Vec<_> =
-        models.chain(["body-1.brasa", "preset-1.brasa-preset"].map(sample)).collect();
+    let models = std::fs::read_dir(sample("models")).unwrap().flatten().map(|entry| entry.path());
+    let mut paths: Vec<_> = models
+        .chain(["body-1.brasa", "preset-1.brasa-preset", "preset-2.brasa-preset"].map(sample))
+        .collect();
     paths.sort();
     let small = examples::wavenet(2, [&[1, 2], &[4]], examples::TANH);
     let networks = [
         examples::slimmable(&examples::lstm(1, 2), &small),
         examples::lstm(2, 2),
         examples::a2(1),
+        examples::linear(3),
+        examples::convnet(2, r#"{"type":"PReLU","negative_slopes":[0.1,0.2]}"#),
+        examples::every_feature("gated", &examples::linear(2)),
+        small.replace("\"gated\"", r#""slimmable":{"method":"slice_channels_uniform"},"gated""#),
         small,
     ];
     paths
         .iter()
-        .map(|it| std::fs::read(it).unwrap())
+        .map(|path| std::fs::read(path).unwrap())
         .chain(networks.map(String::into_bytes))
         .collect()
 }
@@ -53,6 +58,10 @@ fn damaged_files_are_refused_or_play_safely() {
     folder.write("room.wav", &[room(20, 1), room(20, 2)]);
     let wav = std::fs::read(folder.path("room.wav")).unwrap();
     (0..500).for_each(|_| exercise::audio(&damaged(&wav, &mut random)));
+    for entry in std::fs::read_dir(sample("audio")).unwrap() {
+        let file = std::fs::read(entry.unwrap().path()).unwrap();
+        (0..100).for_each(|_| exercise::audio(&damaged(&file, &mut random)));
+    }
     for document in documents() {
         (0..60).for_each(|_| exercise::document(&damaged(&document, &mut random)));
     }
@@ -70,7 +79,7 @@ fn damaged_state_neither_crashes_the_host_nor_blasts() {
         exercise::state(&damaged(gear.as_bytes(), &mut random));
         host.load_json(&damaged(&state, &mut random));
         host.automate("Bypass", 0.0);
-        assert!(host.play(&[0.1; 500]).iter().all(|it| it.abs() < 1.0));
+        assert!(host.play(&[0.1; 500]).iter().all(|sample| sample.abs() < 1.0));
     }
 }
 

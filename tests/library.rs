@@ -66,3 +66,25 @@ fn a_preset_and_a_body_of_the_first_format_open_whole() {
     assert_eq!([&preset["controls"]["clipper"], &preset["controls"]["bass"]], ["ode", "1.5"]);
     assert_eq!(folder.json("info body-1.brasa")["sections"][0]["hertz"], 100.0);
 }
+
+#[test]
+fn only_true_stereo_needs_the_second_format_and_it_comes_back_whole() {
+    let folder = Folder::new();
+    folder.write("in.wav", &[guitar(9000), room(9000, 9)]);
+    let ([a, b, c], silent) = ([1, 2, 3].map(|seed| room(300, seed)), vec![0.0; 300]);
+    for (channels, version) in
+        [(&[&a, &b, &b, &c][..], 2), (&[&a, &silent, &silent, &c], 1), (&[&a, &c], 1)]
+    {
+        folder.write("room.wav", channels);
+        folder.run("render in.wav a.wav --ir room.wav --save-preset p");
+        let saved: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(folder.path("p")).unwrap()).unwrap();
+        assert_eq!([&saved["version"], &saved["gear"]["version"]], [version; 2]);
+        folder.run("render in.wav b.wav --preset p");
+        assert!(folder.read("a.wav") == folder.read("b.wav"));
+    }
+    std::fs::copy(sample("preset-2.brasa-preset"), folder.path("p")).unwrap();
+    folder.write("in.wav", &[[1.0, 0.0], [0.0, 1.0]]);
+    folder.run("render in.wav out.wav --preset p --raw");
+    assert!(error_ratio(&[0.5, 0.125, 0.25, -0.5], &folder.read("out.wav").concat()) < 1e-10);
+}

@@ -154,3 +154,21 @@ fn in_a_bounce_a_program_change_lands_where_it_was_sent_every_time() {
     let changed = first.iter().zip(&plain).position(|(a, b)| (a - b).abs() > 1e-4);
     assert!(matches!(changed, Some(10_000..11_200)) && bounce(Some(3)) == first, "{changed:?}");
 }
+
+#[test]
+fn a_true_stereo_cabinet_plays_and_is_saved_whole() {
+    let (folder, dry, paths) =
+        (Folder::new(), guitar(8192), [1, 2, 3, 4].map(|seed| room(2000, seed)));
+    folder.write("in.wav", &[&dry]);
+    folder.write("room.wav", &paths);
+    folder.run(&format!("render in.wav out.wav {DEFAULT_STAGES} --ir room.wav"));
+    let mut loadout = Loadout::default();
+    loadout.cabinets[0] = Some(Cabinet::load(&folder.path("room.wav")).unwrap());
+    for ports in [Ports::Stereo, Ports::MonoToStereo, Ports::Mono] {
+        let mut host = Host::new(ports, RATE);
+        host.load(&state_with(&loadout));
+        assert!(error_ratio(&folder.read("out.wav")[0], &host.play(&dry)) < 1e-10);
+        let saved = Loadout::from_json(host.save()["fields"]["loadout"].as_str().unwrap()).unwrap();
+        assert!(saved.cabinets[0].as_ref().unwrap().response.channels == paths);
+    }
+}

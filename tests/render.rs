@@ -53,6 +53,7 @@ fn a_value_out_of_range_is_a_usage_error_that_gives_the_range() {
     assert_eq!(output.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&output.stderr).contains("-12 to 12 dB"));
 }
+
 #[test]
 fn a_kill_in_the_middle_leaves_the_old_output_whole() {
     let folder = Folder::new();
@@ -60,12 +61,55 @@ fn a_kill_in_the_middle_leaves_the_old_output_whole() {
     folder.write("out.wav", &[[0.5]]);
     let mut child =
         folder.command("render in.wav out.wav --clipper ode --block 1").spawn().unwrap();
-    let is_writing = |it: std::fs::DirEntry| {
-        it.path().extension().unwrap() == "part" && it.metadata().unwrap().len() > 0
+    let is_writing = |entry: std::fs::DirEntry| {
+        entry.path().extension().unwrap() == "part" && entry.metadata().unwrap().len() > 0
     };
     while !std::fs::read_dir(folder.path("")).unwrap().flatten().any(is_writing) {
         assert!(child.try_wait().unwrap().is_none());
     }
     child.kill().and_then(|()| child.wait()).unwrap();
     assert_eq!(folder.read("out.wav"), [[0.5]]);
+}
+
+#[test]
+fn a_true_stereo_response_plays_all_four_paths_beside_any_other() {
+    let (folder, paths) = (Folder::new(), [1, 2, 3, 4].map(|seed| room(3000, seed)));
+    let (left, stereo) = (guitar(20_000), [room(500, 5), room(500, 6)]);
+    // The channels part half-way, which wakes the paths from the right.
+    let right = [&left[..10_000], &room(10_000, 7)].concat();
+    folder.write("true.wav", &paths);
+    folder.write("stereo.wav", &stereo);
+    for inputs in [&[&left][..], &[&left, &right]] {
+        folder.write("in.wav", inputs);
+        let words = "render in.wav out.wav --raw --ir stereo.wav --ir true.wav --set blend=0.5";
+        assert!(folder.run(words).1.contains("true stereo"));
+        let ([left, right], played) =
+            ([inputs[0], inputs[inputs.len() - 1]], folder.read("out.wav"));
+        for (side, own) in [left, right].into_iter().enumerate() {
+            let parts = [(left, &paths[side]), (right, &paths[2 + side]), (own, &stereo[side])]
+                .map(|(input, taps)| convolve(input, taps));
+            let sum = |at: usize| 0.5 * parts.iter().map(|part| part[at]).sum::<f32>();
+            assert!(error_ratio(&(0..20_000).map(sum).collect::<Vec<_>>(), &played[side]) < 1e-11);
+        }
+    }
+}
+
+#[test]
+fn channels_that_cannot_play_are_pointed_out() {
+    let folder = Folder::new();
+    folder.write("in.wav", &[guitar(1000)]);
+    folder.write("six.wav", &[1, 2, 3, 4, 5, 6].map(|seed| room(100, seed)));
+    let note = folder.run("render in.wav out.wav --ir six.wav").1;
+    assert!(note.contains("\"six.wav\" has 6 channels, and only the first two play"), "{note}");
+}
+
+#[test]
+fn a_macos_side_file_is_named_wherever_it_is_given() {
+    let folder = Folder::new();
+    folder.write("in.wav", &[[0.5]]);
+    std::fs::write(folder.path("._x"), b"\0\x05\x16\x07\0\x02\0\0Mac OS X").unwrap();
+    for option in ["ir", "model", "body", "preset"] {
+        assert!(folder.refused(&format!("render in.wav out.wav --{option} ._x")).contains("macOS"));
+    }
+    assert!(folder.refused("info ._x").contains("macOS"));
 }

@@ -10,7 +10,7 @@ use crate::rig_options::RigOptions;
 /// Play a recording through the stages that you name, into a 32-bit float WAV file
 #[derive(clap::Args)]
 pub struct Render {
-    /// WAV, AIFF or FLAC
+    /// WAV, AIFF, CAF, FLAC or MP3
     input: PathBuf,
     output: PathBuf,
     #[command(flatten)]
@@ -49,7 +49,7 @@ impl Render {
             let (have, block) = (pending[0].len(), self.block as usize);
             let (have, ready) =
                 if is_last { (have + run_on, have + run_on) } else { (have, have - have % block) };
-            pending[..layout.outputs()].iter_mut().for_each(|it| it.resize(have, 0.0));
+            pending[..layout.outputs()].iter_mut().for_each(|channel| channel.resize(have, 0.0));
 
             let [left, right] = &mut pending;
             for start in (0..ready).step_by(block) {
@@ -58,14 +58,16 @@ impl Render {
             }
             let dropped = frames_to_drop.min(ready);
             frames_to_drop -= dropped;
-            let played: Vec<_> =
-                pending[..layout.outputs()].iter().map(|it| &it[dropped..ready]).collect();
-            loudest = played.iter().fold(loudest, |most, it| most.max(peak(it)));
+            let played: Vec<_> = pending[..layout.outputs()]
+                .iter()
+                .map(|channel| &channel[dropped..ready])
+                .collect();
+            loudest = played.iter().fold(loudest, |most, channel| most.max(peak(channel)));
             writer.write(&played)?;
             if is_last {
                 break;
             }
-            pending[..layout.outputs()].iter_mut().for_each(|it| drop(it.drain(..ready)));
+            pending[..layout.outputs()].iter_mut().for_each(|channel| drop(channel.drain(..ready)));
         }
         writer.finish()?;
         if loudest > 1.0 && !gear.raw {

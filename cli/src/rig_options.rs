@@ -32,7 +32,7 @@ pub struct RigOptions {
     /// Which size of a slimmable .nam plays [default: 1]
     #[arg(long, value_name = "0..1")]
     quality: Option<f32>,
-    /// The level that drives your interface to full scale, for a .nam that knows its own
+    /// The level that drives your interface to full scale, for .nam files that state their own levels
     #[arg(long, value_name = "DBU", allow_negative_numbers = true)]
     interface_dbu: Option<f32>,
     /// A cabinet impulse response, or a synthetic one: 1x12, 2x12 or 4x12. Give two to blend them
@@ -63,7 +63,9 @@ fn assignment(text: &str) -> Result<(Control, f32), String> {
 }
 
 fn control_list() -> String {
-    let line = |&it: &Control| format!("\n  {:16}{}", it.spec().id, controls::describe_range(it));
+    let line = |&control: &Control| {
+        format!("\n  {:16}{}", control.spec().id, controls::describe_range(control))
+    };
     let lines: String = Control::ALL.iter().map(line).collect();
     format!("Set a control, which switches its stage on:\n{lines}")
 }
@@ -98,19 +100,25 @@ impl RigOptions {
         ensure!(self.ir.len() <= 2, "there are two cabinet slots, so give --ir twice at most.");
         if !self.ir.is_empty() {
             let cabinets =
-                [0, 1].map(|slot| self.ir.get(slot).map(|it| Cabinet::find(it)).transpose());
+                [0, 1].map(|slot| self.ir.get(slot).map(|name| Cabinet::find(name)).transpose());
             let [a, b] = cabinets;
             loadout.cabinets = [a?, b?];
+            for (path, cabinet) in self.ir.iter().zip(loadout.cabinets.iter().flatten()) {
+                cabinet.channel_note().inspect(|note| eprintln!("note: {path:?} {note}"));
+            }
             settings.set(Control::Cabinet, 1.0);
         }
-        if let Some(model) = loadout.models.iter().flatten().find(|it| it.includes_cabinet())
+        if let Some(model) = loadout.models.iter().flatten().find(|model| model.includes_cabinet())
             && !self.ir.is_empty()
         {
             eprintln!("note: {:?} already includes a cabinet.", model.credits.name);
         }
-        ensure!(self.quality.is_none_or(|it| (0.0..=1.0).contains(&it)), "--quality takes 0 to 1.");
         ensure!(
-            self.interface_dbu.is_none_or(|it| it.abs() <= 40.0),
+            self.quality.is_none_or(|quality| (0.0..=1.0).contains(&quality)),
+            "--quality takes 0 to 1."
+        );
+        ensure!(
+            self.interface_dbu.is_none_or(|dbu| dbu.abs() <= 40.0),
             "--interface-dbu takes -40 to 40."
         );
         loadout.nam.quality = self.quality.unwrap_or(loadout.nam.quality);
@@ -122,7 +130,10 @@ impl RigOptions {
         let flags = flags.into_iter().filter_map(|(control, value)| Some((control, value?)));
         let changes: Vec<_> = flags.chain(self.set.iter().copied()).collect();
         // Stages first, so that an explicit "off" wins wherever it stands.
-        changes.iter().filter_map(|it| it.0.stage()).for_each(|stage| settings.set(stage, 1.0));
+        changes
+            .iter()
+            .filter_map(|(control, _)| control.stage())
+            .for_each(|stage| settings.set(stage, 1.0));
         changes.iter().for_each(|&(control, value)| settings.set(control, value));
 
         let name =

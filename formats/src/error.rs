@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
-use crate::printable;
+use crate::{path_text, printable};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -43,7 +43,7 @@ impl Problem {
     }
 
     pub fn of(self, path: impl AsRef<Path>) -> Error {
-        Error { name: printable(&path.as_ref().to_string_lossy()), problem: self }
+        Error { name: printable(&path_text(path.as_ref())), problem: self }
     }
 }
 

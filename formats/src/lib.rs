@@ -4,6 +4,7 @@ mod any;
 pub mod atomic;
 pub mod audio;
 pub mod body;
+mod code_page;
 pub mod controls;
 mod error;
 pub mod factory;
@@ -20,4 +21,4 @@ mod text;
 
 pub use any::{AnyFile, open};
 pub use error::{Error, Problem, Result};
-pub use names::printable;
+pub use names::{path_text, printable};

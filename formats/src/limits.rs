@@ -7,7 +7,7 @@ use brasa_dsp::model::nam;
 pub const SAMPLE_RATES: RangeInclusive<u32> = 4000..=768_000;
 pub const CHANNELS: usize = 256;
 pub const RESPONSE_SECONDS: f64 = 30.0;
-/// Thirty seconds at 192 kHz.
+/// Thirty seconds at 192 kHz. A true-stereo response may have half as many.
 pub const RESPONSE_FRAMES: usize = 5_760_000;
 /// Of a recording that is held in memory. `render` and `info` stream, and have no limit.
 pub const RECORDING_SECONDS: f64 = 600.0;

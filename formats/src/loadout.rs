@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use brasa_dsp::cabinet::{ImpulseResponse, Preparation, Synthetic};
+use brasa_dsp::cabinet::{ImpulseResponse, Preparation, Synthetic, TRUE_STEREO};
 use brasa_dsp::model::NamOptions;
 use brasa_dsp::rig::Gear;
 use serde::{Deserialize, Serialize};
@@ -14,13 +14,17 @@ use crate::model::{ModelFile, StoredModel};
 pub use crate::names::name_of;
 use crate::{Problem, Result, limits, packing, printable, text};
 
-const VERSION: u64 = 1;
+/// Version 2 may hold a true-stereo response. Anything else is written as version 1, which every
+/// release reads.
+pub(crate) const NEWEST_VERSION: u64 = 2;
 
 /// A response for a cabinet slot.
 #[derive(Clone)]
 pub struct Cabinet {
     pub name: String,
     pub response: Arc<ImpulseResponse>,
+    /// How many channels its file had, if it came from one.
+    file_channels: usize,
     /// Hosts ask for the state often, and packing a long response is slow.
     packed: Arc<OnceLock<Vec<String>>>,
 }
@@ -34,7 +38,13 @@ struct StoredCabinet {
 
 impl Cabinet {
     pub fn new(name: &str, response: ImpulseResponse) -> Self {
-        Self { name: printable(name), response: Arc::new(response), packed: Arc::default() }
+        let file_channels = response.channels.len();
+        Self {
+            name: printable(name),
+            response: Arc::new(response),
+            file_channels,
+            packed: Arc::default(),
+        }
     }
 
     pub fn synthetic(cabinet: Synthetic) -> Self {
@@ -42,12 +52,29 @@ impl Cabinet {
     }
 
     pub fn load(path: &Path) -> Result<Self> {
-        Ok(Self::new(&name_of(path), Reader::open(path)?.into_response()?))
+        let reader = Reader::open(path)?;
+        Ok(Self {
+            file_channels: reader.format.channels,
+            ..Self::new(&name_of(path), reader.into_response()?)
+        })
+    }
+
+    /// What becomes of a file of more than two channels, worded to follow its name.
+    pub fn channel_note(&self) -> Option<String> {
+        match self.file_channels {
+            ..=2 => None,
+            TRUE_STEREO => {
+                Some("has 4 channels, and plays as true stereo (LL, LR, RL, RR).".into())
+            }
+            count => Some(format!("has {count} channels, and only the first two play.")),
+        }
     }
 
     /// A file, or else a synthetic cabinet of that name or size.
     pub fn find(name: &Path) -> Result<Self> {
-        let is_named = |it: &Synthetic| [it.name(), &it.name()[..4]].map(Path::new).contains(&name);
+        let is_named = |cabinet: &Synthetic| {
+            [cabinet.name(), &cabinet.name()[..4]].map(Path::new).contains(&name)
+        };
         match Synthetic::ALL.into_iter().find(is_named) {
             Some(synthetic) if !name.is_file() => Ok(Self::synthetic(synthetic)),
             _ => Self::load(name),
@@ -55,17 +82,22 @@ impl Cabinet {
     }
 
     fn stored(&self) -> StoredCabinet {
-        let pack = || self.response.channels.iter().map(|it| packing::pack_samples(it)).collect();
+        let pack =
+            || self.response.channels.iter().map(|taps| packing::pack_samples(taps)).collect();
         let channels = self.packed.get_or_init(pack).clone();
         StoredCabinet { name: self.name.clone(), sample_rate: self.response.rate, channels }
     }
 
     fn restore(stored: StoredCabinet) -> std::result::Result<Self, Problem> {
         audio::check_rate(stored.sample_rate)?;
-        let most_frames =
-            limits::RESPONSE_FRAMES.min((limits::RESPONSE_SECONDS * stored.sample_rate) as usize);
+        let count = stored.channels.len();
+        if ![1, 2, TRUE_STEREO].contains(&count) {
+            return Err(Problem::damaged(format!("a cabinet has {count} channels")));
+        }
+        let most_frames = audio::most_response_frames(count)
+            .min((limits::RESPONSE_SECONDS * stored.sample_rate) as usize);
         let channels =
-            stored.channels.iter().take(2).map(|it| packing::unpack_samples(it, most_frames));
+            stored.channels.iter().map(|packed| packing::unpack_samples(packed, most_frames));
         let channels = channels.collect::<std::result::Result<_, _>>()?;
         Ok(Self::new(&stored.name, audio::checked_response(stored.sample_rate, channels)?))
     }
@@ -85,7 +117,7 @@ pub struct Loadout {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct StoredLoadout {
-    version: u64,
+    pub version: u64,
     body: Option<StoredBody>,
     #[serde(default)]
     models: [Option<StoredModel>; 2],
@@ -107,19 +139,21 @@ impl Loadout {
 
     pub fn gear(&self) -> Gear {
         let mut gear = Gear::default();
-        gear.cabinets = self.cabinets.each_ref().map(|it| Some(it.as_ref()?.response.clone()));
-        gear.body = self.body.as_ref().map(|it| it.body.clone());
-        gear.models = self.models.each_ref().map(|it| Some(it.as_ref()?.loaded.clone()));
+        gear.cabinets = self.cabinets.each_ref().map(|slot| Some(slot.as_ref()?.response.clone()));
+        gear.body = self.body.as_ref().map(|file| file.body.clone());
+        gear.models = self.models.each_ref().map(|slot| Some(slot.as_ref()?.loaded.clone()));
         (gear.preparation, gear.nam) = (self.preparation, self.nam);
         gear
     }
 
     pub(crate) fn stored(&self) -> StoredLoadout {
+        let has_true_stereo =
+            self.cabinets.iter().flatten().any(|cabinet| cabinet.response.is_true_stereo());
         StoredLoadout {
-            version: VERSION,
+            version: if has_true_stereo { 2 } else { 1 },
             body: self.body.as_ref().map(BodyFile::stored),
-            models: self.models.each_ref().map(|it| it.as_ref().map(ModelFile::stored)),
-            cabinets: self.cabinets.each_ref().map(|it| it.as_ref().map(Cabinet::stored)),
+            models: self.models.each_ref().map(|slot| slot.as_ref().map(ModelFile::stored)),
+            cabinets: self.cabinets.each_ref().map(|slot| slot.as_ref().map(Cabinet::stored)),
             align: self.preparation.align,
             minimum_phase: self.preparation.minimum_phase,
             quality: Some(self.nam.quality),
@@ -128,9 +162,9 @@ impl Loadout {
     }
 
     pub(crate) fn restore(stored: StoredLoadout) -> std::result::Result<Self, Problem> {
-        let [a, b] = stored.cabinets.map(|it| it.map(Cabinet::restore).transpose());
+        let [a, b] = stored.cabinets.map(|slot| slot.map(Cabinet::restore).transpose());
         let preparation = Preparation { align: stored.align, minimum_phase: stored.minimum_phase };
-        let [pedal, amp] = stored.models.map(|it| it.map(ModelFile::restore).transpose());
+        let [pedal, amp] = stored.models.map(|slot| slot.map(ModelFile::restore).transpose());
         let nam = NamOptions {
             quality: stored.quality.unwrap_or(1.0),
             interface_dbu: stored.interface_dbu,
@@ -144,6 +178,6 @@ impl Loadout {
     }
 
     pub fn from_json(json: &str) -> std::result::Result<Self, Problem> {
-        Self::restore(text::parse_versioned(json, VERSION)?)
+        Self::restore(text::parse_versioned(json, NEWEST_VERSION)?)
     }
 }

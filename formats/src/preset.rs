@@ -8,12 +8,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::error::refuse;
-use crate::loadout::{Loadout, StoredLoadout};
+use crate::loadout::{Loadout, NEWEST_VERSION, StoredLoadout};
 use crate::{Problem, Result, atomic, controls, home, limits, printable, text};
 
 pub const EXTENSION: &str = "brasa-preset";
-/// Raised with the loadout's version, and when a control is added.
-const VERSION: u64 = 1;
 /// These describe the track and the cabling, not the sound, so a preset leaves them alone.
 pub const LEFT_ALONE: [Control; 2] = [Control::Bypass, Control::Input];
 
@@ -27,6 +25,7 @@ pub struct Preset {
 #[derive(Serialize, Deserialize)]
 struct Document {
     format: String,
+    /// The gear's, for as long as every release has the same controls.
     version: u64,
     name: String,
     controls: BTreeMap<String, Value>,
@@ -50,15 +49,15 @@ pub(crate) fn read_controls(
 impl Preset {
     pub fn load(path: &Path) -> Result<Self> {
         text::read(path, limits::DOCUMENT_BYTES)
-            .and_then(|it| Self::parse(&it))
-            .map_err(|it| it.of(path))
+            .and_then(|json| Self::parse(&json))
+            .map_err(|problem| problem.of(path))
     }
 
     pub fn parse(json: &str) -> std::result::Result<Self, Problem> {
         if text::format_of(json)?.as_deref() != Some(text::PRESET_FORMAT) {
             refuse!("is not a preset.");
         }
-        let document: Document = text::parse_versioned(json, VERSION)?;
+        let document: Document = text::parse_versioned(json, NEWEST_VERSION)?;
         Ok(Self {
             name: printable(&document.name),
             settings: read_controls(Settings::default(), &document.controls)?,
@@ -76,12 +75,15 @@ impl Preset {
             };
             (control.spec().id.into(), value)
         };
-        let controls =
-            Control::ALL.iter().filter(|it| !LEFT_ALONE.contains(it)).map(entry).collect();
+        let controls = Control::ALL
+            .iter()
+            .filter(|control| !LEFT_ALONE.contains(control))
+            .map(entry)
+            .collect();
         let (name, gear) = (self.name.clone(), self.loadout.stored());
         text::to_json(&Document {
             format: text::PRESET_FORMAT.into(),
-            version: VERSION,
+            version: gear.version,
             name,
             controls,
             gear,
@@ -97,9 +99,11 @@ impl Preset {
 pub fn user_presets(home: &home::Home) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(home.presets()).into_iter().flatten().flatten();
     let mut paths: Vec<_> = entries
-        .map(|it| it.path())
-        .filter(|it| it.extension().is_some_and(|it| it == EXTENSION))
+        .map(|entry| entry.path())
+        .filter(|path| path.extension().is_some_and(|extension| extension == EXTENSION))
+        // macOS leaves such side files on drives that other systems use.
+        .filter(|path| !crate::loadout::name_of(path).starts_with("._"))
         .collect();
-    paths.sort_by_cached_key(|it| crate::loadout::name_of(it).to_lowercase());
+    paths.sort_by_cached_key(|path| crate::loadout::name_of(path).to_lowercase());
     paths
 }

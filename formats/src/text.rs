@@ -3,7 +3,7 @@
 use serde::de::DeserializeOwned;
 
 use crate::error::refuse;
-use crate::{Problem, limits};
+use crate::{Problem, code_page, limits};
 
 /// What the key `format` holds in each kind of document that is not a model.
 pub(crate) const BODY_FORMAT: &str = "brasa-body";
@@ -26,22 +26,21 @@ pub(crate) fn read_bytes(path: &std::path::Path, most_bytes: usize) -> Result<Ve
 }
 
 /// UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. JSON starts with ASCII, so zeros
-/// tell the width. A byte of a legacy code page can only be inside a name, and becomes U+FFFD.
+/// tell the width. Anything else is in a legacy code page.
 pub(crate) fn decode(bytes: Vec<u8>) -> String {
     let wide = |unit: fn([u8; 2]) -> u16| {
         String::from_utf16_lossy(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
     };
     let wider = |unit: fn([u8; 4]) -> u32| {
         let units = bytes.as_chunks().0.iter().copied().map(unit);
-        units.map(|it| char::from_u32(it).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+        units.map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
     };
     let mut text = match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [_, 0, 0, 0, ..] => wider(u32::from_le_bytes),
         [0, 0, ..] => wider(u32::from_be_bytes),
         [0xff, 0xfe, ..] | [_, 0, ..] => wide(u16::from_le_bytes),
         [0xfe, 0xff, ..] | [0, ..] => wide(u16::from_be_bytes),
-        _ => String::from_utf8(bytes)
-            .unwrap_or_else(|it| String::from_utf8_lossy(it.as_bytes()).into()),
+        _ => code_page::decode(bytes, |text| format_of(text).is_ok()),
     };
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     text
@@ -70,7 +69,7 @@ pub(crate) fn without_python_numbers(json: &str) -> std::borrow::Cow<'_, str> {
 
 /// Refuses a document that would take too much memory to parse.
 pub(crate) fn check_size(json: &str) -> Result<(), Problem> {
-    let count = |signs: &[u8]| json.bytes().filter(|it| signs.contains(it)).count();
+    let count = |signs: &[u8]| json.bytes().filter(|byte| signs.contains(byte)).count();
     if json.len() > limits::DOCUMENT_BYTES
         || count(b",") > limits::JSON_VALUES
         || count(b"[{") > limits::JSON_CONTAINERS
@@ -96,7 +95,7 @@ pub(crate) fn format_of(text: &str) -> Result<Option<String>, Problem> {
     }
     check_size(text)?;
     let named: Named = serde_json::from_str(&without_python_numbers(text))?;
-    Ok(named.format.as_ref().and_then(|it| it.as_str()).map(String::from))
+    Ok(named.format.as_ref().and_then(|format| format.as_str()).map(String::from))
 }
 
 pub(crate) fn to_json(document: &impl serde::Serialize) -> String {

@@ -1,11 +1,12 @@
 //! The cabinet stage: one or two impulse responses, blended.
 
+mod onset;
 mod pair;
 mod response;
 mod synthetic;
 
 pub use pair::{Preparation, prepare};
-pub use response::ImpulseResponse;
+pub use response::{ImpulseResponse, TRUE_STEREO};
 pub use synthetic::Synthetic;
 
 use crate::Processor;
@@ -41,10 +42,12 @@ impl Blender {
     }
 }
 
-/// What the right input adds to the left one. By linearity the right output is the left input's
-/// plus this, so that while both inputs are the same, it sleeps and costs nothing.
+/// What the right input adds to the left one. By linearity each output is what it would be with
+/// the left input on both sides, plus this. While both are the same, it sleeps and costs nothing.
 struct Difference {
     convolver: Convolver,
+    /// For each of the convolver's outputs, its place in `Cabinet::wet`.
+    places: Vec<usize>,
     silent_frames: usize,
 }
 
@@ -61,17 +64,24 @@ pub struct Cabinet {
 }
 
 impl Cabinet {
-    /// One or two responses that are already at `rate`. A mono output plays their first channels.
+    /// One or two responses that are already at `rate`. A mono output plays their left side.
     pub fn new(responses: &[ImpulseResponse], layout: Layout, rate: f64) -> Self {
         let slots = responses.len();
-        let channels = responses.iter().map(|it| it.channels.len()).max().unwrap_or(1);
+        let channels = responses.iter().map(|response| response.channels.len()).max().unwrap_or(1);
         let sides = channels.min(layout.outputs());
-        let bank = |sides: std::ops::Range<usize>| {
-            let kernels = sides.flat_map(|side| {
-                responses.iter().map(move |it| &it.channels[side.min(it.channels.len() - 1)])
-            });
+        let bank = |kernels: Vec<&[f32]>| {
             let route = |(output, taps)| Route { input: 0, output, taps };
-            Convolver::bank(&kernels.map(Vec::as_slice).enumerate().map(route).collect::<Vec<_>>())
+            Convolver::bank(&kernels.into_iter().enumerate().map(route).collect::<Vec<_>>())
+        };
+        let shared: Vec<_> = (0..sides * slots)
+            .map(|place| responses[place % slots].for_both_inputs(place / slots))
+            .collect();
+        let difference = || {
+            let path = |place: usize| {
+                Some((place, responses[place % slots].for_right_input(place / slots)?))
+            };
+            let (places, kernels) = (0..2 * slots).filter_map(path).unzip();
+            Difference { convolver: bank(kernels), places, silent_frames: usize::MAX }
         };
         let line = Delay::new(most_delay_frames(rate));
         let blender = Blender {
@@ -82,9 +92,8 @@ impl Cabinet {
         Self {
             slots,
             sides,
-            shared: bank(0..sides),
-            difference: (layout == Layout::Stereo)
-                .then(|| Difference { convolver: bank(1..2), silent_frames: usize::MAX }),
+            shared: bank(shared.iter().map(AsRef::as_ref).collect()),
+            difference: (layout == Layout::Stereo).then(difference),
             blenders: [blender.clone(), blender],
             wet: [[0.0; CHUNK]; 4],
             rate,
@@ -98,14 +107,17 @@ impl Cabinet {
         if self.sides == 1 && !right.is_empty() {
             self.wet.copy_within(..slots, slots);
         }
-        if let Some(Difference { convolver, silent_frames }) = &mut self.difference {
+        if let Some(Difference { convolver, places, silent_frames }) = &mut self.difference {
             *silent_frames = if left == right { silent_frames.saturating_add(frames) } else { 0 };
             if *silent_frames <= convolver.tail_frames() + frames {
                 right.iter_mut().zip(&*left).for_each(|(right, left)| *right -= left);
-                let mut extra = [[0.0; CHUNK]; 2];
-                convolver.process_bank(&[&*right], &mut extra[..slots], frames);
-                for (wet, extra) in self.wet[slots..].iter_mut().zip(&extra[..slots]) {
-                    wet.iter_mut().zip(&extra[..frames]).for_each(|(wet, extra)| *wet += extra);
+                let mut extra = [[0.0; CHUNK]; 4];
+                convolver.process_bank(&[&*right], &mut extra[..places.len()], frames);
+                for (&place, extra) in places.iter().zip(&extra) {
+                    self.wet[place]
+                        .iter_mut()
+                        .zip(&extra[..frames])
+                        .for_each(|(wet, extra)| *wet += extra);
                 }
             }
         }

@@ -1,6 +1,11 @@
 //! Audio files, recognised by their content.
 
-mod other;
+mod aiff;
+mod caf;
+mod chunks;
+mod compressed;
+mod container;
+mod pcm;
 #[cfg(test)]
 mod tests;
 mod wav;
@@ -9,14 +14,20 @@ mod writer;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
-use brasa_dsp::cabinet::ImpulseResponse;
+use brasa_dsp::cabinet::{ImpulseResponse, TRUE_STEREO};
 use brasa_dsp::measure::peak;
 use symphonia::core::io::MediaSource;
 pub use writer::{Depth, Writer, write};
 
+use self::container::Container;
 use crate::error::refuse;
 use crate::{Problem, Result, limits};
 
+/// Of the files that are worth listing, in lower case.
+pub const EXTENSIONS: &[&str] =
+    &["wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "caf", "flac", "mp3"];
+/// How an AppleDouble file starts.
+const SIDE_FILE_MAGIC: [u8; 4] = [0, 5, 0x16, 7];
 /// Under -120 dBFS, a response is silence.
 const SILENT_PEAK: f32 = 1e-6;
 /// Floats scaled as 32-bit integers stay under this; anything louder would overflow a filter.
@@ -56,7 +67,7 @@ fn not_audio() -> Problem {
 
 /// Whether a file that starts with these bytes claims to be audio.
 pub fn is_audio(start: &[u8]) -> bool {
-    wav::is_wav(start) || other::container(start).is_some()
+    Container::of(start).is_some()
 }
 
 trait Decode {
@@ -66,12 +77,27 @@ trait Decode {
 
 /// Opens a file that is not a folder, a device or empty. A pipe would block for ever.
 pub(crate) fn open_file(path: &Path) -> std::result::Result<std::fs::File, Problem> {
-    match std::fs::metadata(path)? {
-        it if it.is_dir() => refuse!("is a folder, not a file."),
-        it if !it.is_file() => refuse!("is not an ordinary file."),
-        it if it.len() == 0 => refuse!("is empty."),
-        _ => Ok(std::fs::File::open(path)?),
+    let mut file = match std::fs::metadata(path)? {
+        entry if entry.is_dir() => refuse!("is a folder, not a file."),
+        entry if !entry.is_file() => refuse!("is not an ordinary file."),
+        entry if entry.len() == 0 => refuse!("is empty."),
+        _ => std::fs::File::open(path)?,
+    };
+    first_bytes(&mut file).map(|_| file)
+}
+
+/// Up to four, after which `source` is at its start again.
+fn first_bytes(source: &mut (impl Read + Seek)) -> std::result::Result<Vec<u8>, Problem> {
+    let mut start = Vec::new();
+    source.take(4).read_to_end(&mut start)?;
+    source.rewind()?;
+    if start == SIDE_FILE_MAGIC {
+        refuse!(
+            "is a macOS side file, which holds only Finder's notes on another. Load the file of \
+             the same name without \"._\" in front."
+        );
     }
+    Ok(start)
 }
 
 /// Reads a file piece by piece.
@@ -85,7 +111,7 @@ pub struct Reader {
 
 impl Reader {
     pub fn open(path: &Path) -> Result<Self> {
-        Self::new(Box::new(open_file(path).map_err(|it| it.of(path))?), path)
+        Self::new(Box::new(open_file(path).map_err(|problem| problem.of(path))?), path)
     }
 
     /// Reads from memory. `name` is for errors.
@@ -94,17 +120,13 @@ impl Reader {
     }
 
     fn new(mut source: Box<dyn MediaSource>, path: &Path) -> Result<Self> {
-        let open = || -> std::result::Result<(Format, Box<dyn Decode>), Problem> {
-            let mut start = Vec::new();
-            source.by_ref().take(4).read_to_end(&mut start)?;
-            source.rewind()?;
-            if wav::is_wav(&start) {
-                return wav::Wav::open(source).map(|(format, it)| (format, Box::new(it) as _));
-            }
-            let container = other::container(&start).ok_or_else(not_audio)?;
-            other::Other::open(source, container).map(|(format, it)| (format, Box::new(it) as _))
-        };
-        let (format, decoder) = open().map_err(|it| it.of(path))?;
+        // An MP3 that was cut from a stream may start anywhere, so its name counts too.
+        let is_named_mp3 = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("mp3"));
+        let container = first_bytes(&mut source).and_then(|start| {
+            Container::of(&start).or(is_named_mp3.then_some(Container::Mpeg)).ok_or_else(not_audio)
+        });
+        let opened = container.and_then(|container| container.open(source));
+        let (format, decoder) = opened.map_err(|problem| problem.of(path))?;
         Ok(Self { format, path: path.to_owned(), decoder, interleaved: Vec::new(), frames_read: 0 })
     }
 
@@ -112,10 +134,12 @@ impl Reader {
     /// is 0 at the end.
     pub fn read(&mut self, channels: &mut [Vec<f32>]) -> Result<usize> {
         self.interleaved.clear();
-        self.decoder.decode(&mut self.interleaved).map_err(|it| it.of(&self.path))?;
+        self.decoder.decode(&mut self.interleaved).map_err(|problem| problem.of(&self.path))?;
         let stride = self.format.channels;
-        if let Some(at) =
-            self.interleaved.iter().position(|it| it.is_nan() || it.abs() > LOUDEST_SAMPLE)
+        if let Some(at) = self
+            .interleaved
+            .iter()
+            .position(|sample| sample.is_nan() || sample.abs() > LOUDEST_SAMPLE)
         {
             let seconds = (self.frames_read + at / stride) as f64 / f64::from(self.format.rate);
             let problem = format!(
@@ -134,11 +158,16 @@ impl Reader {
         Ok(self.interleaved.len() / stride)
     }
 
-    /// The first two channels, whole. `what` names the kind of file that is limited.
-    fn read_all(mut self, (most_seconds, most_frames): (f64, usize), what: &str) -> Result<Audio> {
+    /// The first `count` channels, whole. `what` names the kind of file that is limited.
+    fn read_all(
+        mut self,
+        count: usize,
+        (most_seconds, most_frames): (f64, usize),
+        what: &str,
+    ) -> Result<Audio> {
         let rate = f64::from(self.format.rate);
         let most_frames = ((most_seconds * rate) as usize).min(most_frames);
-        let mut channels = vec![Vec::new(); self.format.channels.min(2)];
+        let mut channels = vec![Vec::new(); self.format.channels.min(count)];
         let mut frames = self.format.frames.unwrap_or(0) as usize;
         while frames <= most_frames {
             if self.read(&mut channels)? == 0 {
@@ -156,15 +185,19 @@ impl Reader {
     }
 
     pub fn into_audio(self) -> Result<Audio> {
-        self.read_all((limits::RECORDING_SECONDS, limits::RECORDING_FRAMES), "a recording")
+        self.read_all(2, (limits::RECORDING_SECONDS, limits::RECORDING_FRAMES), "a recording")
     }
 
-    /// The whole file as a cabinet or room.
+    /// The whole file as a cabinet or room: four channels as true stereo, or else the first two.
     pub fn into_response(self) -> Result<ImpulseResponse> {
         let path = self.path.clone();
-        let Audio { rate, channels, .. } = self
-            .read_all((limits::RESPONSE_SECONDS, limits::RESPONSE_FRAMES), "an impulse response")?;
-        checked_response(rate, channels).map_err(|it| it.of(path))
+        let (count, what) = match self.format.channels {
+            TRUE_STEREO => (TRUE_STEREO, "a true-stereo response"),
+            _ => (2, "an impulse response"),
+        };
+        let Audio { rate, channels, .. } =
+            self.read_all(count, (limits::RESPONSE_SECONDS, most_response_frames(count)), what)?;
+        checked_response(rate, channels).map_err(|problem| problem.of(path))
     }
 }
 
@@ -180,17 +213,27 @@ pub fn read(path: &Path) -> Result<Audio> {
     Reader::open(path)?.into_audio()
 }
 
+/// Four channels may be half as long as two, so that two such cabinets still fit in a preset.
+pub(crate) fn most_response_frames(channels: usize) -> usize {
+    limits::RESPONSE_FRAMES * 2 / channels.max(2)
+}
+
 pub(crate) fn checked_response(
     rate: f64,
     mut channels: Vec<Vec<f32>>,
 ) -> std::result::Result<ImpulseResponse, Problem> {
-    if channels.iter().all(|it| peak(it) < SILENT_PEAK) {
+    if channels.iter().all(|taps| peak(taps) < SILENT_PEAK) {
         refuse!("is silent, so it is no impulse response.");
     }
-    if channels.iter().any(|it| it.len() != channels[0].len() || peak(it) > LOUDEST_SAMPLE) {
+    if channels.iter().any(|taps| taps.len() != channels[0].len() || peak(taps) > LOUDEST_SAMPLE) {
         return Err(Problem::damaged("its channels differ in length or are absurdly loud"));
     }
-    // Mono that was exported as stereo would cost twice for nothing.
-    channels.dedup();
+    // Stereo that was exported as true stereo, or mono as stereo, would cost more for nothing.
+    if channels.len() == TRUE_STEREO && channels[1..3].iter().all(|cross| peak(cross) == 0.0) {
+        channels.drain(1..3);
+    }
+    if channels.len() == 2 {
+        channels.dedup();
+    }
     Ok(ImpulseResponse { rate, channels })
 }

@@ -15,7 +15,7 @@ fn format(code: u16, bits: u16, rate: u32) -> Vec<u8> {
 }
 
 fn pcm16() -> Vec<u8> {
-    SAMPLES.iter().flat_map(|it| ((it * 32_768.0) as i16).to_le_bytes()).collect()
+    SAMPLES.iter().flat_map(|sample| ((sample * 32_768.0) as i16).to_le_bytes()).collect()
 }
 
 fn riff(chunks: &[&[u8]]) -> Vec<u8> {
@@ -34,7 +34,7 @@ fn reads_every_depth_that_hound_writes() {
             hound::WavSpec { channels: 3, sample_rate: 8000, bits_per_sample: bits, sample_format };
         let mut bytes = std::io::Cursor::new(Vec::new());
         let mut writer = hound::WavWriter::new(&mut bytes, spec).unwrap();
-        for sample in SAMPLES.iter().flat_map(|&it| [it, 0.0, 0.0]) {
+        for sample in SAMPLES.iter().flat_map(|&sample| [sample, 0.0, 0.0]) {
             writer.write_sample((sample * 2f32.powi(i32::from(bits) - 1)) as i32).unwrap();
         }
         writer.finalize().unwrap();
@@ -58,7 +58,8 @@ fn hound_reads_what_is_written() {
 fn reads_awkward_layouts() {
     let (fmt, data, odd) =
         (format(1, 16, 48_000), chunk(b"data", &pcm16()), chunk(b"bext", b"odd"));
-    let doubles: Vec<u8> = SAMPLES.iter().flat_map(|&it| f64::from(it).to_le_bytes()).collect();
+    let doubles: Vec<u8> =
+        SAMPLES.iter().flat_map(|&sample| f64::from(sample).to_le_bytes()).collect();
     let ds64 = chunk(b"ds64", [0u64, 6, 3].map(u64::to_le_bytes).as_flattened());
     let unsized_data = [&b"data\xff\xff\xff\xff"[..], &pcm16()].concat();
     let big_endian = b"RIFX\0\0\0\0WAVEfmt \0\0\0\x10\0\x01\0\x01\0\0\xbb\x80\0\0\0\0\0\x02\0\x10\
@@ -92,11 +93,96 @@ fn refusals_name_the_file_and_the_cause() {
         ("empty", riff(&[&fmt, &chunk(b"data", &[])])),
         ("silent", riff(&[&fmt, &chunk(b"data", &[0; 8])])),
         ("compressed", riff(&[&format(0x55, 0, 48_000), &data])),
+        ("compressed AIFF (codec ima4)", aifc(b"ima4", 16, 1, &[0; 42])),
+        ("compressed CAF (codec aac)", caf(b"aac ", [0, 0, 1024, 1, 0], 4, &[])),
+        ("cut short", caf(b"lpcm", [0, 2, 1, 1, 16], 100, &pcm16())),
+        ("macOS side file", b"\0\x05\x16\x07\0\x02\0\0Mac OS X".to_vec()),
         ("sample rate of 0", riff(&[&format(1, 16, 0), &data])),
         ("not finite", riff(&[&format(3, 32, 48_000), &chunk(b"data", &f32::NAN.to_le_bytes())])),
         ("is 31.0 s long", riff(&[&format(1, 8, 8000), &chunk(b"data", &vec![1; 248_000])])),
     ] {
         let message = response(bytes).unwrap_err().to_string();
         assert!(message.starts_with("\"x.wav\"") && message.contains(cause), "{message}");
+    }
+}
+
+/// `SAMPLES` as signed integers.
+fn integers(bytes: usize, big_endian: bool) -> Vec<u8> {
+    let encode = |sample: &f32| {
+        let mut top = ((sample * 2f32.powi(31)) as i32).to_be_bytes()[..bytes].to_vec();
+        if !big_endian {
+            top.reverse();
+        }
+        top
+    };
+    SAMPLES.iter().flat_map(encode).collect()
+}
+
+/// Mono at 48 kHz. `sound` follows the sound chunk's size.
+fn aifc(code: &[u8; 4], bits: u8, frames: u8, sound: &[u8]) -> Vec<u8> {
+    let start = b"FORM\0\0\0\0AIFCANNO\0\0\0\x03odd\0COMM\0\0\0\x18\0\x01\0\0\0";
+    let (rate, size) = (b"\x40\x0e\xbb\x80\0\0\0\0\0\0", (sound.len() as u32).to_be_bytes());
+    [&start[..], &[frames, 0, bits], rate, code, b"\0\0SSND", &size, sound].concat()
+}
+
+/// Mono at 48 kHz. `layout` is the flags, the bytes and frames per packet, the channels and bits.
+fn caf(code: &[u8; 4], layout: [u32; 5], size: i64, samples: &[u8]) -> Vec<u8> {
+    let start = [&b"caff\0\x01\0\0desc"[..], &32u64.to_be_bytes(), &48e3f64.to_be_bytes(), code];
+    let data = [&b"free\0\0\0\0\0\0\0\x03odddata"[..], &size.to_be_bytes(), &[0; 4], samples];
+    [start.concat(), layout.map(u32::to_be_bytes).concat(), data.concat()].concat()
+}
+
+#[test]
+fn reads_aiff_and_caf_in_every_layout() {
+    let plain = |code, bits, samples: &[u8]| aifc(code, bits, 3, &[&[0; 8], samples].concat());
+    let blocks = [&b"\0\0\0\x02\0\0\0\x08xx"[..], &integers(3, true), b"padding"].concat();
+    let floats = SAMPLES.map(f32::to_be_bytes).concat();
+    let tagged = [&integers(2, false)[..], b"info\0\0\0\0\0\0\0\0"].concat();
+    for (case, bytes) in [
+        ("16-bit sowt", plain(b"sowt", 16, &integers(2, false))),
+        ("24-bit sowt", plain(b"sowt", 24, &integers(3, false))),
+        ("8-bit AIFF", plain(b"NONE", 8, &integers(1, true))),
+        ("20-bit AIFF", plain(b"NONE", 20, &integers(3, true))),
+        ("float AIFF", plain(b"FL32", 32, &floats)),
+        ("offset and block size", aifc(b"NONE", 24, 3, &blocks)),
+        ("piped AIFF", [aifc(b"twos", 16, 0, &[]), vec![0; 8], integers(2, true)].concat()),
+        ("8-bit CAF", caf(b"lpcm", [0, 1, 1, 1, 8], 7, &integers(1, true))),
+        ("CAF with a chunk after", caf(b"lpcm", [2, 2, 1, 1, 16], 10, &tagged)),
+        ("24 bits in 32", caf(b"lpcm", [0, 4, 1, 1, 24], 16, &integers(4, true))),
+        ("unclosed float CAF", caf(b"lpcm", [1, 4, 1, 1, 32], -1, &floats)),
+    ] {
+        assert_eq!(response(bytes).unwrap(), SAMPLES, "{case}");
+    }
+}
+
+#[test]
+fn a_law_and_mu_law_give_the_values_of_g711() {
+    for (wav_code, code, bytes, wanted) in [
+        (6, b"alaw", [0xd5, 0x55, 0xc5, 0xaa, 0x2a], [8.0, -8.0, 264.0, 32_256.0, -32_256.0]),
+        (7, b"ulaw", [0xff, 0x7e, 0xef, 0x80, 0x00], [0.0, -8.0, 132.0, 32_124.0, -32_124.0]),
+    ] {
+        for file in [
+            riff(&[&format(wav_code, 8, 8000), &chunk(b"data", &bytes)]),
+            aifc(code, 16, 5, &[&[0; 8][..], &bytes].concat()),
+            caf(code, [0, 1, 1, 1, 8], 9, &bytes),
+        ] {
+            assert_eq!(response(file).unwrap(), wanted.map(|value: f32| value / 32_768.0));
+        }
+    }
+}
+
+#[test]
+fn compressed_files_hold_their_tone_in_time_and_to_its_end() {
+    // Each is 0.5 s of 440 Hz at half of full scale, from ffmpeg. Without its header, an MP3
+    // cannot say that its encoder delayed it by 1105 frames.
+    let wanted = brasa_dsp::measure::sine(440.0, 0.5, 8000, 16_000.0);
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/samples/audio");
+    for (name, delay_frames, most_error) in
+        [("tone.mp3", 0, 0.01), ("tone-headerless.mp3", 1105, 0.01), ("tone-lossless.caf", 0, 1e-7)]
+    {
+        let audio = read(&folder.join(name)).unwrap();
+        let got = &audio.channels[0][delay_frames..];
+        assert!(got.len() == 8000 || delay_frames > 0 && got.len() > 8000, "{name}: {}", got.len());
+        assert!(brasa_dsp::measure::error_ratio(&wanted, &got[..8000]) < most_error, "{name}");
     }
 }

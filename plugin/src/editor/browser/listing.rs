@@ -10,13 +10,12 @@ use brasa_formats::home::Home;
 use brasa_formats::loadout::{self, Cabinet, Loadout};
 use brasa_formats::model::ModelFile;
 use brasa_formats::preset;
-use brasa_formats::{audio, factory, printable};
+use brasa_formats::{audio, factory, path_text, printable};
 
 use crate::store::{Edit, Place, Program, load_preset};
 
 /// A search from the top of a disk ends after this many names.
 const MOST_VISITED: usize = 200_000;
-const AUDIO: [&str; 5] = ["wav", "aif", "aiff", "aifc", "flac"];
 /// For a body that is fitted as its response is chosen.
 const BODY_PEAKS: usize = 16;
 
@@ -47,16 +46,18 @@ impl Kind {
             Self::Presets => extension == preset::EXTENSION,
             Self::Models => ["brasa", "nam"].contains(&&*extension),
             Self::Bodies if extension == "brasa" => true,
-            _ => AUDIO.contains(&&*extension),
+            _ => audio::EXTENSIONS.contains(&&*extension),
         }
     }
 
     fn built_in(self) -> Vec<String> {
         match self {
             Self::Presets => factory::preset_names().map(String::from).collect(),
-            Self::Bodies => BodyFile::published().map(|it| it.name).into(),
+            Self::Bodies => BodyFile::published().map(|body| body.name).into(),
             Self::Models => factory::model_names().map(String::from).collect(),
-            Self::Cabinets => Synthetic::ALL.map(|it| format!("{} (synthetic)", it.name())).into(),
+            Self::Cabinets => {
+                Synthetic::ALL.map(|cabinet| format!("{} (synthetic)", cabinet.name())).into()
+            }
             Self::Takes => Vec::new(),
         }
     }
@@ -114,9 +115,13 @@ pub fn list(
         Location::BuiltIn => return Ok(built_in.collect()),
         Location::Folder(root) => root,
         Location::Favourites => {
-            let files = favourites.iter().map(Path::new).filter(|it| kind.lists(it));
-            let files = files.map(|it| Entry::new(&loadout::name_of(it), Item::File(it.into())));
-            return Ok(built_in.filter(|it| favourites.contains(&it.key)).chain(files).collect());
+            let files = favourites.iter().map(Path::new).filter(|path| kind.lists(path));
+            let files =
+                files.map(|path| Entry::new(&loadout::name_of(path), Item::File(path.into())));
+            return Ok(built_in
+                .filter(|entry| favourites.contains(&entry.key))
+                .chain(files)
+                .collect());
         }
     };
     std::fs::read_dir(root).map_err(|error| match error.kind() {
@@ -127,10 +132,11 @@ pub fn list(
     while let Some(folder) = folders.pop().filter(|_| visited < MOST_VISITED) {
         for found in std::fs::read_dir(folder).into_iter().flatten().flatten() {
             visited += 1;
-            let (path, is_link) = (found.path(), found.file_type().is_ok_and(|it| it.is_symlink()));
+            let (path, is_link) =
+                (found.path(), found.file_type().is_ok_and(|entry| entry.is_symlink()));
             let is_folder =
-                found.file_type().is_ok_and(|it| it.is_dir()) || is_link && path.is_dir();
-            let name = path.strip_prefix(root).unwrap_or(&path).to_string_lossy().into_owned();
+                found.file_type().is_ok_and(|entry| entry.is_dir()) || is_link && path.is_dir();
+            let name = path_text(path.strip_prefix(root).unwrap_or(&path));
             match (is_folder, deep) {
                 _ if found.file_name().as_encoded_bytes().starts_with(b".") => {}
                 // A link could lead round in a circle.
@@ -143,8 +149,8 @@ pub fn list(
             }
         }
     }
-    entries.sort_by_cached_key(|it| {
-        (!matches!(it.item, Item::Folder(_)), in_natural_order(&it.lower_case))
+    entries.sort_by_cached_key(|entry| {
+        (!matches!(entry.item, Item::Folder(_)), in_natural_order(&entry.lower_case))
     });
     Ok(entries)
 }

@@ -7,7 +7,7 @@ use brasa_dsp::measure::peak;
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::audio::{self, Depth};
 use brasa_formats::home::new_file_for;
-use brasa_formats::loadout::Loadout;
+use brasa_formats::loadout::{Cabinet, Loadout};
 use egui::{Color32, ColorImage, Rect, TextureHandle, Ui, pos2};
 
 use super::LiveSpectrum;
@@ -55,7 +55,8 @@ pub struct CabinetView {
 
 /// A and B as they play, each at full level, and what the stage makes of them.
 fn responses(loadout: &Loadout, settings: &Settings) -> Option<[Option<ImpulseResponse>; 3]> {
-    let loaded: Vec<_> = loadout.cabinets.iter().flatten().map(|it| &*it.response).collect();
+    let loaded: Vec<_> =
+        loadout.cabinets.iter().flatten().map(|cabinet| &*cabinet.response).collect();
     let prepared = cabinet::prepare(&loaded, loadout.preparation, false, RATE);
     let blend =
         |share: f32| cabinet::blended(&prepared, &settings.with(Control::Blend, share), RATE);
@@ -83,7 +84,7 @@ fn pictures(loadout: &Loadout, settings: &Settings) -> Option<Pictures> {
     let levels = analysis::spectrogram(heard, RATE, SPECTROGRAM_SIZE);
     let pixels = (0..SPECTROGRAM_SIZE[1])
         .rev()
-        .flat_map(|row| levels.iter().flat_map(move |it| analysis::heat_colour(it[row])));
+        .flat_map(|row| levels.iter().flat_map(move |column| analysis::heat_colour(column[row])));
     Some(Pictures {
         traces: responses.iter().zip(looks).filter_map(trace).collect(),
         spectrogram: ColorImage::from_rgb(SPECTROGRAM_SIZE, &pixels.collect::<Vec<_>>()),
@@ -96,7 +97,7 @@ fn export(context: &mut EditorContext) {
         (context.loadout().clone(), *context.settings(), context.instance.home.clone());
     context.chore(move || {
         let heard =
-            responses(&loadout, &settings).and_then(|it| it.into_iter().flatten().next_back());
+            responses(&loadout, &settings).and_then(|all| all.into_iter().flatten().next_back());
         let mut taps = heard.ok_or("There is no cabinet to export.")?.channels.swap_remove(0);
         if taps.len() > (EXPORT_S * RATE) as usize {
             taps.truncate((EXPORT_S * RATE) as usize);
@@ -104,7 +105,8 @@ fn export(context: &mut EditorContext) {
         }
         let gain = 0.99 / f64::from(peak(&taps)).max(1e-9);
         brasa_dsp::measure::scale(&mut taps, gain);
-        let names: Vec<_> = loadout.cabinets.iter().flatten().map(|it| &*it.name).collect();
+        let names: Vec<_> =
+            loadout.cabinets.iter().flatten().map(|cabinet| &*cabinet.name).collect();
         let path = new_file_for(&home.cabinets(), &names.join(" + "), "wav")?;
         audio::write(&path, &[taps], RATE, Depth::Integer24)?;
         Ok(format!("Saved {}", path.display()))
@@ -114,14 +116,16 @@ fn export(context: &mut EditorContext) {
 impl CabinetView {
     fn refresh(&mut self, ui: &Ui, context: &mut EditorContext) {
         if let Some(pictures) = self.job.take() {
-            let upload = |it: &Pictures| {
-                ui.ctx().load_texture("spectrogram", it.spectrogram.clone(), Default::default())
+            let upload = |new: &Pictures| {
+                ui.ctx().load_texture("spectrogram", new.spectrogram.clone(), Default::default())
             };
-            self.pictures = pictures.map(|it| (upload(&it), it)).map(|(texture, it)| (it, texture));
+            self.pictures =
+                pictures.map(|new| (upload(&new), new)).map(|(texture, new)| (new, texture));
         }
         let now = (
             context.snapshot.revision,
-            [Control::Blend, Control::Invert, Control::Delay].map(|it| context.settings()[it]),
+            [Control::Blend, Control::Invert, Control::Delay]
+                .map(|control| context.settings()[control]),
         );
         if self.drawn_for != Some(now) && !self.job.is_running() {
             let (loadout, settings) = (context.loadout().clone(), *context.settings());
@@ -169,9 +173,14 @@ impl CabinetView {
     ) {
         self.refresh(ui, context);
         ui.horizontal(|ui| self.options(ui, context));
+        for (slot, cabinet) in ["A", "B"].iter().zip(&context.loadout().cabinets) {
+            if let Some(note) = cabinet.as_ref().and_then(Cabinet::channel_note) {
+                ui.colored_label(theme::WARNING, format!("Cabinet {slot} {note}"));
+            }
+        }
         let Some((pictures, texture)) = &self.pictures else { return spectrum.show(ui, context) };
         let (place, traces) = (ui.available_rect_before_wrap(), &pictures.traces);
-        let mut legend: Vec<_> = traces.iter().map(|it| (it.name, it.colour)).collect();
+        let mut legend: Vec<_> = traces.iter().map(|trace| (trace.name, trace.colour)).collect();
         match self.view {
             View::Response => {
                 let graph = Graph::spectrum(ui, place, [-45.0, 20.0]);
@@ -191,7 +200,10 @@ impl CabinetView {
                     ui,
                     place,
                     RATE,
-                    &traces.iter().map(|it| (&it.opening[..], it.colour)).collect::<Vec<_>>(),
+                    &traces
+                        .iter()
+                        .map(|trace| (&trace.opening[..], trace.colour))
+                        .collect::<Vec<_>>(),
                 )
                 .legend(&legend);
             }

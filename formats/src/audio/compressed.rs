@@ -1,4 +1,4 @@
-//! AIFF and FLAC, through symphonia.
+//! FLAC, MP3 and Apple Lossless, through symphonia.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -10,16 +10,12 @@ use symphonia::core::io::{MediaSource, MediaSourceStream};
 use super::{Decode, Format};
 use crate::Problem;
 
-/// The container's name, if these first bytes are one that is read here.
-pub fn container(start: &[u8]) -> Option<&'static str> {
-    let known: [(&[u8], _); 3] = [(b"FORM", "AIFF"), (b"fLaC", "FLAC"), (b"ID3", "FLAC")];
-    known.into_iter().find(|(magic, _)| start.starts_with(magic)).map(|(_, name)| name)
-}
-
-pub struct Other {
+pub struct Compressed {
     reader: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
     channels: usize,
+    /// Of those that the header counts. A tag after them could be taken for more.
+    frames_left: u64,
     packet: Vec<f32>,
 }
 
@@ -34,9 +30,9 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Problem> {
     }
 }
 
-impl Other {
-    pub fn open(source: Box<dyn MediaSource>, container: &str) -> Result<(Format, Self), Problem> {
-        let (format, other) = guarded(|| {
+impl Compressed {
+    pub fn open(source: Box<dyn MediaSource>) -> Result<(Format, Self), Problem> {
+        let (format, compressed) = guarded(|| {
             let stream = MediaSourceStream::new(source, Default::default());
             let probe = symphonia::default::get_probe();
             let reader =
@@ -44,27 +40,34 @@ impl Other {
             let no_audio = || Error::Unsupported("no audio track");
             let track = reader.default_track(TrackType::Audio).ok_or_else(no_audio)?;
             let codec =
-                track.codec_params.as_ref().and_then(|it| it.audio()).ok_or_else(no_audio)?;
-            let bits = codec.bits_per_sample.map(|it| format!(", {it}-bit")).unwrap_or_default();
+                track.codec_params.as_ref().and_then(|codec| codec.audio()).ok_or_else(no_audio)?;
+            let bits =
+                codec.bits_per_sample.map(|bits| format!(", {bits}-bit")).unwrap_or_default();
+            let container = match reader.format_info().short_name {
+                "caf" => "CAF, Apple Lossless".into(),
+                name => name.to_uppercase(),
+            };
             let format = Format {
                 rate: codec.sample_rate.unwrap_or(0),
-                channels: codec.channels.as_ref().map_or(0, |it| it.count()),
+                channels: codec.channels.as_ref().map_or(0, |channels| channels.count()),
                 frames: track.num_frames,
                 description: format!("{container}{bits}"),
             };
             let decoder =
                 symphonia::default::get_codecs().make_audio_decoder(codec, &Default::default())?;
-            let channels = format.channels;
-            Ok((format, Self { reader, decoder, channels, packet: Vec::new() }))
+            let (channels, frames_left) =
+                (format.channels, format.frames.filter(|&frames| frames > 0).unwrap_or(u64::MAX));
+            Ok((format, Self { reader, decoder, channels, frames_left, packet: Vec::new() }))
         })?;
-        Ok((format.checked()?, other))
+        Ok((format.checked()?, compressed))
     }
 }
 
-impl Decode for Other {
+impl Decode for Compressed {
     fn decode(&mut self, interleaved: &mut Vec<f32>) -> Result<(), Problem> {
         guarded(|| {
             while interleaved.is_empty()
+                && self.frames_left > 0
                 && let Some(packet) = self.reader.next_packet()?
             {
                 let audio = self.decoder.decode(&packet)?;
@@ -74,6 +77,7 @@ impl Decode for Other {
                 self.packet.resize(audio.samples_interleaved(), 0.0);
                 audio.copy_to_slice_interleaved(&mut self.packet);
                 interleaved.extend(&self.packet);
+                self.frames_left = self.frames_left.saturating_sub(audio.frames() as u64);
             }
             Ok(())
         })
