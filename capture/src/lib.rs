@@ -13,11 +13,12 @@ pub mod signal;
 pub mod take;
 #[cfg(test)]
 mod testing;
+mod transfer;
 pub mod volterra;
 mod watcher;
 
 pub use captured::Captured;
-pub use outcome::{Method, Outcome, capture};
+pub use outcome::{Method, Outcome, capture, capture_and_score};
 pub use watcher::Watcher;
 
 /// Every take is brought to this rate, and every model is fitted at it.
@@ -37,9 +38,25 @@ pub enum Refusal {
     )]
     NotTheSignal,
     #[error(
-        "is not a recording of the dry signal: the two have nothing in common. Check both files."
+        "is not a recording of the dry signal: the two do not match. Check both files, and that it \
+         was played at its own speed."
     )]
     NotTheDry,
+    #[error(
+        "is not a recording of that sweep: it rises at another speed. Name the sweep that was \
+         played, and check that the player and the recorder had its sample rate right."
+    )]
+    WrongSweep,
+    #[error(
+        "does not match the dry signal from {0:.0} s to {1:.0} s. Check that neither file was edited."
+    )]
+    PartlyNotTheDry(f64, f64),
+    #[error("has no channel {wanted}: it has {count}.")]
+    NoSuchChannel {
+        /// Counted from 1.
+        wanted: usize,
+        count: usize,
+    },
     #[error("has a dry signal that is silent. Check the file given with --dry.")]
     SilentDry,
     #[error(
@@ -55,4 +72,11 @@ pub enum Refusal {
 
 fn frames(seconds: f64) -> usize {
     (seconds * RATE).round() as usize
+}
+
+/// The upper median. `values` must not be empty.
+fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }

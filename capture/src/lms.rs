@@ -53,23 +53,23 @@ impl Adaptive {
         let (output, by_curve, by_taps) = match self.structure {
             Structure::Wiener => {
                 let [output, slope, by_b, by_c] = self.shape(filtered(self.inputs));
-                (output, [by_b, by_c], self.inputs.map(|it| it * slope))
+                (output, [by_b, by_c], self.inputs.map(|input| input * slope))
             }
             Structure::Hammerstein => {
-                let shaped = self.inputs.map(|it| self.shape(it));
-                let part = |index: usize| shaped.map(|it| it[index]);
+                let shaped = self.inputs.map(|input| self.shape(input));
+                let part = |index: usize| shaped.map(|parts| parts[index]);
                 (filtered(part(0)), [filtered(part(2)), filtered(part(3))], part(0))
             }
         };
         // A step that would overshoot the error is shortened, so that no input makes it diverge.
-        let power = |slopes: &[f64]| slopes.iter().map(|it| it * it).sum::<f64>();
+        let power = |slopes: &[f64]| slopes.iter().map(|slope| slope * slope).sum::<f64>();
         let reach = curve_step * power(&by_curve) + filter_step * power(&by_taps);
         let pull = (wanted - output) / reach.max(1.0);
         self.curve[1..]
             .iter_mut()
             .zip(by_curve)
-            .for_each(|(it, slope)| *it += curve_step * pull * slope);
-        self.taps.iter_mut().zip(by_taps).for_each(|(it, slope)| *it += filter_step * pull * slope);
+            .for_each(|(value, slope)| *value += curve_step * pull * slope);
+        self.taps.iter_mut().zip(by_taps).for_each(|(value, slope)| *value += filter_step * pull * slope);
         wanted - output
     }
 }
@@ -79,7 +79,7 @@ pub fn capture(take: &Take, structure: Structure, watcher: &Watcher) -> Model {
     const CENTRE: usize = 3;
     const PASSES: i32 = 6;
     let span = take.training.start..take.training.end.min(take.training.start + frames(30.0));
-    let (dry, wet) = (&take.dry[span.clone()], &take.wet[span]);
+    let (dry, wet) = (&take.dry[span.clone()], &take.wet_at_loudest_arrival()[span]);
     let polarity = dry.iter().zip(wet).map(|(x, y)| f64::from(x * y)).sum::<f64>().signum();
     let input_gain = VOLTS[0] / f64::from(peak(dry)).max(1e-6);
     let output_gain = polarity * f64::from(peak(wet)).max(1e-6) / VOLTS[1];
@@ -94,7 +94,7 @@ pub fn capture(take: &Take, structure: Structure, watcher: &Watcher) -> Model {
             model.adapt(input_gain * f64::from(x), f64::from(y) / output_gain, steps);
         }
     }
-    let scaled = |taps: &[f64], gain: f64| taps.iter().map(|it| (it * gain) as f32).collect();
+    let scaled = |taps: &[f64], gain: f64| taps.iter().map(|tap| (tap * gain) as f32).collect();
     let [before, after]: [&[f64]; 2] = match structure {
         Structure::Wiener => [&model.taps, &[1.0]],
         Structure::Hammerstein => [&[1.0], &model.taps],
@@ -102,7 +102,7 @@ pub fn capture(take: &Take, structure: Structure, watcher: &Watcher) -> Model {
     Model::WienerHammerstein(Blocks {
         rate: RATE,
         before: scaled(before, input_gain),
-        curve: model.curve.map(|it| it as f32),
+        curve: model.curve.map(|value| value as f32),
         after: scaled(after, output_gain),
     })
 }
@@ -111,13 +111,13 @@ pub fn capture(take: &Take, structure: Structure, watcher: &Watcher) -> Model {
 /// Returns each model's mean squared error once it has settled, the best first.
 pub fn five_models(c8_farads: f64) -> [(&'static str, f64); 5] {
     const SAMPLES: usize = 200_000;
-    let input: Vec<f32> = Random::new(1).noise(SAMPLES).iter().map(|it| 4.0 * it).collect();
+    let input: Vec<f32> = Random::new(1).noise(SAMPLES).iter().map(|x| 4.0 * x).collect();
     let mut wanted = input.clone();
     Clipper::new(Curve::Ode, c8_farads, 44_100.0).process(&mut wanted);
     let settled = |mut error: Box<dyn FnMut(f64, f64) -> f64>| {
         let errors: Vec<f64> =
             input.iter().zip(&wanted).map(|(&x, &y)| error(x.into(), y.into())).collect();
-        errors[SAMPLES / 2..].iter().map(|it| it * it).sum::<f64>() / (SAMPLES / 2) as f64
+        errors[SAMPLES / 2..].iter().map(|error| error * error).sum::<f64>() / (SAMPLES / 2) as f64
     };
     let adapting =
         |mut model: Adaptive, steps| settled(Box::new(move |x, y| model.adapt(x, y, steps)));
@@ -142,10 +142,10 @@ mod tests {
 
     #[test]
     fn each_structure_recovers_a_device_of_its_kind() {
-        let filter = |it: &[f32]| convolve(it, &[0.2, 0.5, 0.2, 0.1])[..it.len()].to_vec();
+        let filter = |x: &[f32]| convolve(x, &[0.2, 0.5, 0.2, 0.1])[..x.len()].to_vec();
         let curve =
-            |it: &[f32]| it.iter().map(|x| -0.3 * (9.0 * x).tanh() - 0.05 * x).collect::<Vec<_>>();
-        let takes = [take_of(|it| curve(&filter(it))), take_of(|it| filter(&curve(it)))];
+            |dry: &[f32]| dry.iter().map(|x| -0.3 * (9.0 * x).tanh() - 0.05 * x).collect::<Vec<_>>();
+        let takes = [take_of(|dry| curve(&filter(dry))), take_of(|dry| filter(&curve(dry)))];
         for (take, structure) in takes.iter().zip([Structure::Wiener, Structure::Hammerstein]) {
             let model = capture(take, structure, &Watcher::default());
             let error = take.validate(|dry| model.play(dry, RATE));

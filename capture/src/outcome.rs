@@ -3,6 +3,7 @@
 use brasa_dsp::measure::{gain_to_db, peak, rms};
 use brasa_dsp::model::{Model, Provenance};
 
+use crate::score::{self, Score};
 use crate::take::Take;
 use crate::{Captured, RATE, Refusal, Watcher, analysis, cascade, genetic, ir, lms, volterra};
 
@@ -58,15 +59,24 @@ fn held_amplitude(dry: &[f32]) -> f64 {
 }
 
 pub fn capture(take: &Take, method: &Method, watcher: &Watcher) -> Result<Outcome, Refusal> {
+    capture_and_score(take, method, watcher).map(|(outcome, _)| outcome)
+}
+
+/// A response is scored before its options change its gain, phase or length.
+pub fn capture_and_score(
+    take: &Take,
+    method: &Method,
+    watcher: &Watcher,
+) -> Result<(Outcome, Score), Refusal> {
     let scored = |model: Model| {
-        let esr = take.validate(|dry| model.play(dry, RATE));
-        (Captured::Model(model), Some(esr))
+        let score = score::measure(take, |dry| model.play(dry, RATE));
+        (Captured::Model(model), score)
     };
-    let (captured, validation_esr) = match method {
+    let (captured, score) = match method {
         Method::Ir(options) => {
             watcher.report(0.5, "deconvolving");
-            let (response, esr) = ir::capture(take, options);
-            (Captured::Response(response), esr)
+            let (response, score) = ir::capture_and_score(take, options);
+            (Captured::Response(response), score)
         }
         Method::Cascade(options) => scored(cascade::capture(take, options, watcher)),
         Method::WienerHammerstein(options) => scored(genetic::capture(take, options, watcher)),
@@ -85,11 +95,12 @@ pub fn capture(take: &Take, method: &Method, watcher: &Watcher) -> Result<Outcom
         rate: RATE,
         input_peak_db: gain_to_db(input_peak),
         output_peak_db: gain_to_db(peak(&take.wet).into()),
-        validation_esr,
+        validation_esr: score.unheard_esr(),
     };
     watcher.report(1.0, "done");
-    Ok(Outcome { captured, provenance, distortion })
+    Ok((Outcome { captured, provenance, distortion }, score))
 }
+
 #[cfg(test)]
 mod tests {
     use super::*;

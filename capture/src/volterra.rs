@@ -40,7 +40,7 @@ impl Conversion {
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// Chosen on the validation part if not given.
+    /// Chosen on the training part if not given.
     pub order: Option<usize>,
     pub conversion: Conversion,
 }
@@ -70,11 +70,11 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Result<Mode
         return Ok(model(highest));
     }
     watcher.report(0.6, "choosing the order");
-    let error = |order| take.validate(|dry| model(order).play(dry, RATE));
+    let error = |order| take.training_error(|dry| model(order).play(dry, RATE));
     let errors: Vec<f64> = (1..=highest).into_par_iter().map(error).collect();
     let least = errors.iter().copied().fold(f64::MAX, f64::min);
     // A kernel must earn its cost.
-    Ok(model(1 + errors.iter().position(|&it| it <= 1.02 * least + 1e-6).unwrap_or(0)))
+    Ok(model(1 + errors.iter().position(|&error| error <= 1.02 * least + 1e-6).unwrap_or(0)))
 }
 
 /// The gear's total harmonic distortion at 1 kHz and the loud sweep's level.
@@ -115,7 +115,7 @@ fn harmonic_responses(take: &Take, count: usize) -> Option<(Sweep, Vec<Vec<Compl
         spectrum::forward(&window, WINDOW)
             .iter()
             .enumerate()
-            .map(|(bin, it)| it * turn(bin))
+            .map(|(bin, value)| value * turn(bin))
             .collect()
     };
     Some((placed.sweep, (1..=count).map(cut).collect()))
@@ -143,7 +143,7 @@ fn kernels(responses: Vec<Vec<Complex>>, sweep: &Sweep) -> Vec<Vec<f32>> {
     let centred: Vec<Vec<f32>> = responses.into_iter().enumerate().map(to_taps).collect();
     let (earliest, threshold) = (WINDOW / 2 - 200, 0.03 * brasa_dsp::measure::peak(&centred[0]));
     let start = earliest
-        + centred[0][earliest..WINDOW / 2].iter().take_while(|it| it.abs() < threshold).count()
+        + centred[0][earliest..WINDOW / 2].iter().take_while(|tap| tap.abs() < threshold).count()
         - 4;
     let causal = |taps: &Vec<f32>| {
         let mut kernel = taps[start..][..KERNEL_FRAMES].to_vec();
@@ -191,13 +191,22 @@ mod tests {
     fn recovers_a_cubic_into_a_speaker_and_plays_it_at_any_rate() {
         let device = |dry: &[f32]| speaker(&cubic(dry));
         let model = capture(&take_of(device), &Options::default(), &Watcher::default()).unwrap();
-        assert!(matches!(&model, Model::Volterra(it) if it.kernels.len() == 3));
+        assert!(matches!(&model, Model::Volterra(found) if found.kernels.len() == 3));
         let riff = brasa_dsp::strings::riff(RATE);
         for rate in [44_100.0, RATE, 96_000.0] {
             let played = model.play(&resample::signal(&riff, RATE, rate), rate);
             let error = esr(&device(&riff), &resample::signal(&played, rate, RATE));
             assert!(error < 2e-4, "{error} at {rate} Hz");
         }
+    }
+
+    #[test]
+    fn the_order_does_not_depend_on_the_validation_part() {
+        let mut take = take_of(cubic);
+        let validation = take.validation.clone();
+        take.wet[validation.clone()].copy_from_slice(&take.dry[validation]);
+        let model = capture(&take, &Options::default(), &Watcher::default()).unwrap();
+        assert!(matches!(&model, Model::Volterra(found) if found.kernels.len() == 3));
     }
 
     #[test]

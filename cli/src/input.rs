@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use brasa_capture::take::Recording;
-use brasa_formats::Result;
-use brasa_formats::audio::{self, Reader};
+use brasa_formats::{Problem, Result, limits};
+use brasa_formats::audio::{self, Audio, Reader};
 
 /// For a command that streams the first two channels.
 pub fn reader(path: &Path) -> Result<Reader> {
@@ -17,5 +17,21 @@ pub fn reader(path: &Path) -> Result<Reader> {
 
 /// The live channel of a whole file.
 pub fn recording(path: &Path) -> Result<Recording> {
-    audio::read(path).map(|it| Recording::new(it.channels, it.rate))
+    audio::read(path).map(|file| Recording::new(file.channels, file.rate))
+}
+
+/// A whole file with all of its channels, since any of them may hold the gear.
+pub fn every_channel(path: &Path) -> Result<Audio> {
+    let mut file = audio::read(path)?;
+    let (count, frames) = (file.format.channels, file.channels[0].len());
+    if count > file.channels.len() {
+        if count * frames > 2 * limits::RECORDING_FRAMES {
+            let problem = format!("is too long for its {count} channels. Export the gear's alone.");
+            return Err(Problem::new(problem).of(path));
+        }
+        let mut reader = Reader::open(path)?;
+        file.channels = vec![Vec::new(); count];
+        while reader.read(&mut file.channels)? > 0 {}
+    }
+    Ok(file)
 }

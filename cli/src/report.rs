@@ -1,6 +1,11 @@
 //! Results, for a person or as JSON.
 
+use brasa_capture::score::{self, Score};
 use serde_json::{Map, Value};
+
+fn esr_text(esr: f64) -> String {
+    if esr < 1e-4 { format!("{esr:.1e}") } else { format!("{esr:.4}") }
+}
 
 #[derive(Default)]
 pub struct Report {
@@ -32,10 +37,28 @@ impl Report {
     }
 
     pub fn esr(&mut self, key: &str, label: &'static str, esr: f64) {
-        let verdict = brasa_capture::score::verdict(esr);
-        let number = if esr < 1e-4 { format!("{esr:.1e}") } else { format!("{esr:.4}") };
-        self.add(key, esr, label, format!("{number} ({verdict})"));
+        self.judged_esr(key, label, esr, score::verdict(esr));
+    }
+
+    fn judged_esr(&mut self, key: &str, label: &'static str, esr: f64, verdict: &str) {
+        self.add(key, esr, label, format!("{} ({verdict})", esr_text(esr)));
         self.data("verdict", verdict);
+    }
+
+    pub fn score(&mut self, score: &Score) {
+        if score.is_unheard {
+            self.judged_esr("validation_esr", "validation ESR", score.esr, score.verdict());
+        } else {
+            self.judged_esr("fitted_esr", "fitted ESR", score.esr, score.verdict());
+            self.text("scored_on", "scored on", "the sweep that was fitted, not on unheard audio");
+        }
+        if let Some(band) = score.worst_band {
+            self.add("worst_band_db", band.db, "worst band", band.to_string());
+            self.data("worst_band_hz", band.hertz);
+        }
+        if let Some(esr) = score.quiet_esr {
+            self.add("quiet_esr", esr, "ESR on quiet playing", esr_text(esr));
+        }
     }
 
     pub fn print(self, as_json: bool) -> std::io::Result<()> {
@@ -44,7 +67,7 @@ impl Report {
         if as_json {
             return writeln!(output, "{:#}", Value::Object(self.fields));
         }
-        let width = self.lines.iter().map(|it| it.0.len()).max().unwrap_or(0);
+        let width = self.lines.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
         self.lines.iter().try_for_each(|(label, text)| writeln!(output, "{label:width$}  {text}"))
     }
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use brasa_capture::score::{self, Score};
 use brasa_capture::signal::test_signal;
 use brasa_capture::take::{Recording, Take};
 use brasa_capture::{Captured, Method, RATE, Watcher};
@@ -66,21 +67,25 @@ impl Control {
 
 pub struct Order {
     pub source: Source,
+    /// Counted from 1. Without it, the one that holds the gear.
+    pub channel: Option<usize>,
     pub method: Method,
     pub name: String,
     pub slot: Slot,
 }
 
 pub struct Finished {
-    pub esr: Option<f64>,
+    pub score: Score,
+    /// Which of several was captured, counted from 1.
+    pub channel: Option<usize>,
     pub warnings: Vec<String>,
     pub saved: PathBuf,
-    /// The part that was not fitted, as recorded and as modelled, lined up, at `RATE`.
+    /// The part that was scored, as recorded and as modelled, lined up, at `RATE`.
     pub validation: [Vec<f32>; 2],
 }
 
-/// Plays `signal` from the output, and returns what came back on the live input.
-fn measure(instance: &Instance, signal: &[f32], control: &Control) -> Result<Recording, Failure> {
+/// Plays `signal` from the output, and returns the channels that came back, and their rate.
+fn measure(instance: &Instance, signal: &[f32], control: &Control) -> Result<(Vec<Vec<f32>>, f64), Failure> {
     let rate = instance
         .monitor
         .rate
@@ -104,13 +109,17 @@ fn measure(instance: &Instance, signal: &[f32], control: &Control) -> Result<Rec
     if clip.progress() < 1.0 {
         return Err("The recording was interrupted, because the audio stopped, the DAW began to play or this window was hidden. Leave them be, and record again.".into());
     }
-    Ok(Recording::new(clip.recorded(), rate))
+    // A mono track gives the same on both sides.
+    let mut channels = clip.recorded();
+    channels.dedup();
+    Ok((channels, rate))
 }
 
 /// Plays two seconds as loud as the test signal gets, and returns the peak that came back, in dBFS.
 pub fn check_level(instance: &Instance, control: &Control) -> Result<f64, Failure> {
     let sweep = brasa_capture::signal::Sweep::new(60.0, 6000.0, 2.0, brasa_capture::signal::PEAK);
-    Ok(gain_to_db(peak(&measure(instance, &sweep.render(RATE), control)?.samples).into()))
+    let (channels, rate) = measure(instance, &sweep.render(RATE), control)?;
+    Ok(gain_to_db(peak(&Recording::new(channels, rate).samples).into()))
 }
 
 /// For recording in another program. Returns what to tell the user.
@@ -121,24 +130,32 @@ pub fn save_test_signal(home: &Home) -> Result<String, Failure> {
 }
 
 fn take(instance: &Instance, order: &Order, control: &Control) -> Result<Take, Failure> {
-    let read = |path: &Path| audio::read(path).map(|it| Recording::new(it.channels, it.rate));
+    let read = |path: &Path| audio::read(path).map(|file| Recording::new(file.channels, file.rate));
     let (take, origin) = match &order.source {
         Source::Gear => {
             // A folder that cannot be made should not cost the user a recording.
             let path = new_file_for(&instance.home.takes(), &order.name, "wav")?;
-            let recording = measure(instance, &test_signal().samples, control)?;
-            audio::write(&path, &[&recording.samples], recording.rate, Depth::Float32)?;
-            (Take::of_signal(&recording), path)
+            let (channels, rate) = measure(instance, &test_signal().samples, control)?;
+            audio::write(&path, &channels, rate, Depth::Float32)?;
+            (Take::of_channels(channels, rate, None, order.channel), path)
         }
-        Source::Files { take, dry: None } => (Take::of_signal(&read(take)?), take.clone()),
-        Source::Files { take, dry: Some(dry) } => {
-            (Take::of_pair(&read(dry)?, &read(take)?), take.clone())
+        Source::Files { take, dry } => {
+            let (wet, dry) = (audio::read(take)?, dry.as_deref().map(read).transpose()?);
+            if wet.format.channels > wet.channels.len() {
+                let problem = format!(
+                    "has {} channels, and this page reads one or two. Export the gear's channel, or \
+                     use `brasa capture`.",
+                    wet.format.channels
+                );
+                return Err(brasa_formats::Problem::new(problem).of(take).into());
+            }
+            (Take::of_channels(wet.channels, wet.rate, dry.as_ref(), order.channel), take.clone())
         }
         Source::Model(file) => {
             (Take::of_model(&file.loaded.model), file.credits.name.clone().into())
         }
     };
-    Ok(take.map_err(|it| brasa_formats::Problem::new(it.to_string()).of(origin))?)
+    Ok(take.map_err(|refusal| brasa_formats::Problem::new(refusal.to_string()).of(origin))?)
 }
 
 /// Makes the take, fits it, and saves the result in the user's folder. The edit loads it.
@@ -151,13 +168,13 @@ pub fn capture(
     control.watcher.report(0.0, "aligning");
     // A pool that ends with the fit, since the host may unload this library. One core is left for
     // the audio.
-    let threads = std::thread::available_parallelism().map_or(1, |it| it.get().max(2) - 1);
+    let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().max(2) - 1);
     let fit = |pool: &rayon::ThreadPool| {
-        pool.install(|| brasa_capture::capture(&take, &order.method, &control.watcher))
+        pool.install(|| brasa_capture::capture_and_score(&take, &order.method, &control.watcher))
     };
     let outcome =
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build_scoped(|it| it.run(), fit)?;
-    let outcome = outcome.map_err(|it| format!("The take {it}"))?;
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build_scoped(|thread| thread.run(), fit)?;
+    let (outcome, score) = outcome.map_err(|refusal| format!("The take {refusal}"))?;
     control.go_on()?;
 
     let (saved, load) = match &outcome.captured {
@@ -189,13 +206,12 @@ pub fn capture(
             )
         }
     };
-    let [recorded, modelled] = take.validation_pair(|dry| outcome.captured.play(dry));
-    let lag = brasa_dsp::spectrum::best_match(&modelled, &recorded, 256).lag_frames;
     let finished = Finished {
-        esr: outcome.provenance.validation_esr,
+        score,
+        channel: take.channel,
         warnings: take.warnings.iter().map(ToString::to_string).collect(),
         saved,
-        validation: [recorded, resample::read(&modelled, lag, 1.0, modelled.len())],
+        validation: score::lined_up(take.validation_pair(|dry| outcome.captured.play(dry))),
     };
     Ok((finished, load))
 }

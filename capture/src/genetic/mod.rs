@@ -67,7 +67,7 @@ fn magnitudes(samples: &[f32]) -> Vec<f64> {
 
 impl Judge {
     fn new(take: &Take) -> Self {
-        let [dry, mut wet] = [&take.dry, &take.wet].map(|signal| {
+        let [dry, mut wet] = [&take.dry, &take.wet_at_loudest_arrival()].map(|signal| {
             let start =
                 |slice: usize| take.training.start + slice * (take.training.len() - SLICE) / SLICES;
             (0..SLICES)

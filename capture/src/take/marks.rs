@@ -45,7 +45,7 @@ fn correlation(recording: &[f32], mark: &[f32]) -> Vec<f32> {
 /// Each place where the mark is, with its correlation.
 fn peaks(correlation: &[f32]) -> Vec<(usize, f32)> {
     let mut peaks: Vec<(usize, f32)> = Vec::new();
-    for (at, &value) in correlation.iter().enumerate().filter(|it| *it.1 > LEAST_CORRELATION) {
+    for (at, &value) in correlation.iter().enumerate().filter(|(_, value)| **value > LEAST_CORRELATION) {
         match peaks.last_mut() {
             Some(last) if at - last.0 < frames(0.5) => {
                 *last = if value > last.1 { (at, value) } else { *last }
@@ -56,40 +56,53 @@ fn peaks(correlation: &[f32]) -> Vec<(usize, f32)> {
     peaks
 }
 
+/// In a silence, even a faint echo of a mark correlates well. It is 20 dB down, and within 3 s.
+fn without_echoes(peaks: &[(usize, f32)], recording: &[f32], length: usize) -> Vec<(usize, f32)> {
+    let power =
+        |&(at, value): &(usize, f32)| energy(&recording[at..at + length]) * f64::from(value).powi(2);
+    let is_echo = |later: &(usize, f32)| {
+        let before = later.0.saturating_sub(frames(3.0))..later.0;
+        peaks.iter().any(|peak| before.contains(&peak.0) && power(peak) > 100.0 * power(later))
+    };
+    peaks.iter().copied().filter(|peak| !is_echo(peak)).collect()
+}
+
 fn version_after(recording: &[f32], mark_end: usize) -> Option<u64> {
     let around = recording.get(mark_end - 50..mark_end + version_mark(VERSION).len() + 50)?;
     let scores =
-        (1..=HIGHEST_VERSION).map(|it| (it, peak(&correlation(around, &version_mark(it)))));
-    scores.filter(|it| it.1 > LEAST_CORRELATION).max_by(|a, b| a.1.total_cmp(&b.1)).map(|it| it.0)
+        (1..=HIGHEST_VERSION).map(|version| (version, peak(&correlation(around, &version_mark(version)))));
+    scores.filter(|score| score.1 > LEAST_CORRELATION).max_by(|a, b| a.1.total_cmp(&b.1)).map(|score| score.0)
 }
 
 pub fn find(recording: &[f32]) -> Result<Found, Refusal> {
     let (signal, mark) = (test_signal(), sync_mark());
     let recording = high_passed(recording, 200.0);
     let peaks = peaks(&correlation(&recording, &high_passed(&mark, 200.0)));
+    let peaks = without_echoes(&peaks, &recording, mark.len());
     let starts: Vec<_> = peaks
         .iter()
         .filter_map(|&(at, _)| Some((at, version_after(&recording, at + mark.len())?)))
         .collect();
-    if let Some(&(_, version)) = starts.iter().find(|it| it.1 > VERSION) {
-        return Err(Refusal::NewerSignal(version));
-    }
 
     // After a false start or a second pass, the last complete one is what the user meant.
     let span = signal.marks[2] - signal.marks[0];
-    let nearest = |wanted: usize| peaks.iter().map(|it| it.0).min_by_key(|it| it.abs_diff(wanted));
-    let whole = starts.iter().rev().find_map(|&(first, _)| {
+    let nearest = |wanted: usize| peaks.iter().map(|peak| peak.0).min_by_key(|at| at.abs_diff(wanted));
+    let whole = starts.iter().rev().filter(|start| start.1 == VERSION).find_map(|&(first, _)| {
         let last = nearest(first + span)?;
         (last.abs_diff(first + span) < frames(1.0)).then_some((first, last))
     });
     let Some((first, last)) = whole else {
+        // Only now, since a spring's ringing can pass for any mark.
+        if let Some(&(_, version)) = starts.iter().find(|start| start.1 > VERSION) {
+            return Err(Refusal::NewerSignal(version));
+        }
         let (has, needs) = (recording.len() as f64 / RATE, signal.samples.len() as f64 / RATE);
         return Err(match starts.last() {
             Some(_) => Refusal::TooShort("it ends before the test signal does".into()),
             None if has < needs - 1.0 => {
                 Refusal::TooShort(format!("it lasts {has:.1} s, and the test signal {needs:.1} s"))
             }
-            None if peaks.iter().any(|it| it.1 > 2.0 * LEAST_CORRELATION) => {
+            None if peaks.iter().any(|peak| peak.1 > 2.0 * LEAST_CORRELATION) => {
                 Refusal::TooShort("it begins after the test signal does".into())
             }
             None => Refusal::NotTheSignal,

@@ -20,6 +20,23 @@ pub enum Warning {
          delay and reverb, and leave the knobs alone while recording."
     )]
     ChangesOverTime,
+    #[error(
+        "The recording is only the direct signal, as through a cable. Check that the gear is on and \
+         in the loop, and that its channel was recorded."
+    )]
+    OnlyACable,
+    #[error(
+        "The recording has a gap of {length_ms:.0} ms at {at_s:.1} s, where the dry signal plays on. \
+         Record again with a larger buffer, and with any noise gate off."
+    )]
+    Gap { at_s: f64, length_ms: f64 },
+    #[error(
+        "The recording has a click at {0:.1} s, from a knock or a small gap, which can make the \
+         result wrong. Record again."
+    )]
+    Click(f64),
+    #[error("The recording lacks {0:.0} s of the dry signal. Only the part that both have is used.")]
+    Incomplete(f64),
 }
 
 /// A converter clips to runs of exactly one value, which analogue gear never repeats. This holds
@@ -29,7 +46,7 @@ pub fn clipping(samples: &[f32]) -> Option<Warning> {
     const FEWEST_RUNS: usize = 3;
     let top = 0.999 * peak(samples);
     let runs =
-        samples.chunk_by(|a, b| a == b).filter(|it| it.len() >= SHORTEST_RUN && it[0].abs() >= top);
+        samples.chunk_by(|a, b| a == b).filter(|run| run.len() >= SHORTEST_RUN && run[0].abs() >= top);
     // A slow wave's crest also repeats a value once it is rounded to 16 bits, but a loud one's does not.
     let count = runs.count();
     let is_clipped = count >= if top > 0.97 { FEWEST_RUNS } else { 20 * FEWEST_RUNS };

@@ -48,12 +48,12 @@ impl CascadeOptions {
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|it| (0.0..=1.0).contains(it)).ok_or("it takes 0 to 1")
+    text.parse().ok().filter(|share| (0.0..=1.0).contains(share)).ok_or("it takes 0 to 1")
 }
 
 fn conversion() -> impl TypedValueParser<Value = Conversion> {
     PossibleValuesParser::new(Conversion::ALL.map(Conversion::name))
-        .map(|name| Conversion::ALL.into_iter().find(|it| it.name() == name).unwrap_or_default())
+        .map(|name| Conversion::ALL.into_iter().find(|conversion| conversion.name() == name).unwrap_or_default())
 }
 
 #[derive(clap::Args)]
@@ -63,7 +63,7 @@ pub struct MethodOptions {
     #[command(flatten)]
     cascade: CascadeOptions,
 
-    /// The number of kernels [default: the best on the validation part], or for wiener-hammerstein
+    /// The number of kernels [default: the best on the training part], or for wiener-hammerstein
     /// the order of the filters [default: 6]
     #[arg(long, value_name = "K", value_parser = value_parser!(u16).range(1..), help_heading = "volterra")]
     order: Option<u16>,
@@ -159,7 +159,7 @@ impl MethodOptions {
                 Method::WienerHammerstein(options)
             }
             Name::Ir => {
-                let is_sane = self.length.is_none_or(|it| (1.0..=30_000.0).contains(&it));
+                let is_sane = self.length.is_none_or(|ms| (1.0..=30_000.0).contains(&ms));
                 ensure!(is_sane, "--length takes 1 to 30000 ms.");
                 Method::Ir(ir::Options {
                     length_s: self.length.map(|ms| ms / 1e3),

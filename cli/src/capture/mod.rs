@@ -10,7 +10,7 @@ use brasa_formats::audio::{self, Depth};
 use brasa_formats::model::{Credits, ModelFile};
 use brasa_formats::{Problem, atomic, loadout};
 
-use crate::input::recording;
+use crate::input::{every_channel, recording};
 use crate::progress;
 use crate::report::Report;
 
@@ -22,6 +22,9 @@ pub struct Capture {
     /// What was played, if it was not the test signal
     #[arg(long)]
     dry: Option<PathBuf>,
+    /// The take's channel, counted from 1 [default: the one that holds the gear]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    channel: Option<u16>,
     #[command(flatten)]
     destination: Destination,
     #[command(flatten)]
@@ -52,12 +55,10 @@ impl Capture {
         let inputs = self.dry.iter().chain([&self.take]).map(PathBuf::as_path);
         atomic::spare_inputs(&self.destination.output, inputs)?;
         let (method, depth) = self.method.resolve()?;
-        let wet = recording(&self.take)?;
+        let wet = every_channel(&self.take)?;
         let dry = self.dry.as_deref().map(recording).transpose()?;
-        let align = move || match dry {
-            Some(dry) => Take::of_pair(&dry, &wet),
-            None => Take::of_signal(&wet),
-        };
+        let channel = self.channel.map(usize::from);
+        let align = move || Take::of_channels(wet.channels, wet.rate, dry.as_ref(), channel);
         self.destination.fill(&self.take, align, &method, depth, Credits::default())
     }
 }
@@ -80,8 +81,8 @@ impl Destination {
         let watcher = progress::stopped_by_ctrl_c(
             "Stopping with the best model so far. Ctrl-C again quits without it.",
         );
-        let outcome = progress::shown(&watcher, || brasa_capture::capture(&take, method, &watcher));
-        let outcome = outcome.map_err(refused)?;
+        let fit = || brasa_capture::capture_and_score(&take, method, &watcher);
+        let (outcome, score) = progress::shown(&watcher, fit).map_err(refused)?;
 
         let kind = match &outcome.captured {
             Captured::Response(response) => {
@@ -103,22 +104,26 @@ impl Destination {
         let mut report = Report::default();
         report.text("output", "wrote", &self.output.to_string_lossy());
         report.text("kind", "kind", &kind);
+        report.score(&score);
         describe(&take, &outcome, &mut report);
         Ok(report.print(self.json)?)
     }
 }
 
 fn describe(take: &Take, outcome: &Outcome, report: &mut Report) {
-    if let Some(esr) = outcome.provenance.validation_esr {
-        report.esr("validation_esr", "validation ESR", esr);
+    if let Some(channel) = take.channel {
+        report.add("channel", channel, "channel", format!("{channel} (--channel takes another)"));
     }
     report.add("delay_s", take.delay_s, "delay", format!("{:.2} ms", 1e3 * take.delay_s));
-    report.add("drift_ppm", take.drift_ppm, "clock drift", format!("{:.1} ppm", take.drift_ppm));
+    let drift_ppm = take.is_drift_measured.then_some(take.drift_ppm);
+    let drift = drift_ppm.map_or("not measured: it matters if two devices played and recorded".into(), |ppm| format!("{ppm:.1} ppm"));
+    report.add("drift_ppm", drift_ppm, "clock drift", drift);
     if let Some(db) = take.signal_to_noise_db {
         report.db("snr_db", "signal to noise", db, "dB");
     }
     if let Some(ratio) = outcome.distortion {
-        report.add("thd", ratio, "THD at 1 kHz", format!("{:.2}%", 100.0 * ratio));
+        let label = if take.sweeps.is_empty() { "model's THD at 1 kHz" } else { "THD at 1 kHz" };
+        report.add("thd", ratio, label, format!("{:.2}%", 100.0 * ratio));
     }
     report.data("warnings", take.warnings.iter().map(ToString::to_string).collect::<Vec<_>>());
 }

@@ -47,6 +47,8 @@ pub struct CapturePage {
     choosing: usize,
     model: Option<ModelFile>,
     name: String,
+    /// Counted from 1, and 0 for the one that holds the gear.
+    channel: usize,
     method: usize,
     effort: Effort,
     slot: Slot,
@@ -64,6 +66,7 @@ impl Default for CapturePage {
             choosing: 0,
             model: None,
             name: "My amp".into(),
+            channel: 0,
             method: 0,
             effort: Effort::Standard,
             slot: Slot::Amp,
@@ -124,7 +127,8 @@ impl CapturePage {
             }
             other => other,
         };
-        let order = Order { source, method, name: self.name.trim().into(), slot: self.slot };
+        let channel = (self.channel > 0).then_some(self.channel);
+        let order = Order { source, channel, method, name: self.name.trim().into(), slot: self.slot };
         (self.control, self.outcome) = (supervised(context), None);
         let (instance, control) = (context.instance.clone(), self.control.clone());
         self.job = context
@@ -182,10 +186,13 @@ impl CapturePage {
                 (self.outcome, self.model, self.choosing) = (None, None, 0);
             }
         }
+        if self.origin != Origin::Model {
+            self.choose_channel(ui);
+        }
         ui.weak("Method");
         let menu = egui::ComboBox::from_id_salt("method").width(ui.available_width());
         widgets::named(
-            menu.show_index(ui, &mut self.method, METHODS.len(), |it| METHODS[it]),
+            menu.show_index(ui, &mut self.method, METHODS.len(), |index| METHODS[index]),
             Role::ComboBox,
             "Method",
         );
@@ -225,6 +232,19 @@ impl CapturePage {
         if let Some(source) = source.filter(|_| response.clicked()) {
             self.start(context, source);
         }
+    }
+
+    fn choose_channel(&mut self, ui: &mut Ui) {
+        let name = |channel: usize| match channel {
+            0 => "Find the gear's channel".into(),
+            _ => format!("Channel {channel}"),
+        };
+        let menu = egui::ComboBox::from_id_salt("channel").width(ui.available_width());
+        widgets::named(
+            menu.show_index(ui, &mut self.channel, 3, name),
+            Role::ComboBox,
+            "Channel",
+        );
     }
 
     fn progress(&self, ui: &mut Ui) {

@@ -4,7 +4,8 @@ use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
 use brasa_capture::analysis::Spectrum;
-use brasa_capture::{RATE, score};
+use brasa_capture::RATE;
+use brasa_capture::score::{self, Score};
 use brasa_dsp::measure::{energy, rms, scale};
 use brasa_dsp::{Random, resample};
 use egui::{RichText, Ui};
@@ -36,9 +37,33 @@ pub struct ResultView {
 /// The chance of `right` or more of `trials` by guessing.
 fn chance(right: u32, trials: u32) -> f64 {
     let ways = |count: u32| {
-        (0..count).map(|it| f64::from(trials - it) / f64::from(it + 1)).product::<f64>()
+        (0..count).map(|done| f64::from(trials - done) / f64::from(done + 1)).product::<f64>()
     };
     (right..=trials).map(ways).sum::<f64>() / f64::from(trials).exp2()
+}
+
+fn show_score(ui: &mut Ui, score: &Score) {
+    let is_tempered = score.verdict() != score::verdict(score.esr);
+    let colour = match score.esr {
+        ..0.035 if !is_tempered => theme::GOOD,
+        ..0.1 => theme::WARNING,
+        _ => theme::FAULT,
+    };
+    let heading = format!("ESR {:.4}: {}", score.esr, score.verdict());
+    ui.label(RichText::new(heading).heading().color(colour));
+    ui.weak(if score.is_unheard {
+        "The error against the signal, on playing that the fit never heard. Lower is closer."
+    } else {
+        "The error on the sweep that was fitted, not on unheard audio. Lower is closer."
+    });
+    ui.horizontal_wrapped(|ui| {
+        if let Some(band) = score.worst_band {
+            ui.label(format!("Worst band: {band}."));
+        }
+        if let Some(esr) = score.quiet_esr {
+            ui.label(format!("ESR on quiet playing: {esr:.4}."));
+        }
+    });
 }
 
 impl ResultView {
@@ -49,9 +74,9 @@ impl ResultView {
             spectra: finished
                 .validation
                 .each_ref()
-                .map(|it| Spectrum::of_signal(it, RATE).curve(240, 1.0 / 6.0)),
+                .map(|side| Spectrum::of_signal(side, RATE).curve(240, 1.0 / 6.0)),
             shown_from: SHOWN_FRAMES
-                * blocks.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |it| it.0),
+                * blocks.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index),
             finished: finished.into(),
             load: Some(load),
             x: random.below(2),
@@ -68,24 +93,10 @@ impl ResultView {
     }
 
     pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
-        let Finished { esr, warnings, saved, validation } = &*self.finished.clone();
-        match *esr {
-            Some(esr) => {
-                let colour = if esr < 0.035 {
-                    theme::GOOD
-                } else if esr < 0.1 {
-                    theme::WARNING
-                } else {
-                    theme::FAULT
-                };
-                ui.label(
-                    RichText::new(format!("ESR {esr:.4}: {}", score::verdict(esr)))
-                        .heading()
-                        .color(colour),
-                );
-                ui.weak("The error against the signal, on playing that the fit never heard. Lower is closer.");
-            }
-            None => drop(ui.heading("Captured")),
+        let Finished { score, channel, warnings, saved, validation } = &*self.finished.clone();
+        show_score(ui, score);
+        if let Some(channel) = channel {
+            ui.label(format!("Captured from channel {channel}."));
         }
         let done = if self.load.is_some() { "Saved" } else { "Loaded, and saved" };
         ui.add(egui::Label::new(format!("{done} as {}", saved.display())).truncate());
@@ -97,27 +108,27 @@ impl ResultView {
                 }
             });
         }
-        warnings.iter().for_each(|it| drop(ui.colored_label(theme::WARNING, it)));
+        warnings.iter().for_each(|text| drop(ui.colored_label(theme::WARNING, text)));
         ui.separator();
         self.blind_test(ui, context);
 
         let (upper, lower) = ui.available_rect_before_wrap().split_top_bottom_at_fraction(0.5);
         let legend = [("Recording", theme::SKY), ("Model", theme::EMBER)];
-        let excerpts = [0, 1].map(|it| {
+        let excerpts = [0, 1].map(|side| {
             (
-                &validation[it]
-                    [self.shown_from..validation[it].len().min(self.shown_from + SHOWN_FRAMES)],
-                legend[it].1,
+                &validation[side]
+                    [self.shown_from..validation[side].len().min(self.shown_from + SHOWN_FRAMES)],
+                legend[side].1,
             )
         });
         Graph::waveforms(ui, upper.with_max_y(upper.bottom() - 6.0), RATE, &excerpts)
             .legend(&legend);
-        let top = self.spectra[0].iter().map(|it| it[1]).fold(-100.0, f64::max) + 8.0;
+        let top = self.spectra[0].iter().map(|point| point[1]).fold(-100.0, f64::max) + 8.0;
         let graph = Graph::spectrum(ui, lower, [top - 75.0, top]);
         self.spectra
             .iter()
             .zip(legend)
-            .for_each(|(curve, it)| graph.line(curve.iter().copied(), 1.5, it.1));
+            .for_each(|(curve, (_, colour))| graph.line(curve.iter().copied(), 1.5, colour));
     }
 
     fn blind_test(&mut self, ui: &mut Ui, context: &mut EditorContext) {
@@ -155,7 +166,7 @@ impl ResultView {
             let loudest = finished
                 .validation
                 .iter()
-                .map(|it| f64::from(brasa_dsp::measure::peak(it)))
+                .map(|side| f64::from(brasa_dsp::measure::peak(side)))
                 .fold(1e-6, f64::max);
             scale(&mut samples, (LISTENING_RMS / rms(&finished.validation[0])).min(0.9 / loudest));
             brasa_dsp::ramp::fade_out(&mut samples, (0.02 * rate) as usize);

@@ -1,37 +1,12 @@
-//! How far one signal is from another.
+//! Two recordings against each other.
 
-use brasa_dsp::measure::{aligned_error_ratio, energy, error_ratio, rms};
+use brasa_dsp::measure::{error_ratio, rms};
 use brasa_dsp::{resample, spectrum};
 
+use super::LOWEST_HERTZ;
 use crate::RATE;
 use crate::analysis::{Spectrum, high_passed};
-use crate::take::{Recording, Take, lag_between};
-
-/// Below this nothing is heard from a guitar speaker, and interfaces differ.
-const LOWEST_HERTZ: f64 = 30.0;
-
-/// The error-to-signal ratio above 30 Hz, at the best delay within 256 frames. Gain is not fitted.
-pub fn esr(wanted: &[f32], got: &[f32]) -> f64 {
-    aligned_error_ratio(&high_passed(wanted, LOWEST_HERTZ), &high_passed(got, LOWEST_HERTZ))
-}
-
-impl Take {
-    /// The error-to-signal ratio of `play` on the validation part.
-    pub fn validate(&self, play: impl FnOnce(&[f32]) -> Vec<f32>) -> f64 {
-        let [wanted, got] = self.validation_pair(play);
-        if energy(&got).is_finite() { esr(&wanted, &got) } else { f64::MAX }
-    }
-}
-
-pub fn verdict(esr: f64) -> &'static str {
-    match esr {
-        ..0.01 => "very close",
-        ..0.035 => "close",
-        ..0.1 => "recognisable, with clear differences",
-        ..0.3 => "rough",
-        _ => "poor: this model does not reproduce the gear",
-    }
-}
+use crate::take::{Recording, lag_between};
 
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -50,7 +25,7 @@ pub struct Comparison {
 /// what lies above 30 Hz.
 pub fn compare(reference: &Recording, other: &Recording) -> Comparison {
     let [wanted, got] = [reference, other]
-        .map(|it| high_passed(&resample::signal(&it.samples, it.rate, RATE), LOWEST_HERTZ));
+        .map(|side| high_passed(&resample::signal(&side.samples, side.rate, RATE), LOWEST_HERTZ));
     let coarse = lag_between(&got, &wanted).unwrap_or(0);
     let wanted = &wanted[(-coarse).max(0) as usize..];
     let got = &got[coarse.max(0) as usize..];
@@ -59,8 +34,8 @@ pub fn compare(reference: &Recording, other: &Recording) -> Comparison {
     let got = resample::read(got, fine.lag_frames, 1.0, wanted.len().min(got.len()));
     let wanted = &wanted[..got.len()];
 
-    let [wanted_db, got_db] = [wanted, &got].map(|it| {
-        let spectrum = Spectrum::of_signal(it, RATE);
+    let [wanted_db, got_db] = [wanted, &got].map(|samples| {
+        let spectrum = Spectrum::of_signal(samples, RATE);
         (0..27)
             .map(|band| spectrum.band_db(40.0 * (f64::from(band) / 3.0).exp2(), 1.0 / 3.0))
             .collect::<Vec<_>>()
@@ -87,7 +62,7 @@ mod tests {
     #[test]
     fn a_late_copy_at_half_the_level_has_the_errors_of_the_formula() {
         let riff = brasa_dsp::strings::riff(RATE);
-        let half: Vec<f32> = riff.iter().map(|it| 0.5 * it).collect();
+        let half: Vec<f32> = riff.iter().map(|x| 0.5 * x).collect();
         let late = Recording { samples: resample::read(&half, -4800.5, 0.5, 800_000), rate: 96e3 };
         let found = compare(&recording(riff.clone()), &late);
         assert!((found.delay_s * RATE - 4800.5).abs() < 0.01 && !found.inverted);
