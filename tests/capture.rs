@@ -125,8 +125,8 @@ fn a_nam_converts_to_a_cascade_that_keeps_its_credits() {
 #[test]
 fn every_model_format_that_was_released_still_plays() {
     let folder = Folder::new();
-    let dry: Vec<f32> = guitar(20_000).iter().map(|it| 0.01 * it).collect();
-    let wanted: Vec<f32> = dry.iter().map(|it| 0.5 * it).collect();
+    let dry: Vec<f32> = guitar(20_000).iter().map(|x| 0.01 * x).collect();
+    let wanted: Vec<f32> = dry.iter().map(|x| 0.5 * x).collect();
     let samples: Vec<_> = std::fs::read_dir(sample("models")).unwrap().flatten().collect();
     assert!(!samples.is_empty());
     for entry in samples {
@@ -148,5 +148,5 @@ fn every_model_format_that_was_released_still_plays() {
         assert!(message.contains("bad.brasa") && message.contains(cause), "{message}");
     }
     let offline = ModelFile::load(&sample("models/pitch-shift-1.brasa")).unwrap().for_live_use();
-    assert!(offline.is_err_and(|it| it.to_string().contains("offline only")));
+    assert!(offline.is_err_and(|error| error.to_string().contains("offline only")));
 }

@@ -184,7 +184,7 @@ impl Host {
 
     /// `value` is from 0 to 1 for a knob, and an index for a switch or a choice.
     pub fn automate(&mut self, name: &str, value: f64) {
-        let (id, _) = self.parameters().into_iter().find(|it| it.1 == name).unwrap();
+        let (id, _) = self.parameters().into_iter().find(|parameter| parameter.1 == name).unwrap();
         self.send(id, value);
     }
 

@@ -35,7 +35,7 @@ pub fn document(bytes: &[u8]) {
         Ok(AnyFile::Model(file)) => {
             [&file.kind, &file.credits.name, &file.credits.gear]
                 .into_iter()
-                .for_each(|it| assert_printable(it));
+                .for_each(|text| assert_printable(text));
             loadout.models[1] = Some(file);
         }
         Ok(AnyFile::Body(file)) => loadout.body = Some(file),

@@ -54,7 +54,8 @@ impl Folder {
     /// Returns standard output and standard error.
     fn run(&self, words: &str) -> (String, String) {
         let output = self.attempt(words);
-        let [out, err] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert!(output.status.success(), "brasa {words}: {err}");
         (out, err)
     }

@@ -108,7 +108,7 @@ fn nan_neither_gets_through_nor_silences() {
     dry[5000] = f32::NAN;
     dry[6000] = f32::NEG_INFINITY;
     let played = Host::new(Ports::Stereo, RATE).play(&dry);
-    assert!(played.iter().all(|it| it.is_finite()) && rms(&played[6001..]) > 0.01);
+    assert!(played.iter().all(|sample| sample.is_finite()) && rms(&played[6001..]) > 0.01);
 }
 
 #[test]

@@ -35,7 +35,7 @@ pub fn resident_megabytes() -> f64 {
 
 /// The factory's presets with other responses, and with every kind of model.
 fn presets(random: &mut Random) -> Vec<Preset> {
-    let models = documents().into_iter().filter_map(|it| match AnyFile::parse(it, "model") {
+    let models = documents().into_iter().filter_map(|bytes| match AnyFile::parse(bytes, "model") {
         Ok(AnyFile::Model(file)) => file.for_live_use().ok(),
         _ => None,
     });
@@ -62,7 +62,7 @@ fn in_random_blocks(
         let most = [8, 100, 100, 1000, 8192][random.below(5)];
         let block = input.split_off(..input.len().min(1 + random.below(most))).unwrap();
         before_each(host, random);
-        let other: Vec<f32> = block.iter().map(|it| -0.5 * it).collect();
+        let other: Vec<f32> = block.iter().map(|sample| -0.5 * sample).collect();
         let [left, right] = host.process([block, &other]);
         // The rig clamps to exactly 4, and logs what is not finite.
         assert!(peak(&left).max(peak(&right)) < 4.0, "the output was clamped");
@@ -78,7 +78,7 @@ fn random_blocks_rates_automation_and_loads() {
     let (mut random, seconds) = (Random::new(setting("SEED")), setting("SECONDS") as usize);
     let states: Vec<Vec<u8>> = presets(&mut random)
         .iter()
-        .map(|it| state_with(&it.loadout).to_string().into_bytes())
+        .map(|preset| state_with(&preset.loadout).to_string().into_bytes())
         .collect();
     let (mut host, riff, mut rate) = (Host::new(Ports::Stereo, RATE), guitar(380_000), RATE);
     let (parameters, loads, mut megabytes) =
@@ -108,7 +108,7 @@ fn random_blocks_rates_automation_and_loads() {
         megabytes.push(resident_megabytes());
     }
     let [early, late] = [&megabytes[loads / 4..loads / 2], &megabytes[3 * loads / 4..]]
-        .map(|it| it.iter().copied().fold(0.0, f64::max));
+        .map(|readings| readings.iter().copied().fold(0.0, f64::max));
     println!(
         "{seconds} s, {loads} loads: {early:.0} MB in the second quarter, {late:.0} MB in the last"
     );
@@ -127,8 +127,8 @@ fn no_swap_clicks() {
         std::fs::write(folder.join(format!("{index:02}.{EXTENSION}")), &json[..kept]).unwrap();
     }
     // The largest third difference: a step shows in it far above a low note's own curve.
-    let roughness = |it: &[f32]| {
-        peak(&it.windows(4).map(|x| x[3] - x[0] + 3.0 * (x[1] - x[2])).collect::<Vec<_>>())
+    let roughness = |samples: &[f32]| {
+        peak(&samples.windows(4).map(|x| x[3] - x[0] + 3.0 * (x[1] - x[2])).collect::<Vec<_>>())
     };
     let (mut host, note, swaps) = (
         Host::new(Ports::Stereo, RATE),
@@ -164,15 +164,17 @@ fn no_swap_clicks() {
 fn thirty_two_instances_come_and_go_and_bounce_as_they_play() {
     let (mut random, dry) = (Random::new(setting("SEED")), guitar(9000));
     let states: Vec<Value> =
-        presets(&mut random).iter().map(|it| state_with(&it.loadout)).collect();
+        presets(&mut random).iter().map(|preset| state_with(&preset.loadout)).collect();
     let mut hosts: Vec<Host> = (0..32).map(|_| Host::new(Ports::Stereo, RATE)).collect();
     for _ in 0..(setting("SECONDS") / 10).max(64) {
         let (state, [bouncing, playing]) =
-            (&states[random.below(states.len())], [0, 16].map(|it| it + random.below(16)));
+            (&states[random.below(states.len())], [0, 16].map(|first| first + random.below(16)));
         hosts[random.below(32)] = Host::new(Ports::Stereo, RATE);
         hosts[bouncing].load(state);
-        let bounce: Vec<f32> =
-            dry.chunks(8192).flat_map(|it| hosts[bouncing].process([it; 2])[0].clone()).collect();
+        let bounce: Vec<f32> = dry
+            .chunks(8192)
+            .flat_map(|block| hosts[bouncing].process([block; 2])[0].clone())
+            .collect();
         hosts[playing].load(state);
         std::thread::sleep(Duration::from_millis(20));
         let played = in_random_blocks(&mut hosts[playing], &dry, &mut random, |_, _| ());

@@ -37,7 +37,10 @@ impl Spectrum {
     /// A filter's gain.
     pub fn of_response(taps: &[f32], rate: f64) -> Self {
         let size = taps.len().max(rate as usize / 2).next_power_of_two();
-        Self::new(spectrum::forward(taps, size).iter().map(|it| it.norm_sqr()), rate / size as f64)
+        Self::new(
+            spectrum::forward(taps, size).iter().map(|bin| bin.norm_sqr()),
+            rate / size as f64,
+        )
     }
 
     /// The mean over overlapping windows, in which a full-scale sine peaks near 0 dB.
@@ -58,7 +61,7 @@ impl Spectrum {
             power
                 .iter_mut()
                 .zip(spectrum::forward(&piece, size))
-                .for_each(|(sum, it)| *sum += scale * it.norm_sqr());
+                .for_each(|(sum, bin)| *sum += scale * bin.norm_sqr());
         }
         Self::new(power.into_iter(), rate / size as f64)
     }
@@ -96,11 +99,11 @@ pub fn spectrogram(samples: &[f32], rate: f64, [columns, rows]: [usize; 2]) -> V
         let span = (samples.len() / columns).clamp(size, 4 * size).min(padded.len() - start);
         let curve = Spectrum::averaged(&padded[start..][..span], size, rate)
             .curve(rows, 10.0 / rows as f64);
-        curve.iter().map(|it| it[1] as f32).collect()
+        curve.iter().map(|point| point[1] as f32).collect()
     };
     let mut levels: Vec<Vec<f32>> = (0..columns).map(column).collect();
     let loudest = levels.iter().flatten().copied().fold(f32::MIN, f32::max);
-    levels.iter_mut().flatten().for_each(|it| *it -= loudest);
+    levels.iter_mut().flatten().for_each(|level| *level -= loudest);
     levels
 }
 
@@ -109,7 +112,8 @@ pub fn heat_colour(db: f32) -> [u8; 3] {
     let heat = (1.0 + db / 90.0).clamp(0.0, 1.0);
     let glow = |from: f32, to: f32| ((heat - from) / (to - from)).clamp(0.0, 1.0);
     let blue = 70.0 * (glow(0.0, 0.25) - glow(0.35, 0.65)) + 190.0 * glow(0.8, 1.0);
-    [16.0 + 239.0 * glow(0.1, 0.7), 14.0 + 230.0 * glow(0.45, 1.0), 14.0 + blue].map(|it| it as u8)
+    [16.0 + 239.0 * glow(0.1, 0.7), 14.0 + 230.0 * glow(0.45, 1.0), 14.0 + blue]
+        .map(|channel| channel as u8)
 }
 
 /// The amplitude of each harmonic under 20 kHz that a model makes of a sine, over the sine's own.
@@ -118,12 +122,15 @@ pub fn harmonic_gains(model: &Model, hertz: f64, amplitude: f64) -> Vec<f64> {
     let (size, bin) = (frames(0.1), (hertz / 10.0).round().max(1.0) as usize);
     let played = model.play(&sine(10.0 * bin as f64, amplitude, 4 * size, RATE), RATE);
     let bins = spectrum::forward(&played[2 * size..], size);
-    (bin..2000).step_by(bin).map(|it| 2.0 * bins[it].norm() / (size as f64 * amplitude)).collect()
+    (bin..2000)
+        .step_by(bin)
+        .map(|harmonic| 2.0 * bins[harmonic].norm() / (size as f64 * amplitude))
+        .collect()
 }
 
 /// Total harmonic distortion, from the fundamental's gain and then the harmonics'.
 pub fn total_distortion(gains: &[f64]) -> f64 {
-    gains[1..].iter().map(|it| it * it).sum::<f64>().sqrt() / gains[0].max(1e-12)
+    gains[1..].iter().map(|gain| gain * gain).sum::<f64>().sqrt() / gains[0].max(1e-12)
 }
 
 pub fn distortion(model: &Model, amplitude: f64) -> f64 {

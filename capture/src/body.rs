@@ -24,7 +24,7 @@ pub struct Fitted {
 /// From the loudest strike on, so that a recorded tap may have silence and noise before it.
 fn measured(response: &ImpulseResponse) -> Spectrum {
     let taps = &response.channels[0];
-    let onset = taps.iter().position(|it| it.abs() >= 0.5 * peak(taps)).unwrap_or(0);
+    let onset = taps.iter().position(|tap| tap.abs() >= 0.5 * peak(taps)).unwrap_or(0);
     let start = onset.saturating_sub((0.01 * response.rate) as usize);
     let mut kept =
         taps[start..taps.len().min(onset + (LONGEST_S * response.rate) as usize)].to_vec();
@@ -44,13 +44,14 @@ fn to_peak(values: &[f64]) -> Peak {
 
 fn shape(values: &[f64], target: &[[f64; 2]]) -> DVector<f64> {
     let peak = to_peak(values);
-    DVector::from_iterator(target.len(), target.iter().map(|it| peak.gain_db(it[0], RATE)))
+    DVector::from_iterator(target.len(), target.iter().map(|point| peak.gain_db(point[0], RATE)))
 }
 
 /// `values` are the overall gain and then the peaks.
 fn residual(values: &DVector<f64>, target: &[[f64; 2]]) -> DVector<f64> {
-    let wanted = DVector::from_iterator(target.len(), target.iter().map(|it| it[1] - values[0]));
-    values.as_slice()[1..].chunks(3).fold(wanted, |rest, it| rest - shape(it, target))
+    let wanted =
+        DVector::from_iterator(target.len(), target.iter().map(|point| point[1] - values[0]));
+    values.as_slice()[1..].chunks(3).fold(wanted, |rest, numbers| rest - shape(numbers, target))
 }
 
 /// Levenberg-Marquardt on all values at once. Returns the squared error.
@@ -70,8 +71,9 @@ fn refine(values: &mut DVector<f64>, target: &[[f64; 2]], iterations: usize) -> 
         let (curvature, gradient) = (jacobian.tr_mul(&jacobian), jacobian.tr_mul(&rest));
         while damping < 1e9 {
             let damped = &curvature + DMatrix::identity(values.len(), values.len()) * damping;
-            let moved =
-                damped.cholesky().map_or(values.clone(), |it| &*values + it.solve(&gradient));
+            let moved = damped
+                .cholesky()
+                .map_or(values.clone(), |factors| &*values + factors.solve(&gradient));
             let after = residual(&moved, target);
             if after.norm_squared() < rest.norm_squared() {
                 (*values, rest, damping) = (moved, after, (damping / 4.0).max(0.01));
@@ -94,21 +96,26 @@ pub fn fit(response: &ImpulseResponse, peaks: usize) -> Fitted {
     let target: Vec<[f64; 2]> = (0..POINTS).map(point).collect();
 
     let mut values =
-        DVector::from_element(1, target.iter().map(|it| it[1]).sum::<f64>() / POINTS as f64);
+        DVector::from_element(1, target.iter().map(|point| point[1]).sum::<f64>() / POINTS as f64);
     for _ in 0..peaks.min(MOST_PEAKS) {
         let rest = residual(&values, &target);
         let candidates = [0.08f64, 0.3, 1.2].map(|width| {
-            let placed = target.iter().map(|it| {
-                let unit = shape(&[it[0].ln(), 1.0, width.ln()], &target);
+            let placed = target.iter().map(|point| {
+                let unit = shape(&[point[0].ln(), 1.0, width.ln()], &target);
                 let gain = unit.dot(&rest) / unit.norm_squared();
-                (gain * unit.dot(&rest), [it[0].ln(), gain, width.ln()])
+                (gain * unit.dot(&rest), [point[0].ln(), gain, width.ln()])
             });
-            let new = placed.max_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1).unwrap_or_default();
+            let new = placed
+                .max_by(|a, b| a.0.total_cmp(&b.0))
+                .map(|scored| scored.1)
+                .unwrap_or_default();
             let mut grown = DVector::from_vec([values.as_slice(), &new].concat());
             (refine(&mut grown, &target, 8), grown)
         });
-        values =
-            candidates.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map_or(values, |it| it.1);
+        values = candidates
+            .into_iter()
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(values, |scored| scored.1);
     }
     refine(&mut values, &target, 40);
 
@@ -119,7 +126,8 @@ pub fn fit(response: &ImpulseResponse, peaks: usize) -> Fitted {
 }
 
 fn third_octave_error(body: &Body, spectrum: &Spectrum, top: f64) -> f64 {
-    let centres = (0..24).map(|band| 60.0 * (f64::from(band) / 3.0).exp2()).filter(|&it| it < top);
+    let centres =
+        (0..24).map(|band| 60.0 * (f64::from(band) / 3.0).exp2()).filter(|&hertz| hertz < top);
     let error = |centre: f64| {
         let within = |at: i32| centre * (0.891 + 0.2315 * (f64::from(at) + 0.5) / 50.0);
         let power =
@@ -142,7 +150,9 @@ mod tests {
         let mut tap = vec![0.0; 90_000];
         tap[30_000] = 0.5;
         Resonator::new(&Body::published()[0].1, true, RATE).process(&mut tap);
-        tap.iter_mut().zip(Random::new(1).noise(90_000)).for_each(|(it, hiss)| *it += 1e-5 * hiss);
+        tap.iter_mut()
+            .zip(Random::new(1).noise(90_000))
+            .for_each(|(tap, hiss)| *tap += 1e-5 * hiss);
         let Fitted { body, error_db, .. } = fit(&ImpulseResponse::mono(tap, RATE), 2);
         assert!(
             (body.peaks[0].hertz - 389.0).abs() < 10.0

@@ -42,9 +42,8 @@ pub fn capture(take: &Take, options: &Options) -> (ImpulseResponse, Option<f64>)
 }
 
 pub(crate) fn capture_and_score(take: &Take, options: &Options) -> (ImpulseResponse, Score) {
-    let play = |response: &ImpulseResponse, dry: &[f32]| {
-        Captured::Response(response.clone()).play(dry)
-    };
+    let play =
+        |response: &ImpulseResponse, dry: &[f32]| Captured::Response(response.clone()).play(dry);
     let from_sweep = |placed: &crate::signal::PlacedSweep| {
         let span = placed.span.start - frames(LEAD_S)..placed.span.end;
         let response = measure(&take.dry[span.clone()], &take.wet[span]);
@@ -170,7 +169,8 @@ fn end_of_decay(taps: &[f32], floor: f64) -> usize {
         now < 1e-3 * loudest && later.is_some_and(|later| now < 1.2 * later)
     };
     // A cabinet's resonance rings on under the noise, and still counts for the bass.
-    let blocks = (4..levels.len()).find(|at| is_over(at) || has_levelled(at)).unwrap_or(levels.len());
+    let blocks =
+        (4..levels.len()).find(|at| is_over(at) || has_levelled(at)).unwrap_or(levels.len());
     (lead + blocks * BLOCK * 4 / 3).min(taps.len())
 }
 
@@ -180,8 +180,8 @@ mod tests {
     use brasa_dsp::measure::error_ratio;
 
     use super::*;
-    use crate::testing::{recording, speaker, take_of};
     use crate::signal;
+    use crate::testing::{recording, speaker, take_of};
 
     fn error_on_riff(response: ImpulseResponse, device: impl Fn(&[f32]) -> Vec<f32>) -> f64 {
         let riff = brasa_dsp::strings::riff(RATE);
@@ -220,13 +220,22 @@ mod tests {
     /// Noise that falls by 60 dB in `decay_s`, and is cut at `length_s`.
     fn decay(decay_s: f32, length_s: f64) -> Vec<f32> {
         let level = |at: i32| 0.005 * (-6.9 * at as f32 / (decay_s * RATE as f32)).exp();
-        Random::new(1).noise(frames(length_s)).iter().zip(0..).map(|(x, at)| x * level(at)).collect()
+        Random::new(1)
+            .noise(frames(length_s))
+            .iter()
+            .zip(0..)
+            .map(|(x, at)| x * level(at))
+            .collect()
     }
 
     fn hissy_take(taps: &[f32]) -> Take {
         take_of(|dry| {
             let hiss = Random::new(2).noise(dry.len());
-            spectrum::convolve(dry, taps).iter().zip(hiss).map(|(y, hiss)| y + 1e-4 * hiss).collect()
+            spectrum::convolve(dry, taps)
+                .iter()
+                .zip(hiss)
+                .map(|(y, hiss)| y + 1e-4 * hiss)
+                .collect()
         })
     }
 

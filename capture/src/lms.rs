@@ -69,7 +69,10 @@ impl Adaptive {
             .iter_mut()
             .zip(by_curve)
             .for_each(|(value, slope)| *value += curve_step * pull * slope);
-        self.taps.iter_mut().zip(by_taps).for_each(|(value, slope)| *value += filter_step * pull * slope);
+        self.taps
+            .iter_mut()
+            .zip(by_taps)
+            .for_each(|(value, slope)| *value += filter_step * pull * slope);
         wanted - output
     }
 }
@@ -143,8 +146,9 @@ mod tests {
     #[test]
     fn each_structure_recovers_a_device_of_its_kind() {
         let filter = |x: &[f32]| convolve(x, &[0.2, 0.5, 0.2, 0.1])[..x.len()].to_vec();
-        let curve =
-            |dry: &[f32]| dry.iter().map(|x| -0.3 * (9.0 * x).tanh() - 0.05 * x).collect::<Vec<_>>();
+        let curve = |dry: &[f32]| {
+            dry.iter().map(|x| -0.3 * (9.0 * x).tanh() - 0.05 * x).collect::<Vec<_>>()
+        };
         let takes = [take_of(|dry| curve(&filter(dry))), take_of(|dry| filter(&curve(dry)))];
         for (take, structure) in takes.iter().zip([Structure::Wiener, Structure::Hammerstein]) {
             let model = capture(take, structure, &Watcher::default());

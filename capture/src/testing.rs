@@ -9,7 +9,7 @@ use crate::take::{Recording, Take};
 
 pub fn speaker(dry: &[f32]) -> Vec<f32> {
     let taps = &Synthetic::Closed4x12.response().channels[0];
-    convolve(dry, taps)[..dry.len()].iter().map(|it| 0.2 * it).collect()
+    convolve(dry, taps)[..dry.len()].iter().map(|x| 0.2 * x).collect()
 }
 
 /// The test signal through a device, as an interface records it: late, and running on.

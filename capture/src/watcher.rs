@@ -12,7 +12,7 @@ pub struct Watcher {
 impl Watcher {
     /// The share that is done, from 0 to 1, and what is going on.
     pub fn progress(&self) -> (f32, String) {
-        self.progress.lock().map(|it| it.clone()).unwrap_or_default()
+        self.progress.lock().map(|progress| progress.clone()).unwrap_or_default()
     }
 
     /// The capture ends soon, with the best model so far.

@@ -62,7 +62,7 @@ fn remove(input: &Path, output: &Path, body: &Path) -> anyhow::Result<()> {
     let mut writer = Writer::create(output, rate, channels.len(), Depth::Float32)?;
     while reader.read(&mut channels)? > 0 {
         brasa_dsp::denormals::flushed(|| {
-            removers.iter_mut().zip(&mut channels).for_each(|(remove, it)| remove(it))
+            removers.iter_mut().zip(&mut channels).for_each(|(remove, channel)| remove(channel))
         });
         writer.write(&channels)?;
         channels.iter_mut().for_each(Vec::clear);

@@ -74,7 +74,7 @@ fn describe_model(file: &ModelFile, report: &mut Report) {
             ("input_level_dbu", "input level", network.input_level_dbu(1.0), "dBu"),
             ("output_level_dbu", "output level", metadata.output_level_dbu, "dBu"),
         ] {
-            value.inspect(|&it| report.db(key, label, it.into(), unit));
+            value.inspect(|&db| report.db(key, label, db.into(), unit));
         }
         if file.includes_cabinet() {
             report.add("includes_cabinet", true, "cabinet", "included, so it needs no IR".into());
@@ -106,18 +106,21 @@ fn describe_body(file: &BodyFile, report: &mut Report) {
 fn describe_preset(Preset { name, settings, loadout }: &Preset, report: &mut Report) {
     report.text("kind", "kind", "preset");
     report.text("name", "name", name);
-    let [pedal, amp] = loadout.models.each_ref().map(|it| it.as_ref().map(|it| &it.credits.name));
-    let [a, b] = loadout.cabinets.each_ref().map(|it| it.as_ref().map(|it| &it.name));
+    let [pedal, amp] =
+        loadout.models.each_ref().map(|slot| slot.as_ref().map(|slot| &slot.credits.name));
+    let [a, b] = loadout.cabinets.each_ref().map(|slot| slot.as_ref().map(|slot| &slot.name));
     for (key, label, name) in [
-        ("body", "body", loadout.body.as_ref().map(|it| &it.name)),
+        ("body", "body", loadout.body.as_ref().map(|file| &file.name)),
         ("pedal", "pedal", pedal),
         ("amp", "amp", amp),
         ("cabinet_a", "cabinet A", a),
         ("cabinet_b", "cabinet B", b),
     ] {
-        report.text(key, label, name.map_or("", |it| it));
+        report.text(key, label, name.map_or("", |name| name));
     }
-    let values = Control::ALL.iter().map(|&it| (it.spec().id, controls::show(it, settings[it])));
+    let values = Control::ALL
+        .iter()
+        .map(|&control| (control.spec().id, controls::show(control, settings[control])));
     let listed: Vec<_> = values.clone().map(|(id, value)| format!("{id}={value}")).collect();
     report.add("controls", values.collect::<serde_json::Value>(), "controls", listed.join(" "));
 }

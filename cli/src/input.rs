@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use brasa_capture::take::Recording;
-use brasa_formats::{Problem, Result, limits};
 use brasa_formats::audio::{self, Audio, Reader};
+use brasa_formats::{Problem, Result, limits};
 
 /// For a command that streams the first two channels.
 pub fn reader(path: &Path) -> Result<Reader> {

@@ -32,8 +32,8 @@ pub struct Pluck {
 }
 
 fn note_hertz(name: &str) -> Result<f64, &'static str> {
-    let note = strings::parse_note(name).filter(|it| (12..=108).contains(it));
-    note.map(|it| strings::note_hertz(it.into()))
+    let note = strings::parse_note(name).filter(|note| (12..=108).contains(note));
+    note.map(|note| strings::note_hertz(note.into()))
         .ok_or("write a note from C0 to C8, such as E2 or G#3")
 }
 
@@ -43,11 +43,13 @@ impl Pluck {
     fn recorded(&self) -> anyhow::Result<Excitation> {
         let recording = crate::input::recording(&self.excitation)?;
         let (samples, own_rate) = (recording.samples, recording.rate);
-        let onset = samples.iter().position(|it| it.abs() > 0.02 * peak(&samples)).unwrap_or(0);
+        let onset =
+            samples.iter().position(|sample| sample.abs() > 0.02 * peak(&samples)).unwrap_or(0);
         // The median over the first second, since a note starts sharp and noisy.
         let window = ((pitch::WINDOW_S * own_rate) as usize).min(samples.len() - onset).max(4);
         let windows = samples[onset..].windows(window).step_by(window / 4).take(20);
-        let mut pitches: Vec<f64> = windows.filter_map(|it| pitch::detect(it, own_rate)).collect();
+        let mut pitches: Vec<f64> =
+            windows.filter_map(|window| pitch::detect(window, own_rate)).collect();
         pitches.sort_by(f64::total_cmp);
         let unpitched =
             || format!("{:?} has no clear pitch. Give a recording of one note.", self.excitation);

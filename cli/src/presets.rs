@@ -10,7 +10,7 @@ pub struct Presets;
 impl Presets {
     pub fn run(self) -> anyhow::Result<()> {
         let (home, mut output) = (Home::usual(), std::io::stdout().lock());
-        let own = preset::user_presets(&home).iter().map(|it| loadout::name_of(it)).collect();
+        let own = preset::user_presets(&home).iter().map(|path| loadout::name_of(path)).collect();
         let lists: [(String, Vec<String>); 3] = [
             ("Factory presets".into(), factory::preset_names().map(String::from).collect()),
             (format!("Your presets, in {}", home.presets().display()), own),

@@ -52,10 +52,13 @@ impl Processor for Gate {
     fn process(&mut self, samples: &mut [f32]) {
         // Wide open for the whole call, so only the last loud sample matters.
         if self.gain == 1.0 && self.held_frames as usize > samples.len() {
-            let quiet =
-                samples.iter().rev().position(|it| it.abs() > CLOSING_SHARE * self.threshold);
-            self.held_frames = quiet
-                .map_or(self.held_frames - samples.len() as u32, |it| self.hold_frames - it as u32);
+            let quiet = samples
+                .iter()
+                .rev()
+                .position(|sample| sample.abs() > CLOSING_SHARE * self.threshold);
+            self.held_frames = quiet.map_or(self.held_frames - samples.len() as u32, |since| {
+                self.hold_frames - since as u32
+            });
             return;
         }
         let Self { mut held_frames, mut gain, .. } = *self;

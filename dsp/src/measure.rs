@@ -50,8 +50,10 @@ pub(crate) fn guitar_weights(pitches: impl Iterator<Item = f64>) -> impl Iterato
     const ANY_HIGH_RATE: f64 = 192_000.0;
     let hearing = loudness_weighting(ANY_HIGH_RATE);
     pitches.map(move |hertz| {
-        let heard: f64 =
-            hearing.iter().map(|it| it.response(hertz, ANY_HIGH_RATE).norm_sqr()).product();
+        let heard: f64 = hearing
+            .iter()
+            .map(|section| section.response(hertz, ANY_HIGH_RATE).norm_sqr())
+            .product();
         heard / (hertz * (1.0 + (90.0 / hertz).powi(4)) * (1.0 + (hertz / 3000.0).powi(4)))
     })
 }

@@ -12,11 +12,11 @@ const QUIETEST_RMS: f64 = 2e-4;
 
 /// The fundamental of about `WINDOW_S` of sound, by McLeod and Wyvill's normalised square difference.
 pub fn detect(samples: &[f32], rate: f64) -> Option<f64> {
-    let mean = samples.iter().map(|&it| f64::from(it)).sum::<f64>() / samples.len() as f64;
-    let centred: Vec<f64> = samples.iter().map(|&it| f64::from(it) - mean).collect();
+    let mean = samples.iter().map(|&sample| f64::from(sample)).sum::<f64>() / samples.len() as f64;
+    let centred: Vec<f64> = samples.iter().map(|&sample| f64::from(sample) - mean).collect();
     let size = (2 * centred.len()).next_power_of_two().max(2);
     let products = spectrum::inverse_f64(
-        spectrum::forward(&centred, size).iter().map(|it| it.norm_sqr().into()).collect(),
+        spectrum::forward(&centred, size).iter().map(|bin| bin.norm_sqr().into()).collect(),
     );
     if products[0] <= QUIETEST_RMS.powi(2) * centred.len() as f64 {
         return None;
@@ -31,28 +31,31 @@ pub fn detect(samples: &[f32], rate: f64) -> Option<f64> {
         .collect();
 
     // A parabola through each summit gives its place and height between samples.
-    let first_dip = likeness.iter().position(|&it| it < 0.0)?;
+    let first_dip = likeness.iter().position(|&value| value < 0.0)?;
     let summits = likeness
         .windows(3)
         .enumerate()
         .skip(first_dip)
-        .filter(|(_, it)| it[1] > it[0].max(0.0) && it[1] >= it[2]);
+        .filter(|(_, three)| three[1] > three[0].max(0.0) && three[1] >= three[2]);
     let summits: Vec<(f64, f64)> = summits
-        .map(|(before, it)| {
-            let shift = 0.5 * (it[0] - it[2]) / (it[0] - 2.0 * it[1] + it[2]);
-            (before as f64 + 1.0 + shift, it[1] - 0.25 * (it[0] - it[2]) * shift)
+        .map(|(before, three)| {
+            let shift = 0.5 * (three[0] - three[2]) / (three[0] - 2.0 * three[1] + three[2]);
+            (before as f64 + 1.0 + shift, three[1] - 0.25 * (three[0] - three[2]) * shift)
         })
         .collect();
-    let in_range =
-        || summits.iter().filter(|it| (LOWEST_HERTZ..HIGHEST_HERTZ).contains(&(rate / it.0)));
-    let highest = in_range().map(|it| it.1).fold(0.0, f64::max);
+    let in_range = || {
+        summits.iter().filter(|summit| (LOWEST_HERTZ..HIGHEST_HERTZ).contains(&(rate / summit.0)))
+    };
+    let highest = in_range().map(|summit| summit.1).fold(0.0, f64::max);
     // Every multiple of the period matches too, so the first good one is the period.
-    let (mut period, _) = *in_range().find(|it| it.1 >= (0.96 * highest).max(LEAST_CLARITY))?;
+    let (mut period, _) =
+        *in_range().find(|summit| summit.1 >= (0.96 * highest).max(LEAST_CLARITY))?;
 
     // The summit many periods on is as sharp as the first, so it gives the period that much better.
     let mut periods = 2.0;
-    while let Some(summit) =
-        summits.iter().find(|it| (it.0 / period - periods).abs() < 0.02 && it.1 > LEAST_CLARITY)
+    while let Some(summit) = summits
+        .iter()
+        .find(|summit| (summit.0 / period - periods).abs() < 0.02 && summit.1 > LEAST_CLARITY)
     {
         (period, periods) = (summit.0 / periods, 2.0 * periods);
     }
@@ -67,8 +70,9 @@ mod tests {
 
     #[test]
     fn is_right_within_a_cent_from_b0_to_e6() {
-        for (rate, note) in
-            [44_100.0, 96_000.0].into_iter().flat_map(|it| (23..=88).map(move |note| (it, note)))
+        for (rate, note) in [44_100.0, 96_000.0]
+            .into_iter()
+            .flat_map(|rate| (23..=88).map(move |note| (rate, note)))
         {
             let (hertz, frames) = (note_hertz(f64::from(note) + 0.13), (WINDOW_S * rate) as usize);
             for sound in [

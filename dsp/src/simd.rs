@@ -24,8 +24,8 @@ impl InstructionSet {
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         {
             let best = Level::new();
-            sets.extend(best.as_avx512().map(|it| Self { name: "AVX-512", level: it.level() }));
-            sets.extend(best.as_avx2().map(|it| Self { name: "AVX2", level: it.level() }));
+            sets.extend(best.as_avx512().map(|simd| Self { name: "AVX-512", level: simd.level() }));
+            sets.extend(best.as_avx2().map(|simd| Self { name: "AVX2", level: simd.level() }));
         }
         let name = if cfg!(target_arch = "aarch64") { "NEON" } else { "portable" };
         sets.push(Self { name, level: Level::baseline() });

@@ -59,7 +59,8 @@ pub fn minimum_phase(taps: &[f32]) -> Vec<f32> {
 /// The minimum-phase response with these magnitudes from 0 Hz to half the rate.
 pub fn from_magnitudes(magnitudes: &[f64]) -> Vec<f32> {
     let floor = 1e-7 * magnitudes.iter().fold(1e-30, |a: f64, &b| a.max(b));
-    let mut cepstrum = inverse_f64(magnitudes.iter().map(|it| it.max(floor).ln().into()).collect());
+    let mut cepstrum =
+        inverse_f64(magnitudes.iter().map(|magnitude| magnitude.max(floor).ln().into()).collect());
     let size = cepstrum.len();
     cepstrum[1..size / 2].iter_mut().for_each(|term| *term *= 2.0);
     inverse(forward(&cepstrum[..=size / 2], size).iter().map(|bin| bin.exp()).collect())

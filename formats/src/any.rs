@@ -21,7 +21,9 @@ impl AnyFile {
     pub fn parse(bytes: Vec<u8>, name: &str) -> std::result::Result<Self, Problem> {
         let json = text::decode(bytes);
         match text::format_of(&json)?.as_deref() {
-            Some(text::PRESET_FORMAT) => Preset::parse(&json).map(|it| Self::Preset(it.into())),
+            Some(text::PRESET_FORMAT) => {
+                Preset::parse(&json).map(|preset| Self::Preset(preset.into()))
+            }
             Some(text::BODY_FORMAT) => BodyFile::parse(&json).map(Self::Body),
             _ => ModelFile::parse(&json, name).map(Self::Model),
         }
@@ -39,6 +41,6 @@ pub fn open(path: &Path) -> Result<AnyFile> {
             .map(Some)
     };
     document()
-        .map_err(|it: Problem| it.of(path))?
+        .map_err(|problem: Problem| problem.of(path))?
         .map_or_else(|| Reader::open(path).map(AnyFile::Audio), Ok)
 }

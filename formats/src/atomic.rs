@@ -34,10 +34,10 @@ impl Pending {
             #[cfg(not(unix))]
             Err(_) => {}
         }
-        let folder = target.parent().filter(|it| !it.as_os_str().is_empty());
+        let folder = target.parent().filter(|parent| !parent.as_os_str().is_empty());
         let temporary = builder.tempfile_in(folder.unwrap_or(Path::new(".")));
         Ok(Self {
-            temporary: temporary.map_err(|it| Problem::unwritable(it).of(path))?,
+            temporary: temporary.map_err(|error| Problem::unwritable(error).of(path))?,
             path: target,
         })
     }
@@ -47,13 +47,14 @@ impl Pending {
         &mut self,
         write: impl FnOnce(&mut fs::File) -> std::io::Result<()>,
     ) -> Result<()> {
-        write(self.temporary.as_file_mut()).map_err(|it| Problem::unwritable(it).of(&self.path))
+        write(self.temporary.as_file_mut())
+            .map_err(|error| Problem::unwritable(error).of(&self.path))
     }
 
     pub fn commit(mut self) -> Result<()> {
         self.write(|file| file.sync_all())?;
         let persisted = self.temporary.persist(&self.path);
-        persisted.map(drop).map_err(|it| Problem::unwritable(it.error).of(&self.path))
+        persisted.map(drop).map_err(|failed| Problem::unwritable(failed.error).of(&self.path))
     }
 }
 
@@ -66,7 +67,10 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 /// Refuses an output that would replace one of the inputs.
 pub fn spare_inputs<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
     let Ok(target) = fs::canonicalize(output) else { return Ok(()) };
-    if inputs.into_iter().any(|input| fs::canonicalize(input).is_ok_and(|it| it == target)) {
+    if inputs
+        .into_iter()
+        .any(|input| fs::canonicalize(input).is_ok_and(|resolved| resolved == target))
+    {
         return Err(
             Problem::new("is also an input. Choose another name for the output.").of(output)
         );

@@ -41,13 +41,13 @@ impl BodyFile {
 
     pub fn load(path: &Path) -> Result<Self> {
         text::read(path, limits::MODEL_BYTES)
-            .and_then(|it| Self::parse(&it))
-            .map_err(|it| it.of(path))
+            .and_then(|json| Self::parse(&json))
+            .map_err(|problem| problem.of(path))
     }
 
     /// A file, or else a published body of that name.
     pub fn find(name: &Path) -> Result<Self> {
-        match Self::published().into_iter().find(|it| Path::new(&it.name) == name) {
+        match Self::published().into_iter().find(|file| Path::new(&file.name) == name) {
             Some(published) if !name.is_file() => Ok(published),
             _ if !name.exists() => Err(Problem::new(
                 "is neither a file nor a built-in body: guitar, guitar-mild or bass.",
@@ -80,7 +80,7 @@ impl BodyFile {
             refuse!("has {} sections, and the limit is {MOST_PEAKS}.", body.peaks.len());
         }
         let is_sane = |&[hertz, db]: &[f64; 2]| (1.0..1e6).contains(&hertz) && db.abs() < 400.0;
-        if body.peaks.iter().any(|&it| it != it.held())
+        if body.peaks.iter().any(|&peak| peak != peak.held())
             || body.gain_db.abs() > 200.0
             || target.len() > MOST_TARGET_POINTS
             || !target.iter().all(is_sane)

@@ -15,12 +15,17 @@ pub fn parse(control: Control, text: &str) -> Result<f32, String> {
             _ => None,
         },
         Range::Choice(names) => {
-            names.iter().position(|name| name.eq_ignore_ascii_case(&text)).map(|it| it as f32)
+            names.iter().position(|name| name.eq_ignore_ascii_case(&text)).map(|index| index as f32)
         }
         Range::Linear(..) | Range::Logarithmic(..) => {
             let number = text.trim_end_matches(&spec.unit.to_lowercase()).replace(',', ".");
-            let (number, factor) = number.strip_suffix('k').map_or((&*number, 1.0), |it| (it, 1e3));
-            number.parse::<f32>().ok().map(|it| it * factor).filter(|it| (low..=high).contains(it))
+            let (number, factor) =
+                number.strip_suffix('k').map_or((&*number, 1.0), |digits| (digits, 1e3));
+            number
+                .parse::<f32>()
+                .ok()
+                .map(|value| value * factor)
+                .filter(|value| (low..=high).contains(value))
         }
     };
     value.ok_or_else(|| format!("{} takes {}", spec.id, describe_range(control)))

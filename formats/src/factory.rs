@@ -28,7 +28,7 @@ const MODELS: [(&str, &str); 7] = embedded! {
 };
 
 pub fn model_names() -> impl Iterator<Item = &'static str> {
-    MODELS.iter().map(|it| it.0)
+    MODELS.iter().map(|model| model.0)
 }
 
 /// By its place among `model_names`.
@@ -57,22 +57,24 @@ static RECIPES: LazyLock<Vec<Recipe>> = LazyLock::new(|| {
 
 /// Their order is that of MIDI program numbers, so new ones go at the end.
 pub fn preset_names() -> impl Iterator<Item = &'static str> {
-    RECIPES.iter().map(|it| it.name.as_str())
+    RECIPES.iter().map(|recipe| recipe.name.as_str())
 }
 
 /// By its place among `preset_names`.
 pub fn preset(index: usize) -> Option<Preset> {
     let (recipe, mut loadout) = (RECIPES.get(index)?, Loadout::default());
     if let Some(name) = &recipe.body {
-        loadout.body = Some(BodyFile::published().into_iter().find(|it| it.name == *name)?);
+        loadout.body = Some(BodyFile::published().into_iter().find(|file| file.name == *name)?);
     }
     for (slot, name) in loadout.models.iter_mut().zip([&recipe.pedal, &recipe.amp]) {
         if let Some(name) = name {
-            *slot = Some(model(model_names().position(|it| it == name)?)?);
+            *slot = Some(model(model_names().position(|known| known == name)?)?);
         }
     }
     for (slot, name) in loadout.cabinets.iter_mut().zip(&recipe.cabinets) {
-        *slot = Some(Cabinet::synthetic(Synthetic::ALL.into_iter().find(|it| it.name() == name)?));
+        *slot = Some(Cabinet::synthetic(
+            Synthetic::ALL.into_iter().find(|cabinet| cabinet.name() == name)?,
+        ));
     }
     let settings = read_controls(Settings::all_off(), &recipe.controls).ok()?;
     Some(Preset { name: recipe.name.clone(), settings, loadout })
@@ -109,7 +111,7 @@ mod tests {
         };
         let levels: Vec<f64> = preset_names().enumerate().map(level).collect();
         assert!(
-            levels.len() >= 12 && levels.iter().all(|it| (it - levels[0]).abs() < 1.0),
+            levels.len() >= 12 && levels.iter().all(|level| (level - levels[0]).abs() < 1.0),
             "{levels:?}"
         );
     }

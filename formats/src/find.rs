@@ -11,7 +11,7 @@ impl ModelFile {
     /// A file, or else a built-in model of that name.
     pub fn find(name: &Path) -> Result<Self> {
         let built_in =
-            factory::model_names().position(|it| name.as_os_str().eq_ignore_ascii_case(it));
+            factory::model_names().position(|known| name.as_os_str().eq_ignore_ascii_case(known));
         built_in
             .filter(|_| !name.is_file())
             .and_then(factory::model)
@@ -27,7 +27,7 @@ impl Preset {
         }
         let is_wanted = |other: &str| other.to_lowercase() == name.to_string_lossy().to_lowercase();
         let own = user_presets(&home::Home::usual());
-        if let Some(path) = own.iter().find(|it| is_wanted(&name_of(it))) {
+        if let Some(path) = own.iter().find(|path| is_wanted(&name_of(path))) {
             return Self::load(path);
         }
         let unknown = || {

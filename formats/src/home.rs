@@ -10,8 +10,9 @@ pub struct Home(pub PathBuf);
 impl Home {
     /// `BRASA_HOME` if it is set, and otherwise the platform's place for an application's data.
     pub fn usual() -> Self {
-        let platform =
-            || directories::ProjectDirs::from("", "", "Brasa").map(|it| it.data_dir().into());
+        let platform = || {
+            directories::ProjectDirs::from("", "", "Brasa").map(|folders| folders.data_dir().into())
+        };
         Self(
             std::env::var_os("BRASA_HOME")
                 .map(PathBuf::from)
@@ -44,14 +45,18 @@ impl Home {
 /// The file in `folder`, which is made if need be, for a name that may have come from anywhere. No
 /// name can lead out of the folder, or to a device on Windows.
 pub fn file_for(folder: &Path, name: &str, extension: &str) -> Result<PathBuf> {
-    std::fs::create_dir_all(folder).map_err(|it| Problem::unwritable(it).of(folder))?;
-    let is_plain = |it: char| it.is_alphanumeric() || " -+()'&,#".contains(it);
-    let plain: String =
-        name.trim().chars().take(60).map(|it| if is_plain(it) { it } else { '_' }).collect();
+    std::fs::create_dir_all(folder).map_err(|error| Problem::unwritable(error).of(folder))?;
+    let is_plain = |character: char| character.is_alphanumeric() || " -+()'&,#".contains(character);
+    let plain: String = name
+        .trim()
+        .chars()
+        .take(60)
+        .map(|character| if is_plain(character) { character } else { '_' })
+        .collect();
     let stem = plain.trim_end().to_uppercase();
     let is_device = ["CON", "PRN", "AUX", "NUL", ""].contains(&&*stem)
         || stem.chars().count() == 4
-            && ["COM", "LPT"].iter().any(|it| stem.starts_with(it))
+            && ["COM", "LPT"].iter().any(|port| stem.starts_with(port))
             && stem.ends_with(char::is_numeric);
     Ok(folder.join(format!("{}{}.{extension}", plain.trim_end(), if is_device { "_" } else { "" })))
 }

@@ -39,7 +39,7 @@ pub fn unpack_samples(text: &str, most_frames: usize) -> Result<Vec<f32>, Proble
     let frames = bytes.len() / 4;
     let sample = |at: usize| f32::from_le_bytes(std::array::from_fn(|n| bytes[n * frames + at]));
     let samples: Vec<f32> = (0..frames).map(sample).collect();
-    if !bytes.len().is_multiple_of(4) || !samples.iter().all(|it| it.is_finite()) {
+    if !bytes.len().is_multiple_of(4) || !samples.iter().all(|sample| sample.is_finite()) {
         return Err(Problem::damaged("its samples are not all finite numbers"));
     }
     Ok(samples)

@@ -53,14 +53,14 @@ impl Preferences {
             return Ok(Self::default());
         }
         text::read(&path, limits::MODEL_BYTES)
-            .and_then(|it| text::parse_versioned(&it, VERSION))
-            .map_err(|it| it.of(path))
+            .and_then(|json| text::parse_versioned(&json, VERSION))
+            .map_err(|problem| problem.of(path))
     }
 
     /// Reads the file again first, under a lock, since other instances and programs write it too.
     /// One that cannot be read is left as it is.
     pub fn update(home: &Home, change: impl FnOnce(&mut Self)) -> Result<()> {
-        std::fs::create_dir_all(&home.0).map_err(|it| Problem::unwritable(it).of(&home.0))?;
+        std::fs::create_dir_all(&home.0).map_err(|error| Problem::unwritable(error).of(&home.0))?;
         // The lock is a file of its own, because saving replaces the other. Some network drives
         // have no locks, and saving without one is better than not saving.
         let lock = std::fs::File::create(home.0.join(".settings.lock"));

@@ -85,7 +85,11 @@ pub struct Finished {
 }
 
 /// Plays `signal` from the output, and returns the channels that came back, and their rate.
-fn measure(instance: &Instance, signal: &[f32], control: &Control) -> Result<(Vec<Vec<f32>>, f64), Failure> {
+fn measure(
+    instance: &Instance,
+    signal: &[f32],
+    control: &Control,
+) -> Result<(Vec<Vec<f32>>, f64), Failure> {
     let rate = instance
         .monitor
         .rate
@@ -172,8 +176,9 @@ pub fn capture(
     let fit = |pool: &rayon::ThreadPool| {
         pool.install(|| brasa_capture::capture_and_score(&take, &order.method, &control.watcher))
     };
-    let outcome =
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build_scoped(|thread| thread.run(), fit)?;
+    let outcome = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build_scoped(|thread| thread.run(), fit)?;
     let (outcome, score) = outcome.map_err(|refusal| format!("The take {refusal}"))?;
     control.go_on()?;
 

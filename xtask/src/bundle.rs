@@ -34,11 +34,12 @@ pub fn bundle() -> Result<PathBuf> {
 fn plugin_folders() -> Result<[PathBuf; 2]> {
     let user = directories::BaseDirs::new().context("cannot find your home folder")?;
     Ok(if cfg!(target_os = "macos") {
-        ["VST3", "CLAP"].map(|it| user.home_dir().join("Library/Audio/Plug-Ins").join(it))
+        ["VST3", "CLAP"].map(|folder| user.home_dir().join("Library/Audio/Plug-Ins").join(folder))
     } else if cfg!(windows) {
-        ["VST3", "CLAP"].map(|it| user.data_local_dir().join("Programs").join("Common").join(it))
+        ["VST3", "CLAP"]
+            .map(|folder| user.data_local_dir().join("Programs").join("Common").join(folder))
     } else {
-        [".vst3", ".clap"].map(|it| user.home_dir().join(it))
+        [".vst3", ".clap"].map(|folder| user.home_dir().join(folder))
     })
 }
 

@@ -39,7 +39,8 @@ pub fn rebuild() -> Result<()> {
         };
         save(&set.to_lowercase(), &Model::WienerHammerstein(blocks), &provenance, credits)?;
     }
-    let takes: Vec<_> = CIRCUITS.par_iter().map(|it| spice::take(it.0)).collect::<Result<_>>()?;
+    let takes: Vec<_> =
+        CIRCUITS.par_iter().map(|circuit| spice::take(circuit.0)).collect::<Result<_>>()?;
     for ((file, name, what), take) in CIRCUITS.into_iter().zip(takes) {
         let outcome = brasa_capture::capture(
             &take,

@@ -19,21 +19,21 @@ const MANAGERS: [(&str, [&str; 3]); 4] = [
 ];
 
 fn works(program: &str, arguments: &[&str]) -> bool {
-    Command::new(program).args(arguments).output().is_ok_and(|it| it.status.success())
+    Command::new(program).args(arguments).output().is_ok_and(|output| output.status.success())
 }
 
 /// Only Linux needs anything beyond Rust.
 pub fn check_system() -> Result<()> {
     let questions: [&[&str]; 3] = [&["--version"], &["--exists", "alsa"], &["--exists", "jack"]];
-    let is_here = |it: &(&str, _)| {
-        it.0.split(' ').next().is_some_and(|program| works(program, &["--version"]))
+    let is_here = |check: &(&str, _)| {
+        check.0.split(' ').next().is_some_and(|program| works(program, &["--version"]))
     };
     let (command, names) = MANAGERS.into_iter().find(is_here).unwrap_or(MANAGERS[0]);
     let lacking = questions
         .iter()
         .zip(names)
-        .filter(|it| cfg!(target_os = "linux") && !works("pkg-config", it.0));
-    let lacking = lacking.map(|it| it.1).collect::<Vec<_>>().join(" ");
+        .filter(|checked| cfg!(target_os = "linux") && !works("pkg-config", checked.0));
+    let lacking = lacking.map(|checked| checked.1).collect::<Vec<_>>().join(" ");
     ensure!(
         lacking.is_empty(),
         "the live app needs system packages. Install them with:\n\n    sudo {command} {lacking}"

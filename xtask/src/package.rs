@@ -36,7 +36,7 @@ pub fn package() -> Result<()> {
 
     // The bundles first: building the live app links the plugin's library against ALSA.
     let bundled = bundle()?;
-    BUNDLES.iter().try_for_each(|it| copy(&bundled.join(it), &root.join(it)))?;
+    BUNDLES.iter().try_for_each(|bundle| copy(&bundled.join(bundle), &root.join(bundle)))?;
 
     let command = target.join("release/brasa").with_extension(EXE_EXTENSION);
     let mut programs = vec![command.clone()];
@@ -58,7 +58,7 @@ pub fn package() -> Result<()> {
     copy(&Path::new("xtask/installers").join(installer), &root.join(installer))?;
     ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs"]
         .iter()
-        .try_for_each(|it| copy(Path::new(it), &root.join(it)))?;
+        .try_for_each(|name| copy(Path::new(name), &root.join(name)))?;
     fs::write(root.join("THIRD-PARTY-LICENSES.txt"), licences()?)?;
 
     let archive = target.join(format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" }));
@@ -84,11 +84,11 @@ fn licences() -> Result<String> {
         .as_array()
         .context("no packages")?
         .iter()
-        .filter(|it| !it["source"].is_null())
+        .filter(|package| !package["source"].is_null())
     {
         let [name, version, licence, manifest] = ["name", "version", "license", "manifest_path"]
-            .map(|it| package[it].as_str().unwrap_or("see its text"));
-        if !linked.lines().any(|it| it.starts_with(&format!("{name} v{version}"))) {
+            .map(|key| package[key].as_str().unwrap_or("see its text"));
+        if !linked.lines().any(|line| line.starts_with(&format!("{name} v{version}"))) {
             continue;
         }
         list += &format!("{name} {version}: {licence}\n");
@@ -98,15 +98,15 @@ fn licences() -> Result<String> {
             .flat_map(fs::read_dir)
             .flatten()
             .flatten()
-            .map(|it| it.path())
+            .map(|entry| entry.path())
         {
             let title = file.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
-            let is_a_fonts =
-                file.parent().is_some_and(|it| it.ends_with("fonts")) && title.ends_with(".TXT");
+            let is_a_fonts = file.parent().is_some_and(|parent| parent.ends_with("fonts"))
+                && title.ends_with(".TXT");
             if is_a_fonts
                 || ["LICEN", "COPYING", "NOTICE", "UNLICENSE"]
                     .iter()
-                    .any(|it| title.starts_with(it))
+                    .any(|prefix| title.starts_with(prefix))
             {
                 fs::read_to_string(file)
                     .into_iter()

@@ -56,10 +56,13 @@ fn simulate(netlist: &str, dry: &[f32]) -> Result<Vec<f32>> {
 
     // After a text header come pairs of time and voltage, at the solver's own uneven steps.
     let raw = fs::read(folder.path().join("result.raw"))?;
-    let body =
-        raw.windows(8).position(|it| it == b"Binary:\n").context("ngspice wrote no result")? + 8;
+    let body = raw
+        .windows(8)
+        .position(|bytes| bytes == b"Binary:\n")
+        .context("ngspice wrote no result")?
+        + 8;
     let numbers: Vec<f64> =
-        raw[body..].as_chunks().0.iter().map(|&it| f64::from_ne_bytes(it)).collect();
+        raw[body..].as_chunks().0.iter().map(|&bytes| f64::from_ne_bytes(bytes)).collect();
     let mut wet = Vec::with_capacity(source.len());
     for pair in numbers.as_chunks::<2>().0.windows(2) {
         let ([from_s, from], [to_s, to]) = (pair[0], pair[1]);

@@ -70,7 +70,7 @@ fn system_b(dry: &[f32]) -> Vec<f32> {
             .process(&mut samples);
         samples
     };
-    let lows = first_order(100.0, [0.0, 0.3], dry.iter().map(|it| it.powi(3)).collect());
+    let lows = first_order(100.0, [0.0, 0.3], dry.iter().map(|x| x.powi(3)).collect());
     first_order(1000.0, [1.0, 0.0], dry.to_vec())
         .iter()
         .zip(lows)
@@ -88,12 +88,15 @@ fn conversions() -> Result<()> {
         ("D", spice::take("fuzz-face")?),
         ("E", spice::take("distortion-plus")?),
     ];
-    let cases: Vec<_> = Conversion::ALL.into_iter().flat_map(|it| [(it, 5), (it, 15)]).collect();
+    let cases: Vec<_> = Conversion::ALL
+        .into_iter()
+        .flat_map(|conversion| [(conversion, 5), (conversion, 15)])
+        .collect();
     let names: Vec<_> =
         cases.iter().map(|(conversion, order)| format!("{}, {order}", conversion.name())).collect();
     table(
         "Validation ESR by conversion and order",
-        &[&["system"], &names.iter().map(|it| &**it).collect::<Vec<_>>()[..]].concat(),
+        &[&["system"], &names.iter().map(|name| &**name).collect::<Vec<_>>()[..]].concat(),
     );
     for (name, take) in systems {
         print!("| {name} |");
@@ -111,11 +114,11 @@ fn conversions() -> Result<()> {
 }
 
 fn recording(path: &Path) -> Result<Recording> {
-    Ok(audio::read(path).map(|it| Recording::new(it.channels, it.rate))?)
+    Ok(audio::read(path).map(|file| Recording::new(file.channels, file.rate))?)
 }
 
 fn method_table(title: &str, first: &str) {
-    table(title, &[&[first], &Method::all().map(|it| it.name())[..]].concat());
+    table(title, &[&[first], &Method::all().map(|method| method.name())[..]].concat());
 }
 
 fn methods(gear: &[PathBuf], guitars: &[PathBuf]) -> Result<()> {
@@ -139,8 +142,8 @@ fn methods(gear: &[PathBuf], guitars: &[PathBuf]) -> Result<()> {
             let seconds = start.elapsed().as_secs_f64();
             let player: Box<dyn Processor> = match &captured {
                 Captured::Model(model) => model.player(RATE),
-                Captured::Response(it) => {
-                    Box::new(brasa_dsp::convolver::Convolver::new(&it.channels[0]))
+                Captured::Response(response) => {
+                    Box::new(brasa_dsp::convolver::Convolver::new(&response.channels[0]))
                 }
             };
             let (esr, cost) = (
@@ -169,7 +172,7 @@ fn pairs(dry_paths: &[PathBuf]) -> Result<()> {
         for method in Method::all() {
             let esr = brasa_capture::capture(&take, &method, &Watcher::default())
                 .ok()
-                .and_then(|it| it.provenance.validation_esr);
+                .and_then(|outcome| outcome.provenance.validation_esr);
             print!(" {} |", esr.map_or("needs a sweep".into(), figure));
         }
         println!();

@@ -23,7 +23,7 @@ pub struct Batch {
 }
 
 fn loss(passes: &[Pass]) -> f64 {
-    let sum: f64 = passes.iter().map(|it| energy(&it.residuals)).sum();
+    let sum: f64 = passes.iter().map(|pass| energy(&pass.residuals)).sum();
     if sum.is_finite() { sum } else { f64::MAX }
 }
 
@@ -34,7 +34,7 @@ impl Batch {
 
     fn passes(&self, stages: &[Stage], from: Option<&[Pass]>) -> Vec<Pass> {
         let pass = |(index, lane_batch): (usize, &LaneBatch)| {
-            let from = from.map(|it| &it[index]);
+            let from = from.map(|passes| &passes[index]);
             denormals::flushed(
                 || dispatch!(self.level, simd => lane_batch.pass(simd, stages, from)),
             )
@@ -54,7 +54,7 @@ impl Batch {
             )
         };
         let parts: Vec<Vec<f64>> = self.lane_batches.par_iter().zip(passes).map(part).collect();
-        DVector::from_fn(size, |at, _| parts.iter().map(|it| it[at]).sum())
+        DVector::from_fn(size, |at, _| parts.iter().map(|part| part[at]).sum())
     }
 
     fn curvature(
@@ -72,7 +72,7 @@ impl Batch {
         let parts: Vec<Vec<f64>> = self.lane_batches.par_iter_mut().zip(passes).map(part).collect();
         let (size, columns) = (parameters.len(), parameters.len().next_multiple_of(4));
         DMatrix::from_fn(size, size, |a, b| {
-            parts.iter().map(|it| it[a.max(b) * columns + a.min(b)]).sum()
+            parts.iter().map(|part| part[a.max(b) * columns + a.min(b)]).sum()
         })
     }
 
@@ -91,8 +91,9 @@ impl Batch {
             let (size, before) = (parameters.len(), loss(&passes));
             let gradient = self.gradient(&passes, size);
             // A corner that has no effect yet must not be free to run off.
-            let floor =
-                |it: &Parameter| self.scale * if it.kind == Kind::Weight { 1e-3 } else { 0.03 };
+            let floor = |parameter: &Parameter| {
+                self.scale * if parameter.kind == Kind::Weight { 1e-3 } else { 0.03 }
+            };
             let stiffness =
                 DVector::from_fn(size, |at, _| curvature[(at, at)] + floor(&parameters[at]));
 

@@ -171,7 +171,8 @@ impl LaneBatch {
                 play(simd, &coefficients, &mut states, input);
             }
         }
-        let start = states.as_flattened().iter().flat_map(|it| it.as_slice()).copied().collect();
+        let start =
+            states.as_flattened().iter().flat_map(|vector| vector.as_slice()).copied().collect();
 
         let mut residuals = Aligned::zeros(self.targets.len());
         let (mut pending, mut low, mut at) = ([zero; OVERLAP], zero, 0);

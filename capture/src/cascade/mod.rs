@@ -54,8 +54,8 @@ impl Fit {
 }
 
 fn keep_best(fits: &mut Vec<Fit>, count: usize) {
-    let cost = |it: &Fit| {
-        it.error.max(GOOD_ENOUGH) * (1.0 + STAGE_PRICE * it.depth() as f64) + 1e-3 * it.error
+    let cost = |fit: &Fit| {
+        fit.error.max(GOOD_ENOUGH) * (1.0 + STAGE_PRICE * fit.depth() as f64) + 1e-3 * fit.error
     };
     fits.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
     fits.truncate(count.max(1));
@@ -105,8 +105,9 @@ impl Search<'_> {
             let span = (GAINS[1] / GAINS[0]).powf((depth as f64 / 5.0).min(1.0));
             let gain = |index: usize| GAINS[0] * span.powf((index as f64 + 0.5) / count as f64);
             fits.extend(
-                (0..count)
-                    .map(|it| Fit::new(shapes::start(depth, gain(it), &mut self.random), 0.1)),
+                (0..count).map(|index| {
+                    Fit::new(shapes::start(depth, gain(index), &mut self.random), 0.1)
+                }),
             );
         }
         for (heat, (from, to, kept)) in
@@ -114,7 +115,12 @@ impl Search<'_> {
         {
             let share = (to - from) / fits.len() as f32;
             for (index, fit) in fits.iter_mut().enumerate() {
-                self.refine(fit, data, heat, [index, index + 1].map(|it| from + share * it as f32));
+                self.refine(
+                    fit,
+                    data,
+                    heat,
+                    [index, index + 1].map(|round| from + share * round as f32),
+                );
             }
             keep_best(&mut fits, kept);
         }
@@ -141,7 +147,7 @@ impl Search<'_> {
             let third = fits.len() / 3;
             keep_best(&mut fits, third);
         }
-        fits.pop().filter(|it| it.error < (1.0 - STAGE_PRICE) * unchanged.error)
+        fits.pop().filter(|grown| grown.error < (1.0 - STAGE_PRICE) * unchanged.error)
     }
 }
 
@@ -166,7 +172,8 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
     }
     let phases = search.schedule.finish;
     for (index, &phase) in phases.iter().enumerate().take_while(|_| !watcher.is_stopped()) {
-        let progress = [index, index + 1].map(|it| 0.52 + 0.47 * it as f32 / phases.len() as f32);
+        let progress =
+            [index, index + 1].map(|phase| 0.52 + 0.47 * phase as f32 / phases.len() as f32);
         search.refine(&mut fit, &data, phase, progress);
     }
     let taps = data.output_filter(&fit.stages, search.taps);

@@ -41,15 +41,16 @@ impl Correlations {
         let pieces: Vec<_> = (0..input.len().div_ceil(hop)).into_par_iter().map(piece).collect();
         let [mut auto, cross] = [0, 1].map(|which| {
             let mut sum = vec![Complex::ZERO; size / 2 + 1];
-            pieces
-                .iter()
-                .for_each(|it| sum.iter_mut().zip(&it[which]).for_each(|(sum, bin)| *sum += bin));
+            pieces.iter().for_each(|piece| {
+                sum.iter_mut().zip(&piece[which]).for_each(|(sum, bin)| *sum += bin)
+            });
             spectrum::inverse_f64(sum)[..taps + LEAD].to_vec()
         });
         // As if the input had some white noise, a little under its own level at the top of the
         // band. Without it the filter would undo the anti-aliasing filter, and ring.
         let bins = size * 16 / 48..size * 18 / 48;
-        let top: f64 = pieces.iter().flat_map(|it| &it[0][bins.clone()]).map(|it| it.re).sum();
+        let top: f64 =
+            pieces.iter().flat_map(|piece| &piece[0][bins.clone()]).map(|piece| piece.re).sum();
         auto[0] += 1e-7 * auto[0] + 0.05 * top.max(0.0) / bins.len() as f64 + 1e-20;
         Self { auto, cross, wanted_energy: energy(wanted) }
     }
@@ -58,7 +59,7 @@ impl Correlations {
     /// share of the wanted energy that they leave unexplained.
     pub fn solve(&self, skipped: usize, taps: usize) -> (Vec<f32>, f64) {
         let (solution, explained) = self.fit(&self.cross[skipped..][..taps]);
-        (solution.iter().map(|&it| it as f32).collect(), 1.0 - explained)
+        (solution.iter().map(|&tap| tap as f32).collect(), 1.0 - explained)
     }
 
     /// The taps for these cross-correlations, and the share of the wanted energy that they explain.
@@ -79,7 +80,7 @@ impl Correlations {
             free[OPENING..]
                 .iter()
                 .zip(&self.auto[OPENING - at..])
-                .map(|(&tap, it)| f64::from(tap) * it)
+                .map(|(&tap, lag)| f64::from(tap) * lag)
                 .sum()
         };
         let left: Vec<f64> = (0..OPENING).map(|at| self.cross[at] - from_rest(at)).collect();
@@ -89,9 +90,12 @@ impl Correlations {
             (at_best - explained(skipped) + NEGLIGIBLE) * (-FRAME_PRICE * skipped as f64).exp()
         };
         let skips: Vec<usize> = (0..LEAD - 24).step_by(8).chain(LEAD - 24..=LEAD + 16).collect();
-        let costs: Vec<f64> = skips.par_iter().map(|&it| cost(it)).collect();
-        let skipped =
-            skips.into_iter().zip(costs).min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |it| it.0);
+        let costs: Vec<f64> = skips.par_iter().map(|&skipped| cost(skipped)).collect();
+        let skipped = skips
+            .into_iter()
+            .zip(costs)
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .map_or(0, |best| best.0);
         (self.solve(skipped, taps.min(taps + LEAD - skipped)).0, skipped)
     }
 }

@@ -27,10 +27,11 @@ impl Kind {
 fn free(stage: &mut Stage, index: usize, count: usize) -> Vec<(&mut f64, Kind)> {
     let mut values = Vec::new();
     for weights in stage.pole_weights.iter_mut().chain([&mut stage.direct]) {
-        values
-            .extend(weights.iter_mut().skip(usize::from(index == 0)).map(|it| (it, Kind::Weight)));
+        values.extend(
+            weights.iter_mut().skip(usize::from(index == 0)).map(|weight| (weight, Kind::Weight)),
+        );
     }
-    values.extend(stage.pole_hertz.iter_mut().map(|it| (it, Kind::Within(POLE_HERTZ))));
+    values.extend(stage.pole_hertz.iter_mut().map(|hertz| (hertz, Kind::Within(POLE_HERTZ))));
     // The input's power has no bound, so it would be unsafe to extrapolate from.
     if index > 0 {
         values.push((&mut stage.sag_hertz, Kind::Within(SAG_HERTZ)));
@@ -42,8 +43,8 @@ fn free(stage: &mut Stage, index: usize, count: usize) -> Vec<(&mut f64, Kind)> 
             (&mut stage.leak_hertz, Kind::Within(LEAK_HERTZ)),
         ]);
         values.push((&mut stage.edge_s, Kind::Within(EDGE_S)));
-        values.extend(stage.knees.iter_mut().map(|it| (it, Kind::Within(KNEE))));
-        values.extend(stage.charge_hertz.iter_mut().map(|it| (it, Kind::Within(LOOP_HERTZ))));
+        values.extend(stage.knees.iter_mut().map(|knee| (knee, Kind::Within(KNEE))));
+        values.extend(stage.charge_hertz.iter_mut().map(|hertz| (hertz, Kind::Within(LOOP_HERTZ))));
     }
     values
 }

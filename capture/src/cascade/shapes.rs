@@ -10,7 +10,7 @@ use super::training_data::TrainingData;
 fn plain(direct: [f64; 2], random: &mut Random) -> Stage {
     Stage {
         direct,
-        pole_hertz: [20.0, 200.0, 1200.0, 6000.0].map(|it| it * random.between(0.7, 1.4)),
+        pole_hertz: [20.0, 200.0, 1200.0, 6000.0].map(|hertz| hertz * random.between(0.7, 1.4)),
         pole_weights: [[0.0; 2]; POLES],
         sag_hertz: 25.0,
         sag_gain: 0.0,
@@ -64,7 +64,7 @@ pub fn deepened(
         .as_flattened_mut()
         .iter_mut()
         .chain(&mut new.direct)
-        .for_each(|it| *it *= scale);
+        .for_each(|weight| *weight *= scale);
     new.sag_bias *= scale;
     unsettle(&mut new, 2.3, random);
     let Stage { bias, knees, edge_s, charge_hertz, leak_hertz, .. } = old;

@@ -91,17 +91,19 @@ impl TrainingData {
             let level = |at: &usize| energy(&take.wet[*at..training.end.min(at + 480)]);
             let quietest = |from: usize| {
                 let candidates = (from..(training.end - 480).min(from + piece / 4)).step_by(240);
-                candidates.min_by(|a, b| level(a).total_cmp(&level(b))).map_or(from, |it| it + 240)
+                candidates
+                    .min_by(|a, b| level(a).total_cmp(&level(b)))
+                    .map_or(from, |frame| frame + 240)
             };
             let starts = (training.start..training.end - piece).step_by(piece);
             let mut starts: Vec<usize> = starts.collect();
             let loudness = |at: &usize| rms(&take.dry[*at..at + piece]);
             let loudest = starts.iter().map(loudness).fold(0.0, f64::max);
-            starts.retain(|it| loudness(it) >= 0.01 * loudest);
+            starts.retain(|start| loudness(start) >= 0.01 * loudest);
             let count = starts.len().min((most_s / PIECE_S) as usize);
             (0..count)
-                .map(|it| starts[it * starts.len() / count])
-                .for_each(|it| add(quietest(it)..quietest(it + piece)));
+                .map(|index| starts[index * starts.len() / count])
+                .for_each(|start| add(quietest(start)..quietest(start + piece)));
         }
         // Long enough for one stretch, however short the take.
         let length = dry.len().max(frames(1.0)).next_multiple_of(ROW_FRAMES);
@@ -129,7 +131,7 @@ impl TrainingData {
             let mut pipeline = Pipeline::new(stages, RATE * factor as f64);
             let mut before = dry[(index * share).saturating_sub(warm_up)..index * share].to_vec();
             denormals::flushed(|| {
-                [&mut before, part].into_iter().for_each(|it| pipeline.process(it))
+                [&mut before, part].into_iter().for_each(|samples| pipeline.process(samples))
             });
         });
         drive
@@ -182,7 +184,7 @@ impl TrainingData {
         targets
             .iter_mut()
             .zip(correction.iter().skip(ROW_FRAMES - 1).step_by(ROW_FRAMES))
-            .for_each(|(row, it)| *row += it);
+            .for_each(|(row, value)| *row += value);
         Goal {
             data: self,
             factor,
@@ -198,7 +200,7 @@ impl TrainingData {
 fn decimation(factor: usize) -> impl Fn(f64) -> Complex {
     let rate = RATE * factor as f64;
     let sections = if factor > 1 { anti_alias_sections(RATE, rate) } else { Vec::new() };
-    move |hertz| sections.iter().map(|it| it.response(hertz, rate)).product()
+    move |hertz| sections.iter().map(|section| section.response(hertz, rate)).product()
 }
 
 /// A few taps, at the stages' rate, with the broad shape of `filter`.
@@ -213,7 +215,7 @@ fn short_filter(filter: &[f32], factor: usize) -> Vec<f32> {
     };
     let mut magnitudes: Vec<f64> = (0..=bins).map(magnitude).collect();
     let floor = 0.003 * magnitudes.iter().copied().fold(0.0, f64::max);
-    magnitudes.iter_mut().for_each(|it| *it = it.max(floor));
+    magnitudes.iter_mut().for_each(|magnitude| *magnitude = magnitude.max(floor));
     let mut taps = spectrum::from_magnitudes(&magnitudes);
     taps.truncate(OVERLAP * ROW_FRAMES * factor);
     fade_out(&mut taps, OVERLAP * ROW_FRAMES * factor / 2);
@@ -271,7 +273,7 @@ impl Goal<'_> {
         if rows >= share {
             starts = (0..STRETCHES).map(|part| part * share).collect();
         }
-        starts.iter_mut().for_each(|it| *it = (*it).min(self.targets.len() - rows));
+        starts.iter_mut().for_each(|start| *start = (*start).min(self.targets.len() - rows));
 
         let (lanes, steps) = (simd::lanes(simd::level()), self.factor * ROW_FRAMES);
         let dry = self.data.dry(self.factor);

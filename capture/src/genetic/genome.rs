@@ -52,10 +52,15 @@ impl Genome {
         let [g_pre, g_post, a, b, g_bp, corners @ ..] = self.0;
         let [fc1, fc2, fc3, fc4] = corners.map(|hertz| (hertz / rate).clamp(1e-4, 0.49));
         let band_pass = windowed(order, (fc1, fc2), 0.5 * (fc1 + fc2));
-        let mut before: Vec<f32> = band_pass.iter().map(|it| it * g_bp as f32).collect();
+        let mut before: Vec<f32> = band_pass.iter().map(|tap| tap * g_bp as f32).collect();
         before[0] += 1.0;
         let after = convolve(&windowed(order, (0.0, fc3), 0.0), &windowed(order, (fc4, 0.5), 0.5));
-        Blocks { rate, before, curve: [g_post * a, b * g_pre, 0.0].map(|it| it as f32), after }
+        Blocks {
+            rate,
+            before,
+            curve: [g_post * a, b * g_pre, 0.0].map(|value| value as f32),
+            after,
+        }
     }
 }
 

@@ -60,8 +60,8 @@ struct Judge {
 fn magnitudes(samples: &[f32]) -> Vec<f64> {
     samples
         .chunks(SLICE)
-        .flat_map(|it| spectrum::forward(it, SLICE))
-        .map(|it| it.norm_sqr().sqrt())
+        .flat_map(|slice| spectrum::forward(slice, SLICE))
+        .map(|bin| bin.norm_sqr().sqrt())
         .collect()
 }
 
@@ -102,11 +102,11 @@ impl Judge {
 /// Two parents by roulette, one crossover point, then mutation by up to a tenth of a gene's range.
 fn child(parents: &[(Genome, f64)], mutation_rate: f64, random: &mut Random) -> Genome {
     let fitness = |cost: f64| (cost + 1e-9).powi(-2);
-    let total: f64 = parents.iter().map(|it| fitness(it.1)).sum();
+    let total: f64 = parents.iter().map(|parent| fitness(parent.1)).sum();
     let [mother, father] = [(); 2].map(|()| {
         let mut left = total * random.unit();
-        let is_hit = |it: &&(Genome, f64)| {
-            left -= fitness(it.1);
+        let is_hit = |parent: &&(Genome, f64)| {
+            left -= fitness(parent.1);
             left <= 0.0
         };
         parents.iter().find(is_hit).unwrap_or(&parents[0]).0
@@ -122,14 +122,15 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
     let (judge, mut random) = (Judge::new(take), Random::new(options.seed));
     let order = options.filter_order.clamp(2, SLICE / 4).next_multiple_of(2);
     let ranked = |genomes: Vec<Genome>| {
-        let judged = |it: Genome| (it, judge.cost(&it.blocks(order, RATE), options));
+        let judged = |genome: Genome| (genome, judge.cost(&genome.blocks(order, RATE), options));
         let mut ranked: Vec<_> = genomes.into_par_iter().map(judged).collect();
         ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
         ranked
     };
     let size = options.population.max(2);
-    let mut people =
-        ranked((0..size).map(|_| Genome(RANGES.map(|it| random.between(it.0, it.1)))).collect());
+    let mut people = ranked(
+        (0..size).map(|_| Genome(RANGES.map(|range| random.between(range.0, range.1)))).collect(),
+    );
     let mut last_gain = 0;
     for generation in 0..options.generations {
         if watcher.is_stopped() || generation - last_gain > PATIENCE {
@@ -170,7 +171,7 @@ mod tests {
         };
         let found = fit(100);
         // The genes are redundant: only the ceiling and the gain into the curve can be told.
-        let drive = |it: &Blocks| it.curve[1] * it.before.iter().sum::<f32>();
+        let drive = |blocks: &Blocks| blocks.curve[1] * blocks.before.iter().sum::<f32>();
         assert!((found.curve[0] / known.curve[0] - 1.0).abs() < 0.05, "{found:?}");
         assert!((drive(&found) / drive(&known) - 1.0).abs() < 0.1, "{found:?}");
         assert!(take.validate(|dry| Model::WienerHammerstein(found).play(dry, RATE)) < 5e-3);

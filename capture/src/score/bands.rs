@@ -44,4 +44,3 @@ pub fn worst(wanted: &[f32], got: &[f32], noise: &Noise) -> Option<BandError> {
         .map(|band| BandError { hertz: centre(band), db: got[band] - wanted[band] })
         .max_by(|a, b| a.db.abs().total_cmp(&b.db.abs()))
 }
-

@@ -7,15 +7,15 @@ mod quiet;
 
 use std::ops::Range;
 
+pub use bands::BandError;
 use brasa_dsp::measure::{aligned_error_ratio, energy, error_ratio};
 use brasa_dsp::{resample, spectrum};
-pub use bands::BandError;
 pub use comparison::{Comparison, compare};
 use noise::Noise;
 
 use crate::analysis::high_passed;
 use crate::take::{LEAD_S, Take};
-use crate::{RATE, frames};
+use crate::frames;
 
 /// Below this nothing is heard from a guitar speaker, and interfaces differ.
 const LOWEST_HERTZ: f64 = 30.0;
@@ -139,7 +139,8 @@ impl Take {
     }
 
     fn error_on(&self, span: Range<usize>, play: impl FnOnce(&[f32]) -> Vec<f32>) -> f64 {
-        audible_pair(self.recorded_and_played(span, play)).map_or(f64::MAX, |[wanted, got]| error_ratio(&wanted, &got))
+        audible_pair(self.recorded_and_played(span, play))
+            .map_or(f64::MAX, |[wanted, got]| error_ratio(&wanted, &got))
     }
 }
 
@@ -148,6 +149,7 @@ mod tests {
     use brasa_dsp::Random;
 
     use super::*;
+    use crate::RATE;
     use crate::testing::take_of;
 
     #[test]

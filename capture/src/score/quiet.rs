@@ -23,4 +23,3 @@ pub fn esr(dry: &[f32], wanted: &[f32], got: &[f32], noise: &Noise) -> Option<f6
     }
     (count >= FEWEST_BLOCKS).then(|| error / total)
 }
-

@@ -37,7 +37,8 @@ impl Take {
         for (index, samples) in channels.into_iter().enumerate().filter(|(at, _)| candidates[*at]) {
             let recording = Recording { samples, rate };
             let channel = (count > 1).then_some(index + 1);
-            match dry.map_or_else(|| Self::of_signal(&recording), |dry| Self::of_pair(dry, &recording))
+            match dry
+                .map_or_else(|| Self::of_signal(&recording), |dry| Self::of_pair(dry, &recording))
             {
                 Ok(take) => takes.push((Self { channel, ..take }, swings[index])),
                 Err(refusal) => refusals.push(refusal),

@@ -23,7 +23,8 @@ pub fn first(recording: &Recording, dry: &[f32], start: f64, step: f64) -> Optio
         if run.len() < millisecond / 2 || from == 0 {
             continue;
         }
-        let edges = [from.saturating_sub(millisecond)..from, end..samples.len().min(end + millisecond)];
+        let edges =
+            [from.saturating_sub(millisecond)..from, end..samples.len().min(end + millisecond)];
         let is_abrupt = edges.into_iter().any(|edge| peak(&samples[edge]) > loud_wet);
         // The edges are left out, since the gear may answer a little sooner or later.
         let margin = (run.len() / 4).min(5 * millisecond);
@@ -39,7 +40,12 @@ pub fn first(recording: &Recording, dry: &[f32], start: f64, step: f64) -> Optio
 
 /// As `first`, for a gap that holds the interface's noise, as when the player drops out. `dry` must
 /// be playing.
-pub fn first_in_noise(recording: &Recording, dry: &[f32], start: f64, step: f64) -> Option<Warning> {
+pub fn first_in_noise(
+    recording: &Recording,
+    dry: &[f32],
+    start: f64,
+    step: f64,
+) -> Option<Warning> {
     const BLOCK_S: f64 = 0.01;
     /// A gated fuzz falls silent far more often.
     const MOST_GAPS: usize = 8;

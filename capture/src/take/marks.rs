@@ -45,7 +45,9 @@ fn correlation(recording: &[f32], mark: &[f32]) -> Vec<f32> {
 /// Each place where the mark is, with its correlation.
 fn peaks(correlation: &[f32]) -> Vec<(usize, f32)> {
     let mut peaks: Vec<(usize, f32)> = Vec::new();
-    for (at, &value) in correlation.iter().enumerate().filter(|(_, value)| **value > LEAST_CORRELATION) {
+    for (at, &value) in
+        correlation.iter().enumerate().filter(|(_, value)| **value > LEAST_CORRELATION)
+    {
         match peaks.last_mut() {
             Some(last) if at - last.0 < frames(0.5) => {
                 *last = if value > last.1 { (at, value) } else { *last }
@@ -58,8 +60,9 @@ fn peaks(correlation: &[f32]) -> Vec<(usize, f32)> {
 
 /// In a silence, even a faint echo of a mark correlates well. It is 20 dB down, and within 3 s.
 fn without_echoes(peaks: &[(usize, f32)], recording: &[f32], length: usize) -> Vec<(usize, f32)> {
-    let power =
-        |&(at, value): &(usize, f32)| energy(&recording[at..at + length]) * f64::from(value).powi(2);
+    let power = |&(at, value): &(usize, f32)| {
+        energy(&recording[at..at + length]) * f64::from(value).powi(2)
+    };
     let is_echo = |later: &(usize, f32)| {
         let before = later.0.saturating_sub(frames(3.0))..later.0;
         peaks.iter().any(|peak| before.contains(&peak.0) && power(peak) > 100.0 * power(later))
@@ -69,9 +72,12 @@ fn without_echoes(peaks: &[(usize, f32)], recording: &[f32], length: usize) -> V
 
 fn version_after(recording: &[f32], mark_end: usize) -> Option<u64> {
     let around = recording.get(mark_end - 50..mark_end + version_mark(VERSION).len() + 50)?;
-    let scores =
-        (1..=HIGHEST_VERSION).map(|version| (version, peak(&correlation(around, &version_mark(version)))));
-    scores.filter(|score| score.1 > LEAST_CORRELATION).max_by(|a, b| a.1.total_cmp(&b.1)).map(|score| score.0)
+    let scores = (1..=HIGHEST_VERSION)
+        .map(|version| (version, peak(&correlation(around, &version_mark(version)))));
+    scores
+        .filter(|score| score.1 > LEAST_CORRELATION)
+        .max_by(|a, b| a.1.total_cmp(&b.1))
+        .map(|score| score.0)
 }
 
 pub fn find(recording: &[f32]) -> Result<Found, Refusal> {
@@ -86,7 +92,8 @@ pub fn find(recording: &[f32]) -> Result<Found, Refusal> {
 
     // After a false start or a second pass, the last complete one is what the user meant.
     let span = signal.marks[2] - signal.marks[0];
-    let nearest = |wanted: usize| peaks.iter().map(|peak| peak.0).min_by_key(|at| at.abs_diff(wanted));
+    let nearest =
+        |wanted: usize| peaks.iter().map(|peak| peak.0).min_by_key(|at| at.abs_diff(wanted));
     let whole = starts.iter().rev().filter(|start| start.1 == VERSION).find_map(|&(first, _)| {
         let last = nearest(first + span)?;
         (last.abs_diff(first + span) < frames(1.0)).then_some((first, last))

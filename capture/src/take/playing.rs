@@ -33,7 +33,9 @@ impl Piece {
 
     fn around(&self, lag: f64) -> Vec<f32> {
         let size = self.correlation.len() as isize;
-        let at = |offset: isize| self.correlation[(lag.round() as isize + offset).rem_euclid(size) as usize];
+        let at = |offset: isize| {
+            self.correlation[(lag.round() as isize + offset).rem_euclid(size) as usize]
+        };
         (-1024..1024).map(at).collect()
     }
 }
@@ -48,7 +50,8 @@ fn pieces(dry: &[f32], wet: &[f32], lag: isize) -> Vec<Piece> {
     let shared = &dry[first..dry.len().min((wet.len() as isize - lag) as usize).max(first)];
     let length = piece_frames(shared);
     let count = (shared.len() / length).min(MOST_PIECES);
-    let starts = (0..count).map(|index| first + index * (shared.len() - length) / (count - 1).max(1));
+    let starts =
+        (0..count).map(|index| first + index * (shared.len() - length) / (count - 1).max(1));
     let loudest = starts.clone().map(|at| energy(&dry[at..at + length])).fold(0.0, f64::max);
     let piece = |at: usize| {
         let recorded = &wet[(at as isize + lag) as usize..][..length];
@@ -64,7 +67,7 @@ fn pieces(dry: &[f32], wet: &[f32], lag: isize) -> Vec<Piece> {
         let correlation = spectrum::inverse(cross);
         let mut piece = Piece { at: (at + length / 2) as f64, lag, prominence: 0.0, correlation };
         piece.prominence = f64::from(peak(&piece.around(lag))) / rms(&piece.correlation);
-        
+
         piece
     };
     starts.filter(|&at| energy(&dry[at..at + length]) > 1e-3 * loudest).map(piece).collect()
@@ -100,8 +103,8 @@ pub fn place(dry: &[f32], wet: &[f32]) -> Result<Placement, Refusal> {
     // Drift smears each piece's peak, so it is measured again with most of it taken out.
     let (start, step) = (lag as f64 + trend.offset, 1.0 + trend.slope);
     let steadied = resample::read(wet, start, step, dry.len());
-    let (offset, slope) =
-        self::trend(&pieces(dry, &steadied, 0)).map_or((0.0, 0.0), |rest| (rest.offset, rest.slope));
+    let (offset, slope) = self::trend(&pieces(dry, &steadied, 0))
+        .map_or((0.0, 0.0), |rest| (rest.offset, rest.slope));
     Ok(Placement { start: start + step * offset, step: Some(step * (1.0 + slope)) })
 }
 
@@ -116,10 +119,12 @@ fn jump(clear: &[&Piece]) -> Option<f64> {
     if clear.len() < 4 {
         return None;
     }
-    let slope = median(clear.windows(2).map(|two| (two[1].lag - two[0].lag) / (two[1].at - two[0].at)));
+    let slope =
+        median(clear.windows(2).map(|two| (two[1].lag - two[0].lag) / (two[1].at - two[0].at)));
     let step = |from: &Piece, to: &Piece| (to.lag - from.lag - slope * (to.at - from.at)).abs();
     // In a room, another echo may take the lead as the notes change, but the first one stays.
-    let seen_from = |piece: &Piece, other: &Piece| piece.around(other.lag + slope * (piece.at - other.at));
+    let seen_from =
+        |piece: &Piece, other: &Piece| piece.around(other.lag + slope * (piece.at - other.at));
     let has_left = |piece: &Piece, other: &Piece| {
         peak(&seen_from(piece, other)[1022..1027]) < 0.5 * peak(&piece.around(piece.lag))
     };

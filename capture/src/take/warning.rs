@@ -35,7 +35,9 @@ pub enum Warning {
          result wrong. Record again."
     )]
     Click(f64),
-    #[error("The recording lacks {0:.0} s of the dry signal. Only the part that both have is used.")]
+    #[error(
+        "The recording lacks {0:.0} s of the dry signal. Only the part that both have is used."
+    )]
     Incomplete(f64),
 }
 
@@ -45,8 +47,9 @@ pub fn clipping(samples: &[f32]) -> Option<Warning> {
     const SHORTEST_RUN: usize = 4;
     const FEWEST_RUNS: usize = 3;
     let top = 0.999 * peak(samples);
-    let runs =
-        samples.chunk_by(|a, b| a == b).filter(|run| run.len() >= SHORTEST_RUN && run[0].abs() >= top);
+    let runs = samples
+        .chunk_by(|a, b| a == b)
+        .filter(|run| run.len() >= SHORTEST_RUN && run[0].abs() >= top);
     // A slow wave's crest also repeats a value once it is rounded to 16 bits, but a loud one's does not.
     let count = runs.count();
     let is_clipped = count >= if top > 0.97 { FEWEST_RUNS } else { 20 * FEWEST_RUNS };

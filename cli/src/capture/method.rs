@@ -52,8 +52,9 @@ fn share(text: &str) -> Result<f64, &'static str> {
 }
 
 fn conversion() -> impl TypedValueParser<Value = Conversion> {
-    PossibleValuesParser::new(Conversion::ALL.map(Conversion::name))
-        .map(|name| Conversion::ALL.into_iter().find(|conversion| conversion.name() == name).unwrap_or_default())
+    PossibleValuesParser::new(Conversion::ALL.map(Conversion::name)).map(|name| {
+        Conversion::ALL.into_iter().find(|conversion| conversion.name() == name).unwrap_or_default()
+    })
 }
 
 #[derive(clap::Args)]

@@ -116,7 +116,10 @@ fn describe(take: &Take, outcome: &Outcome, report: &mut Report) {
     }
     report.add("delay_s", take.delay_s, "delay", format!("{:.2} ms", 1e3 * take.delay_s));
     let drift_ppm = take.is_drift_measured.then_some(take.drift_ppm);
-    let drift = drift_ppm.map_or("not measured: it matters if two devices played and recorded".into(), |ppm| format!("{ppm:.1} ppm"));
+    let drift = drift_ppm
+        .map_or("not measured: it matters if two devices played and recorded".into(), |ppm| {
+            format!("{ppm:.1} ppm")
+        });
     report.add("drift_ppm", drift_ppm, "clock drift", drift);
     if let Some(db) = take.signal_to_noise_db {
         report.db("snr_db", "signal to noise", db, "dB");

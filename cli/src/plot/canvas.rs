@@ -103,12 +103,13 @@ fn short(value: &f64) -> String {
 
 fn lines(area: &Area, title: &str, axis: Axis, traces: &[Trace]) -> Result<()> {
     let most = |of: fn(&[f64; 2]) -> f64| {
-        traces.iter().flat_map(|it| &it.points).map(of).fold(f64::MIN, f64::max)
+        traces.iter().flat_map(|trace| &trace.points).map(of).fold(f64::MIN, f64::max)
     };
     let mut builder = frame(area, title);
     match axis {
         Axis::Seconds => {
-            let (end, top) = (most(|it| it[0]).max(1e-4), 1.05 * most(|it| it[1].abs()).max(1e-6));
+            let (end, top) =
+                (most(|point| point[0]).max(1e-4), 1.05 * most(|point| point[1].abs()).max(1e-6));
             traces_on(
                 builder.build_cartesian_2d(0.0..end, -top..top)?,
                 ["seconds", "sample"],
@@ -116,7 +117,7 @@ fn lines(area: &Area, title: &str, axis: Axis, traces: &[Trace]) -> Result<()> {
             )
         }
         Axis::Hertz => {
-            let top = 10.0 * (most(|it| it[1]).max(-200.0) / 10.0 + 0.2).ceil();
+            let top = 10.0 * (most(|point| point[1]).max(-200.0) / 10.0 + 0.2).ceil();
             traces_on(
                 builder.build_cartesian_2d(audible(), top - DB_SHOWN..top)?,
                 ["Hz", "dB"],
@@ -176,17 +177,18 @@ fn z_plane(area: &Area, [zeros, poles]: &[Vec<[f64; 2]>; 2]) -> Result<()> {
             .label_style((FONT, 17))
             .disable_mesh()
             .draw()?;
-        let is_shown = |it: &(f64, f64)| x.contains(&it.0) && y.contains(&it.1);
-        let circle = (-3142..=3142).map(|it| (f64::from(it) / 1e3).sin_cos()).map(|(y, x)| (x, y));
+        let is_shown = |point: &(f64, f64)| x.contains(&point.0) && y.contains(&point.1);
+        let circle =
+            (-3142..=3142).map(|step| (f64::from(step) / 1e3).sin_cos()).map(|(y, x)| (x, y));
         chart.draw_series(LineSeries::new(circle.filter(is_shown), BLACK.mix(0.4)))?;
         let shown = |roots: &[[f64; 2]]| {
             roots.iter().map(|&[x, y]| (x, y)).filter(is_shown).collect::<Vec<_>>()
         };
         chart.draw_series(
-            shown(zeros).into_iter().map(|it| Circle::new(it, 4, COLOURS[1].stroke_width(1))),
+            shown(zeros).into_iter().map(|point| Circle::new(point, 4, COLOURS[1].stroke_width(1))),
         )?;
         chart.draw_series(
-            shown(poles).into_iter().map(|it| Cross::new(it, 4, COLOURS[0].stroke_width(2))),
+            shown(poles).into_iter().map(|point| Cross::new(point, 4, COLOURS[0].stroke_width(2))),
         )?;
     }
     Ok(())

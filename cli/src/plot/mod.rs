@@ -61,8 +61,9 @@ fn is_response(audio: &Audio) -> bool {
 fn visible(audio: &Audio) -> &[f32] {
     let samples = &audio.channels[0];
     let floor = 0.003 * peak(samples);
-    let end = samples.iter().rposition(|it| it.abs() > floor).filter(|_| is_response(audio));
-    &samples[..end.map_or(usize::MAX, |it| it + 64).min(samples.len())]
+    let end =
+        samples.iter().rposition(|sample| sample.abs() > floor).filter(|_| is_response(audio));
+    &samples[..end.map_or(usize::MAX, |last| last + 64).min(samples.len())]
 }
 
 fn waveforms(sounds: &[(String, Audio)]) -> Panel {
@@ -72,7 +73,7 @@ fn waveforms(sounds: &[(String, Audio)]) -> Panel {
         let extremes = samples.chunks(stride).enumerate().flat_map(|(index, chunk)| {
             let (low, high) =
                 chunk.iter().fold((f32::MAX, f32::MIN), |(a, b), &x| (a.min(x), b.max(x)));
-            [low, high].map(|it| [(index * stride) as f64 / audio.rate, it.into()])
+            [low, high].map(|edge| [(index * stride) as f64 / audio.rate, edge.into()])
         });
         Trace::line(name, extremes.collect())
     };
@@ -105,18 +106,20 @@ fn spectrogram((name, audio): &(String, Audio)) -> Panel {
 }
 
 fn harmonics(file: &ModelFile) -> Panel {
-    let level_db = file.provenance.as_ref().map_or(-6.0, |it| it.input_peak_db.clamp(-40.0, 0.0));
-    let mut traces: Vec<_> =
-        (1..=HARMONICS).map(|it| Trace::line(&format!("harmonic {it}"), Vec::new())).collect();
+    let level_db =
+        file.provenance.as_ref().map_or(-6.0, |captured| captured.input_peak_db.clamp(-40.0, 0.0));
+    let mut traces: Vec<_> = (1..=HARMONICS)
+        .map(|harmonic| Trace::line(&format!("harmonic {harmonic}"), Vec::new()))
+        .collect();
     let mut pitches: Vec<f64> =
-        analysis::audible_hertz(90).map(|it| 10.0 * (it / 10.0).round()).collect();
+        analysis::audible_hertz(90).map(|hertz| 10.0 * (hertz / 10.0).round()).collect();
     pitches.dedup();
     for hertz in pitches {
         let gains = analysis::harmonic_gains(&file.loaded.model, hertz, db_to_gain(level_db));
         traces
             .iter_mut()
             .zip(gains)
-            .for_each(|(trace, it)| trace.points.push([hertz, gain_to_db(it)]));
+            .for_each(|(trace, gain)| trace.points.push([hertz, gain_to_db(gain)]));
     }
     let title =
         format!("{}: gain of each harmonic for a sine at {level_db:.0} dBFS", file.credits.name);
@@ -127,13 +130,13 @@ fn body(file: &BodyFile) -> [Panel; 2] {
         .map(|hertz| [hertz, file.body.response_db(hertz, brasa_capture::RATE)]);
     let mut traces =
         vec![Trace::line("body", response.collect()), Trace::line("target", file.target.to_vec())];
-    traces.retain(|it| !it.points.is_empty());
+    traces.retain(|trace| !trace.points.is_empty());
     let roots = [0, 1].map(|kind| {
         file.body
             .peaks
             .iter()
-            .flat_map(|it| it.roots(brasa_capture::RATE)[kind])
-            .map(|it| [it.re, it.im])
+            .flat_map(|peak| peak.roots(brasa_capture::RATE)[kind])
+            .map(|root| [root.re, root.im])
             .collect()
     });
     [

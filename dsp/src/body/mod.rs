@@ -53,8 +53,9 @@ impl Peak {
     pub fn biquad(self, rate: f64) -> [[f64; 3]; 2] {
         let (width, middle) =
             ((PI * self.bandwidth_hertz / rate).tan(), -2.0 * (2.0 * PI * self.hertz / rate).cos());
-        [db_to_gain(self.db) * width, width]
-            .map(|it| [1.0 + it, middle, 1.0 - it].map(|it| it / (1.0 + width)))
+        [db_to_gain(self.db) * width, width].map(|damping| {
+            [1.0 + damping, middle, 1.0 - damping].map(|damping| damping / (1.0 + width))
+        })
     }
 
     /// The two zeros, then the two poles.
@@ -108,14 +109,14 @@ impl Body {
     }
 
     pub fn response_db(&self, hertz: f64, rate: f64) -> f64 {
-        self.gain_db + self.peaks.iter().map(|it| it.gain_db(hertz, rate)).sum::<f64>()
+        self.gain_db + self.peaks.iter().map(|peak| peak.gain_db(hertz, rate)).sum::<f64>()
     }
 
     /// A filter that takes this body out of a recording again.
     pub fn remover(&self, rate: f64) -> impl FnMut(&mut [f32]) + use<> {
         let gain = db_to_gain(-self.gain_db);
         let mut sections: Vec<_> =
-            self.peaks.iter().map(|it| (it.section(true, rate), State::default())).collect();
+            self.peaks.iter().map(|peak| (peak.section(true, rate), State::default())).collect();
         move |samples| {
             for sample in samples {
                 let through = |x, (section, state): &mut (Section, State)| section.tick(state, x);

@@ -53,18 +53,19 @@ fn levels(peaks: &[Peak], rate: f64) -> [Level; SIZES] {
     // Equal ratios, fine enough for the narrowest peaks.
     let pitches = (0..1000)
         .map(|step| 20.0 * (f64::from(step) / 100.0).exp2())
-        .take_while(|&it| it < 0.49 * rate);
+        .take_while(|&hertz| hertz < 0.49 * rate);
     let weighted: Vec<(f64, f64)> = pitches
         .clone()
         .zip(guitar_weights(pitches))
-        .map(|(hertz, it)| (hertz, hertz * it))
+        .map(|(hertz, weight)| (hertz, hertz * weight))
         .collect();
     std::array::from_fn(|index| {
         let size = size_range().0 * size_range().1.powf(index as f64 / (SIZES - 1) as f64);
-        let sections: Vec<Section> = peaks.iter().map(|&it| section(it, size, rate)).collect();
+        let sections: Vec<Section> = peaks.iter().map(|&peak| section(peak, size, rate)).collect();
         let (mut total, mut power, mut in_phase) = (0.0, 0.0, 0.0);
         for &(hertz, weight) in &weighted {
-            let response: Complex = sections.iter().map(|it| it.response(hertz, rate)).product();
+            let response: Complex =
+                sections.iter().map(|section| section.response(hertz, rate)).product();
             (total, power, in_phase) = (
                 total + weight,
                 power + weight * response.norm_sqr(),
@@ -141,7 +142,7 @@ impl Processor for Resonator {
             }
             let (input, stages) =
                 (f64::from(*sample), self.sections[..self.count].iter().zip(&mut self.states));
-            let body = stages.fold(input, |x, (it, state)| it.tick(state, x));
+            let body = stages.fold(input, |x, (section, state)| section.tick(state, x));
             *sample = (self.gains[0] * input + self.gains[1] * body) as f32;
         }
     }
@@ -160,8 +161,10 @@ impl Processor for Resonator {
 
     /// Until the narrowest peak has fallen by 60 dB in the largest body.
     fn tail_frames(&self) -> usize {
-        let seconds =
-            self.peaks[..self.count].iter().map(|it| 4.4 / it.bandwidth_hertz).fold(0.0, f64::max);
+        let seconds = self.peaks[..self.count]
+            .iter()
+            .map(|peak| 4.4 / peak.bandwidth_hertz)
+            .fold(0.0, f64::max);
         (seconds * self.rate) as usize
     }
 }

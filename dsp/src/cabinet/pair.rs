@@ -49,7 +49,11 @@ pub fn prepare(
         delays_s = [lag_s.max(0.0), (-lag_s).max(0.0)];
         b.scale(if inverted { -1.0 } else { 1.0 });
     }
-    shaped.iter().zip(delays_s).map(|(it, delay_s)| it.resampled(rate, delay_s)).collect()
+    shaped
+        .iter()
+        .zip(delays_s)
+        .map(|(response, delay_s)| response.resampled(rate, delay_s))
+        .collect()
 }
 
 /// How much later `b` is, and whether it is upside down. Measured at one rate, so that every host

@@ -99,7 +99,8 @@ impl Synthetic {
                 Complex::from_polar(gain, -std::f64::consts::TAU * hertz * ms * 1e-3)
             };
             let late: Complex = voicing.arrivals.iter().map(arrival).sum();
-            let speaker: Complex = sections.iter().map(|it| it.response(hertz, RATE)).product();
+            let speaker: Complex =
+                sections.iter().map(|section| section.response(hertz, RATE)).product();
             speaker * (1.0 + late * indirect.response(hertz, RATE))
         };
         let mut taps = spectrum::inverse((0..=DESIGN_SIZE / 2).map(bin).collect());

@@ -69,8 +69,8 @@ impl Convolver {
     /// Each output is the sum of the routes that end in it.
     pub fn bank(routes: &[Route]) -> Self {
         let count = |of: fn(&Route) -> usize| routes.iter().map(of).max().unwrap_or(0);
-        let (inputs, outputs) = (count(|it| it.input) + 1, count(|it| it.output) + 1);
-        let taps = count(|it| it.taps.len());
+        let (inputs, outputs) = (count(|route| route.input) + 1, count(|route| route.output) + 1);
+        let taps = count(|route| route.taps.len());
         let sizes = plan::partition_sizes(taps, inputs + outputs, routes.len());
         let level = simd::level();
         let segment = |index: usize| {
@@ -207,7 +207,7 @@ impl Processor for Convolver {
     fn reset(&mut self) {
         self.first.reset();
         self.tails.iter_mut().for_each(|tail| tail.segment.reset());
-        self.rings.inputs.iter_mut().chain(&mut self.rings.outputs).for_each(|it| it.fill(0.0));
+        self.rings.inputs.iter_mut().chain(&mut self.rings.outputs).for_each(|ring| ring.fill(0.0));
         self.frame = 0;
     }
 
@@ -300,7 +300,7 @@ mod tests {
         let mut got = [vec![0.0; 9000], vec![0.0; 9000]];
         for start in (0..9000).step_by(100) {
             let inputs = inputs.each_ref().map(|input| &input[start..]);
-            bank.process_bank(&inputs, &mut got.each_mut().map(|it| &mut it[start..]), 100);
+            bank.process_bank(&inputs, &mut got.each_mut().map(|output| &mut output[start..]), 100);
         }
         assert!(wanted.iter().zip(&got).all(|(wanted, got)| error_ratio(wanted, got) < 1e-12));
     }

@@ -99,9 +99,11 @@ impl Segment {
     /// The steps that make a block of output from the history, each with its cost per group.
     pub fn synthesis(&self, from_partition: usize) -> Vec<(Step, usize)> {
         let outputs = self.kernels.len();
-        let products: usize = self.kernels.iter().flatten().map(|it| it.partitions).sum();
+        let products: usize = self.kernels.iter().flatten().map(|kernel| kernel.partitions).sum();
         let mut steps = vec![(Step::Multiply { from_partition }, products + 3 * outputs)];
-        steps.extend(self.transform.passes.iter().rev().map(|&it| (Step::Backward(it), outputs)));
+        steps.extend(
+            self.transform.passes.iter().rev().map(|&pass| (Step::Backward(pass), outputs)),
+        );
         steps.push((Step::Scatter, outputs));
         steps
     }

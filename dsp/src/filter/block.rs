@@ -56,7 +56,9 @@ impl BlockFilter {
         let mut columns = vec![Line::default(); (inputs + integrators.len()) * (up + 1)];
         for (source, column) in columns.chunks_mut(up + 1).enumerate() {
             let mut before = vec![State::default(); sections.len()];
-            if let Some(&(index, which)) = source.checked_sub(inputs).map(|it| &integrators[it]) {
+            if let Some(&(index, which)) =
+                source.checked_sub(inputs).map(|index| &integrators[index])
+            {
                 before[index][which] = 1.0;
             }
             let mut states = before.clone();

@@ -22,7 +22,8 @@ impl<const N: usize> Processor for Chain<N> {
         let mut states = self.states;
         for sample in samples {
             let stages = self.sections.iter().zip(&mut states);
-            *sample = stages.fold(f64::from(*sample), |x, (it, state)| it.tick(state, x)) as f32;
+            *sample = stages.fold(f64::from(*sample), |x, (section, state)| section.tick(state, x))
+                as f32;
         }
         self.states = states;
     }

@@ -92,10 +92,14 @@ mod tests {
             let inner_rate = rate * oversampling_factor(rate) as f64;
             let sections = anti_alias_sections(rate, inner_rate);
             let at = |hertz: i32| -> Complex {
-                sections.iter().map(|it| it.response(hertz.into(), inner_rate)).product()
+                sections.iter().map(|section| section.response(hertz.into(), inner_rate)).product()
             };
-            assert!((0..17_000).step_by(100).all(|it| gain_to_db(at(it).norm()).abs() < 0.05));
-            assert!((27_000..88_000).step_by(100).all(|it| gain_to_db(at(it).norm()) < -95.9));
+            assert!(
+                (0..17_000).step_by(100).all(|hertz| gain_to_db(at(hertz).norm()).abs() < 0.05)
+            );
+            assert!(
+                (27_000..88_000).step_by(100).all(|hertz| gain_to_db(at(hertz).norm()) < -95.9)
+            );
             assert!(-at(1000).arg() / (2.0 * PI * 1000.0) < 60e-6);
         }
     }

@@ -82,11 +82,11 @@ impl Model {
 
     fn player_at(&self, quality: f32, rate: f64) -> Box<dyn Player> {
         match self {
-            Self::WienerHammerstein(it) => Box::new(blocks::Player::new(it, rate)),
-            Self::Cascade(it) => Box::new(cascade::Player::new(it, rate)),
-            Self::Nam(it) => it.player(quality, rate),
-            Self::Volterra(it) => Box::new(volterra::Volterra::new(it, rate)),
-            Self::PitchShift(it) => Box::new(pitch_shift::PitchShift::new(it, rate)),
+            Self::WienerHammerstein(model) => Box::new(blocks::Player::new(model, rate)),
+            Self::Cascade(model) => Box::new(cascade::Player::new(model, rate)),
+            Self::Nam(model) => model.player(quality, rate),
+            Self::Volterra(model) => Box::new(volterra::Volterra::new(model, rate)),
+            Self::PitchShift(model) => Box::new(pitch_shift::PitchShift::new(model, rate)),
         }
     }
 
@@ -134,10 +134,11 @@ impl Loaded {
     pub fn matching_gain(&self, quality: f32) -> f64 {
         let measured = *self.measured_loudness_db.get_or_init(|| self.measure_loudness());
         let network = self.model.network();
+        let stated = network.and_then(|network| {
+            network.at_quality(quality).loudness().or(network.file().loudness())
+        });
         let stated =
-            network.and_then(|it| it.at_quality(quality).loudness().or(it.file().loudness()));
-        let stated =
-            stated.map(f64::from).filter(|it| (it - measured).abs() < MOST_DISAGREEMENT_DB);
+            stated.map(f64::from).filter(|db| (db - measured).abs() < MOST_DISAGREEMENT_DB);
         db_to_gain((MATCHED_LOUDNESS_DB - stated.unwrap_or(measured)).min(MOST_MAKE_UP_DB))
     }
 
@@ -149,6 +150,6 @@ impl Loaded {
         played.iter_mut().for_each(|sample| *sample -= offset);
         let db = loudness_db(&played, RATE);
         // A network that overflows is as loud as can be.
-        if played.iter().all(|it| it.is_finite()) { db } else { f64::MAX }
+        if played.iter().all(|sample| sample.is_finite()) { db } else { f64::MAX }
     }
 }

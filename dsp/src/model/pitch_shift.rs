@@ -132,7 +132,7 @@ impl Processor for PitchShift {
     }
 
     fn reset(&mut self) {
-        self.copies.iter_mut().chain([&mut self.input]).for_each(|it| it.fill(0.0));
+        self.copies.iter_mut().chain([&mut self.input]).for_each(|buffer| buffer.fill(0.0));
         self.filled = 0;
         self.bank.reset();
     }

@@ -72,7 +72,7 @@ impl Processor for Volterra {
         for chunk in samples.chunks_mut(CHUNK) {
             let frames = chunk.len();
             let [x, mut before, mut last] =
-                buffers.each_mut().map(|it| &mut it[..frames * self.factor]);
+                buffers.each_mut().map(|buffer| &mut buffer[..frames * self.factor]);
             self.up.process(chunk, x);
             x.iter_mut().for_each(|x| *x = limit(*x * self.input_gain));
             before.fill(0.0);

@@ -84,13 +84,17 @@ impl Clipper {
 impl Processor for Clipper {
     fn process(&mut self, samples: &mut [f32]) {
         if self.curve == Curve::Ode {
-            return samples.iter_mut().for_each(|it| *it = self.solve(f64::from(*it)) as f32);
+            return samples
+                .iter_mut()
+                .for_each(|volts| *volts = self.solve(f64::from(*volts)) as f32);
         }
         for chunk in samples.chunks_mut(Oversampler::MOST_SAMPLES) {
             let filtered = &mut self.filtered[..chunk.len()];
             self.low_pass.process(chunk, filtered);
             match self.curve {
-                Curve::Algebraic => filtered.iter_mut().for_each(|it| *it = algebraic(*it)),
+                Curve::Algebraic => {
+                    filtered.iter_mut().for_each(|volts| *volts = algebraic(*volts))
+                }
                 curve => {
                     let fit = if curve == Curve::Tanh { TANH } else { TANH_LINEAR };
                     dispatch!(self.level, simd => simd::tanh_linear(simd, fit, filtered));

@@ -30,17 +30,19 @@ pub fn nearest_note(hertz: f64) -> (String, f64) {
 /// The MIDI number of a name such as "E2", "G#3" or "Bb1".
 pub fn parse_note(name: &str) -> Option<i32> {
     let (letter, rest) = name.split_at_checked(1)?;
-    let step = NAMES.iter().position(|it| it.eq_ignore_ascii_case(letter))? as i32;
-    let sharp = rest.strip_prefix(['#', '♯']).map(|it| (1, it));
+    let step = NAMES.iter().position(|known| known.eq_ignore_ascii_case(letter))? as i32;
+    let sharp = rest.strip_prefix(['#', '♯']).map(|octave| (1, octave));
     let (accidental, octave) =
-        sharp.or(rest.strip_prefix(['b', '♭']).map(|it| (-1, it))).unwrap_or((0, rest));
+        sharp.or(rest.strip_prefix(['b', '♭']).map(|octave| (-1, octave))).unwrap_or((0, rest));
     Some(12 * (i32::from(octave.parse::<u8>().ok()?) + 1) + step + accidental)
 }
 
 /// A sawtooth with no partial over half the rate, whose higher partials die sooner, as a string's do.
 pub fn sawtooth(hertz: f64, frames: usize, rate: f64) -> Vec<f32> {
     let mut samples = vec![0.0; frames];
-    for partial in (1..).map(f64::from).take_while(|it| it * hertz < (0.45 * rate).min(20_000.0)) {
+    for partial in
+        (1..).map(f64::from).take_while(|partial| partial * hertz < (0.45 * rate).min(20_000.0))
+    {
         let turn =
             Complex::new(-1.5 - partial * hertz / 600.0, TAU * partial * hertz).unscale(rate).exp();
         let mut phasor = Complex::from(0.5 / partial);
@@ -73,7 +75,7 @@ mod tests {
     fn plucks_from_b0_to_e6_are_in_tune_within_two_cents() {
         for (rate, note) in [22_050.0, 48_000.0, 192_000.0]
             .into_iter()
-            .flat_map(|it| (23..=88).map(move |note| (it, note)))
+            .flat_map(|rate| (23..=88).map(move |note| (rate, note)))
         {
             let (hertz, window) = (note_hertz(note.into()), rate as usize / 3);
             let sound = pluck(hertz, 2 * window, rate);

@@ -84,7 +84,10 @@ fn wild_input_stays_finite<P: Processor>(make: impl Fn(f64) -> P) {
     let noise = Random::new(1).noise(3000).into_iter().map(|sample| 1000.0 * sample);
     let input: Vec<f32> = noise.chain([1000.0; 3000]).chain([1e-38; 3000]).collect();
     for rate in [8000.0, 22_050.0, 44_100.0, 192_000.0, 384_000.0] {
-        assert!(played(&mut make(rate), &input).iter().all(|it| it.is_finite()), "{rate} Hz");
+        assert!(
+            played(&mut make(rate), &input).iter().all(|sample| sample.is_finite()),
+            "{rate} Hz"
+        );
     }
 }
 

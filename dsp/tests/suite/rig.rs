@@ -14,7 +14,10 @@ use crate::{RATE, guitar, random_blocks, real_time};
 
 fn with_cabinets(responses: impl IntoIterator<Item = ImpulseResponse>) -> Gear {
     let mut gear = Gear::default();
-    gear.cabinets.iter_mut().zip(responses).for_each(|(slot, it)| *slot = Some(Arc::new(it)));
+    gear.cabinets
+        .iter_mut()
+        .zip(responses)
+        .for_each(|(slot, response)| *slot = Some(Arc::new(response)));
     gear
 }
 
@@ -98,7 +101,9 @@ fn faults_are_counted_and_never_reach_the_output() {
         gear.models[1] = Some(Arc::new(Loaded::new(Model::Volterra(wire))));
         let settings = Settings::all_off().with(Control::Amp, 1.0);
         let mut rig = Rig::new(&gear, &settings, Layout::Mono, RATE);
-        assert!(rig.play(&sine(110.0, 19.0, 1280, RATE), 0).iter().all(|it| it.abs() <= 4.0));
+        assert!(
+            rig.play(&sine(110.0, 19.0, 1280, RATE), 0).iter().all(|sample| sample.abs() <= 4.0)
+        );
         (rig.faults().overflows, rig.faults().clamped)
     };
     assert_eq!([1e-9, 1.0, f32::NAN].map(faults_with), [(0, 0), (0, 10), (10, 0)]);

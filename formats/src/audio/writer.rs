@@ -72,7 +72,9 @@ impl Writer {
             return Err(Problem::new(problem).of(&self.path));
         }
         self.data_bytes = total as u32;
-        for sample in (0..frames).flat_map(|at| channels.iter().map(move |it| it.as_ref()[at])) {
+        for sample in
+            (0..frames).flat_map(|at| channels.iter().map(move |channel| channel.as_ref()[at]))
+        {
             match self.depth {
                 Depth::Float32 => self.buffer.extend(sample.to_le_bytes()),
                 Depth::Integer24 => {

@@ -54,7 +54,7 @@ struct StoredHarmonics {
 
 impl StoredHarmonics {
     fn of(harmonics: &Harmonics) -> Self {
-        let kernels = harmonics.kernels.iter().map(|it| pack_samples(it)).collect();
+        let kernels = harmonics.kernels.iter().map(|kernel| pack_samples(kernel)).collect();
         Self { amplitude: harmonics.amplitude, kernels }
     }
 
@@ -69,7 +69,8 @@ impl StoredHarmonics {
         if !(1e-4..=100.0).contains(&self.amplitude) {
             return Err(Problem::damaged("its amplitude is out of range"));
         }
-        let kernels = self.kernels.iter().map(|it| taps(it, rate)).collect::<Result<_, _>>()?;
+        let kernels =
+            self.kernels.iter().map(|kernel| taps(kernel, rate)).collect::<Result<_, _>>()?;
         Ok(Harmonics { rate, amplitude: self.amplitude, kernels })
     }
 }
@@ -85,15 +86,15 @@ fn taps(packed: &str, rate: f64) -> Result<Vec<f32>, Problem> {
 /// The text of a .brasa file, or `None` for a kind of model that has a format of its own.
 pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Option<String> {
     let content = match model {
-        Model::Volterra(it) => Content::Volterra(StoredHarmonics::of(it)),
-        Model::PitchShift(it) => Content::PitchShift(StoredHarmonics::of(it)),
-        Model::Cascade(it) => {
-            Content::Cascade { stages: it.stages.clone(), filter: pack_samples(&it.taps) }
+        Model::Volterra(harmonics) => Content::Volterra(StoredHarmonics::of(harmonics)),
+        Model::PitchShift(harmonics) => Content::PitchShift(StoredHarmonics::of(harmonics)),
+        Model::Cascade(cascade) => {
+            Content::Cascade { stages: cascade.stages.clone(), filter: pack_samples(&cascade.taps) }
         }
-        Model::WienerHammerstein(it) => Content::WienerHammerstein {
-            before: pack_samples(&it.before),
-            curve: it.curve,
-            after: pack_samples(&it.after),
+        Model::WienerHammerstein(blocks) => Content::WienerHammerstein {
+            before: pack_samples(&blocks.before),
+            curve: blocks.curve,
+            after: pack_samples(&blocks.after),
         },
         _ => return None,
     };
@@ -117,7 +118,7 @@ pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
     audio::check_rate(rate)?;
     let (kind, model) = match document.model {
         Content::WienerHammerstein { before, curve, after } => {
-            if !curve.iter().all(|it| it.abs() <= LARGEST_TAP) {
+            if !curve.iter().all(|value| value.abs() <= LARGEST_TAP) {
                 return Err(Problem::damaged("its curve is absurdly steep"));
             }
             let blocks =
@@ -131,12 +132,13 @@ pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
             let cascade = Cascade { stages, taps: taps(&filter, rate)?, rate };
             (format!("cascade, depth {}", cascade.depth()), Model::Cascade(cascade))
         }
-        Content::Volterra(it) => {
-            (format!("Volterra, {} kernels", it.kernels.len()), Model::Volterra(it.restore(rate)?))
-        }
-        Content::PitchShift(it) => (
-            format!("pitch shift, {} kernels", it.kernels.len()),
-            Model::PitchShift(it.restore(rate)?),
+        Content::Volterra(stored) => (
+            format!("Volterra, {} kernels", stored.kernels.len()),
+            Model::Volterra(stored.restore(rate)?),
+        ),
+        Content::PitchShift(stored) => (
+            format!("pitch shift, {} kernels", stored.kernels.len()),
+            Model::PitchShift(stored.restore(rate)?),
         ),
     };
     let provenance = Provenance {

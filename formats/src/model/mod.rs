@@ -54,7 +54,7 @@ struct Decoded {
 impl ModelFile {
     pub fn load(path: &Path) -> Result<Self> {
         let json = text::read(path, limits::MODEL_BYTES);
-        json.and_then(|json| Self::parse(&json, &name_of(path))).map_err(|it| it.of(path))
+        json.and_then(|json| Self::parse(&json, &name_of(path))).map_err(|problem| problem.of(path))
     }
 
     /// `name` serves where the file has none.
@@ -76,7 +76,7 @@ impl ModelFile {
         text::check_size(json)?;
         let json = &*text::without_python_numbers(json);
         let keys: Keys = serde_json::from_str(json)?;
-        let [format, version] = [&keys.format, &keys.version].map(|it| it.as_ref()?.as_str());
+        let [format, version] = [&keys.format, &keys.version].map(|key| key.as_ref()?.as_str());
         let foreign = "Brasa plays .brasa and .nam files: look for a .nam of the same gear.";
         let Decoded { mut credits, provenance, kind, model } = match format {
             Some(brasa::FORMAT) => brasa::decode(json)?,
@@ -112,13 +112,17 @@ impl ModelFile {
             Problem::new("cannot hold this kind of model, which has a format of its own.").of(path)
         };
         let json = brasa::encode(model, provenance, credits).ok_or_else(foreign)?;
-        let file = Self::parse(&json, &name_of(path)).map_err(|it| it.of(path))?;
+        let file = Self::parse(&json, &name_of(path)).map_err(|problem| problem.of(path))?;
         crate::atomic::write(path, json.as_bytes()).map(|()| file)
     }
 
     /// Whether the file says that a speaker was part of what it captured.
     pub fn includes_cabinet(&self) -> bool {
-        self.loaded.model.network().and_then(|it| it.file().includes_cab()).unwrap_or(false)
+        self.loaded
+            .model
+            .network()
+            .and_then(|network| network.file().includes_cab())
+            .unwrap_or(false)
     }
 
     /// Refuses a model that only `brasa render` can play.

@@ -74,7 +74,7 @@ fn menu<T: Clone + PartialEq + ToString>(
     chosen: &mut Option<T>,
     offered: &[T],
 ) {
-    let text = |it: &Option<T>| it.as_ref().map_or("Automatic".into(), T::to_string);
+    let text = |choice: &Option<T>| choice.as_ref().map_or("Automatic".into(), T::to_string);
     ui.label(name);
     let menu = egui::ComboBox::from_id_salt(name)
         .width(440.0)

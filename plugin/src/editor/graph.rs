@@ -45,7 +45,7 @@ impl Graph {
         let step = if db[1] - db[0] > 70.0 { 20 } else { 10 };
         for level in (-300..300)
             .step_by(step)
-            .filter(|&it| (db[0] + 2.0..db[1] - 2.0).contains(&f64::from(it)))
+            .filter(|&level| (db[0] + 2.0..db[1] - 2.0).contains(&f64::from(level)))
         {
             graph.mark_y(ui, level.into(), &format!("{level} dB"));
         }
@@ -56,25 +56,28 @@ impl Graph {
     pub fn time(ui: &Ui, place: Rect, milliseconds: f64, y: [f64; 2]) -> Self {
         let graph = Self::new(ui, place, false, milliseconds, y);
         let step = [1.0, 2.0, 5.0]
-            .map(|it| it * 10f64.powf((milliseconds / 4.0).log10().floor()))
+            .map(|digit| digit * 10f64.powf((milliseconds / 4.0).log10().floor()))
             .into_iter()
-            .rfind(|it| *it <= milliseconds / 4.0);
-        let marks = (1..).map(|it| f64::from(it) * step.unwrap_or(milliseconds));
+            .rfind(|step| *step <= milliseconds / 4.0);
+        let marks = (1..).map(|index| f64::from(index) * step.unwrap_or(milliseconds));
         marks
-            .take_while(|it| *it < 0.97 * milliseconds)
-            .for_each(|it| graph.mark_x(ui, it, &format!("{} ms", it as f32)));
+            .take_while(|mark| *mark < 0.97 * milliseconds)
+            .for_each(|mark| graph.mark_x(ui, mark, &format!("{} ms", mark as f32)));
         graph
     }
 
     /// Waveforms at `rate`, all to one scale.
     pub fn waveforms(ui: &Ui, place: Rect, rate: f64, traces: &[(&[f32], Color32)]) -> Self {
-        let top = 1.05 * f64::from(traces.iter().map(|it| peak(it.0)).fold(1e-6, f32::max));
-        let frames = traces.iter().map(|it| it.0.len()).max().unwrap_or(0).max(2);
+        let top = 1.05 * f64::from(traces.iter().map(|trace| peak(trace.0)).fold(1e-6, f32::max));
+        let frames = traces.iter().map(|trace| trace.0.len()).max().unwrap_or(0).max(2);
         let graph = Self::time(ui, place, 1e3 * frames as f64 / rate, [-top, top]);
         graph.mark_y(ui, 0.0, "0");
         for (samples, colour) in traces {
             graph.line(
-                samples.iter().enumerate().map(|(at, &it)| [1e3 * at as f64 / rate, it.into()]),
+                samples
+                    .iter()
+                    .enumerate()
+                    .map(|(at, &sample)| [1e3 * at as f64 / rate, sample.into()]),
                 1.3,
                 *colour,
             );
@@ -124,7 +127,7 @@ impl Graph {
 
     pub fn line(&self, points: impl IntoIterator<Item = [f64; 2]>, width: f32, colour: Color32) {
         self.painter.add(Shape::line(
-            points.into_iter().map(|it| self.position(it)).collect(),
+            points.into_iter().map(|point| self.position(point)).collect(),
             Stroke::new(width, colour),
         ));
     }

@@ -58,25 +58,25 @@ pub fn show(
 }
 
 fn turn(ui: &Ui, response: &Response, context: &mut EditorContext, control: Control, travel: f32) {
-    let speed = if ui.input(|it| it.modifiers.shift) { FINE } else { 1.0 } / DRAG_LENGTH;
+    let speed = if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 } / DRAG_LENGTH;
     // A host's automation may move the control meanwhile, so a drag keeps its own count.
     let id = response.id.with("travel");
     if response.drag_started() {
-        ui.data_mut(|it| it.insert_temp(id, travel));
+        ui.data_mut(|data| data.insert_temp(id, travel));
         context.begin_drag(control);
     }
     let motion = response.drag_delta().x - response.drag_delta().y;
     if motion != 0.0 {
         let moved =
-            (ui.data(|it| it.get_temp(id)).unwrap_or(travel) + speed * motion).clamp(0.0, 1.0);
-        ui.data_mut(|it| it.insert_temp(id, moved));
+            (ui.data(|data| data.get_temp(id)).unwrap_or(travel) + speed * motion).clamp(0.0, 1.0);
+        ui.data_mut(|data| data.insert_temp(id, moved));
         context.drag_to(value_at(control, moved));
     }
     if response.drag_stopped() {
         context.end_drag();
     }
     // Shift turns the wheel sideways on most systems.
-    let wheel = ui.input(|it| it.smooth_scroll_delta.x + it.smooth_scroll_delta.y);
+    let wheel = ui.input(|input| input.smooth_scroll_delta.x + input.smooth_scroll_delta.y);
     if response.double_clicked() {
         context.set(control, control.spec().default);
     } else if response.hovered() && !response.dragged() && wheel != 0.0 {
@@ -88,8 +88,8 @@ fn paint(ui: &Ui, centre: Pos2, radius: f32, [origin, travel]: [f32; 2], accent:
     let (painter, direction) =
         (ui.painter(), |travel: f32| Vec2::angled(PI * (0.75 + 1.5 * travel)));
     let arc = |from: f32, to: f32, colour| {
-        let points =
-            (0..=32).map(|it| centre + radius * direction(from + (to - from) * it as f32 / 32.0));
+        let points = (0..=32)
+            .map(|index| centre + radius * direction(from + (to - from) * index as f32 / 32.0));
         painter.add(Shape::line(points.collect(), Stroke::new(2.5, colour)));
     };
     arc(0.0, 1.0, theme::WELL);
@@ -107,7 +107,7 @@ fn paint(ui: &Ui, centre: Pos2, radius: f32, [origin, travel]: [f32; 2], accent:
         );
     }
     painter.line_segment(
-        [0.35, 0.98].map(|it| centre + it * cap * direction(travel)),
+        [0.35, 0.98].map(|share| centre + share * cap * direction(travel)),
         Stroke::new(2.2, theme::TEXT),
     );
 }
@@ -123,7 +123,7 @@ fn caption_or_entry(
 ) {
     let (spec, id) = (control.spec(), Id::unique(("entry", control)));
     let shown = controls::show(control, context.settings()[control]);
-    if let Some(mut text) = ui.data(|it| it.get_temp::<String>(id)) {
+    if let Some(mut text) = ui.data(|data| data.get_temp::<String>(id)) {
         let field = TextEdit::singleline(&mut text)
             .id(id)
             .hint_text(&shown)
@@ -135,10 +135,10 @@ fn caption_or_entry(
             spec.name,
         );
         if !response.lost_focus() {
-            return ui.data_mut(|it| _ = it.insert_temp(id, text));
+            return ui.data_mut(|data| _ = data.insert_temp(id, text));
         }
-        ui.data_mut(|it| it.remove::<String>(id));
-        if !text.trim().is_empty() && !ui.input(|it| it.key_pressed(egui::Key::Escape)) {
+        ui.data_mut(|data| data.remove::<String>(id));
+        if !text.trim().is_empty() && !ui.input(|input| input.key_pressed(egui::Key::Escape)) {
             match controls::parse(control, &text) {
                 Ok(value) => context.set(control, value),
                 Err(_) => context.send(Command::Say(Err(format!(
@@ -167,7 +167,7 @@ fn caption_or_entry(
         colour,
     );
     if response.clicked() {
-        ui.data_mut(|it| it.insert_temp(id, String::new()));
-        ui.memory_mut(|it| it.request_focus(id));
+        ui.data_mut(|data| data.insert_temp(id, String::new()));
+        ui.memory_mut(|memory| memory.request_focus(id));
     }
 }

@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, page: Rect, context: &EditorContext) {
                     let text = if is_learning {
                         "Waiting…".into()
                     } else {
-                        bound.map_or("Learn".into(), |it| format!("CC {it}"))
+                        bound.map_or("Learn".into(), |number| format!("CC {number}"))
                     };
                     let button = ui.add_sized(
                         [82.0, 26.0],

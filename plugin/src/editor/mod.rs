@@ -169,7 +169,7 @@ impl Editor {
             }
             Page::Tuner => self.tuner.show(ui, page, &mut self.context),
             Page::Midi => midi::show(ui, page, &self.context),
-            Page::Audio => self.devices.iter().for_each(|it| it.show(ui, page)),
+            Page::Audio => self.devices.iter().for_each(|devices| devices.show(ui, page)),
         }
         ui.ctx().request_repaint_after_secs(FRAME_S);
         let keys = match self.context.has_arrow_keys {
@@ -202,7 +202,7 @@ impl Editor {
         } else if self.context.now - self.size.1 > 0.5
             && self.kept_size.replace(size).is_some_and(|kept| kept != size)
         {
-            self.context.prefer(move |it| it.window_size = Some(size));
+            self.context.prefer(move |preferences| preferences.window_size = Some(size));
         }
     }
 
@@ -216,7 +216,7 @@ impl Editor {
             if ui.button("Unmute").clicked() {
                 self.context.instance.clips.stop();
                 self.context.instance.clips.guards_loop.store(false, Relaxed);
-                self.devices.iter().for_each(|it| it.confirm_input());
+                self.devices.iter().for_each(|devices| devices.confirm_input());
             }
             let text = "Muted. Make sure that the input is your guitar: a microphone, or a cable from the output, would howl.";
             ui.colored_label(theme::WARNING, text);

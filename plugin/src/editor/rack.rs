@@ -172,7 +172,7 @@ impl Rack {
     ) {
         const SPACE: f32 = 5.0;
         let (scale, total) =
-            (place.height() / HEIGHT, MODULES.iter().map(|it| it.width).sum::<f32>());
+            (place.height() / HEIGHT, MODULES.iter().map(|module| module.width).sum::<f32>());
         let mut left = place.left();
         for module in &MODULES {
             let width = (place.width() + SPACE) * module.width / total;
@@ -238,10 +238,10 @@ fn header(
     let mut slots = module
         .parts
         .iter()
-        .filter_map(|it| if let Part::Plate(slot) = it { Some(*slot) } else { None })
+        .filter_map(|part| if let Part::Plate(slot) = part { Some(*slot) } else { None })
         .peekable();
-    let has_sound = slots.peek().is_none() || slots.any(|it| name_in(context, it).is_some());
-    let is_on = module.switch.is_none_or(|it| context.settings().is_on(it));
+    let has_sound = slots.peek().is_none() || slots.any(|slot| name_in(context, slot).is_some());
+    let is_on = module.switch.is_none_or(|switch| context.settings().is_on(switch));
     let is_heard = is_on && has_sound && !context.settings().is_on(Control::Bypass);
     let accent = if is_heard { module.accent } else { theme::LINE };
     let strip = face.with_max_y(face.top() + (HEADER - 6.0) * scale);
@@ -311,9 +311,11 @@ fn choice(ui: &mut Ui, context: &mut EditorContext, control: Control) {
 pub fn name_in(context: &EditorContext, slot: Place) -> Option<&str> {
     let loadout = context.loadout();
     match slot {
-        Place::Body => loadout.body.as_ref().map(|it| &*it.name),
-        Place::Model(slot) => loadout.models[slot as usize].as_ref().map(|it| &*it.credits.name),
-        Place::Cabinet(slot) => loadout.cabinets[slot].as_ref().map(|it| &*it.name),
+        Place::Body => loadout.body.as_ref().map(|file| &*file.name),
+        Place::Model(slot) => {
+            loadout.models[slot as usize].as_ref().map(|file| &*file.credits.name)
+        }
+        Place::Cabinet(slot) => loadout.cabinets[slot].as_ref().map(|cabinet| &*cabinet.name),
         _ => Some(context.preset_name()),
     }
 }
@@ -351,7 +353,7 @@ fn plate(
     };
     ui.painter().rect(place, 4.0, theme::WELL, Stroke::new(1.0, edge), StrokeKind::Inside);
     let (name, colour) =
-        name_in(context, slot).map_or(("Load…", theme::DIM), |it| (it, theme::TEXT));
+        name_in(context, slot).map_or(("Load…", theme::DIM), |name| (name, theme::TEXT));
     let prefix = if let Place::Cabinet(index) = slot { ["A: ", "B: "][index] } else { "" };
     let mut text = egui::text::LayoutJob::simple(
         format!("{prefix}{name}"),

@@ -57,7 +57,7 @@ pub fn arrow(ui: &mut Ui, direction: egui::Vec2, name: &str) -> Response {
         -5.0 * direction.rot90() - 4.0 * direction,
     ];
     ui.painter().add(Shape::convex_polygon(
-        corners.map(|it| place.center() + it).into(),
+        corners.map(|corner| place.center() + corner).into(),
         theme::TEXT,
         Stroke::NONE,
     ));
@@ -119,7 +119,7 @@ pub fn midi_menu(ui: &Ui, response: &Response, context: &EditorContext, control:
             .project
             .bindings
             .controller_of(target)
-            .is_some_and(|it| ui.button(format!("Forget CC {it}")).clicked())
+            .is_some_and(|number| ui.button(format!("Forget CC {number}")).clicked())
         {
             context.send(Command::Forget(target));
         }
@@ -161,7 +161,7 @@ pub struct Meter {
 impl Meter {
     pub fn show(&mut self, ui: &mut Ui, place: Rect, tap: &Tap, name: &str) {
         let peak = tap.take_peak();
-        self.level = peak.max(self.level * 0.06f32.powf(ui.input(|it| it.stable_dt)));
+        self.level = peak.max(self.level * 0.06f32.powf(ui.input(|input| input.stable_dt)));
         self.has_clipped |= peak >= 0.999;
         let response = named(ui.allocate_rect(place, Sense::click()), Role::Button, name);
         self.has_clipped &=
@@ -189,7 +189,7 @@ impl Meter {
         label(place.top() + 8.0, "clip");
         let height = |db: f32| bar.top() - bar.height() * db / 60.0;
         [-12, -30, -48].into_iter().for_each(|db| _ = label(height(db as f32), &db.to_string()));
-        for db in (-60..0).step_by(3).map(|it| it as f32) {
+        for db in (-60..0).step_by(3).map(|db| db as f32) {
             let colour = if db >= -6.0 { theme::WARNING } else { theme::GOOD };
             let is_lit = gain_to_db(self.level.into()) as f32 > db;
             let segment = Rect::from_x_y_ranges(bar.x_range(), height(db + 3.0) + 1.0..=height(db));

@@ -37,14 +37,14 @@ impl Outlet {
         self.least_spare = self.least_spare.min(self.frames.slots().saturating_sub(frames));
         self.frames_into_second += frames;
         if self.frames_into_second >= self.rate {
-            let _ = self.frames.read_chunk(self.least_spare).map(|it| it.commit_all());
+            let _ = self.frames.read_chunk(self.least_spare).map(|chunk| chunk.commit_all());
             (self.least_spare, self.frames_into_second) = (usize::MAX, 0);
         }
     }
 
     pub fn read(&mut self, left: &mut [f32], right: &mut [f32]) {
         for (left, right) in left.iter_mut().zip(right) {
-            self.last = self.frames.pop().unwrap_or(self.last.map(|it| 0.99 * it));
+            self.last = self.frames.pop().unwrap_or(self.last.map(|sample| 0.99 * sample));
             [*left, *right] = self.last;
         }
     }
@@ -58,7 +58,7 @@ mod tests {
         let (mut written, mut heard) = (0, Vec::new());
         for time in (3000..30_000).step_by(32) {
             while written + 96 <= time {
-                inlet.write((written..written + 96).map(|it| [it as f32; 2]));
+                inlet.write((written..written + 96).map(|frame| [frame as f32; 2]));
                 written += 96;
             }
             let (mut left, mut right) = ([0.0; 32], [0.0; 32]);
@@ -67,6 +67,9 @@ mod tests {
             heard.push(time as f32 - left[0]);
         }
         let delays = &heard[300..];
-        assert!(delays.iter().all(|&it| it == delays[0] && it <= 96.0 + 32.0), "{delays:?}");
+        assert!(
+            delays.iter().all(|&delay| delay == delays[0] && delay <= 96.0 + 32.0),
+            "{delays:?}"
+        );
     }
 }

@@ -82,7 +82,7 @@ impl DeviceThread {
                 recv(ended) -> _ => is_ending = true,
                 recv(wished) -> wish => match wish {
                     Ok(Wish::Use(devices)) => (self.preferences.devices, self.running) = (devices, None),
-                    _ => self.preferences.confirmed_input = self.running.as_ref().map(|it| it.input.clone()),
+                    _ => self.preferences.confirmed_input = self.running.as_ref().map(|running| running.input.clone()),
                 },
                 default(ROUND) => {}
             }
@@ -93,7 +93,8 @@ impl DeviceThread {
     }
 
     fn attempt(&self, devices: &Devices) -> Attempt {
-        let is = |name: &str| devices.driver.as_ref().map(|it| it.eq_ignore_ascii_case(name));
+        let is =
+            |name: &str| devices.driver.as_ref().map(|driver| driver.eq_ignore_ascii_case(name));
         #[cfg(all(unix, not(target_os = "macos")))]
         match (is("JACK") != Some(false))
             .then(|| super::jack::start(&self.instance, devices, &self.lost))
@@ -125,17 +126,22 @@ impl DeviceThread {
         let Attempt { inputs, outputs, running } = self.attempt(&chosen);
         let is_unconfirmed = running
             .as_ref()
-            .is_ok_and(|it| Some(&it.input) != self.preferences.confirmed_input.as_ref());
+            .is_ok_and(|running| Some(&running.input) != self.preferences.confirmed_input.as_ref());
         guarded.store(was_guarded || is_unconfirmed, Relaxed);
 
-        let report = running.as_ref().map_err(Clone::clone).map(|it| {
-            let buffer = it.buffer_frames.map(|frames| {
+        let report = running.as_ref().map_err(Clone::clone).map(|running| {
+            let buffer = running.buffer_frames.map(|frames| {
                 format!(
                     ", {frames} frames ({:.1} ms)",
-                    1e3 * f64::from(frames) / f64::from(it.rate)
+                    1e3 * f64::from(frames) / f64::from(running.rate)
                 )
             });
-            format!("Listening to {} at {} Hz{}.", it.input, it.rate, buffer.unwrap_or_default())
+            format!(
+                "Listening to {} at {} Hz{}.",
+                running.input,
+                running.rate,
+                buffer.unwrap_or_default()
+            )
         });
         let mut status = self.setup.status.lock();
         if let (Err(fault), true) = (&report, report != status.report) {

@@ -27,7 +27,7 @@ impl jack::ProcessHandler for Process {
             .iter(scope)
             .filter_map(|event| Midi::parse(event.bytes))
             .for_each(|midi| self.engine.midi(midi));
-        let [left, right] = self.outputs.each_mut().map(|it| it.as_mut_slice(scope));
+        let [left, right] = self.outputs.each_mut().map(|port| port.as_mut_slice(scope));
         left.copy_from_slice(self.inputs[0].as_slice(scope));
         right.copy_from_slice(self.inputs[1].as_slice(scope));
         self.engine.process(left, right);
@@ -63,7 +63,7 @@ pub fn start(instance: &Instance, devices: &Devices, lost: &Lost) -> Option<Atte
         Some(name) if client.port_by_name(name).is_none() => Err(missing(role, name)),
         Some(name) => Ok([name]
             .into_iter()
-            .chain(offered.iter().skip_while(|it| *it != name).nth(1))
+            .chain(offered.iter().skip_while(|offer| *offer != name).nth(1))
             .cloned()
             .collect::<Vec<_>>()),
     };
@@ -72,7 +72,8 @@ pub fn start(instance: &Instance, devices: &Devices, lost: &Lost) -> Option<Atte
     let running = running.and_then(|(from, to)| {
         let engine =
             instance.start_engine(Layout::Stereo, client.sample_rate().into()).ok_or(NO_ENGINE)?;
-        run(client, engine, devices, lost, [from, to]).map_err(|it| format!("JACK refused: {it}."))
+        run(client, engine, devices, lost, [from, to])
+            .map_err(|error| format!("JACK refused: {error}."))
     });
     Some(Attempt { inputs, outputs, running })
 }
@@ -85,7 +86,7 @@ fn run(
     [sources, sinks]: [Vec<String>; 2],
 ) -> Result<Running, jack::Error> {
     // PipeWire and some servers keep their own size, which the page then shows.
-    let _ = devices.buffer_frames.map(|it| client.set_buffer_size(it));
+    let _ = devices.buffer_frames.map(|frames| client.set_buffer_size(frames));
     let (rate, buffer_frames) = (client.sample_rate(), Some(client.buffer_size()));
     let process = Process {
         inputs: [

@@ -40,7 +40,7 @@ pub fn start(instance: &Instance, devices: &Devices, lost: &Lost) -> Attempt {
         {
             Some(name) => offered
                 .iter()
-                .find(|it| [label(it), it.to_string()].contains(name))
+                .find(|device| [label(device), device.to_string()].contains(name))
                 .cloned()
                 .ok_or_else(|| missing(role, name)),
             None => usual.ok_or_else(|| format!("There is no audio {role}. Plug in an interface.")),
@@ -94,9 +94,9 @@ fn run(
         for_format!(played, play(output, config(&played), outlet, engine, lost))?,
     ];
     for stream in &streams {
-        stream
-            .play()
-            .or_else(|it| if it.kind() == ErrorKind::RealtimeDenied { Ok(()) } else { Err(it) })?;
+        stream.play().or_else(|error| {
+            if error.kind() == ErrorKind::RealtimeDenied { Ok(()) } else { Err(error) }
+        })?;
     }
     Ok(Running {
         input: label(input),
@@ -146,11 +146,11 @@ fn play<T: SizedSample + FromSample<f32>>(
         outlet.begin(samples.len() / channels);
         for chunk in samples.chunks_mut(CHUNK * channels) {
             let mut sides = [[0.0; CHUNK]; 2];
-            let [left, right] = sides.each_mut().map(|it| &mut it[..chunk.len() / channels]);
+            let [left, right] = sides.each_mut().map(|side| &mut side[..chunk.len() / channels]);
             outlet.read(left, right);
             engine.process(left, right);
             for (at, sample) in chunk.iter_mut().enumerate() {
-                let value = sides.get(at % channels).map_or(0.0, |it| it[at / channels]);
+                let value = sides.get(at % channels).map_or(0.0, |side| side[at / channels]);
                 *sample = T::from_sample(value.clamp(-1.0, 0.999_999));
             }
         }
@@ -173,16 +173,16 @@ impl MidiPorts {
             return;
         };
         let ports = scout.ports();
-        self.connections.retain(|it| ports.contains(&it.0));
+        self.connections.retain(|connection| ports.contains(&connection.0));
         for port in ports {
-            if self.connections.iter().all(|it| it.0 != port) {
+            if self.connections.iter().all(|connection| connection.0 != port) {
                 let store = instance.store.clone();
                 let hear = move |_, message: &[u8], (): &mut ()| {
                     Midi::parse(message).into_iter().for_each(|midi| store.send_midi(midi))
                 };
                 let connection = midir::MidiInput::new("Brasa")
                     .ok()
-                    .and_then(|it| it.connect(&port, "midi", hear, ()).ok());
+                    .and_then(|input| input.connect(&port, "midi", hear, ()).ok());
                 self.connections.push((port, connection));
             }
         }

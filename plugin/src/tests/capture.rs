@@ -26,7 +26,7 @@ pub fn looped() -> impl FnMut(&mut Engine) {
 
 impl EditorBench {
     fn assert_amp_is_the_pedal(&mut self) {
-        self.wait(|it| it.playing().loadout.models[1].is_some());
+        self.wait(|bench| bench.playing().loadout.models[1].is_some());
         let (riff, amp) =
             (brasa_dsp::strings::riff(RATE), self.playing().loadout.models[1].clone().unwrap());
         let wanted: Vec<f32> = riff.iter().copied().map(pedal).collect();
@@ -38,10 +38,10 @@ impl EditorBench {
         self.click("Capture");
         self.click("Mute, so that the loop below cannot howl");
         self.click("Play a loud 2 s test");
-        self.run_until(host, |it| it.shows("Peak -8 dBFS: good"));
+        self.run_until(host, |bench| bench.shows("Peak -8 dBFS: good"));
         self.click("Quick");
         self.click("Record and capture (loud for 45 s)");
-        self.wait(|it| it.instance.clips.playing().is_some());
+        self.wait(|bench| bench.instance.clips.playing().is_some());
     }
 }
 
@@ -63,14 +63,14 @@ fn captures_from_a_file_and_keeps_the_listeners_score() {
     ] {
         bench.click(label);
     }
-    bench.wait(|it| it.shows("very close"));
+    bench.wait(|bench| bench.shows("very close"));
     assert!(bench.playing().loadout.models[1].is_none(), "it was loaded in the middle of a bounce");
     bench.engine.set_pace(Pace::Stopped);
     bench.assert_amp_is_the_pedal();
     bench.click("Play X");
-    bench.wait(|it| it.instance.clips.playing().is_some());
+    bench.wait(|bench| bench.instance.clips.playing().is_some());
     assert!(peak(&bench.play(&[0.0; 40_000])) > 0.02);
-    ["X is A", "X is B"].into_iter().for_each(|it| bench.click(it));
+    ["X is A", "X is B"].into_iter().for_each(|answer| bench.click(answer));
     assert!(bench.shows("of 2 right"));
 }
 
@@ -78,8 +78,8 @@ fn captures_from_a_file_and_keeps_the_listeners_score() {
 fn captures_through_a_loop_and_never_passes_the_input_on() {
     let (mut bench, mut host) = (EditorBench::new(), looped());
     bench.start_recording(&mut host);
-    bench.run_until(&mut host, |it| it.instance.home.takes().join("My amp.wav").exists());
-    bench.wait(|it| it.shows("very close"));
+    bench.run_until(&mut host, |bench| bench.instance.home.takes().join("My amp.wav").exists());
+    bench.wait(|bench| bench.shows("very close"));
     bench.assert_amp_is_the_pedal();
 
     // Had any input reached the output, the take would hold its echoes.
@@ -94,9 +94,9 @@ fn captures_through_a_loop_and_never_passes_the_input_on() {
 fn recording_stops_in_silence_if_the_editor_is_hidden_or_the_host_stops_or_starts() {
     let interruptions: [fn(&mut EditorBench); 4] = [
         EditorBench::hide,
-        |it| it.engine.reset(),
-        |it| it.engine.set_pace(Pace::Rolling),
-        |it| it.wait(|it| it.shows("interrupted")),
+        |bench| bench.engine.reset(),
+        |bench| bench.engine.set_pace(Pace::Rolling),
+        |bench| bench.wait(|bench| bench.shows("interrupted")),
     ];
     for interrupt in interruptions {
         let mut bench = EditorBench::new();
@@ -104,7 +104,7 @@ fn recording_stops_in_silence_if_the_editor_is_hidden_or_the_host_stops_or_start
         assert!(peak(&bench.play(&[0.3; 20_000])) > 0.1);
         interrupt(&mut bench);
         assert_eq!(peak(&bench.play(&[0.3; 9000])[2000..]), 0.0);
-        bench.wait(|it| it.shows("interrupted"));
+        bench.wait(|bench| bench.shows("interrupted"));
         assert!(bench.playing().loadout.models[1].is_none());
     }
 }

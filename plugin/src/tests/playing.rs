@@ -11,7 +11,10 @@ use crate::store::{Command, Midi, Project};
 
 impl EditorBench {
     fn cabinet(&self) -> String {
-        self.playing().loadout.cabinets[0].as_ref().map(|it| it.name.clone()).unwrap_or_default()
+        self.playing().loadout.cabinets[0]
+            .as_ref()
+            .map(|cabinet| cabinet.name.clone())
+            .unwrap_or_default()
     }
 
     fn value(&self, control: Control) -> f32 {
@@ -26,28 +29,31 @@ fn browses_steps_searches_and_keeps_favourites_among_10_000_files() {
     bench.write("cabinets/mic 10.wav", &[0.5, -0.5]);
     bench.write("cabinets/deep/down/ribbon.wav", &[0.5]);
     (0..10_000)
-        .for_each(|it| std::fs::write(first.with_file_name(format!("z{it}.wav")), "").unwrap());
+        .for_each(|name| std::fs::write(first.with_file_name(format!("z{name}.wav")), "").unwrap());
     bench.click("Mine");
     bench.click("mic 2.wav");
-    bench.wait(|it| it.cabinet() == "mic 2");
+    bench.wait(|bench| bench.cabinet() == "mic 2");
     assert!(
         bench.ui.query_all_by_label_contains("Favourite z").count() < 30,
         "only rows in view are drawn"
     );
     let dull = rms(&bench.play(&sine(9000.0, 0.01, 9000, RATE))[6000..]);
     bench.ui.key_press(Key::ArrowDown);
-    bench.wait(|it| it.cabinet() == "mic 10");
+    bench.wait(|bench| bench.cabinet() == "mic 10");
     assert!(rms(&bench.play(&sine(9000.0, 0.01, 9000, RATE))[6000..]) > 2.0 * dull);
     bench.click("Previous");
-    bench.wait(|it| it.cabinet() == "mic 2");
+    bench.wait(|bench| bench.cabinet() == "mic 2");
 
     bench.click("Favourite mic 2.wav");
-    bench.wait(|it| {
-        Preferences::load(&it.instance.home).unwrap().favourites.contains(first.to_str().unwrap())
+    bench.wait(|bench| {
+        Preferences::load(&bench.instance.home)
+            .unwrap()
+            .favourites
+            .contains(first.to_str().unwrap())
     });
     bench.type_into("Search", "RIBB");
     bench.click(&["deep", "down", "ribbon.wav"].join(std::path::MAIN_SEPARATOR_STR));
-    bench.wait(|it| it.cabinet() == "ribbon");
+    bench.wait(|bench| bench.cabinet() == "ribbon");
 }
 
 #[test]
@@ -56,7 +62,7 @@ fn a_bad_file_is_explained_and_the_sound_goes_on() {
     std::fs::write(bench.write("cabinets/page.wav", &[0.0]), "<html>").unwrap();
     bench.click("Mine");
     bench.click("page.wav");
-    bench.wait(|it| it.shows("page.wav\" is not audio"));
+    bench.wait(|bench| bench.shows("page.wav\" is not audio"));
     assert!(
         bench.cabinet().starts_with("4x12")
             && rms(&bench.play(&sine(220.0, 0.2, 5000, RATE))) > 0.01
@@ -67,28 +73,29 @@ fn a_bad_file_is_explained_and_the_sound_goes_on() {
 fn a_preset_is_saved_recalled_undone_and_compared() {
     let mut bench = EditorBench::new();
     bench.click("2x12 (synthetic)");
-    bench.wait(|it| it.cabinet().starts_with("2x12"));
+    bench.wait(|bench| bench.cabinet().starts_with("2x12"));
     bench.type_into("Type Bass", "4.5 dB");
     bench.ui.key_press(Key::Enter);
     bench.click("Preset slot");
     bench.type_into("Preset name", "Mine/1");
     bench.click("Save preset");
-    bench.wait(|it| it.shows("Saved \"Mine_1\""));
+    bench.wait(|bench| bench.shows("Saved \"Mine_1\""));
 
-    let is_mine =
-        |it: &EditorBench| it.cabinet().starts_with("2x12") && it.value(Control::Bass) == 4.5;
+    let is_mine = |bench: &EditorBench| {
+        bench.cabinet().starts_with("2x12") && bench.value(Control::Bass) == 4.5
+    };
     bench.click("Sparkling clean");
-    bench.wait(|it| it.cabinet().starts_with("1x12") && it.value(Control::Bass) == 3.0);
+    bench.wait(|bench| bench.cabinet().starts_with("1x12") && bench.value(Control::Bass) == 3.0);
     bench.click("Undo");
     bench.wait(is_mine);
     bench.click("Redo");
-    bench.wait(|it| it.cabinet().starts_with("1x12"));
+    bench.wait(|bench| bench.cabinet().starts_with("1x12"));
     bench.click("Rig B");
     bench.click("Mine");
     bench.click("Mine_1.brasa-preset");
     bench.wait(is_mine);
     bench.click("Rig A");
-    bench.wait(|it| it.cabinet().starts_with("1x12"));
+    bench.wait(|bench| bench.cabinet().starts_with("1x12"));
 }
 
 #[test]
@@ -116,24 +123,25 @@ fn a_knob_drags_finely_with_shift_and_resets() {
 fn a_bodys_section_is_dragged_and_the_blend_is_exported() {
     let mut bench = EditorBench::new();
     bench.click("Export WAV");
-    bench.wait(|it| it.shows("Saved"));
+    bench.wait(|bench| bench.shows("Saved"));
     let exported =
         std::fs::read_dir(bench.instance.home.cabinets()).unwrap().next().unwrap().unwrap().path();
     assert_eq!(audio::read(&exported).unwrap().format.description, "WAV, 24-bit integer");
 
     bench.click("Body slot");
     bench.click("guitar");
-    bench.wait(|it| it.shows("Section 1"));
+    bench.wait(|bench| bench.shows("Section 1"));
     let handle = bench.ui.get_by_label("Section 1").rect().center();
     bench.ui.hover_at(handle);
     bench.ui.drag_at(handle);
     bench.ui.hover_at(handle + vec2(60.0, 30.0));
     bench.ui.drop_at(handle + vec2(60.0, 30.0));
-    bench.wait(|it| {
-        it.playing()
+    bench.wait(|bench| {
+        bench
+            .playing()
             .loadout
             .body
-            .is_some_and(|it| it.body.peaks[0].hertz > 1200.0 && it.body.peaks[0].db < 15.0)
+            .is_some_and(|file| file.body.peaks[0].hertz > 1200.0 && file.body.peaks[0].db < 15.0)
     });
 }
 
@@ -161,7 +169,7 @@ fn midi_is_learned_and_works_with_the_editor_hidden() {
 fn audition_plays_with_no_input_and_a_restore_ends_it() {
     let mut bench = EditorBench::new();
     bench.click("Audition");
-    bench.wait(|it| it.instance.clips.playing().is_some());
+    bench.wait(|bench| bench.instance.clips.playing().is_some());
     assert!(rms(&bench.play(&[0.0; 20_000])) > 0.02);
     bench.instance.store.send(Command::Restore(Box::<Project>::default()));
     bench.instance.store.settled();
@@ -173,7 +181,7 @@ fn the_tuner_names_the_note_and_mutes() {
     let mut bench = EditorBench::new();
     bench.click("Tuner");
     assert_eq!(peak(&bench.play(&sine(82.407 * 1.005_793, 0.2, 20_000, RATE))), 0.0);
-    bench.wait(|it| it.shows("E2 +10.0 cents"));
+    bench.wait(|bench| bench.shows("E2 +10.0 cents"));
     bench.click("Rig");
     assert!(peak(&bench.play(&sine(110.0, 0.2, 5000, RATE))) > 0.01);
 }

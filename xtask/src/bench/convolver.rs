@@ -61,9 +61,10 @@ pub fn run(targets: &mut Targets) -> Result<()> {
         let (contenders, kilobytes): (Vec<_>, Vec<_>) =
             sets.iter().map(own).chain([(peer?, peer_kilobytes)]).unzip();
         let names =
-            sets.iter().map(|it| format!("Brasa, {}", it.name)).chain(["fft-convolver".into()]);
+            sets.iter().map(|set| format!("Brasa, {}", set.name)).chain(["fft-convolver".into()]);
         let results = race(&Random::new(1).noise(4096), 64, contenders).into_iter().zip(kilobytes);
-        let costs: Vec<Cost> = names.zip(results).map(|(name, it)| row(&name, it)).collect();
+        let costs: Vec<Cost> =
+            names.zip(results).map(|(name, result)| row(&name, result)).collect();
         let (best, peer) = (costs[0], costs[sets.len()]);
         let mut fastest = peer.mean;
         if let Some(program) = &zita_program {

@@ -27,7 +27,7 @@ fn own(model: &Model, set: InstructionSet) -> Contender<'static> {
 pub fn run(targets: &mut Targets) -> Result<()> {
     let (riff, sets) = (strings::riff(RATE), InstructionSet::available());
     let columns: Vec<_> =
-        ["network", "nam-rs"].into_iter().chain(sets.iter().map(|it| it.name)).collect();
+        ["network", "nam-rs"].into_iter().chain(sets.iter().map(|set| set.name)).collect();
     table(".nam playback, and times as fast as nam-rs", &columns);
     for (name, json, least) in [
         ("standard WaveNet", examples::standard(), 18.0),
@@ -39,7 +39,7 @@ pub fn run(targets: &mut Targets) -> Result<()> {
         let costs = race(
             &riff,
             64,
-            [nam_rs(&json)?].into_iter().chain(sets.iter().map(|&it| own(&model, it))),
+            [nam_rs(&json)?].into_iter().chain(sets.iter().map(|&set| own(&model, set))),
         );
         print!("| {name} | {:.0} |", costs[0].mean);
         for (set, cost) in sets.iter().zip(&costs[1..]) {
@@ -65,7 +65,7 @@ pub fn run(targets: &mut Targets) -> Result<()> {
         &["instruction set", "standard WaveNet", "cascade", "thorough cascade"],
     );
     for set in sets {
-        let costs = race(&riff, 64, models.iter().map(|it| own(it, set)));
+        let costs = race(&riff, 64, models.iter().map(|model| own(model, set)));
         println!(
             "| {} | {:.1} | {:.2} | {:.2} |",
             set.name, costs[0].mean, costs[1].mean, costs[2].mean

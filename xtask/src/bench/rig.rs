@@ -27,8 +27,12 @@ pub fn run(targets: &mut Targets) -> Result<()> {
         pedals.into_iter().chain([convolver::fft_convolver(&Random::new(2).noise(2048))?]),
     );
     table("Overdrive", &["clipper", "mean"]);
-    (0..4).for_each(|it| {
-        println!("| {} | {:.2} |", controls::show(Control::Clipper, it as f32), costs[it].mean)
+    (0..4).for_each(|index| {
+        println!(
+            "| {} | {:.2} |",
+            controls::show(Control::Clipper, index as f32),
+            costs[index].mean
+        )
     });
     targets.at_most(
         "default overdrive over fft-convolver at 2048 taps",
@@ -54,16 +58,16 @@ pub fn run(targets: &mut Targets) -> Result<()> {
         &["rate", "frames", "mono: mean", "99.9%", "identical stereo: mean", "99.9%"],
     );
     for (rate, frames) in
-        [RATE, 2.0 * RATE].into_iter().flat_map(|rate| [32, 64, 256].map(|it| (rate, it)))
+        [RATE, 2.0 * RATE].into_iter().flat_map(|rate| [32, 64, 256].map(|frames| (rate, frames)))
     {
         let peer = ((rate, frames) == (RATE, 64))
             .then(|| nam::nam_rs(&examples::standard()))
             .transpose()?;
-        let rigs = [Layout::Mono, Layout::Stereo].map(|it| whole_rig(&settings, it, rate));
+        let rigs = [Layout::Mono, Layout::Stereo].map(|layout| whole_rig(&settings, layout, rate));
         let costs = race(&strings::riff(rate), frames, rigs.into_iter().chain(peer));
         let cells: String = costs[..2]
             .iter()
-            .map(|it| format!(" {:.1} | {:.1} |", it.mean, it.worst_in_1000))
+            .map(|cost| format!(" {:.1} | {:.1} |", cost.mean, cost.worst_in_1000))
             .collect();
         println!("| {rate} | {frames} |{cells}");
         if let [mono, stereo, peer] = costs[..] {

@@ -57,7 +57,7 @@ pub fn race<'a>(
             best.worst_in_1000 = best.worst_in_1000.min(times[*count * 999 / 1000]);
         }
     }
-    entries.into_iter().map(|it| it.2).collect()
+    entries.into_iter().map(|entry| entry.2).collect()
 }
 
 fn microseconds(work: impl FnOnce()) -> f64 {

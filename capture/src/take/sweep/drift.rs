@@ -66,7 +66,8 @@ fn measure(track: &Track, dry: &[f32], wet: &[f32]) -> Option<f64> {
     let edge = |band: i32| lowest * 2f64.powf(f64::from(band) / 2.0);
     for band in (0..).take_while(|&band| edge(band + 1) < highest) {
         let bins = (edge(band) / bin_hertz) as usize..(edge(band + 1) / bin_hertz) as usize;
-        let power = |side: &[Complex]| side[bins.clone()].iter().map(Complex::norm_sqr).sum::<f64>();
+        let power =
+            |side: &[Complex]| side[bins.clone()].iter().map(Complex::norm_sqr).sum::<f64>();
         let scale = (power(&recorded) * power(&expected)).sqrt() + 1e-30;
         let mut correlations = vec![0.0; likelihoods.len()];
         for bin in bins.clone() {

@@ -2,6 +2,8 @@
 //! response, so the check is that all pitches arrive together.
 
 mod drift;
+#[cfg(test)]
+mod tests;
 mod track;
 
 use std::f64::consts::{PI, TAU};
@@ -110,7 +112,7 @@ fn arrivals(track: &Track, dry: &[f32], wet: &[f32]) -> Vec<Arrival> {
         // Of several passes, the last is what the user meant.
         let pass = ((track.last_frame() - track.first_frame()) / frames_each) as usize;
         let later = loudest + pass..(wet.len() as f64 / frames_each) as usize;
-        
+
         let again = later.rev().find(|&at| envelope[at] > 0.7 * top);
         let loudest = count + again.unwrap_or(loudest);
         let level = |at: usize| envelope[at % count];
@@ -144,9 +146,8 @@ fn is_stretched(arrivals: &[Arrival]) -> bool {
     let slopes = || points.windows(2).map(|two| (two[1].1 - two[0].1) / (two[1].0 - two[0].0));
     let usual = median(slopes());
     let alike = slopes().filter(|slope| (0.5..2.0).contains(&(slope / usual))).count();
-    let is_great = |slope: f64| {
-        slope.abs() > MOST_DRIFT.max(frames(0.003) as f64 / (last.0 - first.0).abs())
-    };
+    let is_great =
+        |slope: f64| slope.abs() > MOST_DRIFT.max(frames(0.003) as f64 / (last.0 - first.0).abs());
     (is_great(trend.slope) && slip > 15.0 * trend.scatter)
         || (is_great(usual) && 3 * alike > 2 * points.len())
 }

@@ -145,8 +145,9 @@ pub fn example(depth: usize, taps: usize, seed: u64) -> Cascade {
     let mut random = crate::Random::new(seed);
     let mut stage = || Stage {
         direct: [random.between(0.0, 0.2), random.between(1.0, 2.0)],
-        pole_hertz: [20.0, 200.0, 1500.0, 6000.0].map(|it| it * random.between(0.7, 1.4)),
-        pole_weights: [-0.8, -0.3, 0.3, 0.8].map(|it| [0.05 * it, it * random.between(0.5, 1.0)]),
+        pole_hertz: [20.0, 200.0, 1500.0, 6000.0].map(|hertz| hertz * random.between(0.7, 1.4)),
+        pole_weights: [-0.8, -0.3, 0.3, 0.8]
+            .map(|weight| [0.05 * weight, weight * random.between(0.5, 1.0)]),
         sag_hertz: 20.0,
         sag_gain: random.between(0.0, 0.2),
         sag_bias: random.between(-0.2, 0.2),

@@ -141,7 +141,7 @@ mod tests {
 
     /// The stages as their fields describe them, one after another in double precision.
     fn plainly(stages: &[Stage], input: &[f32], rate: f64) -> Vec<f32> {
-        let mut signal: Vec<[f64; 2]> = input.iter().map(|&it| [0.0, it.into()]).collect();
+        let mut signal: Vec<[f64; 2]> = input.iter().map(|&sample| [0.0, sample.into()]).collect();
         for stage in stages {
             let overshoots = |x: f64, widening: f64| {
                 let soft_abs = |x: f64, side: usize| (x * x + stage.knees[side] + widening).sqrt();
@@ -154,8 +154,9 @@ mod tests {
                 let low_pass = |pole: usize| {
                     Section::first_order(TAU * stage.pole_hertz[pole], [0.0, 1.0], rate)
                 };
-                let lows = (0..POLES)
-                    .map(|it| low_pass(it).tick(&mut poles[it], weighed(stage.pole_weights[it])));
+                let lows = (0..POLES).map(|pole| {
+                    low_pass(pole).tick(&mut poles[pole], weighed(stage.pole_weights[pole]))
+                });
                 let filtered = weighed(stage.direct) + lows.sum::<f64>();
                 let sagged =
                     filtered * (1.0 - stage.sag_gain * envelope) + stage.sag_bias * envelope;
@@ -163,9 +164,9 @@ mod tests {
                 let drive = sagged - charge[1];
                 envelope +=
                     (1.0 - (-TAU * stage.sag_hertz / rate).exp()) * (pair[1] * pair[1] - envelope);
-                let over = [0, 1].map(|it| {
-                    overshoots(drive + stage.bias, slew * slew)[it]
-                        - overshoots(stage.bias, 0.0)[it]
+                let over = [0, 1].map(|side| {
+                    overshoots(drive + stage.bias, slew * slew)[side]
+                        - overshoots(stage.bias, 0.0)[side]
                 });
                 let current = TAU / rate
                     * (stage.charge_hertz[0] * over[0] + stage.charge_hertz[1] * over[1]);
@@ -173,7 +174,7 @@ mod tests {
                 *pair = [drive, drive - over[0] - over[1]];
             }
         }
-        signal.iter().map(|it| it[0] as f32).collect()
+        signal.iter().map(|frame| frame[0] as f32).collect()
     }
 
     #[test]
@@ -193,30 +194,35 @@ mod tests {
         let mut random = Random::new(3);
         for _ in 0..200 {
             let mut stages = example(7, 1, 2).stages;
-            for it in &mut stages {
+            for stage in &mut stages {
                 let arrays = [
-                    &mut it.direct[..],
-                    &mut it.pole_hertz,
-                    it.pole_weights.as_flattened_mut(),
-                    &mut it.knees,
-                    &mut it.charge_hertz,
+                    &mut stage.direct[..],
+                    &mut stage.pole_hertz,
+                    stage.pole_weights.as_flattened_mut(),
+                    &mut stage.knees,
+                    &mut stage.charge_hertz,
                 ];
                 let singles = [
-                    &mut it.sag_hertz,
-                    &mut it.sag_gain,
-                    &mut it.sag_bias,
-                    &mut it.bias,
-                    &mut it.leak_hertz,
-                    &mut it.edge_s,
+                    &mut stage.sag_hertz,
+                    &mut stage.sag_gain,
+                    &mut stage.sag_bias,
+                    &mut stage.bias,
+                    &mut stage.leak_hertz,
+                    &mut stage.edge_s,
                 ];
                 for value in arrays.into_iter().flatten().chain(singles) {
                     *value = [*value, 0.0, -1e300, 1e300, f64::NAN][random.below(5)];
                 }
             }
-            let mut samples: Vec<f32> =
-                [0.0; 100].into_iter().chain(random.noise(3000)).map(|it| 1e3 * it).collect();
+            let mut samples: Vec<f32> = [0.0; 100]
+                .into_iter()
+                .chain(random.noise(3000))
+                .map(|sample| 1e3 * sample)
+                .collect();
             Pipeline::new(&stages, 32e3).process(&mut samples);
-            assert!(peak(&samples[..100]) == 0.0 && samples.iter().all(|it| it.abs() < 1e6));
+            assert!(
+                peak(&samples[..100]) == 0.0 && samples.iter().all(|sample| sample.abs() < 1e6)
+            );
         }
     }
 }

@@ -39,7 +39,7 @@ impl Browser {
         let folder = preferences.folders.get(kind.key());
         Self {
             kind,
-            location: folder.map_or(Location::BuiltIn, |it| Location::Folder(it.into())),
+            location: folder.map_or(Location::BuiltIn, |path| Location::Folder(path.into())),
             typed_path: folder.cloned().unwrap_or_default(),
             search: String::new(),
             entries: Vec::new(),
@@ -55,7 +55,9 @@ impl Browser {
         if let Location::Folder(path) = &location {
             self.typed_path = path.to_string_lossy().into();
             let (key, path) = (self.kind.key(), self.typed_path.clone());
-            context.prefer(move |it| drop(it.folders.insert(key.into(), path.clone())));
+            context.prefer(move |preferences| {
+                drop(preferences.folders.insert(key.into(), path.clone()))
+            });
         }
         (self.location, self.listed) = (location, None);
         self.search.clear();
@@ -87,7 +89,9 @@ impl Browser {
     /// Puts the cursor on what is loaded, unless the user has put it somewhere.
     fn find_loaded(&mut self, name: Option<&str>) {
         let is_loaded = |&at: &usize| match &self.entries[at].item {
-            Item::File(path) => path.file_stem().is_some_and(|it| Some(it) == name.map(OsStr::new)),
+            Item::File(path) => {
+                path.file_stem().is_some_and(|stem| Some(stem) == name.map(OsStr::new))
+            }
             _ => Some(&*self.entries[at].name) == name,
         };
         self.cursor = self.cursor.or_else(|| self.shown.iter().position(is_loaded));
@@ -122,7 +126,7 @@ impl Browser {
             [(Key::ArrowUp, -1), (Key::ArrowDown, 1), (Key::ArrowLeft, -1), (Key::ArrowRight, 1)];
         for (key, direction) in &keys[..claimed] {
             step += direction
-                * ui.input_mut(|it| it.count_and_consume_key(Modifiers::NONE, *key)) as isize;
+                * ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, *key)) as isize;
         }
         self.refresh(context);
 
@@ -143,10 +147,11 @@ impl Browser {
         let first = self
             .shown
             .iter()
-            .position(|&it| !matches!(self.entries[it].item, Item::Folder(_)))
+            .position(|&index| !matches!(self.entries[index].item, Item::Folder(_)))
             .filter(|_| step != 0)?;
-        let from =
-            self.cursor.map_or(if step > 0 { -1 } else { 0 }, |it| it as isize - first as isize);
+        let from = self
+            .cursor
+            .map_or(if step > 0 { -1 } else { 0 }, |cursor| cursor as isize - first as isize);
         Some(first + (from + step).rem_euclid((self.shown.len() - first) as isize) as usize)
     }
 
@@ -179,7 +184,7 @@ impl Browser {
                 // Windows copies a path with quotes around it.
                 let field =
                     widgets::text_field(ui, &mut self.typed_path, "Folder", ui.available_width());
-                if field.lost_focus() && ui.input(|it| it.key_pressed(Key::Enter)) {
+                if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
                     self.go_to(
                         Location::Folder(PathBuf::from(self.typed_path.trim().trim_matches('"'))),
                         context,
@@ -259,11 +264,11 @@ fn entry(ui: &mut Ui, context: &mut EditorContext, entry: &Entry, is_current: bo
         let star = ui.interact(icon, response.id.with("star"), Sense::click());
         if widgets::named(star, Role::Button, &format!("Favourite {}", entry.name)).clicked() {
             let key = entry.key.clone();
-            context.prefer(move |it| {
+            context.prefer(move |preferences| {
                 _ = if is_favourite {
-                    it.favourites.remove(&key)
+                    preferences.favourites.remove(&key)
                 } else {
-                    it.favourites.insert(key.clone())
+                    preferences.favourites.insert(key.clone())
                 }
             });
         }
@@ -286,7 +291,7 @@ impl Browsers {
     pub fn new(preferences: &Preferences) -> Self {
         let kinds = [Kind::Presets, Kind::Bodies, Kind::Models, Kind::Cabinets, Kind::Takes];
         let [presets, bodies, models, cabinets, takes] =
-            kinds.map(|it| Browser::new(it, preferences));
+            kinds.map(|kind| Browser::new(kind, preferences));
         Self { presets, bodies, models, cabinets, takes, shown_for: None }
     }
 

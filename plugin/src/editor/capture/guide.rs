@@ -27,8 +27,11 @@ impl Guide {
     }
 
     pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
-        self.peak_db =
-            self.checking.take().map(|it| it.map_err(|it| it.to_string())).or(self.peak_db.take());
+        self.peak_db = self
+            .checking
+            .take()
+            .map(|result| result.map_err(|result| result.to_string()))
+            .or(self.peak_db.take());
         let guarded = &context.instance.clips.guards_loop;
         step(ui, "1  Mute the rig");
         let mut is_muted = guarded.load(Relaxed);

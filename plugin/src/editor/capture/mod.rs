@@ -128,7 +128,8 @@ impl CapturePage {
             other => other,
         };
         let channel = (self.channel > 0).then_some(self.channel);
-        let order = Order { source, channel, method, name: self.name.trim().into(), slot: self.slot };
+        let order =
+            Order { source, channel, method, name: self.name.trim().into(), slot: self.slot };
         (self.control, self.outcome) = (supervised(context), None);
         let (instance, control) = (context.instance.clone(), self.control.clone());
         self.job = context
@@ -240,11 +241,7 @@ impl CapturePage {
             _ => format!("Channel {channel}"),
         };
         let menu = egui::ComboBox::from_id_salt("channel").width(ui.available_width());
-        widgets::named(
-            menu.show_index(ui, &mut self.channel, 3, name),
-            Role::ComboBox,
-            "Channel",
-        );
+        widgets::named(menu.show_index(ui, &mut self.channel, 3, name), Role::ComboBox, "Channel");
     }
 
     fn progress(&self, ui: &mut Ui) {

@@ -3,8 +3,8 @@
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
-use brasa_capture::analysis::Spectrum;
 use brasa_capture::RATE;
+use brasa_capture::analysis::Spectrum;
 use brasa_capture::score::{self, Score};
 use brasa_dsp::measure::{energy, rms, scale};
 use brasa_dsp::{Random, resample};

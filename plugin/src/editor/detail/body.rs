@@ -38,17 +38,17 @@ impl BodyView {
         });
         let before = self.editing.take().unwrap_or_else(|| (*file.body).clone());
         let curve: Vec<_> = audible_hertz(500)
-            .map(|it| [it, before.response_db(it, RATE) - before.gain_db])
+            .map(|hertz| [hertz, before.response_db(hertz, RATE) - before.gain_db])
             .collect();
-        let target = file.target.iter().map(|it| [it[0], it[1] - before.gain_db]);
-        let is_dragging = ui.input(|it| it.pointer.is_decidedly_dragging());
+        let target = file.target.iter().map(|point| [point[0], point[1] - before.gain_db]);
+        let is_dragging = ui.input(|input| input.pointer.is_decidedly_dragging());
         if !is_dragging || self.range_db == [0.0; 2] {
             let levels = curve
                 .iter()
                 .copied()
                 .chain(target.clone())
-                .map(|it| it[1])
-                .chain(before.peaks.iter().map(|it| it.db));
+                .map(|point| point[1])
+                .chain(before.peaks.iter().map(|peak| peak.db));
             self.range_db = levels
                 .fold([-15.0, 25.0], |[low, high], db| [(db - 5.0).min(low), (db + 8.0).max(high)]);
         }
@@ -96,7 +96,7 @@ fn handles(ui: &mut Ui, graph: &Graph, mut body: Body) -> Body {
             *peak = Peak { hertz, db, bandwidth_hertz: peak.bandwidth_hertz * hertz / peak.hertz }
                 .held();
         } else if response.hovered() {
-            let wheel = f64::from(ui.input(|it| it.smooth_scroll_delta.y));
+            let wheel = f64::from(ui.input(|input| input.smooth_scroll_delta.y));
             *peak = Peak { bandwidth_hertz: peak.bandwidth_hertz * (wheel / 200.0).exp(), ..*peak }
                 .held();
         }

@@ -42,7 +42,10 @@ impl LiveSpectrum {
                     .curve(240, 0.1)
             });
         }
-        graph.fill(self.curve.iter().map(|it| [it[0], it[1] + SPECTRUM_LIFT_DB]), SPECTRUM_FILL);
+        graph.fill(
+            self.curve.iter().map(|point| [point[0], point[1] + SPECTRUM_LIFT_DB]),
+            SPECTRUM_FILL,
+        );
     }
 
     /// On a graph of its own, if there is room for one.
@@ -78,7 +81,7 @@ impl Detail {
             Place::Cabinet(_) => self.cabinet.show(ui, context, &mut self.spectrum),
             Place::Body => self.body.show(ui, context),
             Place::Model(slot) => {
-                to_convert = model::show(ui, context, slot).map(|it| (it, slot));
+                to_convert = model::show(ui, context, slot).map(|file| (file, slot));
                 self.spectrum.show(ui, context);
             }
             _ => {

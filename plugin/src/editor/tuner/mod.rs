@@ -52,11 +52,11 @@ impl Tuner {
             note.as_ref().zip(hertz).map_or("Play one string".into(), |((_, cents), hertz)| {
                 format!("{cents:+.1} cents     {hertz:.2} Hz")
             });
-        let name = note.as_ref().map_or("–", |it| &it.0);
+        let name = note.as_ref().map_or("–", |note| &note.0);
         widgets::named(response, Role::Label, &format!("{name} {reading}"));
 
-        let colour = note.as_ref().map_or(theme::LINE, |it| {
-            if it.1.abs() < IN_TUNE_CENTS { theme::GOOD } else { theme::EMBER }
+        let colour = note.as_ref().map_or(theme::LINE, |note| {
+            if note.1.abs() < IN_TUNE_CENTS { theme::GOOD } else { theme::EMBER }
         });
         let painter = ui.painter();
         painter.rect_filled(face, 8.0, theme::WELL);
@@ -95,9 +95,9 @@ impl Tuner {
                 theme::DIM,
             );
         }
-        note.inspect(|it| {
+        note.inspect(|note| {
             _ = painter.rect_filled(
-                Rect::from_center_size(pos2(x(it.1), y), vec2(7.0, 88.0)),
+                Rect::from_center_size(pos2(x(note.1), y), vec2(7.0, 88.0)),
                 3.0,
                 colour,
             )
