@@ -76,7 +76,11 @@ pub struct CabinetSection {
 impl CabinetSection {
     pub fn new(gear: &Gear, layout: Layout, rate: f64) -> Self {
         let responses: Vec<_> = gear.cabinets.iter().flatten().map(AsRef::as_ref).collect();
-        let responses = cabinet::prepare(&responses, gear.preparation, gear.raw, rate);
+        let mut responses = cabinet::prepare(&responses, gear.preparation, gear.raw, rate);
+        // A raw mono input is not centred: it takes only a true-stereo response's paths from the left.
+        if gear.raw && layout.inputs() == 1 {
+            responses.iter_mut().for_each(|response| response.channels.truncate(2));
+        }
         let cuts = || Switched::new(Control::Cuts, tone::cuts(rate), rate);
         Self {
             cabinet: (!responses.is_empty()).then(|| Cabinet::new(&responses, layout, rate)),
