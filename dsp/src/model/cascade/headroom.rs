@@ -7,9 +7,10 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
+use super::limiter::{Levels, Limiter};
 use crate::filter::{Chain, Section};
 use crate::measure::{db_to_gain, gain_to_db, rms, scale};
-use crate::{Processor, Random, denormals};
+use crate::{Processor, Random, denormals, strings};
 
 pub const RATE: f64 = 48_000.0;
 /// Levels are compared over 40 ms.
@@ -32,47 +33,86 @@ fn choke_db(level_db: f64) -> f64 {
     if level_db < PLAIN_GUITAR_DB { 12.0 } else { 5.0 }
 }
 
-/// Low, middle and high notes, a chord, and that chord from an overdrive. Each is held at an RMS
-/// of 1.
-static PROBES: LazyLock<Vec<Vec<f32>>> = LazyLock::new(|| {
-    let mut random = Random::new(1);
-    let mut played = |notes_hertz: &[f64], drive: f64| {
-        let mut partials = Vec::new();
-        for note in notes_hertz {
-            let partial = |number: f64| [note * number, number.powf(-1.5), random.unit()];
-            partials.extend((1..=6).map(f64::from).map(partial));
-        }
-        let sample = |frame: usize| {
-            let time_s = frame as f64 / RATE;
-            let waves = partials
-                .iter()
-                .map(|[hertz, level, phase]| level * (TAU * (hertz * time_s + phase)).sin());
-            let muted = (frame as f64 / WINDOW_FRAMES as f64 - HELD_WINDOWS as f64).clamp(0.0, 1.0);
-            ((drive * waves.sum::<f64>()).tanh() * db_to_gain(muted * MUTED_DB)) as f32
-        };
-        let mut samples: Vec<f32> = (0..WINDOWS * WINDOW_FRAMES).map(sample).collect();
-        let held_rms = rms(&samples[..HELD_WINDOWS * WINDOW_FRAMES]);
-        scale(&mut samples, held_rms.recip());
-        samples
+/// The pitches of some notes, the slope of their partials, and how hard they are clipped. A wave is
+/// not the same both ways up, and neither is a model, so a negative drive turns it over.
+type Recipe = (&'static [f64], f64, f64);
+const LOW_CHORD: &[f64] = &[110.0, 165.0, 220.0];
+const HIGH_CHORD: &[f64] = &[330.0, 415.0, 494.0, 659.0];
+/// For each of the limiter's detectors, the likeliest to choke first.
+const RECIPES: [&[Recipe]; 2] = [
+    &[
+        (LOW_CHORD, -1.5, 0.01),
+        (&[82.0], -1.5, 0.01),
+        (&[82.0], -1.5, -0.01),
+        (&[247.0], -1.5, -0.01),
+        (LOW_CHORD, -1.5, -5.0),
+    ],
+    &[(HIGH_CHORD, 0.0, 0.01), (&[660.0], -1.5, 0.01), (&[660.0], -0.5, -0.01)],
+];
+
+/// Held at an RMS of 1, and then muted.
+fn probe((notes_hertz, slope, drive): Recipe, random: &mut Random) -> Vec<f32> {
+    let mut partials = Vec::new();
+    for note in notes_hertz {
+        let partial = |number: f64| [note * number, number.powf(slope), random.unit()];
+        partials.extend((1..=6).map(f64::from).map(partial));
+    }
+    let sample = |frame: usize| {
+        let time_s = frame as f64 / RATE;
+        let waves = partials
+            .iter()
+            .map(|[hertz, level, phase]| level * (TAU * (hertz * time_s + phase)).sin());
+        let muted = (frame as f64 / WINDOW_FRAMES as f64 - HELD_WINDOWS as f64).clamp(0.0, 1.0);
+        ((drive * waves.sum::<f64>()).tanh() * db_to_gain(muted * MUTED_DB)) as f32
     };
-    let chord = [110.0, 165.0, 220.0];
-    // A wave is not the same both ways up, and neither is a model. The likeliest to choke is first.
-    let probes = [
-        (&chord[..], 0.01),
-        (&[82.0], 0.01),
-        (&[82.0], -0.01),
-        (&[247.0], -0.01),
-        (&[660.0], 0.01),
-        (&chord, -5.0),
-    ];
-    probes.into_iter().map(|(notes_hertz, drive)| played(notes_hertz, drive)).collect()
+    let mut samples: Vec<f32> = (0..WINDOWS * WINDOW_FRAMES).map(sample).collect();
+    let held_rms = rms(&samples[..HELD_WINDOWS * WINDOW_FRAMES]);
+    scale(&mut samples, held_rms.recip());
+    samples
+}
+
+/// A pick's attack has far higher peaks than a held note. Its loudest moment is at an RMS of 1.
+fn plucked_probe(polarity: f32) -> Vec<f32> {
+    let mut samples = vec![0.0; WINDOWS * WINDOW_FRAMES];
+    for &hertz in LOW_CHORD {
+        let string = strings::pluck(hertz, samples.len(), RATE);
+        samples.iter_mut().zip(string).for_each(|(sum, sample)| *sum += polarity * sample);
+    }
+    Chain::new([Section::low_pass(3500.0, RATE)]).process(&mut samples);
+    let gain = Limiter::loudest_rms(&samples, RATE)[0].recip();
+    scale(&mut samples, gain.into());
+    samples
+}
+
+/// The dark ones, then the bright ones, each with the level of its treble in dB.
+static PROBES: LazyLock<[Vec<(Vec<f32>, f64)>; 2]> = LazyLock::new(|| {
+    let mut random = Random::new(1);
+    let [mut dark, bright]: [Vec<_>; 2] =
+        RECIPES.map(|recipes| recipes.iter().map(|&recipe| probe(recipe, &mut random)).collect());
+    dark.extend([1.0, -1.0].map(plucked_probe));
+    let with_treble = |probe: Vec<f32>| {
+        let treble_db = gain_to_db(Limiter::loudest_rms(&probe, RATE)[1].into());
+        (probe, treble_db)
+    };
+    [dark, bright].map(|probes| probes.into_iter().map(with_treble).collect())
 });
 
-/// The RMS level at which `model`, playing at `RATE`, begins to choke on any of the probes.
-pub fn measure(model: &mut impl Processor) -> f32 {
-    let lower =
-        |ceiling_db: f64, probe: &Vec<f32>| onset_db(model, probe, ceiling_db).min(ceiling_db);
-    db_to_gain(denormals::flushed(|| PROBES.iter().fold(LEVELS_DB[1], lower))) as f32
+/// The levels at which `model`, playing at `RATE`, begins to choke on any of the probes.
+pub fn measure(model: &mut impl Processor) -> Levels {
+    let ([dark, bright], [mut whole_db, mut treble_db]) = (&*PROBES, [LEVELS_DB[1]; 2]);
+    denormals::flushed(|| {
+        for (probe, own_treble_db) in bright {
+            treble_db =
+                treble_db.min(onset_db(model, probe, treble_db - own_treble_db) + own_treble_db);
+        }
+        for (probe, own_treble_db) in dark {
+            // Past this level the treble's ceiling holds the probe down already.
+            let highest_db = whole_db.min(treble_db - own_treble_db);
+            let onset_db = onset_db(model, probe, highest_db);
+            whole_db = if onset_db < highest_db { onset_db } else { whole_db };
+        }
+    });
+    [whole_db, treble_db].map(|db| db_to_gain(db) as f32)
 }
 
 /// The output's level in each window.

@@ -8,7 +8,7 @@ pub mod step;
 use std::collections::VecDeque;
 use std::sync::{Mutex, PoisonError};
 
-use limiter::Limiter;
+use limiter::{Levels, Limiter};
 pub use pipeline::Pipeline;
 use serde::{Deserialize, Serialize};
 
@@ -73,20 +73,21 @@ impl Cascade {
         self.stages.len() - 1
     }
 
-    /// The RMS input level at which it begins to choke. Measuring takes some tens of milliseconds,
+    /// The RMS input levels at which it begins to choke. Measuring takes some tens of milliseconds,
     /// and each channel of each rig asks, so the last few answers are kept.
-    fn ceiling_rms(&self) -> f32 {
+    fn ceilings_rms(&self) -> Levels {
         const KEPT: usize = 32;
-        static MEASURED: Mutex<VecDeque<(Cascade, f32)>> = Mutex::new(VecDeque::new());
+        static MEASURED: Mutex<VecDeque<(Cascade, Levels)>> = Mutex::new(VecDeque::new());
         let measured = || MEASURED.lock().unwrap_or_else(PoisonError::into_inner);
         let known = measured().iter().find(|(cascade, _)| cascade == self).map(|known| known.1);
         known.unwrap_or_else(|| {
             // Aliasing changes no level, so it needs less oversampling.
-            let ceiling = headroom::measure(&mut Player::with(self, f32::MAX, headroom::RATE, 2));
+            let ceilings =
+                headroom::measure(&mut Player::with(self, [f32::MAX; 2], headroom::RATE, 2));
             let mut measured = measured();
             measured.truncate(KEPT - 1);
-            measured.push_front((self.clone(), ceiling));
-            ceiling
+            measured.push_front((self.clone(), ceilings));
+            ceilings
         })
     }
 }
@@ -100,12 +101,12 @@ pub struct Player {
 
 impl Player {
     pub fn new(cascade: &Cascade, rate: f64) -> Self {
-        Self::with(cascade, cascade.ceiling_rms(), rate, oversampling_factor(rate))
+        Self::with(cascade, cascade.ceilings_rms(), rate, oversampling_factor(rate))
     }
 
-    fn with(cascade: &Cascade, ceiling_rms: f32, rate: f64, factor: usize) -> Self {
+    fn with(cascade: &Cascade, ceilings_rms: Levels, rate: f64, factor: usize) -> Self {
         Self {
-            limiter: Limiter::new(ceiling_rms, rate),
+            limiter: Limiter::new(ceilings_rms, rate),
             oversampler: Oversampler::new(rate, factor, &[], &[]),
             pipeline: Pipeline::new(&cascade.stages, rate * factor as f64),
             filter: Convolver::new(&resample::response(&cascade.taps, cascade.rate, rate, 0.0)),
@@ -211,7 +212,7 @@ mod tests {
     fn a_model_that_would_choke_does_not_and_is_untouched_below_that() {
         for cascade in [sagging(0.0, 400.0), sagging(8.0, -100.0)] {
             let (bare, guarded) =
-                (|| Player::with(&cascade, f32::MAX, 48e3, 4), || Player::new(&cascade, 48e3));
+                (|| Player::with(&cascade, [f32::MAX; 2], 48e3, 4), || Player::new(&cascade, 48e3));
             let falls_db = [worst_fall_db(bare), worst_fall_db(guarded)];
             assert!(falls_db[0] > 20.0 && falls_db[1] < 6.0, "{falls_db:?}");
             assert!(play(guarded(), -6.0) == play(bare(), -6.0));
@@ -219,11 +220,29 @@ mod tests {
     }
 
     #[test]
+    fn a_model_that_chokes_on_treble_alone_is_held_down_only_there() {
+        let mut cascade = sagging(0.0, 400.0);
+        (cascade.stages[0].direct[1], cascade.stages[0].pole_hertz[0]) = (3.0, 4000.0);
+        cascade.stages[0].pole_weights[0][1] = -3.0;
+        let [whole, treble] = cascade.ceilings_rms();
+        let level_db = |hertz: f64, amplitude: f32| {
+            let mut tone = crate::measure::sine(hertz, amplitude.into(), 24_000, 48e3);
+            Player::new(&cascade, 48e3).process(&mut tone);
+            gain_to_db(rms(&tone[12_000..]
+                .windows(2)
+                .map(|pair| pair[1] - pair[0])
+                .collect::<Vec<_>>()))
+        };
+        assert!(whole > 3.0 * treble, "{whole} {treble}");
+        assert!(level_db(2000.0, 4.0) > level_db(2000.0, 0.02) - 6.0);
+    }
+
+    #[test]
     fn a_model_that_never_chokes_saturates_on_untouched() {
         let cascade = sagging(0.0, 0.0);
         assert!(
             play(Player::new(&cascade, 48e3), 30.0)
-                == play(Player::with(&cascade, f32::MAX, 48e3, 4), 30.0)
+                == play(Player::with(&cascade, [f32::MAX; 2], 48e3, 4), 30.0)
         );
     }
 }
