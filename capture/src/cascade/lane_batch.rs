@@ -16,8 +16,11 @@ pub const OVERLAP: usize = 6;
 pub const PANEL: usize = 64;
 /// A row is taken every 4 frames: neighbours would say much the same.
 pub const ROW_FRAMES: usize = 4;
-/// A 15 Hz high-pass at the rate of the rows. A stretch is too short to judge anything slower.
-const LOW_SHARE: f32 = (std::f64::consts::TAU * 15.0 * ROW_FRAMES as f64 / crate::RATE) as f32;
+
+/// For a one-pole high-pass at the rate of the rows. A stretch is too short to judge under 15 Hz.
+pub fn low_share(hertz: f64) -> f32 {
+    (std::f64::consts::TAU * hertz.max(15.0) * ROW_FRAMES as f64 / crate::RATE) as f32
+}
 
 /// Turns the last stage's drive into rows: what the output filter lets through, roughly.
 #[derive(Clone)]
@@ -78,9 +81,9 @@ impl Weighting {
 }
 
 #[inline(always)]
-fn high_pass<S: Simd>(low: &mut S::f32s, value: S::f32s) -> S::f32s {
+fn high_pass<S: Simd>(low: &mut S::f32s, value: S::f32s, share: f32) -> S::f32s {
     let high = value - *low;
-    *low = high.mul_add(LOW_SHARE, *low);
+    *low = high.mul_add(share, *low);
     high
 }
 
@@ -88,6 +91,7 @@ fn high_pass<S: Simd>(low: &mut S::f32s, value: S::f32s) -> S::f32s {
 pub struct LaneBatch {
     pub rate: f64,
     pub weighting: Weighting,
+    pub low_share: f32,
     /// What leads up to the stretch. It only sets the states.
     pub warm_up: Aligned,
     pub input: Aligned,
@@ -184,7 +188,8 @@ impl LaneBatch {
                 // The first rows lack the past that the weighting filter needs.
                 let error = if at < OVERLAP * lanes { zero } else { error };
                 store::<S>(
-                    high_pass::<S>(&mut low, error) * load(simd, &self.row_weights, at),
+                    high_pass::<S>(&mut low, error, self.low_share)
+                        * load(simd, &self.row_weights, at),
                     &mut residuals,
                     at,
                 );
@@ -254,8 +259,8 @@ impl LaneBatch {
                     {
                         let slope = self.weighting.row(simd, pending, steps);
                         let slope = if panel_index == 0 && row < OVERLAP { zero } else { slope };
-                        let weighed =
-                            high_pass::<S>(low, slope) * load(simd, row_weights, row * lanes);
+                        let weighed = high_pass::<S>(low, slope, self.low_share)
+                            * load(simd, row_weights, row * lanes);
                         store::<S>(weighed, panel, (column * PANEL + row) * lanes);
                     }
                 }

@@ -174,7 +174,9 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
     for (index, &phase) in phases.iter().enumerate().take_while(|_| !watcher.is_stopped()) {
         let progress =
             [index, index + 1].map(|phase| 0.52 + 0.47 * phase as f32 / phases.len() as f32);
-        search.refine(&mut fit, &data, phase, progress);
+        // A short take's rounds are quicker, so it has time for more.
+        let rounds = (phase.rounds as f64 * (MOST_S / data.seconds()).clamp(1.0, 2.0)) as usize;
+        search.refine(&mut fit, &data, Phase { rounds, ..phase }, progress);
     }
     let taps = data.output_filter(&fit.stages, search.taps);
     Model::Cascade(Cascade { stages: fit.stages, taps, rate: RATE })

@@ -17,7 +17,7 @@ use brasa_dsp::{Processor, Random, denormals};
 use rayon::prelude::*;
 
 use super::descent::Batch;
-use super::lane_batch::{LaneBatch, OVERLAP, PANEL, ROW_FRAMES, Weighting};
+use super::lane_batch::{LaneBatch, OVERLAP, PANEL, ROW_FRAMES, Weighting, low_share};
 use super::output::{Correlations, LEAD};
 use super::tone::Bands;
 use crate::analysis::{Spectrum, high_passed};
@@ -33,13 +33,19 @@ const FADE_IN_ROWS: usize = 96;
 const PIECE_S: f64 = 2.0;
 /// Low enough that a model is held to its gear's rumble, and high enough to leave out DC.
 const LOWEST_HERTZ: f64 = 10.0;
+/// Playing alone says nothing of the gear down there, and to chase its rumble costs accuracy above.
+/// So without a sweep the stages are fitted from here up, and only the output filter lower.
+const LOWEST_PLAYED_HERTZ: f64 = 30.0;
 const TONE_ROUNDS: usize = 2;
 
 pub struct TrainingData {
     /// As playback oversamples it, and at a half and a quarter of that rate.
     dry: [Vec<f32>; 3],
-    /// Above `LOWEST_HERTZ`.
+    /// Above `lowest_hertz`, for the stages.
     wet: Vec<f32>,
+    lowest_hertz: f64,
+    /// Above `LOWEST_HERTZ`, for the output filter.
+    whole_wet: Vec<f32>,
     /// What the recording holds while nothing is played.
     noise: Bands,
 }
@@ -69,11 +75,14 @@ impl TrainingData {
     /// and memory do not grow with the take. With `has_sweep`, the take's quiet sweep comes first.
     pub fn new(take: &Take, most_s: f64, has_sweep: bool) -> Self {
         let (training, piece) = (take.training.clone(), frames(PIECE_S));
-        let (mut dry, mut wet) = (Vec::new(), Vec::new());
+        let lowest_hertz = if take.sweeps.is_empty() { LOWEST_PLAYED_HERTZ } else { LOWEST_HERTZ };
+        let [mut dry, mut wet, mut whole_wet] = [(); 3].map(|()| Vec::new());
         let mut add = |span: std::ops::Range<usize>| {
             let run_up = span.start.min(frames(0.1));
-            let heard = high_passed(&take.wet[span.start - run_up..span.end], LOWEST_HERTZ);
-            for (all, part) in [(&mut dry, &take.dry[span.clone()]), (&mut wet, &heard[run_up..])] {
+            let [heard, whole] = [lowest_hertz, LOWEST_HERTZ]
+                .map(|hertz| high_passed(&take.wet[span.start - run_up..span.end], hertz));
+            let parts = [&take.dry[span], &heard[run_up..], &whole[run_up..]];
+            for (all, part) in [&mut dry, &mut wet, &mut whole_wet].into_iter().zip(parts) {
                 let start = all.len();
                 all.extend(part);
                 fade_in(&mut all[start..], frames(0.002));
@@ -107,8 +116,7 @@ impl TrainingData {
         }
         // Long enough for one stretch, however short the take.
         let length = dry.len().max(frames(1.0)).next_multiple_of(ROW_FRAMES);
-        dry.resize(length, 0.0);
-        wet.resize(length, 0.0);
+        [&mut dry, &mut wet, &mut whole_wet].into_iter().for_each(|all| all.resize(length, 0.0));
 
         let factor = oversampling_factor(RATE);
         let mut fast = vec![0.0; factor * length];
@@ -116,7 +124,17 @@ impl TrainingData {
             BlockFilter::upsampling(&anti_alias_sections(RATE, RATE * factor as f64), factor);
         denormals::flushed(|| up.process(&dry, &mut fast));
         let thinned = |step: usize| fast.iter().skip(step - 1).step_by(step).copied().collect();
-        Self { dry: [thinned(4), thinned(2), fast], wet, noise: noise_in(take) }
+        Self {
+            dry: [thinned(4), thinned(2), fast],
+            wet,
+            lowest_hertz,
+            whole_wet,
+            noise: noise_in(take),
+        }
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.wet.len() as f64 / RATE
     }
 
     fn dry(&self, factor: usize) -> &[f32] {
@@ -137,29 +155,29 @@ impl TrainingData {
         drive
     }
 
-    /// What reaches the output filter, above `LOWEST_HERTZ`.
-    fn decimated(&self, drive: &[f32], factor: usize) -> Vec<f32> {
+    /// What reaches the output filter, above `lowest_hertz`.
+    fn decimated(&self, drive: &[f32], factor: usize, lowest_hertz: f64) -> Vec<f32> {
         let mut slow = drive[..self.wet.len()].to_vec();
         if factor > 1 {
             let mut down =
                 BlockFilter::downsampling(&anti_alias_sections(RATE, RATE * factor as f64), factor);
             denormals::flushed(|| down.process(drive, &mut slow));
         }
-        high_passed(&slow, LOWEST_HERTZ)
+        high_passed(&slow, lowest_hertz)
     }
 
     /// The output filter for `stages` as playback runs them, which gives each band the gear's level.
     pub fn output_filter(&self, stages: &[Stage], taps: usize) -> Vec<f32> {
         let factor = oversampling_factor(RATE);
-        let slow = self.decimated(&self.drive(stages, factor), factor);
-        let (mut filter, skipped) = Correlations::new(&slow, &self.wet, taps).prompt_filter();
-        let (wanted, mut gains) = (Bands::of(&self.wet), Bands::FLAT);
+        let (slow, wet) =
+            (self.decimated(&self.drive(stages, factor), factor, LOWEST_HERTZ), &self.whole_wet);
+        let (mut filter, skipped) = Correlations::new(&slow, wet, taps).prompt_filter();
+        let (wanted, mut gains) = (Bands::of(wet), Bands::FLAT);
         let played = |filter: &[f32]| Bands::of(&convolved(slow.clone(), filter, 0));
         for _ in 0..TONE_ROUNDS {
             gains = gains.corrected(&wanted, &played(&filter), &self.noise);
-            filter = Correlations::new(&slow, &gains.apply(&self.wet), taps)
-                .solve(skipped, filter.len())
-                .0;
+            filter =
+                Correlations::new(&slow, &gains.apply(wet), taps).solve(skipped, filter.len()).0;
         }
         // Least squares leaves ripple at the top, where it cannot undo the oversampler's phase
         // without latency. There the level can be set directly, at little cost to the waveform.
@@ -169,7 +187,7 @@ impl TrainingData {
     /// What `stages` should do at `factor` times the rate, behind the best output filter of `taps`.
     pub fn goal(&self, stages: &[Stage], factor: usize, taps: usize) -> Goal<'_> {
         let drive = self.drive(stages, factor);
-        let slow = self.decimated(&drive, factor);
+        let slow = self.decimated(&drive, factor, self.lowest_hertz);
         let (filter, skipped) = Correlations::new(&slow, &self.wet, taps).prompt_filter();
         let filter = [vec![0.0; skipped], filter].concat();
         let played = convolved(slow, &filter, LEAD);
@@ -293,6 +311,7 @@ impl Goal<'_> {
             LaneBatch {
                 rate: RATE * self.factor as f64,
                 weighting: self.weighting.clone(),
+                low_share: low_share(self.data.lowest_hertz),
                 warm_up: interleaved(dry, steps, WARM_UP_ROWS, WARM_UP_ROWS),
                 input: interleaved(dry, steps, 0, rows),
                 targets: interleaved(&self.targets, 1, 0, rows),
