@@ -54,6 +54,12 @@ pub fn lanes(level: Level) -> usize {
     dispatch!(level, simd => of(simd))
 }
 
+/// AVX-512 and NEON have 32 vector registers, and the others 16.
+#[doc(hidden)]
+pub const fn has_32_registers<S: Simd>() -> bool {
+    S::f32s::LEN == 16 || cfg!(target_arch = "aarch64")
+}
+
 /// Sixteen samples on one cache line.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C, align(64))]

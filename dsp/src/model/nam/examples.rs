@@ -53,15 +53,8 @@ pub fn light(channels: usize) -> String {
 
 /// The full size has 8 channels, and the small one 3.
 pub fn a2(channels: usize) -> String {
-    let run = [1, 3, 7, 17, 41, 101, 239];
-    let (dilations, mut kernels) = ([&run[..], &run, &[1, 13], &run].concat(), [6; 23]);
-    kernels[14..16].fill(15);
-    let config = format!(
-        r#"{{"layers":[{{"input_size":1,"condition_size":1,"channels":{channels},"kernel_sizes":{kernels:?},
-        "dilations":{dilations:?},"activation":{{"type":"LeakyReLU","negative_slope":0.01}},
-        "head":{{"out_channels":1,"kernel_size":16,"bias":true}}}}],"head":null,"head_scale":0.02}}"#
-    );
-    with_weights("WaveNet", &config, 0.5 / (channels as f32).sqrt())
+    let config = &super::a2::single(channels, &[0.02])["config"];
+    with_weights("WaveNet", &config.to_string(), 0.5 / (channels as f32).sqrt())
 }
 
 pub fn slimmable(small: &str, full: &str) -> String {

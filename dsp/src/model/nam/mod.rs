@@ -1,7 +1,10 @@
 //! Neural Amp Modeler captures: tuned engines for the common shapes, and a general one for the rest.
 
+#[doc(hidden)]
+pub mod a2;
 mod activation;
 mod consistency;
+mod convolution;
 mod design;
 #[doc(hidden)]
 pub mod examples;
@@ -30,19 +33,22 @@ use super::resampled::Resampled;
 use design::{Design, Shape};
 use linear::Linear;
 use lstm::Lstm;
-use wavenet::WaveNet;
 use wiring::Wiring;
 
 /// A parsed file whose shapes and weights agree.
 #[derive(Clone, Debug)]
-pub struct Network(Design);
+pub struct Network {
+    design: Design,
+    /// Empty unless it was trained here.
+    trained: Vec<a2::Trained>,
+}
 
 impl Network {
     /// Reads the text of a file that is within [`limits`]. The caller checks its sample rate.
     pub fn parse(json: &str) -> Result<Self, Refusal> {
         let design = parse::design(json)?;
         limits::check(&design, &mut 0)?;
-        consistency::check(&design).map(|()| Self(design))
+        consistency::check(&design).map(|()| Self { design, trained: Vec::new() })
     }
 
     /// For what nam-rs has read, which leaves out some settings that [`Self::parse`] plays. The
@@ -52,23 +58,36 @@ impl Network {
         let design = Design::from(file);
         consistency::check(&design)
             .map_err(|refusal| nam_rs::Error::UnsupportedFeature(refusal.to_string()))?;
-        Ok(Self(design))
+        Ok(Self { design, trained: Vec::new() })
+    }
+
+    /// Lite, Full, or both in that order.
+    #[doc(hidden)]
+    pub fn of_trained(trained: Vec<a2::Trained>) -> Self {
+        let json = a2::file(&trained, |_| serde_json::json!({})).to_string();
+        Self { trained, ..Self::parse(&json).expect("training keeps every weight finite") }
+    }
+
+    /// What [`Self::of_trained`] was given. A network from a file has none.
+    #[doc(hidden)]
+    pub fn trained(&self) -> &[a2::Trained] {
+        &self.trained
     }
 
     /// nam-rs has no `config` for Linear and ConvNet, so theirs is an empty container.
     pub fn file(&self) -> &NamModel {
-        &self.0.file
+        &self.design.file
     }
 
     /// The member of a slimmable container that plays at `quality`, from 0 to 1. Any other file is
     /// returned whole.
     pub fn at_quality(&self, quality: f32) -> &NamModel {
-        &self.0.at_quality(quality).file
+        &self.design.at_quality(quality).file
     }
 
     /// Whether the quality makes a difference.
     pub fn is_slimmable(&self) -> bool {
-        match &self.0.shape {
+        match &self.design.shape {
             Shape::WaveNet(shape) => slim::is_slimmable(shape),
             shape => matches!(shape, Shape::Container(_)),
         }
@@ -86,7 +105,7 @@ impl Network {
 
     /// Whether an engine made for its shape plays it, and not the general one.
     pub fn is_tuned(&self, quality: f32) -> bool {
-        match &self.0.at_quality(quality).shape {
+        match &self.design.at_quality(quality).shape {
             Shape::WaveNet(shape) => wavenet::supports(&shape.config),
             shape => matches!(shape, Shape::Lstm(_) | Shape::Linear { .. }),
         }
@@ -94,12 +113,13 @@ impl Network {
 
     /// Warmed up on silence, and resampled if `rate` is not its own.
     pub(super) fn player(&self, quality: f32, rate: f64) -> Box<dyn Player> {
-        let (design, own_rate) = (self.0.at_quality(quality), self.file().expected_sample_rate());
+        let (design, own_rate) =
+            (self.design.at_quality(quality), self.file().expected_sample_rate());
         let weights = &design.file.weights;
         let player: Box<dyn Player> = match &design.shape {
             Shape::WaveNet(full) => match slim::slimmed(full, weights, quality) {
                 (shape, weights) if wavenet::supports(&shape.config) => {
-                    Box::new(WaveNet::new(&shape.config, &shape.head_dilations, &weights))
+                    wavenet::player(&shape.config, &shape.head_dilations, &weights)
                 }
                 (shape, weights) => {
                     Box::new(Wiring::graph(own_rate, |graph| graph.wavenet(&shape, &weights)))

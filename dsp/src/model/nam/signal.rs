@@ -1,24 +1,27 @@
-//! A WaveNet's channels over time, and the one product that all of its layers are made of.
-//!
-//! Vectors run along time and weights are broadcast, so any channel count fills every lane.
+//! A WaveNet's channels over time. Vectors run along time, so any channel count fills every lane.
 
 use fearless_simd::prelude::*;
 
 use crate::simd::{Aligned, load, store};
 
-/// The most frames in one pass. A pass never crosses a multiple of it.
-pub const PASS: usize = 64;
-/// Output channels per tile. With two to four vectors of time, a tile's sums fill the registers.
-pub const ROWS: usize = 4;
+/// The most frames in one pass through the layers.
+pub const PASS: usize = 128;
+/// Frames in a cache line, which the widest vector fills.
+const LINE: usize = 16;
 
-pub type Tile<S, const T: usize> = [[<S as Simd>::f32s; T]; ROWS];
+/// `T` vectors of time for each of `ROWS` channels: sums that stay in registers.
+pub type Tile<S, const ROWS: usize, const T: usize> = [[<S as Simd>::f32s; T]; ROWS];
 
-/// A ring per channel. Each ring's first pass is repeated after its end, so that no read wraps.
+/// A row per channel, in which a pass and any delayed copy of it lie unbroken. Whole vectors are
+/// written, so up to a vector of junk follows the pass.
+///
+/// A short history lies ahead of the pass, and slides back after it. A long one would take too long
+/// to move, so it is a ring, whose first `PASS` frames are repeated after its end.
 pub struct Signal {
-    channels: usize,
-    ring_frames: usize,
     stride: usize,
-    /// Where the frames in hand start.
+    /// Zero for a history that slides.
+    ring_frames: usize,
+    /// Where the pass starts.
     now: usize,
     samples: Aligned,
     /// Each channel's value after long silence.
@@ -26,22 +29,21 @@ pub struct Signal {
 }
 
 impl Signal {
-    pub fn new(channels: usize, history_frames: usize) -> Self {
-        // Tiles write up to a pass beyond the frames in hand, which must not reach the history.
-        let ring_frames = if history_frames == 0 {
-            PASS
-        } else {
-            history_frames.next_multiple_of(PASS) + 2 * PASS
+    pub fn new(rows: usize, history_frames: usize) -> Self {
+        let history_frames = history_frames.next_multiple_of(LINE);
+        let (now, ring_frames, frames) = match history_frames {
+            ..=PASS => (history_frames, 0, history_frames + PASS),
+            _ => (0, history_frames + PASS + LINE, history_frames + 3 * PASS + LINE),
         };
-        // An odd number of cache lines keeps the channels out of each other's cache sets.
-        let stride = ring_frames + 2 * PASS + 16;
-        let rows = channels.next_multiple_of(ROWS);
-        let samples = Aligned::zeros(rows * stride);
-        Self { channels, ring_frames, stride, now: 0, samples, rest: vec![0.0; rows] }
-    }
-
-    pub fn offset_in_pass(&self) -> usize {
-        self.now % PASS
+        // An odd number of cache lines keeps the rows out of each other's cache sets.
+        let stride = frames | LINE;
+        Self {
+            stride,
+            ring_frames,
+            now,
+            samples: Aligned::zeros(rows * stride),
+            rest: vec![0.0; rows],
+        }
     }
 
     #[inline(always)]
@@ -50,142 +52,121 @@ impl Signal {
     }
 
     #[inline(always)]
-    pub fn advance(&mut self, frames: usize) {
-        self.now = if self.now + frames == self.ring_frames { 0 } else { self.now + frames };
+    fn place(&self, lag: usize) -> usize {
+        if lag <= self.now { self.now - lag } else { self.now + self.ring_frames - lag }
+    }
+
+    /// `T` vectors of `row`, from `time` frames into the pass as it was `lag` frames ago.
+    #[inline(always)]
+    pub fn vectors<S: Simd, const T: usize>(
+        &self,
+        simd: S,
+        row: usize,
+        lag: usize,
+        time: usize,
+    ) -> [S::f32s; T] {
+        let lanes = S::f32s::LEN;
+        // Narrow numbers cannot overflow, which spares the inner loop a test.
+        let at = (row * self.stride + self.place(lag) + time) as u32 as usize;
+        let samples = &self.samples[at..at + T * lanes];
+        let mut vectors = [S::f32s::splat(simd, 0.0); T];
+        for (index, vector) in vectors.iter_mut().enumerate() {
+            *vector = load(simd, samples, index * lanes);
+        }
+        vectors
+    }
+
+    /// Adds to `tile` the channels from `ROWS * block`, `time` frames into the pass.
+    #[inline(always)]
+    pub fn add_to<S: Simd, const ROWS: usize, const T: usize>(
+        &self,
+        simd: S,
+        tile: &mut Tile<S, ROWS, T>,
+        block: usize,
+        time: usize,
+    ) {
+        for (row, sums) in tile.iter_mut().enumerate() {
+            let vectors = self.vectors::<S, T>(simd, ROWS * block + row, 0, time);
+            for (sum, vector) in sums.iter_mut().zip(vectors) {
+                *sum += vector;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd, const ROWS: usize, const T: usize>(
+        &mut self,
+        tile: &Tile<S, ROWS, T>,
+        block: usize,
+        time: usize,
+    ) {
+        let (lanes, stride, start) = (S::f32s::LEN, self.stride, self.now + time);
+        let samples = &mut *self.samples;
+        for (row, sums) in tile.iter().enumerate() {
+            let at = ((ROWS * block + row) * stride + start) as u32 as usize;
+            let samples = &mut samples[at..at + T * lanes];
+            for (index, &sum) in sums.iter().enumerate() {
+                store::<S>(sum, samples, index * lanes);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn clear<S: Simd>(&mut self, simd: S, frames: usize) {
+        for time in (0..frames).step_by(S::f32s::LEN) {
+            for row in 0..self.rest.len() {
+                self.store::<S, 1, 1>(&[[S::f32s::splat(simd, 0.0)]], row, time);
+            }
+        }
+    }
+
+    /// Copies whole vectors within each row, from the first on.
+    #[inline(always)]
+    fn copy<S: Simd>(&mut self, simd: S, from: usize, to: usize, frames: usize) {
+        let (stride, samples) = (self.stride, &mut *self.samples);
+        for vector in 0..frames.div_ceil(S::f32s::LEN) {
+            for row in 0..self.rest.len() {
+                let at = row * stride + vector * S::f32s::LEN;
+                store::<S>(load(simd, samples, at + from), samples, at + to);
+            }
+        }
+    }
+
+    /// Call it between writing a pass and reading it delayed.
+    #[inline(always)]
+    pub fn publish<S: Simd>(&mut self, simd: S, frames: usize) {
+        let Self { now, ring_frames, .. } = *self;
+        if ring_frames > 0 && now < PASS {
+            self.copy(simd, now, now + ring_frames, frames.min(PASS - now));
+        } else if ring_frames > 0 && now + frames > ring_frames {
+            self.copy(simd, ring_frames, 0, now + frames - ring_frames);
+        }
+    }
+
+    /// Makes the pass history.
+    #[inline(always)]
+    pub fn advance<S: Simd>(&mut self, simd: S, frames: usize) {
+        if self.ring_frames == 0 {
+            self.copy(simd, frames, 0, self.now);
+        } else {
+            self.now += frames;
+            self.now -= if self.now >= self.ring_frames { self.ring_frames } else { 0 };
+        }
     }
 
     /// Takes the last frame as the state to return to.
     pub fn mark_rest(&mut self) {
-        let last = self.now.checked_sub(1).unwrap_or(self.ring_frames - 1);
+        let last = self.place((self.now + self.ring_frames).min(1));
         self.rest = self.samples.chunks(self.stride).map(|row| row[last]).collect();
     }
 
     pub fn reset(&mut self) {
-        self.samples
-            .chunks_mut(self.stride)
-            .zip(&self.rest)
-            .for_each(|(row, &rest)| row.fill(rest));
-        self.now = 0;
+        let rows = self.samples.chunks_mut(self.stride);
+        rows.zip(&self.rest).for_each(|(row, &rest)| row.fill(rest));
     }
 
     pub fn copy_state_from(&mut self, twin: &Self) {
         self.samples.copy_from_slice(&twin.samples);
         self.now = twin.now;
-    }
-
-    /// Adds to `tile` the channels from `ROWS * block`, `time` frames into the pass.
-    #[inline(always)]
-    pub fn add_to<S: Simd, const T: usize>(
-        &self,
-        simd: S,
-        tile: &mut Tile<S, T>,
-        block: usize,
-        time: usize,
-    ) {
-        let lanes = S::f32s::LEN;
-        for (row, sums) in (ROWS * block..).zip(tile) {
-            let samples = &self.samples[row * self.stride + self.now + time..][..T * lanes];
-            for (index, sum) in sums.iter_mut().enumerate() {
-                *sum += load(simd, samples, index * lanes);
-            }
-        }
-    }
-
-    #[inline(always)]
-    pub fn store<S: Simd, const T: usize>(&mut self, tile: &Tile<S, T>, block: usize, time: usize) {
-        let lanes = S::f32s::LEN;
-        let copies = 1 + usize::from(self.now < PASS && self.ring_frames > PASS);
-        for copy in 0..copies {
-            let at = self.now + time + copy * self.ring_frames;
-            for (row, sums) in (ROWS * block..).zip(tile) {
-                let samples = &mut self.samples[row * self.stride + at..][..T * lanes];
-                for (index, &sum) in sums.iter().enumerate() {
-                    store::<S>(sum, samples, index * lanes);
-                }
-            }
-        }
-    }
-}
-
-/// A dilated causal convolution across channels.
-pub struct Convolution {
-    pub blocks: usize,
-    inputs: usize,
-    taps: usize,
-    dilation: usize,
-    /// By block, tap from the oldest, and input.
-    weights: Box<[[f32; ROWS]]>,
-    bias: Box<[[f32; ROWS]]>,
-}
-
-impl Convolution {
-    /// Takes its weights from the file, where they run by output, input and tap, then the bias.
-    pub fn read(
-        file: &mut &[f32],
-        [outputs, inputs]: [usize; 2],
-        (taps, dilation): (usize, usize),
-        has_bias: bool,
-    ) -> Self {
-        let blocks = outputs.div_ceil(ROWS);
-        let mut weights = vec![[0.0; ROWS]; blocks * taps * inputs];
-        for (index, &weight) in super::take(file, outputs * inputs * taps).iter().enumerate() {
-            let (output, input, tap) =
-                (index / (inputs * taps), index / taps % inputs, index % taps);
-            weights[(output / ROWS * taps + tap) * inputs + input][output % ROWS] = weight;
-        }
-        let mut bias = vec![[0.0; ROWS]; blocks];
-        if has_bias {
-            bias.as_flattened_mut()[..outputs].copy_from_slice(super::take(file, outputs));
-        }
-        Self { blocks, inputs, taps, dilation, weights: weights.into(), bias: bias.into() }
-    }
-
-    pub fn history_frames(&self) -> usize {
-        (self.taps - 1) * self.dilation
-    }
-
-    /// The outputs from `ROWS * block`, `time` frames into the pass.
-    #[inline(always)]
-    pub fn tile<S: Simd, const T: usize>(
-        &self,
-        simd: S,
-        input: &Signal,
-        block: usize,
-        time: usize,
-    ) -> Tile<S, T> {
-        let mut tile = [[S::f32s::splat(simd, 0.0); T]; ROWS];
-        for (sums, &bias) in tile.iter_mut().zip(&self.bias[block]) {
-            *sums = [S::f32s::splat(simd, bias); T];
-        }
-        self.add_to(simd, &mut tile, input, block, time);
-        tile
-    }
-
-    #[inline(always)]
-    pub fn add_to<S: Simd, const T: usize>(
-        &self,
-        simd: S,
-        tile: &mut Tile<S, T>,
-        input: &Signal,
-        block: usize,
-        time: usize,
-    ) {
-        debug_assert_eq!(self.inputs, input.channels);
-        let lanes = S::f32s::LEN;
-        for tap in 0..self.taps {
-            let lag = (self.taps - 1 - tap) * self.dilation;
-            let mut at =
-                time + input.now.checked_sub(lag).unwrap_or(input.now + input.ring_frames - lag);
-            for weights in &self.weights[(block * self.taps + tap) * self.inputs..][..self.inputs] {
-                let samples = &input.samples[at..at + T * lanes];
-                for index in 0..T {
-                    let vector = load(simd, samples, index * lanes);
-                    for (sums, &weight) in tile.iter_mut().zip(weights) {
-                        sums[index] = vector.mul_add(weight, sums[index]);
-                    }
-                }
-                at += input.stride;
-            }
-        }
     }
 }

@@ -3,7 +3,9 @@
 use fearless_simd::{Level, dispatch, prelude::*};
 use nam_rs::{ActivationSpec, GatingMode, LayerArrayConfig, WaveNetConfig};
 
-use super::signal::{Convolution, PASS, ROWS, Signal, Tile};
+use super::convolution::Convolution;
+use super::signal::{PASS, Signal, Tile};
+use crate::model::Player;
 use crate::{Processor, simd};
 
 #[derive(Clone, Copy)]
@@ -25,7 +27,7 @@ impl Activation {
     }
 
     #[inline(always)]
-    fn apply<S: Simd, const T: usize>(self, tile: &mut Tile<S, T>) {
+    fn apply<S: Simd, const ROWS: usize, const T: usize>(self, tile: &mut Tile<S, ROWS, T>) {
         match self {
             Self::Tanh => {
                 for vector in tile.as_flattened_mut() {
@@ -73,19 +75,110 @@ pub fn supports(config: &WaveNetConfig) -> bool {
         && config.layers.windows(2).all(joins)
 }
 
-struct Layer {
-    dilated: Convolution,
+/// Runs `$body` over a pass, with `$time` at the start of each tile and the constant `$T` its
+/// vectors. Tiles are as long as registers allow and as even as can be, since a short one has too
+/// few sums to hide the latency of a multiply-add.
+macro_rules! for_tiles {
+    ($S:ty, $rows:expr, $frames:expr, |$T:ident, $time:ident| $body:block) => {{
+        let lanes = <$S as Simd>::f32s::LEN;
+        // In 16 registers twelve sums spill.
+        let most = if simd::has_32_registers::<$S>() { 4 } else { 9 / $rows };
+        let (mut $time, mut left) = (0, $frames.div_ceil(lanes));
+        while left > 0 {
+            let vectors =
+                if left > most && left <= 2 * most { left.div_ceil(2) } else { left.min(most) };
+            match vectors {
+                4 if most == 4 => for_tiles!($T = 4, $body),
+                3 if most >= 3 => for_tiles!($T = 3, $body),
+                2 => for_tiles!($T = 2, $body),
+                _ => for_tiles!($T = 1, $body),
+            }
+            ($time, left) = ($time + vectors * lanes, left - vectors);
+        }
+    }};
+    ($T:ident = $vectors:literal, $body:block) => {{
+        const $T: usize = $vectors;
+        $body
+    }};
+}
+
+struct Layer<const ROWS: usize> {
+    dilated: Convolution<ROWS>,
     /// Brings the network's input in again.
-    mix_in: Convolution,
+    mix_in: Convolution<ROWS>,
     activation: Activation,
-    residual: Convolution,
+    residual: Convolution<ROWS>,
+}
+
+impl<const ROWS: usize> Layer<ROWS> {
+    /// Writes `activated`, and adds it to `skips`.
+    #[inline(always)]
+    fn activate<S: Simd>(
+        &self,
+        simd: S,
+        (trunk, input): (&Signal, &Signal),
+        activated: &mut Signal,
+        skips: &mut Signal,
+        frames: usize,
+    ) {
+        for_tiles!(S, ROWS, frames, |T, time| {
+            for block in 0..self.dilated.blocks {
+                let mut tile = self.dilated.bias_tile::<S, T>(simd, block);
+                self.mix_in.add_single_to::<S, T>(
+                    &mut tile,
+                    input.vectors(simd, 0, 0, time),
+                    block,
+                );
+                self.dilated.add_to(simd, &mut tile, trunk, block, time);
+                self.activation.apply::<S, ROWS, T>(&mut tile);
+                activated.store::<S, ROWS, T>(&tile, block, time);
+                skips.add_to(simd, &mut tile, block, time);
+                skips.store::<S, ROWS, T>(&tile, block, time);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn pass_on<S: Simd>(
+        &self,
+        simd: S,
+        trunk: &Signal,
+        activated: &Signal,
+        next: &mut Signal,
+        frames: usize,
+    ) {
+        for_tiles!(S, ROWS, frames, |T, time| {
+            for block in 0..self.residual.blocks {
+                let mut tile = self.residual.tile::<S, T>(simd, activated, block, time);
+                trunk.add_to(simd, &mut tile, block, time);
+                next.store::<S, ROWS, T>(&tile, block, time);
+            }
+        });
+        next.publish(simd, frames);
+    }
+}
+
+/// Writes a pass of `output`.
+#[inline(always)]
+fn convolve<S: Simd, const ROWS: usize>(
+    simd: S,
+    convolution: &Convolution<ROWS>,
+    input: &Signal,
+    output: &mut Signal,
+    frames: usize,
+) {
+    for_tiles!(S, ROWS, frames, |T, time| {
+        for block in 0..convolution.blocks {
+            output.store::<S, ROWS, T>(&convolution.tile(simd, input, block, time), block, time);
+        }
+    });
 }
 
 /// Layers of one width.
-struct Array {
-    entry: Convolution,
-    layers: Box<[Layer]>,
-    head: Convolution,
+struct Array<const ROWS: usize> {
+    entry: Convolution<ROWS>,
+    layers: Box<[Layer<ROWS>]>,
+    head: Convolution<ROWS>,
     /// The input of each layer, then the last one's output.
     trunk: Box<[Signal]>,
     /// One layer's activations, and their sum over all layers so far.
@@ -93,13 +186,13 @@ struct Array {
     skips: Signal,
 }
 
-impl Array {
+impl<const ROWS: usize> Array<ROWS> {
     fn read(config: &LayerArrayConfig, head_dilation: usize, file: &mut &[f32]) -> Self {
         const POINT: (usize, usize) = (1, 1);
         let width = config.channels;
         let entry = Convolution::read(file, [width, config.input_size], POINT, false);
         let shapes = config.kernel_sizes.iter().zip(&config.dilations).zip(&config.activations);
-        let layers: Box<[Layer]> = shapes
+        let layers: Box<[Layer<ROWS>]> = shapes
             .map(|((&taps, &dilation), activation)| Layer {
                 dilated: Convolution::read(file, [width, width], (taps, dilation), true),
                 mix_in: Convolution::read(file, [width, 1], POINT, false),
@@ -110,84 +203,70 @@ impl Array {
         let head_shape = (config.head_kernel_size, head_dilation);
         let head = Convolution::read(file, [config.head_size, width], head_shape, config.head_bias);
         let histories = layers.iter().map(|layer| layer.dilated.history_frames()).chain([0]);
+        let rows = width.next_multiple_of(ROWS);
         Self {
-            trunk: histories.map(|frames| Signal::new(width, frames)).collect(),
-            activated: Signal::new(width, 0),
-            skips: Signal::new(width, head.history_frames()),
+            trunk: histories.map(|frames| Signal::new(rows, frames)).collect(),
+            activated: Signal::new(rows, 0),
+            skips: Signal::new(rows, head.history_frames()),
             entry,
             layers,
             head,
         }
     }
 
-    /// `before` is the array that feeds this one. The last layer's output is needed only if another
-    /// array `follows`.
+    /// From the first layer's input and the first of the skips to their sum. The last layer's output
+    /// is needed only if another array `follows`.
     #[inline(always)]
-    fn run<S: Simd, const T: usize>(
-        &mut self,
-        simd: S,
-        input: &Signal,
-        before: Option<&Self>,
-        follows: bool,
-        frames: usize,
-    ) {
-        let (blocks, times) = (self.entry.blocks, (0..frames).step_by(T * S::f32s::LEN));
-        let source = before.map_or(input, |array| &array.trunk[array.layers.len()]);
-        for time in times.clone() {
-            for block in 0..blocks {
-                self.trunk[0].store::<S, T>(
-                    &self.entry.tile(simd, source, block, time),
-                    block,
-                    time,
-                );
-                let skips = match before {
-                    Some(before) => before.head.tile(simd, &before.skips, block, time),
-                    None => [[S::f32s::splat(simd, 0.0); T]; ROWS],
-                };
-                self.skips.store::<S, T>(&skips, block, time);
-            }
-        }
+    fn run_layers<S: Simd>(&mut self, simd: S, input: &Signal, follows: bool, frames: usize) {
+        self.trunk[0].publish(simd, frames);
         for (index, layer) in self.layers.iter().enumerate() {
             let [trunk, next, ..] = &mut self.trunk[index..] else { return };
-            for time in times.clone() {
-                for block in 0..blocks {
-                    let mut tile = layer.dilated.tile::<S, T>(simd, trunk, block, time);
-                    layer.mix_in.add_to(simd, &mut tile, input, block, time);
-                    layer.activation.apply::<S, T>(&mut tile);
-                    self.activated.store::<S, T>(&tile, block, time);
-                    self.skips.add_to(simd, &mut tile, block, time);
-                    self.skips.store::<S, T>(&tile, block, time);
-                }
+            layer.activate(simd, (trunk, input), &mut self.activated, &mut self.skips, frames);
+            if follows || index + 1 < self.layers.len() {
+                layer.pass_on(simd, trunk, &self.activated, next, frames);
             }
-            if !follows && index + 1 == self.layers.len() {
-                return;
-            }
-            for time in times.clone() {
-                for block in 0..blocks {
-                    let mut tile = layer.residual.tile::<S, T>(simd, &self.activated, block, time);
-                    trunk.add_to(simd, &mut tile, block, time);
-                    next.store::<S, T>(&tile, block, time);
-                }
-            }
+            trunk.advance(simd, frames);
         }
+        self.skips.publish(simd, frames);
+    }
+
+    fn signals(&mut self) -> impl Iterator<Item = &mut Signal> {
+        self.trunk.iter_mut().chain([&mut self.skips])
     }
 }
 
-pub struct WaveNet {
+/// The engine for a shape that it [`supports`], with the tiles that waste the fewest rows.
+pub fn player(config: &WaveNetConfig, head_dilations: &[usize], file: &[f32]) -> Box<dyn Player> {
+    let padded = |rows: usize| -> usize {
+        config
+            .layers
+            .iter()
+            .map(|array| array.channels * array.channels.next_multiple_of(rows))
+            .sum()
+    };
+    // Tiles of four rows load less for each product, which is worth a tenth.
+    if 11 * padded(3) < 10 * padded(4) {
+        Box::new(WaveNet::<3>::new(config, head_dilations, file))
+    } else {
+        Box::new(WaveNet::<4>::new(config, head_dilations, file))
+    }
+}
+
+struct WaveNet<const ROWS: usize> {
     level: Level,
-    arrays: Box<[Array]>,
+    arrays: Box<[Array<ROWS>]>,
     head_scale: f32,
     input: Signal,
     output: Signal,
     receptive_frames: usize,
 }
 
-impl WaveNet {
-    pub fn new(config: &WaveNetConfig, head_dilations: &[usize], mut file: &[f32]) -> Self {
+impl<const ROWS: usize> WaveNet<ROWS> {
+    fn new(config: &WaveNetConfig, head_dilations: &[usize], mut file: &[f32]) -> Self {
         let shapes = config.layers.iter().zip(head_dilations);
-        let arrays: Box<[Array]> =
+        let arrays: Box<[Array<ROWS>]> =
             shapes.map(|(array, &dilation)| Array::read(array, dilation, &mut file)).collect();
-        let reach = |array: &Array| {
+        let reach = |array: &Array<ROWS>| {
             array.head.history_frames()
                 + array.layers.iter().map(|layer| layer.dilated.history_frames()).sum::<usize>()
         };
@@ -197,7 +276,7 @@ impl WaveNet {
             arrays,
             head_scale: super::take(&mut file, 1)[0],
             input: Signal::new(1, 0),
-            output: Signal::new(1, 0),
+            output: Signal::new(ROWS, 0),
         };
         network.process(&mut vec![0.0; network.receptive_frames + 1]);
         network.signals().for_each(Signal::mark_rest);
@@ -205,51 +284,37 @@ impl WaveNet {
         network
     }
 
+    /// Those that have a history.
     fn signals(&mut self) -> impl Iterator<Item = &mut Signal> {
-        let arrays = self.arrays.iter_mut();
-        let inner = arrays.flat_map(|array| {
-            array.trunk.iter_mut().chain([&mut array.activated, &mut array.skips])
-        });
-        inner.chain([&mut self.input, &mut self.output])
+        self.arrays.iter_mut().flat_map(Array::signals)
     }
 
     #[inline(always)]
     fn pass<S: Simd>(&mut self, simd: S, frames: usize) {
-        // Sixteen sums need the 32 registers of AVX-512 or NEON. With AVX2 even twelve spill.
-        let has_registers = S::f32s::LEN == 16 || cfg!(target_arch = "aarch64");
-        if has_registers && frames > 2 * S::f32s::LEN {
-            self.tiles::<S, 4>(simd, frames);
-        } else {
-            self.tiles::<S, 2>(simd, frames);
-        }
-    }
-
-    #[inline(always)]
-    fn tiles<S: Simd, const T: usize>(&mut self, simd: S, frames: usize) {
-        let (mut before, count) = (None, self.arrays.len());
-        for (index, array) in self.arrays.iter_mut().enumerate() {
-            array.run::<S, T>(simd, &self.input, before, index + 1 < count, frames);
-            before = Some(&*array);
-        }
-        let Some(last) = before else { return };
-        for time in (0..frames).step_by(T * S::f32s::LEN) {
-            self.output.store::<S, T>(&last.head.tile(simd, &last.skips, 0, time), 0, time);
+        let (mut arrays, input) = (&mut *self.arrays, &self.input);
+        let Some(first) = arrays.first_mut() else { return };
+        first.skips.clear(simd, frames);
+        let mut source = input;
+        while let [array, later @ ..] = arrays {
+            convolve(simd, &array.entry, source, &mut array.trunk[0], frames);
+            array.run_layers(simd, input, !later.is_empty(), frames);
+            let head_output = later.first_mut().map_or(&mut self.output, |next| &mut next.skips);
+            convolve(simd, &array.head, &array.skips, head_output, frames);
+            array.skips.advance(simd, frames);
+            (source, arrays) = (&array.trunk[array.layers.len()], later);
         }
     }
 }
 
-impl Processor for WaveNet {
-    fn process(&mut self, mut samples: &mut [f32]) {
-        while !samples.is_empty() {
-            let frames = samples.len().min(PASS - self.input.offset_in_pass());
-            let (pass, rest) = samples.split_at_mut(frames);
+impl<const ROWS: usize> Processor for WaveNet<ROWS> {
+    fn process(&mut self, samples: &mut [f32]) {
+        for pass in samples.chunks_mut(PASS) {
+            let frames = pass.len();
             self.input.first_channel(frames).copy_from_slice(pass);
             dispatch!(self.level, simd => self.pass(simd, frames));
             for (sample, output) in pass.iter_mut().zip(self.output.first_channel(frames)) {
                 *sample = self.head_scale * *output;
             }
-            self.signals().for_each(|signal| signal.advance(frames));
-            samples = rest;
         }
     }
 
@@ -258,11 +323,7 @@ impl Processor for WaveNet {
     }
 
     fn copy_state_from(&mut self, twin: &Self) {
-        let inner = twin
-            .arrays
-            .iter()
-            .flat_map(|array| array.trunk.iter().chain([&array.activated, &array.skips]));
-        let theirs = inner.chain([&twin.input, &twin.output]);
+        let theirs = twin.arrays.iter().flat_map(|array| array.trunk.iter().chain([&array.skips]));
         self.signals().zip(theirs).for_each(|(own, other)| own.copy_state_from(other));
     }
 
