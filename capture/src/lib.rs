@@ -7,6 +7,8 @@ pub mod cascade;
 pub mod genetic;
 pub mod ir;
 pub mod lms;
+mod method;
+pub mod network;
 mod outcome;
 pub mod score;
 pub mod signal;
@@ -18,7 +20,8 @@ pub mod volterra;
 mod watcher;
 
 pub use captured::Captured;
-pub use outcome::{Method, Outcome, capture, capture_and_score};
+pub use method::Method;
+pub use outcome::{Outcome, capture, capture_and_score};
 pub use watcher::Watcher;
 
 /// Every take is brought to this rate, and every model is fitted at it.

@@ -5,43 +5,8 @@ use brasa_dsp::model::{Model, Provenance};
 
 use crate::score::{self, Score};
 use crate::take::Take;
-use crate::{Captured, RATE, Refusal, Watcher, analysis, cascade, genetic, ir, lms, volterra};
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Method {
-    Cascade(cascade::Options),
-    Ir(ir::Options),
-    Volterra(volterra::Options),
-    WienerHammerstein(genetic::Options),
-    Lms(lms::Structure),
-}
-
-impl Method {
-    /// Every method with its default options, the best first.
-    pub fn all() -> [Self; 6] {
-        [
-            Self::Cascade(Default::default()),
-            Self::Ir(Default::default()),
-            Self::Volterra(Default::default()),
-            Self::WienerHammerstein(Default::default()),
-            Self::Lms(lms::Structure::Wiener),
-            Self::Lms(lms::Structure::Hammerstein),
-        ]
-    }
-
-    /// As `--method` takes it.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Cascade(_) => "cascade",
-            Self::Ir(_) => "ir",
-            Self::Volterra(_) => "volterra",
-            Self::WienerHammerstein(_) => "wiener-hammerstein",
-            Self::Lms(lms::Structure::Wiener) => "wiener",
-            Self::Lms(lms::Structure::Hammerstein) => "hammerstein",
-        }
-    }
-}
+use crate::{Captured, Method, RATE, Refusal, Watcher};
+use crate::{analysis, cascade, genetic, ir, lms, network, volterra};
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -79,6 +44,7 @@ pub fn capture_and_score(
             (Captured::Response(response), score)
         }
         Method::Cascade(options) => scored(cascade::capture(take, options, watcher)),
+        Method::Network(options) => scored(network::capture(take, options, watcher)),
         Method::WienerHammerstein(options) => scored(genetic::capture(take, options, watcher)),
         Method::Lms(structure) => scored(lms::capture(take, *structure, watcher)),
         Method::Volterra(options) => scored(volterra::capture(take, options, watcher)?),

@@ -14,8 +14,8 @@ pub use comparison::{Comparison, compare};
 use noise::Noise;
 
 use crate::analysis::high_passed;
-use crate::take::{LEAD_S, Take};
 use crate::frames;
+use crate::take::{LEAD_S, Take};
 
 /// Below this nothing is heard from a guitar speaker, and interfaces differ.
 const LOWEST_HERTZ: f64 = 30.0;
@@ -87,6 +87,11 @@ impl Score {
             (true, false, true) => "close, but off on quiet playing",
             _ => verdict(self.esr),
         }
+    }
+
+    /// Whether the verdict is the best one.
+    pub fn is_very_close(&self) -> bool {
+        self.verdict() == verdict(0.0)
     }
 
     pub(crate) fn unheard_esr(&self) -> Option<f64> {

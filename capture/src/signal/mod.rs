@@ -11,6 +11,7 @@ use brasa_dsp::filter::{Chain, Section};
 use brasa_dsp::measure::{peak, scale};
 use brasa_dsp::ramp::{fade_in, fade_out};
 use brasa_dsp::{Processor, Random};
+pub(crate) use playing::playing;
 pub use sweep::{Sweep, linear};
 
 use crate::{RATE, frames};
@@ -83,10 +84,10 @@ fn version_1() -> TestSignal {
         PlacedSweep { sweep, span: add(sweep.render(RATE), silence_s) }
     });
     let training_levels_db = (-50.0, -3.2);
-    let early = add(playing::playing(frames(9.83), training_levels_db, 101), 0.4);
+    let early = add(playing(frames(9.83), training_levels_db, 101), 0.4);
     let middle = add(sync_mark(), 0.1).start;
-    let late = add(playing::playing(frames(14.0), training_levels_db, 102), 0.1);
-    let validation = add(playing::playing(frames(5.0), (-30.0, -5.0), 103), 0.4);
+    let late = add(playing(frames(14.0), training_levels_db, 102), 0.1);
+    let validation = add(playing(frames(5.0), (-30.0, -5.0), 103), 0.4);
     let last = add(sync_mark(), 0.2).start;
     TestSignal {
         samples,

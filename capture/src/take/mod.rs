@@ -54,6 +54,8 @@ pub struct Take {
     /// Which of several channels this is, counted from 1.
     pub channel: Option<usize>,
     pub warnings: Vec<Warning>,
+    /// The model that stood for the gear, if one did.
+    pub(crate) source: Option<Model>,
     /// Where `wet` holds only noise.
     pub(crate) silence: Option<Range<usize>>,
     /// How many frames after the first arrival the loudest comes.
@@ -94,7 +96,7 @@ impl Take {
             samples: model.play(&test_signal().samples, RATE),
             rate: RATE,
         })
-        .map(|take| Self { warnings: Vec::new(), ..take })
+        .map(|take| Self { warnings: Vec::new(), source: Some(model.clone()), ..take })
     }
 
     /// `step` is the recorded frames per played frame, if that was measured.
@@ -111,6 +113,7 @@ impl Take {
             signal_to_noise_db: None,
             channel: None,
             warnings: Vec::new(),
+            source: None,
             silence: None,
             loudest_arrival: 0,
             difference_from_cable: 1.0,

@@ -2,12 +2,14 @@
 
 mod brasa;
 mod nam;
+mod nam_export;
 
 use std::path::Path;
 use std::sync::Arc;
 
 pub use brasa::Credits;
 use brasa_dsp::model::{Loaded, Model, Provenance};
+pub use nam_export::{GEAR_TYPES, NamDetails};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
@@ -108,12 +110,32 @@ impl ModelFile {
         provenance: &Provenance,
         credits: &Credits,
     ) -> Result<Self> {
-        let foreign = || {
-            Problem::new("cannot hold this kind of model, which has a format of its own.").of(path)
-        };
-        let json = brasa::encode(model, provenance, credits).ok_or_else(foreign)?;
+        Self::write(path, brasa::encode(model, provenance, credits))
+    }
+
+    /// Writes a network that was trained here as a .nam file, after making sure that it would load.
+    pub fn save_nam(
+        path: &Path,
+        model: &Model,
+        credits: &Credits,
+        details: &NamDetails,
+    ) -> Result<Self> {
+        Self::write(path, nam_export::encode(model, credits, details))
+    }
+
+    fn write(path: &Path, json: Option<String>) -> Result<Self> {
+        let foreign = "cannot hold this kind of model, which has a format of its own.";
+        let json = json.ok_or_else(|| Problem::new(foreign).of(path))?;
         let file = Self::parse(&json, &name_of(path)).map_err(|problem| problem.of(path))?;
         crate::atomic::write(path, json.as_bytes()).map(|()| file)
+    }
+
+    /// As the file states it.
+    pub fn validation_esr(&self) -> Option<f64> {
+        let Some(network) = self.loaded.model.network() else {
+            return self.provenance.as_ref()?.validation_esr;
+        };
+        network.file().metadata.as_ref()?["training"]["validation_esr"].as_f64()
     }
 
     /// Whether the file says that a speaker was part of what it captured.

@@ -1,0 +1,46 @@
+//! How much work each setting does. It is counted in steps and never in seconds of computing, so
+//! that a seed always gives the same file.
+
+use brasa_dsp::model::nam::a2::Size;
+
+use crate::cascade::Effort;
+
+pub struct Schedule {
+    /// For the cascade that teaches, and about its share of the time.
+    pub teacher: Effort,
+    pub teacher_share: f32,
+    /// How much playing the teacher answers.
+    pub material_s: f64,
+    /// For Lite and for Full.
+    steps: [usize; 2],
+}
+
+impl Schedule {
+    pub fn of(effort: Effort) -> Self {
+        let (teacher, teacher_share, material_s, steps) = match effort {
+            Effort::Quick => (Effort::Quick, 0.3, 120.0, [4500, 1500]),
+            Effort::Standard => (Effort::Quick, 0.07, 420.0, [14_000, 9000]),
+            Effort::Thorough => (Effort::Standard, 0.08, 900.0, [70_000, 45_000]),
+        };
+        Self { teacher, teacher_share, material_s, steps }
+    }
+
+    pub fn steps(&self, size: Size) -> usize {
+        self.steps[size as usize]
+    }
+}
+
+/// The learning rate at `step` of `steps`: a short ramp up, a level stretch, and a line down to nothing.
+pub fn rate(size: Size, step: usize, steps: usize) -> f32 {
+    const WARM_UP_STEPS: f32 = 200.0;
+    const FALLING_SHARE: f32 = 0.7;
+    let (rising, left) = ((step + 1) as f32 / WARM_UP_STEPS, 1.0 - step as f32 / steps as f32);
+    [0.01, 0.005][size as usize] * rising.min(1.0) * (left / FALLING_SHARE).min(1.0)
+}
+
+/// The share of ordinary stretches that come from the take once `done` of the steps are. The teacher
+/// comes first, and has less of a say the further it is from the take.
+pub fn take_share(done: f64, teacher_esr: f64) -> f64 {
+    let doubt = ((teacher_esr - 0.02) / 0.1).clamp(0.0, 1.0);
+    if done < 0.3 - 0.2 * doubt { 0.0 } else { 0.65 + 0.25 * doubt }
+}

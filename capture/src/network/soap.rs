@@ -1,0 +1,104 @@
+//! The SOAP optimiser (Vyas and others, 2024): Adam, run in the eigenbases of a matrix's two
+//! gradient covariances. Neighbouring taps of audio are nearly alike, and this undoes that.
+
+use nalgebra::DMatrix;
+
+/// Steps between two measurements of the bases.
+const REFRESH_STEPS: usize = 40;
+/// The share of each running mean that is kept: of the gradient and of its square in a step, and of
+/// the covariances in a refresh.
+const MEAN_KEPT: f32 = 0.9;
+const SQUARE_KEPT: f32 = 0.97;
+const COVARIANCE_KEPT: f64 = 0.5;
+const WEIGHT_DECAY: f32 = 0.02;
+
+/// The rows' or the columns' side of a matrix.
+struct Side {
+    covariance: DMatrix<f64>,
+    /// Its columns are the covariance's eigenvectors.
+    basis: DMatrix<f32>,
+    inverse: DMatrix<f32>,
+}
+
+impl Side {
+    fn new(size: usize) -> Self {
+        let basis = DMatrix::identity(size, size);
+        Self { covariance: DMatrix::zeros(size, size), inverse: basis.clone(), basis }
+    }
+
+    /// Takes in the columns of `samples`. Returns what takes the old basis to the new one.
+    fn refresh(&mut self, samples: DMatrix<f64>) -> DMatrix<f32> {
+        self.covariance.gemm(1.0, &samples, &samples.transpose(), COVARIANCE_KEPT);
+        let scale = self.covariance.trace().max(f64::MIN_POSITIVE).recip();
+        let found = (&self.covariance * scale).try_symmetric_eigen(1e-9, 10_000);
+        let basis = found.map_or_else(|| self.basis.clone(), |found| found.eigenvectors.cast());
+        self.inverse = basis.transpose();
+        &self.inverse * std::mem::replace(&mut self.basis, basis)
+    }
+}
+
+/// The state for one matrix.
+pub struct Soap {
+    rows: Side,
+    columns: Side,
+    /// The gradients since the last refresh.
+    recent: Vec<DMatrix<f32>>,
+    /// Running means of the gradient and of its square, in the eigenbases.
+    mean: DMatrix<f32>,
+    square: DMatrix<f32>,
+    steps: usize,
+    /// Spreads the refreshes of a network's matrices over the steps.
+    phase: usize,
+}
+
+impl Soap {
+    pub fn new((rows, columns): (usize, usize), phase: usize) -> Self {
+        Self {
+            rows: Side::new(rows),
+            columns: Side::new(columns),
+            recent: Vec::new(),
+            mean: DMatrix::zeros(rows, columns),
+            square: DMatrix::zeros(rows, columns),
+            steps: 0,
+            phase,
+        }
+    }
+
+    pub fn step(&mut self, weights: &mut DMatrix<f32>, gradient: DMatrix<f32>, rate: f32) {
+        let mut turned = &self.rows.inverse * &gradient * &self.columns.basis;
+        self.steps += 1;
+        let [mean_share, square_share] =
+            [MEAN_KEPT, SQUARE_KEPT].map(|kept: f32| 1.0 - kept.powi(self.steps as i32));
+        let states = self.mean.as_mut_slice().iter_mut().zip(self.square.as_mut_slice());
+        for (slope, (mean, square)) in turned.as_mut_slice().iter_mut().zip(states) {
+            *mean = MEAN_KEPT * *mean + (1.0 - MEAN_KEPT) * *slope;
+            *square = SQUARE_KEPT * *square + (1.0 - SQUARE_KEPT) * *slope * *slope;
+            *slope = *mean / (mean_share * ((*square / square_share).sqrt() + 1e-10));
+        }
+        weights.gemm(
+            -rate,
+            &(&self.rows.basis * turned),
+            &self.columns.inverse,
+            1.0 - rate * WEIGHT_DECAY,
+        );
+        self.recent.push(gradient);
+        if (self.steps + self.phase).is_multiple_of(REFRESH_STEPS) {
+            self.refresh();
+        }
+    }
+
+    fn refresh(&mut self) {
+        let (rows, columns) = self.mean.shape();
+        let side_by_side = |size: usize, matrices: &[DMatrix<f32>]| {
+            let values = matrices.iter().flat_map(|matrix| matrix.as_slice());
+            let count = matrices.len() * rows * columns / size;
+            DMatrix::from_iterator(size, count, values.map(|&value| f64::from(value)))
+        };
+        let left = self.rows.refresh(side_by_side(rows, &self.recent));
+        let transposed: Vec<_> = self.recent.drain(..).map(|matrix| matrix.transpose()).collect();
+        let right = self.columns.refresh(side_by_side(columns, &transposed)).transpose();
+        self.mean = &left * &self.mean * &right;
+        // As if the old directions were uncorrelated, which is what the old bases were chosen for.
+        self.square = left.component_mul(&left) * &self.square * right.component_mul(&right);
+    }
+}

@@ -1,0 +1,102 @@
+use brasa_dsp::Random;
+use brasa_dsp::measure::{error_ratio, gain_to_db, rms};
+use brasa_dsp::simd::InstructionSet;
+use nalgebra::DMatrix;
+
+use super::rows::{FRAMES, SCORED_FRAMES};
+use super::weights::Weights;
+use super::*;
+use crate::analysis::high_passed;
+use crate::score;
+use crate::testing::take_of;
+
+#[test]
+fn the_forward_pass_is_what_the_file_plays() {
+    let (mut random, dry) = (Random::new(1), &brasa_dsp::strings::riff(RATE)[..FRAMES]);
+    for size in [Size::Lite, Size::Full] {
+        let weights = Weights::random(size.channels(), &mut random);
+        let file = Trained { size, weights: weights.file_order(1.0), validation_esr: None };
+        let wanted = model(vec![file]).play(dry, RATE).split_off(FRAMES - SCORED_FRAMES);
+        for set in InstructionSet::available() {
+            let mut passes = set.force(|| passes::for_size(size));
+            let error = error_ratio(&wanted, passes.forward(&weights, dry, false));
+            assert!(error < 1e-10, "{size:?}, {}: {error}", set.name);
+        }
+    }
+}
+
+#[test]
+fn gradients_match_finite_differences_on_every_instruction_set() {
+    let mut random = Random::new(2);
+    let (dry, slopes) = (random.noise(FRAMES), random.noise(SCORED_FRAMES));
+    for size in [Size::Lite, Size::Full] {
+        let weights = Weights::random(size.channels(), &mut random);
+        let gradients = InstructionSet::available().into_iter().map(|set| {
+            let (mut passes, mut gradient) =
+                (set.force(|| passes::for_size(size)), weights.clone());
+            // The second time shows that nothing is left over from the first.
+            for _ in 0..2 {
+                passes.forward(&weights, &dry, true).copy_from_slice(&slopes);
+                passes.backward(&weights, &mut gradient);
+            }
+            gradient
+        });
+        let (gradients, mut passes) = (Vec::from_iter(gradients), passes::for_size(size));
+        for (index, matrix) in gradients[0].0.iter().enumerate() {
+            // Half along the gradient and half at random, so that a missing part of it shows too.
+            let noise =
+                DMatrix::from_vec(matrix.nrows(), matrix.ncols(), random.noise(matrix.len()));
+            let direction = matrix / matrix.norm().max(1e-9) + 0.5 * noise.normalize();
+            let [below, above] = [-1e-3, 1e-3].map(|nudge: f32| {
+                let mut nudged = weights.clone();
+                nudged.0[index] += nudge * &direction;
+                let output = passes.forward(&nudged, &dry, true).iter();
+                output.zip(&slopes).map(|(sample, slope)| f64::from(sample * slope)).sum::<f64>()
+            });
+            let wanted = ((above - below) / 2e-3) as f32;
+            for got in gradients.iter().map(|gradient| gradient.0[index].dot(&direction)) {
+                assert!(
+                    (got - wanted).abs() <= 0.05 * wanted.abs(),
+                    "{size:?} {index}: {got}, {wanted}"
+                );
+            }
+        }
+    }
+}
+
+fn pedal(dry: &[f32]) -> Vec<f32> {
+    dry.iter().map(|x| -0.05 * ((8.0 * x + 0.3).tanh() - 0.3f32.tanh())).collect()
+}
+
+#[test]
+fn a_quick_lite_keeps_gain_and_polarity_and_only_saturates_behind_a_boost() {
+    let options = Options { effort: Effort::Quick, sizes: Sizes::Lite, seed: 0 };
+    let model = capture(&take_of(pedal), &options, &Watcher::default());
+    let riff = brasa_dsp::strings::riff(RATE);
+    let esr = score::esr(&pedal(&riff), &model.play(&riff, RATE));
+    assert!(esr < 0.005, "{esr}");
+    let levels = |gain: f32| -> Vec<f64> {
+        let played = model.play(&riff.iter().map(|x| gain * x).collect::<Vec<_>>(), RATE);
+        high_passed(&played, 60.0).chunks(2400).map(|window| gain_to_db(rms(window))).collect()
+    };
+    for (usual, boosted) in levels(1.0).into_iter().zip(levels(16.0)).skip(1) {
+        assert!((usual - 4.0..gain_to_db(0.2)).contains(&boosted), "{usual} dB became {boosted}");
+    }
+}
+
+#[test]
+fn stopped_at_once_it_gives_the_same_two_networks_on_any_number_of_threads() {
+    let (take, watcher) = (take_of(pedal), Watcher::default());
+    watcher.stop();
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let options = Options { effort: Effort::Quick, ..Options::default() };
+        pool.install(|| capture(&take, &options, &watcher)).network().unwrap().trained().to_vec()
+    });
+    assert!(one == three && one.len() == 2);
+    assert!(
+        one.iter().all(|size| size.validation_esr.unwrap() < 0.7),
+        "{:?}",
+        one[0].validation_esr
+    );
+}
