@@ -121,6 +121,62 @@ fn a_nam_converts_to_a_cascade_that_keeps_its_credits() {
     assert_eq!(folder.json("info amp.brasa")["author"], "Ana");
 }
 
+#[test]
+fn a_model_becomes_a_nam_that_nam_rs_plays_the_same() {
+    let (folder, dry) = (Folder::new(), [vec![0.0; 8000], guitar(40_000)].concat());
+    let metadata = r#"{"metadata":{"gear_make":"Acme","gear_model":"One","input_level_dbu":9},"#;
+    let nam = examples::wavenet(4, [&[1, 2], &[1]], examples::TANH).replacen('{', metadata, 1);
+    std::fs::write(folder.path("amp.nam"), nam).unwrap();
+    let options = "--quick --author Ana --gear-type amp_cab --output-dbu -3";
+    let report = folder.json(&format!("convert amp.nam -o small.nam {options}"));
+    let text = std::fs::read_to_string(folder.path("small.nam")).unwrap();
+    let file: Value = serde_json::from_str(&text).unwrap();
+    let stated = |key: &str| file["metadata"][key].to_string();
+    assert_eq!(
+        [
+            "name",
+            "modeled_by",
+            "gear_make",
+            "gear_model",
+            "gear_type",
+            "input_level_dbu",
+            "output_level_dbu"
+        ]
+        .map(stated)
+        .join(" "),
+        r#""small" "Ana" "Acme" "One" "amp_cab" 9.0 -3.0"#
+    );
+    assert_eq!(folder.json("info small.nam")["validation_esr"], report["validation_esr"]);
+    assert!(report["lite_esr"].as_f64().unwrap() < 0.01, "{report}");
+
+    folder.write("in.wav", &[&dry]);
+    for (quality, weights) in [(0, 1871), (1, 12_146)] {
+        let size = &file["config"]["submodels"][quality]["model"];
+        assert_eq!(size["weights"].as_array().unwrap().len(), weights);
+        let (peer, mut wanted) =
+            (nam_rs::NamModel::from_json_str(&size.to_string()).unwrap(), dry.clone());
+        nam_rs::Model::from_nam(&peer).unwrap().process_buffer(&mut wanted);
+        folder.run(&format!("render in.wav out.wav --model small.nam --raw --quality {quality}"));
+        assert!(error_ratio(&wanted[8000..], &folder.read("out.wav")[0][8000..]) < 1e-9);
+    }
+}
+
+#[test]
+fn options_that_do_not_fit_the_output_are_refused_before_the_fit() {
+    let folder = Folder::new();
+    folder.write("take.wav", &[guitar(1000)]);
+    for (words, cause) in [
+        ("-o a.brasa --method nam", ".nam file"),
+        ("-o a.NAM --method cascade", ".brasa file"),
+        ("-o a.brasa --size lite", "--size"),
+        ("-o a.brasa --input-dbu 12", "--input-dbu"),
+        ("-o a.wav --method ir --quick", "--quick"),
+        ("-o a.nam --order 3", "--order"),
+    ] {
+        assert!(folder.refused(&format!("capture take.wav {words}")).contains(cause), "{words}");
+    }
+}
+
 /// Each sample holds what is, for a quiet signal, a plain gain of one half.
 #[test]
 fn every_model_format_that_was_released_still_plays() {

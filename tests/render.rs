@@ -87,8 +87,9 @@ fn a_true_stereo_response_plays_all_four_paths_beside_any_other() {
             ([inputs[0], inputs[inputs.len() - 1]], folder.read("out.wav"));
         for (side, own) in [left, right].into_iter().enumerate() {
             let into_right = if inputs.len() == 2 { right } else { &vec![0.0; 20_000] };
-            let parts = [(left, &paths[side]), (into_right, &paths[2 + side]), (own, &stereo[side])]
-                .map(|(input, taps)| convolve(input, taps));
+            let parts =
+                [(left, &paths[side]), (into_right, &paths[2 + side]), (own, &stereo[side])]
+                    .map(|(input, taps)| convolve(input, taps));
             let sum = |at: usize| 0.5 * parts.iter().map(|part| part[at]).sum::<f32>();
             assert!(error_ratio(&(0..20_000).map(sum).collect::<Vec<_>>(), &played[side]) < 1e-11);
         }

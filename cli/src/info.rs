@@ -85,11 +85,12 @@ fn describe_model(file: &ModelFile, report: &mut Report) {
         sample_rate(provenance.rate, report);
         report.db("input_peak_db", "input peak", provenance.input_peak_db, "dBFS");
         report.db("output_peak_db", "output peak", provenance.output_peak_db, "dBFS");
-        if let Some(esr) = provenance.validation_esr {
-            report.esr("validation_esr", "validation ESR", esr);
-        }
+    }
+    if let Some(esr) = file.validation_esr() {
+        report.esr("validation_esr", "validation ESR", esr);
     }
 }
+
 fn describe_body(file: &BodyFile, report: &mut Report) {
     report.text("kind", "kind", "body");
     report.text("name", "name", &file.name);

@@ -7,6 +7,9 @@ use std::time::Duration;
 use brasa_capture::Watcher;
 use indicatif::{ProgressBar, ProgressStyle};
 
+pub const KEEPING_THE_BEST: &str =
+    "Stopping with the best model so far. Ctrl-C again quits without it.";
+
 /// The first Ctrl-C stops the watcher and prints `notice`, so that the work can end tidily. A second
 /// one quits.
 pub fn stopped_by_ctrl_c(notice: &'static str) -> Arc<Watcher> {

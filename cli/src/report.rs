@@ -40,6 +40,11 @@ impl Report {
         self.judged_esr(key, label, esr, score::verdict(esr));
     }
 
+    /// One that does not give the report its verdict.
+    pub fn further_esr(&mut self, key: &str, label: &'static str, esr: f64) {
+        self.add(key, esr, label, esr_text(esr));
+    }
+
     fn judged_esr(&mut self, key: &str, label: &'static str, esr: f64, verdict: &str) {
         self.add(key, esr, label, format!("{} ({verdict})", esr_text(esr)));
         self.data("verdict", verdict);
@@ -57,7 +62,7 @@ impl Report {
             self.data("worst_band_hz", band.hertz);
         }
         if let Some(esr) = score.quiet_esr {
-            self.add("quiet_esr", esr, "ESR on quiet playing", esr_text(esr));
+            self.further_esr("quiet_esr", "ESR on quiet playing", esr);
         }
     }
 

@@ -1,20 +1,21 @@
 //! Capturing from inside the plugin. Everything here is slow, and runs on the pool.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use brasa_capture::score::{self, Score};
 use brasa_capture::signal::test_signal;
 use brasa_capture::take::{Recording, Take};
-use brasa_capture::{Captured, Method, RATE, Watcher};
+use brasa_capture::{Captured, Method, Outcome, RATE, Watcher};
 use brasa_dsp::measure::{gain_to_db, peak};
-use brasa_dsp::model::Slot;
+use brasa_dsp::model::{Model, Slot};
 use brasa_dsp::resample;
 use brasa_formats::audio::{self, Depth};
 use brasa_formats::home::{Home, file_for, new_file_for};
 use brasa_formats::loadout::Cabinet;
-use brasa_formats::model::{Credits, ModelFile};
+use brasa_formats::model::{Credits, ModelFile, NamDetails};
 
 use crate::audio::Purpose;
 use crate::instance::Instance;
@@ -40,6 +41,8 @@ pub enum Source {
         dry: Option<PathBuf>,
     },
     Model(ModelFile),
+    /// What an earlier capture recorded or read.
+    Take(Arc<Take>),
 }
 
 /// How the editor follows and ends a capture.
@@ -65,6 +68,7 @@ impl Control {
     }
 }
 
+#[derive(Clone)]
 pub struct Order {
     pub source: Source,
     /// Counted from 1. Without it, the one that holds the gear.
@@ -75,13 +79,34 @@ pub struct Order {
 }
 
 pub struct Finished {
+    pub order: Order,
+    pub take: Arc<Take>,
     pub score: Score,
-    /// Which of several was captured, counted from 1.
-    pub channel: Option<usize>,
-    pub warnings: Vec<String>,
     pub saved: PathBuf,
+    gear: NewGear,
     /// The part that was scored, as recorded and as modelled, lined up, at `RATE`.
     pub validation: [Vec<f32>; 2],
+}
+
+#[derive(Clone)]
+enum NewGear {
+    Model(ModelFile),
+    Cabinet(Cabinet),
+}
+
+impl Finished {
+    /// Puts the capture into the rig.
+    pub fn edit(&self) -> Edit {
+        let slot = self.order.slot;
+        match self.gear.clone() {
+            NewGear::Model(file) => Edit::change(Place::Model(slot), move |loadout| {
+                loadout.models[slot as usize] = Some(file)
+            }),
+            NewGear::Cabinet(cabinet) => {
+                Edit::change(Place::Cabinet(0), |loadout| loadout.cabinets[0] = Some(cabinet))
+            }
+        }
+    }
 }
 
 /// Plays `signal` from the output, and returns the channels that came back, and their rate.
@@ -133,7 +158,7 @@ pub fn save_test_signal(home: &Home) -> Result<String, Failure> {
     Ok(format!("Saved {}", path.display()))
 }
 
-fn take(instance: &Instance, order: &Order, control: &Control) -> Result<Take, Failure> {
+fn take(instance: &Instance, order: &Order, control: &Control) -> Result<Arc<Take>, Failure> {
     let read = |path: &Path| audio::read(path).map(|file| Recording::new(file.channels, file.rate));
     let (take, origin) = match &order.source {
         Source::Gear => {
@@ -155,68 +180,54 @@ fn take(instance: &Instance, order: &Order, control: &Control) -> Result<Take, F
             }
             (Take::of_channels(wet.channels, wet.rate, dry.as_ref(), order.channel), take.clone())
         }
+        Source::Take(take) => return Ok(take.clone()),
         Source::Model(file) => {
             (Take::of_model(&file.loaded.model), file.credits.name.clone().into())
         }
     };
-    Ok(take.map_err(|refusal| brasa_formats::Problem::new(refusal.to_string()).of(origin))?)
+    Ok(take.map_err(|refusal| brasa_formats::Problem::new(refusal.to_string()).of(origin))?.into())
 }
 
-/// Makes the take, fits it, and saves the result in the user's folder. The edit loads it.
-pub fn capture(
-    instance: &Instance,
-    order: Order,
-    control: &Control,
-) -> Result<(Finished, Edit), Failure> {
-    let take = take(instance, &order, control)?;
-    control.watcher.report(0.0, "aligning");
-    // A pool that ends with the fit, since the host may unload this library. One core is left for
-    // the audio.
+/// Runs `work` in a pool that ends with it, since the host may unload this library. One core is
+/// left for the audio.
+fn on_spare_cores<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Failure> {
     let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().max(2) - 1);
-    let fit = |pool: &rayon::ThreadPool| {
-        pool.install(|| brasa_capture::capture_and_score(&take, &order.method, &control.watcher))
-    };
-    let outcome = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build_scoped(|thread| thread.run(), fit)?;
-    let (outcome, score) = outcome.map_err(|refusal| format!("The take {refusal}"))?;
-    control.go_on()?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    Ok(pool.build_scoped(|thread| thread.run(), |pool| pool.install(work))?)
+}
 
-    let (saved, load) = match &outcome.captured {
+fn save(home: &Home, order: &Order, outcome: &Outcome) -> Result<(PathBuf, NewGear), Failure> {
+    let extension = order.method.extension();
+    let model = match &outcome.captured {
+        Captured::Model(model) => model,
         Captured::Response(response) => {
-            let path = new_file_for(&instance.home.cabinets(), &order.name, "wav")?;
+            let path = new_file_for(&home.cabinets(), &order.name, extension)?;
             audio::write(&path, &response.channels, response.rate, Depth::Float32)?;
             let cabinet = Cabinet::load(&path)?;
-            (path, Edit::change(Place::Cabinet(0), |loadout| loadout.cabinets[0] = Some(cabinet)))
-        }
-        Captured::Model(model) => {
-            let path = new_file_for(&instance.home.models(), &order.name, "brasa")?;
-            let inherited = if let Source::Model(file) = order.source {
-                file.credits
-            } else {
-                Credits::default()
-            };
-            let file = ModelFile::save(
-                &path,
-                model,
-                &outcome.provenance,
-                &Credits { name: order.name, ..inherited },
-            )?;
-            let slot = order.slot;
-            (
-                path,
-                Edit::change(Place::Model(slot), move |loadout| {
-                    loadout.models[slot as usize] = Some(file)
-                }),
-            )
+            return Ok((path, NewGear::Cabinet(cabinet)));
         }
     };
-    let finished = Finished {
-        score,
-        channel: take.channel,
-        warnings: take.warnings.iter().map(ToString::to_string).collect(),
-        saved,
-        validation: score::lined_up(take.validation_pair(|dry| outcome.captured.play(dry))),
+    let (inherited, details) = match &order.source {
+        Source::Model(file) => (file.credits.clone(), NamDetails::of(&file.loaded.model)),
+        _ => Default::default(),
     };
-    Ok((finished, load))
+    let path = new_file_for(&home.models(), &order.name, extension)?;
+    let credits = Credits { name: order.name.clone(), ..inherited };
+    let file = match model {
+        Model::Nam(_) => ModelFile::save_nam(&path, model, &credits, &details)?,
+        _ => ModelFile::save(&path, model, &outcome.provenance, &credits)?,
+    };
+    Ok((path, NewGear::Model(file)))
+}
+
+/// Makes the take, fits it, and saves the result in the user's folder.
+pub fn capture(instance: &Instance, order: Order, control: &Control) -> Result<Finished, Failure> {
+    let take = take(instance, &order, control)?;
+    control.watcher.report(0.0, "aligning");
+    let fit = || brasa_capture::capture_and_score(&take, &order.method, &control.watcher);
+    let (outcome, score) = on_spare_cores(fit)?.map_err(|refusal| format!("The take {refusal}"))?;
+    control.go_on()?;
+    let (saved, gear) = save(&instance.home, &order, &outcome)?;
+    let validation = score::lined_up(take.validation_pair(|dry| outcome.captured.play(dry)));
+    Ok(Finished { order, take, score, saved, gear, validation })
 }

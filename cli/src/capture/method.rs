@@ -1,50 +1,77 @@
 //! The options that choose and tune a method.
 
-use anyhow::ensure;
+use std::path::Path;
+
+use anyhow::{bail, ensure};
+use brasa_capture::cascade::Effort;
+use brasa_capture::network::Sizes;
 use brasa_capture::volterra::{self, Conversion};
-use brasa_capture::{Method, cascade, genetic, ir, lms};
+use brasa_capture::{Method, genetic, ir};
 use brasa_formats::audio::Depth;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Name {
-    /// Brasa's own model, for amps and pedals
-    Cascade,
-    /// Kernels from the sweep, for mild distortion
-    Volterra,
-    /// The impulse response of a cabinet or a room
-    Ir,
-    /// The published nine-parameter model, by genetic algorithm
-    WienerHammerstein,
-    /// A filter and then a curve, by least mean squares
-    Wiener,
-    /// A curve and then a filter, by least mean squares
-    Hammerstein,
-}
-
+/// The options of the methods that both `capture` and `convert` have.
 #[derive(clap::Args)]
-pub struct CascadeOptions {
+pub struct FitOptions {
     /// The same seed gives the same model; another may give a better one
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Fit in a few seconds, less closely
-    #[arg(long, conflicts_with = "thorough", help_heading = "cascade")]
+    /// Fit in seconds, less closely
+    #[arg(long, conflicts_with = "thorough", help_heading = "cascade and nam")]
     quick: bool,
-    /// Fit for a few minutes, with more stages
-    #[arg(long, help_heading = "cascade")]
+    /// Fit for several minutes, more closely
+    #[arg(long, help_heading = "cascade and nam")]
     thorough: bool,
+    /// Which networks a .nam holds; lite is for small pedals [default: both]
+    #[arg(long, value_parser = ["lite", "full", "both"], help_heading = "nam")]
+    size: Option<String>,
 }
 
-impl CascadeOptions {
-    pub fn method(&self) -> Method {
-        let effort = match (self.quick, self.thorough) {
-            (true, _) => cascade::Effort::Quick,
-            (_, true) => cascade::Effort::Thorough,
-            _ => cascade::Effort::Standard,
+impl FitOptions {
+    /// `named`, or else the method that `output`'s name asks for, with these options.
+    pub fn method(&self, named: Option<&Method>, output: &Path) -> anyhow::Result<Method> {
+        let is_nam = output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("nam"));
+        let mut method = match named {
+            Some(method) => method.clone(),
+            None if is_nam => Method::Network(Default::default()),
+            None => Method::Cascade(Default::default()),
         };
-        Method::Cascade(cascade::Options { effort, seed: self.seed })
+        ensure!(
+            is_nam == (method.extension() == "nam"),
+            "--method {} makes a .{} file, so give {output:?} that ending.",
+            method.name(),
+            method.extension()
+        );
+        match (method.effort_mut(), self.quick, self.thorough) {
+            (_, false, false) => (),
+            (Some(effort), true, _) => *effort = Effort::Quick,
+            (Some(effort), ..) => *effort = Effort::Thorough,
+            (None, true, _) => bail!("--quick belongs to another --method; see --help."),
+            (None, ..) => bail!("--thorough belongs to another --method; see --help."),
+        }
+        ensure!(is_nam || self.size.is_none(), "--size is for an output that ends in .nam.");
+        match &mut method {
+            Method::Cascade(options) => options.seed = self.seed,
+            Method::Network(options) => {
+                options.seed = self.seed;
+                options.sizes = match self.size.as_deref() {
+                    Some("lite") => Sizes::Lite,
+                    Some("full") => Sizes::Full,
+                    _ => Sizes::Both,
+                };
+            }
+            _ => (),
+        }
+        Ok(method)
     }
+}
+
+fn method() -> impl TypedValueParser<Value = Method> {
+    let value = |method: Method| PossibleValue::new(method.name()).help(method.purpose());
+    PossibleValuesParser::new(Method::list().into_iter().map(value)).try_map(|name| {
+        Method::list().into_iter().find(|method| method.name() == name).ok_or("no such method")
+    })
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {
@@ -59,10 +86,11 @@ fn conversion() -> impl TypedValueParser<Value = Conversion> {
 
 #[derive(clap::Args)]
 pub struct MethodOptions {
-    #[arg(long, default_value = "cascade")]
-    method: Name,
+    /// [default: nam for an output that ends in .nam, and otherwise cascade]
+    #[arg(long, value_parser = method())]
+    method: Option<Method>,
     #[command(flatten)]
-    cascade: CascadeOptions,
+    fit: FitOptions,
 
     /// The number of kernels [default: the best on the training part], or for wiener-hammerstein
     /// the order of the filters [default: 6]
@@ -107,43 +135,39 @@ pub struct MethodOptions {
 
 impl MethodOptions {
     /// An option of another method is a mistake that would otherwise pass unnoticed.
-    fn refuse_strays(&self) -> anyhow::Result<()> {
-        let options: [(&str, bool, &[Name]); _] = [
-            ("quick", self.cascade.quick, &[Name::Cascade]),
-            ("thorough", self.cascade.thorough, &[Name::Cascade]),
-            ("population", self.population.is_some(), &[Name::WienerHammerstein]),
-            ("generations", self.generations.is_some(), &[Name::WienerHammerstein]),
-            ("mutation-rate", self.mutation_rate.is_some(), &[Name::WienerHammerstein]),
-            ("time-weight", self.time_weight.is_some(), &[Name::WienerHammerstein]),
-            ("spectrum-weight", self.spectrum_weight.is_some(), &[Name::WienerHammerstein]),
-            ("order", self.order.is_some(), &[Name::Volterra, Name::WienerHammerstein]),
-            ("conversion", self.conversion.is_some(), &[Name::Volterra]),
-            ("length", self.length.is_some(), &[Name::Ir]),
-            ("minimum-phase", self.minimum_phase, &[Name::Ir]),
-            ("normalise", self.normalise, &[Name::Ir]),
-            ("bits", self.bits.is_some(), &[Name::Ir]),
-            ("rate", self.rate.is_some(), &[Name::Ir]),
+    fn refuse_strays(&self, method: &Method) -> anyhow::Result<()> {
+        let options: [(&str, bool, &[&str]); _] = [
+            ("population", self.population.is_some(), &["wiener-hammerstein"]),
+            ("generations", self.generations.is_some(), &["wiener-hammerstein"]),
+            ("mutation-rate", self.mutation_rate.is_some(), &["wiener-hammerstein"]),
+            ("time-weight", self.time_weight.is_some(), &["wiener-hammerstein"]),
+            ("spectrum-weight", self.spectrum_weight.is_some(), &["wiener-hammerstein"]),
+            ("order", self.order.is_some(), &["volterra", "wiener-hammerstein"]),
+            ("conversion", self.conversion.is_some(), &["volterra"]),
+            ("length", self.length.is_some(), &["ir"]),
+            ("minimum-phase", self.minimum_phase, &["ir"]),
+            ("normalise", self.normalise, &["ir"]),
+            ("bits", self.bits.is_some(), &["ir"]),
+            ("rate", self.rate.is_some(), &["ir"]),
         ];
         for (flag, is_given, methods) in options {
-            let applies = methods.contains(&self.method);
+            let applies = methods.contains(&method.name());
             ensure!(applies || !is_given, "--{flag} belongs to another --method; see --help.");
         }
         Ok(())
     }
 
     /// The method, and the depth for an impulse response.
-    pub fn resolve(&self) -> anyhow::Result<(Method, Depth)> {
-        self.refuse_strays()?;
+    pub fn resolve(&self, output: &Path) -> anyhow::Result<(Method, Depth)> {
+        let method = self.fit.method(self.method.as_ref(), output)?;
+        self.refuse_strays(&method)?;
         let depth =
             if self.bits.as_deref() == Some("24") { Depth::Integer24 } else { Depth::Float32 };
         let order = self.order.map(usize::from);
-        let method = match self.method {
-            Name::Cascade => self.cascade.method(),
-            Name::Wiener => Method::Lms(lms::Structure::Wiener),
-            Name::Hammerstein => Method::Lms(lms::Structure::Hammerstein),
-            Name::WienerHammerstein => {
+        let method = match method {
+            Method::WienerHammerstein(usual) => {
                 ensure!(order <= Some(512), "--order takes 1 to 512 for wiener-hammerstein.");
-                let usual = genetic::Options::default();
+
                 let options = genetic::Options {
                     population: self.population.map_or(usual.population, usize::from),
                     generations: self.generations.map_or(usual.generations, usize::from),
@@ -151,7 +175,7 @@ impl MethodOptions {
                     time_weight: self.time_weight.unwrap_or(usual.time_weight),
                     spectrum_weight: self.spectrum_weight.unwrap_or(usual.spectrum_weight),
                     filter_order: order.unwrap_or(usual.filter_order),
-                    seed: self.cascade.seed,
+                    seed: self.fit.seed,
                 };
                 ensure!(
                     options.time_weight + options.spectrum_weight > 0.0,
@@ -159,7 +183,7 @@ impl MethodOptions {
                 );
                 Method::WienerHammerstein(options)
             }
-            Name::Ir => {
+            Method::Ir(_) => {
                 let is_sane = self.length.is_none_or(|ms| (1.0..=30_000.0).contains(&ms));
                 ensure!(is_sane, "--length takes 1 to 30000 ms.");
                 Method::Ir(ir::Options {
@@ -169,12 +193,13 @@ impl MethodOptions {
                     rate: self.rate.map(f64::from),
                 })
             }
-            Name::Volterra => {
+            Method::Volterra(_) => {
                 let highest = volterra::HIGHEST_ORDER;
                 ensure!(order <= Some(highest), "--order takes 1 to {highest} for volterra.");
                 let conversion = self.conversion.unwrap_or_default();
                 Method::Volterra(volterra::Options { order, conversion })
             }
+            other => other,
         };
         Ok((method, depth))
     }

@@ -1,7 +1,10 @@
 //! What every part of the editor works with: the store's snapshot, commands and background jobs.
 
+use brasa_capture::Method;
+use brasa_dsp::model::Slot;
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::loadout::Loadout;
+use brasa_formats::model::ModelFile;
 use brasa_formats::preferences::Preferences;
 
 use crate::capturing::Failure;
@@ -11,6 +14,13 @@ use crate::store::{Command, Edit, Gesture, Snapshot, Subject};
 
 /// Turns of the wheel and steps through a list that follow this closely are one step to undo.
 const SAME_STEP_S: f64 = 0.6;
+
+/// A loaded model that the user wants captured by another method.
+pub struct Conversion {
+    pub file: ModelFile,
+    pub slot: Slot,
+    pub method: Method,
+}
 
 pub struct EditorContext {
     pub instance: Instance,

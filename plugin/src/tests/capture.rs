@@ -108,3 +108,50 @@ fn recording_stops_in_silence_if_the_editor_is_hidden_or_the_host_stops_or_start
         assert!(bench.playing().loadout.models[1].is_none());
     }
 }
+
+impl EditorBench {
+    fn amp_kind(&self) -> String {
+        self.playing().loadout.models[1].as_ref().map_or(String::new(), |file| file.kind.clone())
+    }
+}
+
+#[test]
+fn a_rough_cascade_is_offered_a_network_and_either_can_be_chosen() {
+    let mut bench = EditorBench::new();
+    // No model can follow hiss, so the score stays short of the best verdict.
+    let hiss = brasa_dsp::Random::new(1).noise(test_signal().samples.len());
+    let take = test_signal().samples.iter().zip(hiss).map(|(&dry, hiss)| pedal(dry) + 0.04 * hiss);
+    bench.write("takes/take.wav", &take.collect::<Vec<_>>());
+    bench.engine.set_pace(Pace::Stopped);
+    for label in [
+        "Capture",
+        "A recording of the test signal",
+        "Mine",
+        "take.wav",
+        "Quick",
+        "Start the capture",
+    ] {
+        bench.click(label);
+    }
+    bench.click("Finish now");
+    bench.click("Train a network");
+    bench.click("Finish now");
+    bench.wait(|bench| bench.shows("The cascade is") && bench.amp_kind().starts_with("NAM"));
+    bench.click("Use the cascade");
+    assert!(bench.shows("The network is") && bench.amp_kind().starts_with("cascade"));
+    assert!(bench.instance.home.models().join("My amp.nam").exists());
+}
+
+#[test]
+fn an_export_is_saved_and_leaves_the_rig_alone() {
+    let mut bench = EditorBench::new();
+    bench.engine.set_pace(Pace::Stopped);
+    for label in ["Amp slot", "Clean amp", "Export as .nam", "Quick", "Lite", "Start the capture"] {
+        bench.click(label);
+    }
+    bench.wait(|bench| bench.shows("Saved as"));
+    let saved =
+        brasa_formats::model::ModelFile::load(&bench.instance.home.models().join("Clean amp.nam"));
+    assert_eq!(saved.unwrap().kind, "NAM WaveNet, 1871 weights");
+    assert!(bench.amp_kind().starts_with("cascade"));
+}

@@ -8,28 +8,19 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use brasa_capture::Method;
-use brasa_capture::cascade::{self, Effort};
+use brasa_capture::cascade::Effort;
+use brasa_capture::network::Sizes;
 use brasa_dsp::model::Slot;
 use brasa_formats::model::ModelFile;
 use egui::accesskit::Role;
 use egui::{Button, Rect, Ui};
-use result::ResultView;
+use result::{Request, ResultView};
 
 use super::browser::{Browser, Item};
-use super::context::EditorContext;
+use super::context::{Conversion, EditorContext};
 use super::{GAP, theme, widgets};
 use crate::capturing::{self, Control, Failure, Order, Source};
 use crate::pool::Job;
-
-/// In the order of `Method::all`.
-const METHODS: [&str; 6] = [
-    "Cascade: amps and pedals",
-    "Impulse response: cabinets and rooms",
-    "Volterra: mild distortion",
-    "Wiener-Hammerstein: genetic algorithm",
-    "Wiener: least mean squares",
-    "Hammerstein: least mean squares",
-];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Origin {
@@ -49,13 +40,15 @@ pub struct CapturePage {
     name: String,
     /// Counted from 1, and 0 for the one that holds the gear.
     channel: usize,
-    method: usize,
+    method: Method,
     effort: Effort,
     slot: Slot,
     guide: guide::Guide,
     control: Arc<Control>,
     job: Job<Result<ResultView, Failure>>,
     outcome: Option<Result<ResultView, String>>,
+    /// Another method's result from the same take, to compare with.
+    rival: Option<ResultView>,
 }
 
 impl Default for CapturePage {
@@ -67,13 +60,14 @@ impl Default for CapturePage {
             model: None,
             name: "My amp".into(),
             channel: 0,
-            method: 0,
+            method: Method::Cascade(Default::default()),
             effort: Effort::Standard,
             slot: Slot::Amp,
             guide: Default::default(),
             control: Arc::default(),
             job: Job::default(),
             outcome: None,
+            rival: None,
         }
     }
 }
@@ -87,9 +81,14 @@ fn supervised(context: &mut EditorContext) -> Arc<Control> {
 }
 
 impl CapturePage {
-    pub fn convert(&mut self, (file, slot): (ModelFile, Slot)) {
-        (self.origin, self.method, self.slot, self.outcome) = (Origin::Model, 0, slot, None);
-        (self.name, self.model) = (format!("{} light", file.credits.name), Some(file));
+    pub fn convert(&mut self, Conversion { file, slot, method }: Conversion) {
+        if self.job.is_running() {
+            return;
+        }
+        let ending = if matches!(method, Method::Cascade(_)) { " light" } else { "" };
+        (self.origin, self.method, self.slot) = (Origin::Model, method, slot);
+        (self.outcome, self.rival) = (None, None);
+        (self.name, self.model) = (format!("{}{ending}", file.credits.name), Some(file));
     }
 
     /// A capture is loaded only while the user can see it happen and no bounce can be running.
@@ -100,7 +99,7 @@ impl CapturePage {
         if let Some(Ok(result)) = &mut self.outcome
             && !context.instance.monitor.may_be_bouncing.load(Relaxed)
         {
-            result.load(context);
+            result.load_if_waiting(context);
         }
     }
 
@@ -120,21 +119,30 @@ impl CapturePage {
         }
     }
 
-    fn start(&mut self, context: &mut EditorContext, source: Source) {
-        let method = match Method::all()[self.method].clone() {
-            Method::Cascade(usual) => {
-                Method::Cascade(cascade::Options { effort: self.effort, ..usual })
-            }
-            other => other,
-        };
-        let channel = (self.channel > 0).then_some(self.channel);
-        let order =
-            Order { source, channel, method, name: self.name.trim().into(), slot: self.slot };
-        (self.control, self.outcome) = (supervised(context), None);
+    fn start(&mut self, context: &mut EditorContext, mut order: Order) {
+        order.method.effort_mut().into_iter().for_each(|effort| *effort = self.effort);
+        (self.control, self.outcome, self.rival) = (supervised(context), None, None);
         let (instance, control) = (context.instance.clone(), self.control.clone());
         self.job = context
             .pool
             .start(move || capturing::capture(&instance, order, &control).map(ResultView::new));
+    }
+
+    fn answer(&mut self, context: &mut EditorContext, request: Request) {
+        let Some(Ok(shown)) = self.outcome.take() else { return };
+        match request {
+            Request::Network => {
+                self.method = Method::Network(Default::default());
+                self.start(context, shown.order_again(self.method.clone()));
+            }
+            Request::Rival => {
+                self.outcome = self.rival.take().map(|mut rival| {
+                    rival.load(context);
+                    Ok(rival)
+                });
+            }
+        }
+        self.rival = Some(shown);
     }
 
     pub fn show(
@@ -151,12 +159,21 @@ impl CapturePage {
 
         let ui = &mut widgets::panel(ui, right.with_min_x(right.left() + GAP));
         match (&mut self.outcome, self.origin) {
-            (Some(Ok(result)), _) => result.show(ui, context),
+            (Some(Ok(result)), _) => {
+                if let Some(request) = result.show(ui, context, self.rival.as_ref()) {
+                    self.answer(context, request);
+                }
+            }
+            (None, _) if self.rival.is_some() => {
+                ui.heading("Training a network from the same take");
+                ui.label("The cascade plays meanwhile. The two will be compared here.");
+            }
             (_, Origin::Gear) => {
                 drop(ui.add_enabled_ui(!self.job.is_running(), |ui| self.guide.show(ui, context)))
             }
             (_, Origin::Model) => {
-                ui.heading("Make a light cascade");
+                let is_export = matches!(self.method, Method::Network(_));
+                ui.heading(if is_export { "Export as a .nam" } else { "Make a light cascade" });
                 ui.label("Brasa plays its test signal through the model and captures what comes out. Nothing is heard meanwhile, and the model's own file is not changed.");
                 ui.add_space(8.0);
                 match self.source(context) {
@@ -165,7 +182,7 @@ impl CapturePage {
                     }
                     _ => ui.colored_label(
                         theme::WARNING,
-                        "First load a .nam into the slot chosen on the left.",
+                        "First load a model into the slot chosen on the left.",
                     ),
                 };
             }
@@ -180,37 +197,20 @@ impl CapturePage {
             (Origin::Gear, "My gear, recorded here"),
             (Origin::File, "A recording of the test signal"),
             (Origin::Pair, "A dry and wet pair of files"),
-            (Origin::Model, "The loaded .nam model"),
+            (Origin::Model, "The loaded model"),
         ];
         for (origin, name) in origins {
             if ui.radio_value(&mut self.origin, origin, name).clicked() {
-                (self.outcome, self.model, self.choosing) = (None, None, 0);
+                (self.outcome, self.rival, self.model, self.choosing) = (None, None, None, 0);
             }
         }
         if self.origin != Origin::Model {
             self.choose_channel(ui);
         }
-        ui.weak("Method");
-        let menu = egui::ComboBox::from_id_salt("method").width(ui.available_width());
-        widgets::named(
-            menu.show_index(ui, &mut self.method, METHODS.len(), |index| METHODS[index]),
-            Role::ComboBox,
-            "Method",
-        );
-        let method = &Method::all()[self.method];
-        if matches!(method, Method::Cascade(_)) {
-            let efforts = [
-                (Effort::Quick, "Quick"),
-                (Effort::Standard, "Standard"),
-                (Effort::Thorough, "Thorough"),
-            ];
-            ui.horizontal(|ui| {
-                efforts.map(|(effort, name)| ui.selectable_value(&mut self.effort, effort, name))
-            });
-        }
+        self.choose_method(ui);
         ui.weak("Name");
         widgets::text_field(ui, &mut self.name, "Name of the capture", ui.available_width());
-        if !matches!(method, Method::Ir(_)) {
+        if !matches!(self.method, Method::Ir(_)) {
             ui.horizontal(|ui| {
                 ui.weak("Load it as the");
                 [(Slot::Amp, "amp"), (Slot::Pedal, "pedal")]
@@ -231,7 +231,41 @@ impl CapturePage {
             .add_enabled(source.is_some(), button)
             .on_disabled_hover_text("Follow the steps on the right first");
         if let Some(source) = source.filter(|_| response.clicked()) {
-            self.start(context, source);
+            let (channel, name) =
+                ((self.channel > 0).then_some(self.channel), self.name.trim().into());
+            let (method, slot) = (self.method.clone(), self.slot);
+            self.start(context, Order { source, channel, method, name, slot });
+        }
+    }
+
+    fn choose_method(&mut self, ui: &mut Ui) {
+        ui.weak("Method");
+        let methods = Method::list();
+        let label =
+            |index: usize| format!("{}: {}", methods[index].title(), methods[index].purpose());
+        let mut chosen =
+            methods.iter().position(|method| method.name() == self.method.name()).unwrap_or(0);
+        let menu = egui::ComboBox::from_id_salt("method").width(ui.available_width()).truncate();
+        let menu = menu.show_index(ui, &mut chosen, methods.len(), label);
+        if menu.changed() {
+            self.method = methods[chosen].clone();
+        }
+        widgets::named(menu, Role::ComboBox, "Method");
+        if self.method.effort_mut().is_some() {
+            let efforts = [
+                (Effort::Quick, "Quick"),
+                (Effort::Standard, "Standard"),
+                (Effort::Thorough, "Thorough"),
+            ];
+            ui.horizontal(|ui| {
+                efforts.map(|(effort, name)| ui.selectable_value(&mut self.effort, effort, name))
+            });
+        }
+        if let Method::Network(options) = &mut self.method {
+            let sizes = [(Sizes::Both, "Both sizes"), (Sizes::Full, "Full"), (Sizes::Lite, "Lite")];
+            ui.horizontal(|ui| {
+                sizes.map(|(sizes, name)| ui.selectable_value(&mut options.sizes, sizes, name))
+            });
         }
     }
 

@@ -3,27 +3,42 @@
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
-use brasa_capture::RATE;
 use brasa_capture::analysis::Spectrum;
 use brasa_capture::score::{self, Score};
+use brasa_capture::{Method, RATE};
 use brasa_dsp::measure::{energy, rms, scale};
 use brasa_dsp::{Random, resample};
 use egui::{RichText, Ui};
 
 use crate::audio::Purpose;
-use crate::capturing::Finished;
+use crate::capturing::{Finished, Order, Source};
 use crate::editor::context::EditorContext;
 use crate::editor::graph::Graph;
 use crate::editor::theme;
-use crate::store::{Command, Edit};
+use crate::store::Command;
 
 const SHOWN_FRAMES: usize = 720;
 const LISTENING_RMS: f64 = 0.08;
 
+/// What the user wants next.
+pub enum Request {
+    /// To train one from the same take.
+    Network,
+    /// To play and see the other result.
+    Rival,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Loading {
+    Waiting,
+    Done,
+    /// An export leaves the rig as it is.
+    OnlyIfAsked,
+}
+
 pub struct ResultView {
     finished: Arc<Finished>,
-    /// Puts the capture into the rig. `None` once that is done.
-    load: Option<Edit>,
+    loading: Loading,
     spectra: [Vec<[f64; 2]>; 2],
     /// Where the recording is loudest.
     shown_from: usize,
@@ -67,7 +82,11 @@ fn show_score(ui: &mut Ui, score: &Score) {
 }
 
 impl ResultView {
-    pub fn new((finished, load): (Finished, Edit)) -> Self {
+    pub fn new(finished: Finished) -> Self {
+        let is_export = matches!(
+            finished.order,
+            Order { source: Source::Model(_), method: Method::Network(_), .. }
+        );
         let blocks = finished.validation[0].chunks_exact(SHOWN_FRAMES).map(energy).enumerate();
         let mut random = Random::new(RandomState::new().hash_one(0));
         Self {
@@ -78,7 +97,7 @@ impl ResultView {
             shown_from: SHOWN_FRAMES
                 * blocks.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index),
             finished: finished.into(),
-            load: Some(load),
+            loading: if is_export { Loading::OnlyIfAsked } else { Loading::Waiting },
             x: random.below(2),
             random,
             right: 0,
@@ -87,31 +106,87 @@ impl ResultView {
     }
 
     pub fn load(&mut self, context: &EditorContext) {
-        if let Some(edit) = self.load.take() {
-            context.send(Command::Edit { edit, continues: false });
+        self.loading = Loading::Done;
+        context.send(Command::Edit { edit: self.finished.edit(), continues: false });
+    }
+
+    pub fn load_if_waiting(&mut self, context: &EditorContext) {
+        if self.loading == Loading::Waiting {
+            self.load(context);
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
-        let Finished { score, channel, warnings, saved, validation } = &*self.finished.clone();
+    /// The same take, for another method.
+    pub fn order_again(&self, method: Method) -> Order {
+        Order {
+            source: Source::Take(self.finished.take.clone()),
+            method,
+            ..self.finished.order.clone()
+        }
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        context: &mut EditorContext,
+        rival: Option<&Self>,
+    ) -> Option<Request> {
+        let Finished { take, score, saved, .. } = &*self.finished.clone();
         show_score(ui, score);
-        if let Some(channel) = channel {
+        if let Some(channel) = take.channel {
             ui.label(format!("Captured from channel {channel}."));
         }
-        let done = if self.load.is_some() { "Saved" } else { "Loaded, and saved" };
+        let done = if self.loading == Loading::Done { "Loaded, and saved" } else { "Saved" };
         ui.add(egui::Label::new(format!("{done} as {}", saved.display())).truncate());
-        if self.load.is_some() {
+        if self.loading != Loading::Done {
             ui.horizontal(|ui| {
-                ui.label("It will be loaded when the DAW stops playing.");
+                if self.loading == Loading::Waiting {
+                    ui.label("It will be loaded when the DAW stops playing.");
+                }
                 if ui.button("Load it now").clicked() {
                     self.load(context);
                 }
             });
         }
-        warnings.iter().for_each(|text| drop(ui.colored_label(theme::WARNING, text)));
+        for warning in &take.warnings {
+            ui.colored_label(theme::WARNING, warning.to_string());
+        }
+        let request = match rival {
+            Some(rival) => self.compare(ui, &rival.finished),
+            None => self.offer_network(ui),
+        };
         ui.separator();
         self.blind_test(ui, context);
+        self.plot(ui);
+        request
+    }
 
+    fn offer_network(&self, ui: &mut Ui) -> Option<Request> {
+        let Finished { order, score, .. } = &*self.finished;
+        let is_of_gear = !matches!(order.source, Source::Model(_));
+        if !is_of_gear || !matches!(order.method, Method::Cascade(_)) || score.is_very_close() {
+            return None;
+        }
+        let row = ui.horizontal(|ui| {
+            ui.label("A network may come closer. It takes a few minutes, and more CPU to play.");
+            ui.button("Train a network").clicked()
+        });
+        row.inner.then_some(Request::Network)
+    }
+
+    fn compare(&self, ui: &mut Ui, rival: &Finished) -> Option<Request> {
+        let (title, score) = (rival.order.method.title().to_lowercase(), rival.score);
+        let standing = if score.esr < self.finished.score.esr { "closer" } else { "less close" };
+        let band = score.worst_band.map_or(String::new(), |band| format!(", worst band {band}"));
+        let row = ui.horizontal_wrapped(|ui| {
+            ui.label(format!("The {title} is {standing}: ESR {:.4}{band}.", score.esr));
+            ui.button(format!("Use the {title}")).clicked()
+        });
+        row.inner.then_some(Request::Rival)
+    }
+
+    fn plot(&self, ui: &mut Ui) {
+        let validation = &self.finished.validation;
         let (upper, lower) = ui.available_rect_before_wrap().split_top_bottom_at_fraction(0.5);
         let legend = [("Recording", theme::SKY), ("Model", theme::EMBER)];
         let excerpts = [0, 1].map(|side| {

@@ -5,10 +5,9 @@ mod cabinet;
 mod model;
 
 use brasa_capture::analysis::Spectrum;
-use brasa_formats::model::ModelFile;
 use egui::{Color32, Rect, Ui};
 
-use super::context::EditorContext;
+use super::context::{Conversion, EditorContext};
 use super::graph::Graph;
 use super::{theme, widgets};
 use crate::pool::Job;
@@ -74,14 +73,14 @@ impl Detail {
         ui: &mut Ui,
         context: &mut EditorContext,
         slot: Place,
-    ) -> Option<(ModelFile, brasa_dsp::model::Slot)> {
+    ) -> Option<Conversion> {
         widgets::message(ui, context);
         let mut to_convert = None;
         match slot {
             Place::Cabinet(_) => self.cabinet.show(ui, context, &mut self.spectrum),
             Place::Body => self.body.show(ui, context),
             Place::Model(slot) => {
-                to_convert = model::show(ui, context, slot).map(|file| (file, slot));
+                to_convert = model::show(ui, context, slot);
                 self.spectrum.show(ui, context);
             }
             _ => {

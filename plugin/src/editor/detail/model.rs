@@ -1,22 +1,21 @@
 //! What a model's file says of it, and the options for .nam files.
 
+use brasa_capture::Method;
 use brasa_capture::score::verdict;
 use brasa_dsp::model::Slot;
 use brasa_dsp::model::nam::Network;
 use brasa_dsp::settings::Control;
-use brasa_formats::model::ModelFile;
 use egui::Ui;
 use egui::accesskit::Role;
 
-use crate::editor::context::EditorContext;
+use crate::editor::context::{Conversion, EditorContext};
 use crate::editor::{theme, widgets};
 use crate::store::{Edit, Place};
 
 /// What most instrument inputs take at their lowest gain.
 const USUAL_INTERFACE_DBU: f32 = 12.0;
 
-/// Returns the model if the user wants it turned into a cascade.
-pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<ModelFile> {
+pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<Conversion> {
     let Some(file) = context.loadout().models[slot as usize].clone() else {
         ui.weak("Choose a .brasa or .nam model on the left, or make one of your own gear under Capture.");
         return None;
@@ -25,11 +24,7 @@ pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<Mode
     let author = Some(&file.credits.author)
         .filter(|author| !author.is_empty())
         .map(|author| format!("by {author}"));
-    let score = file
-        .provenance
-        .as_ref()
-        .and_then(|provenance| provenance.validation_esr)
-        .map(|esr| format!("ESR {esr:.4}, {}", verdict(esr)));
+    let score = file.validation_esr().map(|esr| format!("ESR {esr:.4}, {}", verdict(esr)));
     for line in [[Some(file.credits.gear.clone()), author], [Some(file.kind.clone()), score]] {
         let parts: Vec<_> = line.into_iter().flatten().filter(|part| !part.is_empty()).collect();
         if !parts.is_empty() {
@@ -42,15 +37,20 @@ pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<Mode
             "This model already includes a cabinet, so try it with the cabinet stage off.",
         );
     }
-    let network = file.loaded.model.network()?;
-    let is_wanted = ui.horizontal_wrapped(|ui| {
-        let button = ui
-            .button("Make a light cascade")
-            .on_hover_text("Capture this model as one that needs a fraction of the CPU");
+    let mut method = None;
+    ui.horizontal_wrapped(|ui| {
+        let hint = "Train a network that sounds like this model, for other players and pedals";
+        if ui.button("Export as .nam").on_hover_text(hint).clicked() {
+            method = Some(Method::Network(Default::default()));
+        }
+        let Some(network) = file.loaded.model.network() else { return };
+        let hint = "Capture this model as one that needs a fraction of the CPU";
+        if ui.button("Make a light cascade").on_hover_text(hint).clicked() {
+            method = Some(Method::Cascade(Default::default()));
+        }
         nam_options(ui, context, network, slot);
-        button.clicked()
     });
-    is_wanted.inner.then_some(file)
+    method.map(|method| Conversion { file, slot, method })
 }
 
 fn nam_options(ui: &mut Ui, context: &mut EditorContext, network: &Network, slot: Slot) {
