@@ -6,11 +6,10 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result};
 use brasa_dsp::Random;
 use brasa_dsp::convolver::Convolver;
-use brasa_dsp::simd::InstructionSet;
 use fft_convolver::TwoStageFFTConvolver;
 
-use super::timing::{Contender, Cost, contender, race};
-use super::{Targets, memory, table};
+use super::timing::{Contender, Cost, contender, paced, race};
+use super::{Targets, common_set, memory, table, vector_sets};
 
 /// Its two-stage convolver.
 pub fn fft_convolver(taps: &[f32]) -> Result<Contender<'static>> {
@@ -37,24 +36,23 @@ fn build_zita(folder: &Path) -> Option<PathBuf> {
 fn zita(program: &Path, taps: usize) -> Result<(Cost, f64)> {
     let printed = String::from_utf8(Command::new(program).arg(taps.to_string()).output()?.stdout)?;
     let numbers: Vec<f64> = printed.split_whitespace().flat_map(str::parse).collect();
-    let [mean, worst_in_1000, kilobytes] =
+    let [mean, worst_in_1000, worst, kilobytes] =
         numbers.try_into().ok().context("zita-convolver failed")?;
-    Ok((Cost { mean, worst_in_1000 }, kilobytes))
+    Ok((Cost { mean, worst_in_1000, worst }, kilobytes))
 }
 
 pub fn run(targets: &mut Targets) -> Result<()> {
     let folder = tempfile::tempdir()?;
     let zita_program = build_zita(folder.path());
-    table("Convolver", &["taps", "engine", "mean", "99.9%", "memory, kB"]);
+    table("Convolver", &["taps", "engine", "mean", "99.9%", "worst", "memory, kB"]);
     for length in [2048, 24_000, 96_000, 480_000] {
         let taps = Random::new(2).noise(length);
         let row = |engine: &str, (cost, kilobytes): (Cost, f64)| {
-            let Cost { mean, worst_in_1000 } = cost;
-            println!("| {length} | {engine} | {mean:.2} | {worst_in_1000:.2} | {kilobytes:.0} |");
+            println!("| {length} | {engine} | {} | {kilobytes:.0} |", cost.cells());
             cost
         };
-        let sets = InstructionSet::available();
-        let own = |set: &InstructionSet| {
+        let sets = vector_sets();
+        let own = |set: &brasa_dsp::simd::InstructionSet| {
             memory::measured(|| contender(Box::new(set.force(|| Convolver::new(&taps)))))
         };
         let (peer, peer_kilobytes) = memory::measured(|| fft_convolver(&taps));
@@ -65,19 +63,26 @@ pub fn run(targets: &mut Targets) -> Result<()> {
         let results = race(&Random::new(1).noise(4096), 64, contenders).into_iter().zip(kilobytes);
         let costs: Vec<Cost> =
             names.zip(results).map(|(name, result)| row(&name, result)).collect();
-        let (best, peer) = (costs[0], costs[sets.len()]);
-        let mut fastest = peer.mean;
-        if let Some(program) = &zita_program {
-            fastest = fastest.min(row("zita-convolver", zita(program, length)?).mean);
-        }
+        let (ours, peer) = (costs[0], costs[sets.len()]);
         targets.at_most(
-            &format!("{length} taps, mean over the faster peer's"),
-            best.mean / fastest,
+            &format!("{length} taps, mean over fft-convolver's"),
+            ours.mean / peer.mean,
             1.0 / 3.0,
         );
         if length >= 24_000 {
-            let ratio = best.worst_in_1000 / peer.worst_in_1000;
+            let ratio = ours.worst_in_1000 / peer.worst_in_1000;
             targets.at_most(&format!("{length} taps, 99.9% over fft-convolver's"), ratio, 0.25);
+        }
+        if let Some(program) = &zita_program {
+            let (convolver, kilobytes) = own(&common_set());
+            let name = format!("Brasa, {}, paced", common_set().name);
+            let ours = row(&name, (paced(&taps, convolver), kilobytes));
+            let peer = row("zita-convolver, paced", zita(program, length)?);
+            targets.at_most(
+                &format!("{length} taps, paced mean over zita-convolver's"),
+                ours.mean / peer.mean,
+                1.0 / 3.0,
+            );
         }
     }
     if zita_program.is_none() {

@@ -3,6 +3,7 @@
 mod convolver;
 mod memory;
 mod nam;
+pub mod peer;
 mod rig;
 mod sweep;
 mod timing;
@@ -32,15 +33,16 @@ impl Bench {
     pub fn run(self) -> Result<()> {
         let all = <Group as clap::ValueEnum>::value_variants();
         println!("Times are microseconds per block: 64 frames at 48 kHz, unless stated.");
-        println!("The best instruction set here is {}.", InstructionSet::available()[0].name);
+        println!("Brasa uses {}, unless stated.", common_set().name);
         let mut targets = Targets::default();
         for group in if self.groups.is_empty() { all } else { &self.groups } {
-            match group {
-                Group::Convolver => convolver::run(&mut targets)?,
-                Group::Sweep => sweep::run(&mut targets)?,
-                Group::Nam => nam::run(&mut targets)?,
-                Group::Rig => rig::run(&mut targets)?,
-            }
+            let run = match group {
+                Group::Convolver => convolver::run,
+                Group::Sweep => sweep::run,
+                Group::Nam => nam::run,
+                Group::Rig => rig::run,
+            };
+            common_set().force(|| run(&mut targets))?;
         }
         println!("\n## Targets\n\n{}", targets.lines.join("\n"));
         ensure!(
@@ -51,6 +53,19 @@ impl Bench {
         );
         Ok(())
     }
+}
+
+/// AVX2 where there is one, since most laptops have no more.
+pub fn common_set() -> InstructionSet {
+    let sets = InstructionSet::available();
+    *sets.iter().find(|set| set.name == "AVX2").unwrap_or(&sets[0])
+}
+
+/// The common set, then any wider one.
+fn vector_sets() -> Vec<InstructionSet> {
+    let wider =
+        InstructionSet::available().into_iter().take_while(|set| set.name != common_set().name);
+    [common_set()].into_iter().chain(wider).collect()
 }
 
 #[derive(Default)]

@@ -1,4 +1,4 @@
-//! The .nam engine beside nam-rs, on random networks of the common shapes, and the cascade beside it.
+//! The .nam engine beside the fastest peer, on random networks of the common shapes, and the cascade.
 
 use anyhow::Result;
 use brasa_capture::cascade::Effort;
@@ -7,13 +7,11 @@ use brasa_dsp::model::{Model, cascade};
 use brasa_dsp::simd::InstructionSet;
 use brasa_dsp::strings;
 
+use super::peer::{FASTEST, Fastest};
 use super::timing::{Contender, contender, race};
-use super::{RATE, Targets, table};
+use super::{RATE, Targets, table, vector_sets};
 
-pub fn nam_rs(json: &str) -> Result<Contender<'static>> {
-    let mut peer = nam_rs::Model::from_nam(&nam_rs::NamModel::from_json_str(json)?)?;
-    Ok(Box::new(move |block| peer.process_buffer(block)))
-}
+const ODD_FRAMES: [usize; 3] = [48, 100, 441];
 
 /// As large as this effort ever makes one. Its cost depends on nothing else.
 pub fn largest_cascade(effort: Effort) -> Model {
@@ -24,37 +22,76 @@ fn own(model: &Model, set: InstructionSet) -> Contender<'static> {
     contender(set.force(|| model.player(RATE)))
 }
 
-pub fn run(targets: &mut Targets) -> Result<()> {
-    let (riff, sets) = (strings::riff(RATE), InstructionSet::available());
-    let columns: Vec<_> =
-        ["network", "nam-rs"].into_iter().chain(sets.iter().map(|set| set.name)).collect();
-    table(".nam playback, and times as fast as nam-rs", &columns);
-    for (name, json, least) in [
-        ("standard WaveNet", examples::standard(), 18.0),
-        ("A2, full", examples::a2(8), 11.0),
-        ("feather WaveNet", examples::light(8), 16.0),
-        ("LSTM 1x16", examples::lstm(1, 16), 16.0),
-    ] {
-        let model = examples::model(&json);
-        let costs = race(
-            &riff,
-            64,
-            [nam_rs(&json)?].into_iter().chain(sets.iter().map(|&set| own(&model, set))),
-        );
-        print!("| {name} | {:.0} |", costs[0].mean);
-        for (set, cost) in sets.iter().zip(&costs[1..]) {
-            print!(" {:.1} ({:.1}x) |", cost.mean, costs[0].mean / cost.mean);
-            if set.name != "portable" {
-                targets.at_most(
-                    &format!("{name} with {} over nam-rs", set.name),
-                    cost.mean / costs[0].mean,
-                    1.0 / least,
-                );
-            }
-        }
-        println!();
-    }
+fn networks() -> [(&'static str, String); 5] {
+    [
+        ("standard WaveNet", examples::standard()),
+        ("A2 Full", examples::a2(8)),
+        ("A2 Lite", examples::a2(3)),
+        ("feather WaveNet", examples::light(8)),
+        ("LSTM 1x16", examples::lstm(1, 16)),
+    ]
+}
 
+pub fn run(targets: &mut Targets) -> Result<()> {
+    let riff = strings::riff(RATE);
+    beside_the_peer(&riff, targets)?;
+    odd_blocks(&riff, targets);
+    cascades(&riff, targets);
+    Ok(())
+}
+
+fn beside_the_peer(riff: &[f32], targets: &mut Targets) -> Result<()> {
+    let fastest =
+        Fastest::build().inspect_err(|error| println!("\n{FASTEST} is left out: {error}.")).ok();
+    let sets = vector_sets();
+    table(".nam playback", &["network", "engine", "mean", "99.9%", "worst"]);
+    for (name, json) in networks() {
+        let model = examples::model(&json);
+        let peer = fastest.as_ref().map(|peer| peer.player(&json)).transpose()?;
+        let costs = race(riff, 64, sets.iter().map(|&set| own(&model, set)).chain(peer));
+        let engines = sets.iter().map(|set| format!("Brasa, {}", set.name)).chain([FASTEST.into()]);
+        engines
+            .zip(&costs)
+            .for_each(|(engine, cost)| println!("| {name} | {engine} | {} |", cost.cells()));
+        if let Some(peer) = costs.get(sets.len()) {
+            targets.at_most(
+                &format!("{name} over {FASTEST}"),
+                costs[0].mean / peer.mean,
+                1.0 / 1.1,
+            );
+        }
+    }
+    Ok(())
+}
+
+fn odd_blocks(riff: &[f32], targets: &mut Targets) {
+    table(
+        "Cost per frame against blocks of 64",
+        &["network", "instruction set", "48", "100", "441"],
+    );
+    for ((name, json), set) in networks()
+        .iter()
+        .flat_map(|network| vector_sets().into_iter().map(move |set| (network, set)))
+    {
+        // Each contender cuts the same stretch into its own blocks, so that all can take turns.
+        const STRETCH: usize = 14_400;
+        let in_blocks = |frames: usize| -> Contender {
+            let mut play = own(&examples::model(json), set);
+            Box::new(move |stretch| stretch.chunks_mut(frames).for_each(&mut play))
+        };
+        let costs = race(riff, STRETCH, [64].into_iter().chain(ODD_FRAMES).map(in_blocks));
+        let ratios = [1, 2, 3].map(|index| costs[index].mean / costs[0].mean);
+        println!(
+            "| {name} | {} | {} |",
+            set.name,
+            ratios.map(|ratio| format!("{ratio:.2}")).join(" | ")
+        );
+        let worst = ratios.into_iter().fold(0.0, f64::max);
+        targets.at_most(&format!("{name} with {}, odd blocks over 64", set.name), worst, 1.15);
+    }
+}
+
+fn cascades(riff: &[f32], targets: &mut Targets) {
     let models = [
         examples::model(&examples::standard()),
         largest_cascade(Effort::Standard),
@@ -64,8 +101,8 @@ pub fn run(targets: &mut Targets) -> Result<()> {
         "Cascade beside Brasa's own .nam engine",
         &["instruction set", "standard WaveNet", "cascade", "thorough cascade"],
     );
-    for set in sets {
-        let costs = race(&riff, 64, models.iter().map(|model| own(model, set)));
+    for set in InstructionSet::available() {
+        let costs = race(riff, 64, models.iter().map(|model| own(model, set)));
         println!(
             "| {} | {:.1} | {:.2} | {:.2} |",
             set.name, costs[0].mean, costs[1].mean, costs[2].mean
@@ -76,5 +113,4 @@ pub fn run(targets: &mut Targets) -> Result<()> {
             0.25,
         );
     }
-    Ok(())
 }

@@ -1,6 +1,7 @@
-// Times zita-convolver with no latency on 64-frame blocks. Usage: zita TAPS
-// Prints CPU microseconds per block over all its threads, the 99.9th percentile of the calling
-// thread's wait, and kilobytes of heap.
+// Times zita-convolver with no latency on 64-frame blocks, in real time as a host calls it.
+// Usage: zita TAPS
+// Prints microseconds per block: the mean of the call and of its other threads' work together, and
+// the 99.9th percentile and the worst of the call alone. Then kilobytes of heap.
 #include <malloc.h>
 #include <zita-convolver.h>
 
@@ -8,6 +9,7 @@
 #include <chrono>
 #include <cstdio>
 #include <ctime>
+#include <numeric>
 #include <random>
 #include <string>
 #include <thread>
@@ -18,14 +20,24 @@ static size_t heap_bytes() {
     return heap.uordblks + heap.hblkhd;
 }
 
+static double cpu_microseconds(clockid_t clock) {
+    timespec time;
+    clock_gettime(clock, &time);
+    return 1e6 * time.tv_sec + time.tv_nsec / 1e3;
+}
+
+static double other_threads_microseconds() {
+    return cpu_microseconds(CLOCK_PROCESS_CPUTIME_ID) - cpu_microseconds(CLOCK_THREAD_CPUTIME_ID);
+}
+
 int main(int, char** arguments) {
     using Clock = std::chrono::steady_clock;
-    constexpr int frames = 64, rounds = 5;
+    constexpr int frames = 64;
     const int taps = std::stoi(arguments[1]);
     std::vector<float> noise(taps);
     std::minstd_rand random;
     std::generate(noise.begin(), noise.end(), [&] { return random() / 2e9f - 0.5f; });
-    std::vector<double> waits(20000);
+    std::vector<double> waits(3000);
 
     const size_t heap_before = heap_bytes();
     Convproc engine;
@@ -35,24 +47,18 @@ int main(int, char** arguments) {
     std::this_thread::sleep_for(std::chrono::milliseconds(200));
     const double kilobytes = (heap_bytes() - heap_before) / 1e3;
 
-    const auto play_block = [&] {
+    const double others_before = other_threads_microseconds();
+    auto due = Clock::now();
+    for (double& wait : waits) {
+        std::this_thread::sleep_until(due += std::chrono::nanoseconds(1'000'000'000L * frames / 48000));
+        const auto start = Clock::now();
         std::copy_n(noise.begin(), frames, engine.inpdata(0));
         engine.process(true);
-    };
-    double mean = 1e9, worst = 1e9;
-    for (int round = 0; round < rounds; ++round) {
-        const std::clock_t cpu_before = std::clock();
-        for (size_t block = 0; block < waits.size(); ++block) play_block();
-        mean = std::min(mean, 1e6 * (std::clock() - cpu_before) / CLOCKS_PER_SEC / waits.size());
-        for (double& wait : waits) {
-            const auto start = Clock::now();
-            play_block();
-            wait = std::chrono::duration<double, std::micro>(Clock::now() - start).count();
-        }
-        std::sort(waits.begin(), waits.end());
-        worst = std::min(worst, waits[waits.size() * 999 / 1000]);
+        wait = std::chrono::duration<double, std::micro>(Clock::now() - start).count();
     }
-    std::printf("%f %f %f\n", mean, worst, kilobytes);
+    const double total = std::accumulate(waits.begin(), waits.end(), other_threads_microseconds() - others_before);
+    std::sort(waits.begin(), waits.end());
+    std::printf("%f %f %f %f\n", total / waits.size(), waits[waits.size() * 999 / 1000], waits.back(), kilobytes);
     engine.stop_process();
     engine.cleanup();
 }

@@ -1,20 +1,21 @@
 //! The accuracy tables in docs/measurements.md.
 
+mod models;
+
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use anyhow::{Context, Result};
 use brasa_capture::signal::{PEAK, test_signal};
 use brasa_capture::take::{Recording, Take};
 use brasa_capture::volterra::{self, Conversion};
-use brasa_capture::{Captured, Method, RATE, Watcher, lms, score};
+use brasa_capture::{Method, RATE, Watcher, lms, score};
 use brasa_dsp::filter::{Chain, Section};
 use brasa_dsp::measure::{peak, scale};
-use brasa_dsp::{Processor, resample, strings};
+use brasa_dsp::{Processor, resample};
 use brasa_formats::model::ModelFile;
 use brasa_formats::{audio, loadout};
 
-use crate::bench::{contender, race, table};
+use crate::bench::table;
 use crate::spice;
 
 #[derive(clap::Subcommand)]
@@ -23,22 +24,47 @@ pub enum Study {
     Conversions,
     /// The published five-model LMS experiment
     Lms,
-    /// Every method on each .nam, scored on seconds 2 to 7 of each guitar recording
-    Methods {
-        #[arg(long, required = true, num_args = 1..)]
-        gear: Vec<PathBuf>,
-        #[arg(long, required = true, num_args = 1..)]
-        guitar: Vec<PathBuf>,
-    },
-    /// Every method on each dry file and the "_wet" file beside it, scored on the part not fitted
+    /// A cascade, a Lite and a Full network of each device
+    Models(Devices),
+    /// The other methods on each device
+    Methods(Devices),
+    /// How far other engines play each .nam from Brasa
+    Peers { files: Vec<PathBuf> },
+    /// Each method but the network on each dry file and the "_wet" file beside it, scored on the part not fitted
     Pairs { dry: Vec<PathBuf> },
+}
+
+#[derive(clap::Args)]
+pub struct Devices {
+    /// .nam files that stand for the gear
+    #[arg(long, required = true, num_args = 1..)]
+    gear: Vec<PathBuf>,
+    /// Recordings whose seconds 2 to 7 give the score
+    #[arg(long, required = true, num_args = 1..)]
+    guitar: Vec<PathBuf>,
+}
+
+impl Devices {
+    fn guitar(&self) -> Result<Vec<f32>> {
+        let mut guitar = Vec::new();
+        for path in &self.guitar {
+            let Recording { samples, rate } = recording(path)?;
+            let excerpt = samples
+                .get(2 * rate as usize..7 * rate as usize)
+                .context("a guitar is under 7 s long")?;
+            guitar.extend(resample::signal(excerpt, rate, RATE));
+        }
+        Ok(guitar)
+    }
 }
 
 impl Study {
     pub fn run(self) -> Result<()> {
         match self {
             Self::Conversions => conversions(),
-            Self::Methods { gear, guitar } => methods(&gear, &guitar),
+            Self::Models(devices) => models::run(&devices.gear, &devices.guitar()?),
+            Self::Methods(devices) => methods(&devices.gear, &devices.guitar()?),
+            Self::Peers { files } => models::in_other_engines(&files),
             Self::Pairs { dry } => pairs(&dry),
             Self::Lms => {
                 table(
@@ -117,40 +143,21 @@ fn recording(path: &Path) -> Result<Recording> {
     Ok(audio::read(path).map(|file| Recording::new(file.channels, file.rate))?)
 }
 
-fn method_table(title: &str, first: &str) {
-    table(title, &[&[first], &Method::all().map(|method| method.name())[..]].concat());
+fn method_table(title: &str, first: &'static str, methods: &[Method]) {
+    table(title, &[first].into_iter().chain(methods.iter().map(Method::name)).collect::<Vec<_>>());
 }
 
-fn methods(gear: &[PathBuf], guitars: &[PathBuf]) -> Result<()> {
-    let mut guitar = Vec::new();
-    for path in guitars {
-        let Recording { samples, rate } = recording(path)?;
-        let excerpt = samples
-            .get(2 * rate as usize..7 * rate as usize)
-            .context("a guitar is under 7 s long")?;
-        guitar.extend(resample::signal(excerpt, rate, RATE));
-    }
-    let riff = strings::riff(RATE);
-    method_table("ESR on real guitar; seconds to fit; microseconds per block", "device");
+fn methods(gear: &[PathBuf], guitar: &[f32]) -> Result<()> {
+    let mut methods = Method::list();
+    methods.retain_mut(|method| method.effort_mut().is_none());
+    method_table("ESR on real guitar", "device", &methods);
     for path in gear {
         let device = ModelFile::load(path)?.loaded;
-        let (take, wanted) = (Take::of_model(&device.model)?, device.model.play(&guitar, RATE));
+        let (take, wanted) = (Take::of_model(&device.model)?, device.model.play(guitar, RATE));
         print!("| {} |", loadout::name_of(path));
-        for method in Method::all() {
-            let start = Instant::now();
-            let captured = brasa_capture::capture(&take, &method, &Watcher::default())?.captured;
-            let seconds = start.elapsed().as_secs_f64();
-            let player: Box<dyn Processor> = match &captured {
-                Captured::Model(model) => model.player(RATE),
-                Captured::Response(response) => {
-                    Box::new(brasa_dsp::convolver::Convolver::new(&response.channels[0]))
-                }
-            };
-            let (esr, cost) = (
-                score::esr(&wanted, &captured.play(&guitar)),
-                race(&riff, 64, [contender(player)])[0].mean,
-            );
-            print!(" {}; {seconds:.1}; {cost:.1} |", figure(esr));
+        for method in &methods {
+            let captured = brasa_capture::capture(&take, method, &Watcher::default())?.captured;
+            print!(" {} |", figure(score::esr(&wanted, &captured.play(guitar))));
         }
         println!();
     }
@@ -158,7 +165,7 @@ fn methods(gear: &[PathBuf], guitars: &[PathBuf]) -> Result<()> {
 }
 
 fn pairs(dry_paths: &[PathBuf]) -> Result<()> {
-    method_table("ESR on the last seventh of each pair", "pair");
+    method_table("ESR on the last seventh of each pair", "pair", &Method::all());
     for path in dry_paths {
         let wet = recording(&path.with_file_name(
             path.file_name().unwrap_or_default().to_string_lossy().replace("_dry", "_wet"),
