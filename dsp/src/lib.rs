@@ -41,6 +41,9 @@ pub trait Processor {
     where
         Self: Sized;
 
+    /// Starts a smooth move of a model's own knobs, each from 0 to 1. Anything else ignores it.
+    fn turn_knobs(&mut self, _travels: &[f32; 6]) {}
+
     /// The delay that a host should compensate.
     fn latency_frames(&self) -> usize {
         0

@@ -97,6 +97,18 @@ controls! {
     LowCut in Cuts: "low_cut", "Low cut", Logarithmic(20.0, 500.0), 50.0, "Hz";
     HighCut in Cuts: "high_cut", "High cut", Logarithmic(2000.0, 20_000.0), 14_000.0, "Hz";
     OutputGain: "output_gain", "Output gain", Linear(-36.0, 18.0), 0.0, "dB";
+    PedalKnob1 in Pedal: "pedal_knob1", "Pedal knob 1", Linear(0.0, 1.0), 0.5, "";
+    PedalKnob2 in Pedal: "pedal_knob2", "Pedal knob 2", Linear(0.0, 1.0), 0.5, "";
+    PedalKnob3 in Pedal: "pedal_knob3", "Pedal knob 3", Linear(0.0, 1.0), 0.5, "";
+    PedalKnob4 in Pedal: "pedal_knob4", "Pedal knob 4", Linear(0.0, 1.0), 0.5, "";
+    PedalKnob5 in Pedal: "pedal_knob5", "Pedal knob 5", Linear(0.0, 1.0), 0.5, "";
+    PedalKnob6 in Pedal: "pedal_knob6", "Pedal knob 6", Linear(0.0, 1.0), 0.5, "";
+    AmpKnob1 in Amp: "amp_knob1", "Amp knob 1", Linear(0.0, 1.0), 0.5, "";
+    AmpKnob2 in Amp: "amp_knob2", "Amp knob 2", Linear(0.0, 1.0), 0.5, "";
+    AmpKnob3 in Amp: "amp_knob3", "Amp knob 3", Linear(0.0, 1.0), 0.5, "";
+    AmpKnob4 in Amp: "amp_knob4", "Amp knob 4", Linear(0.0, 1.0), 0.5, "";
+    AmpKnob5 in Amp: "amp_knob5", "Amp knob 5", Linear(0.0, 1.0), 0.5, "";
+    AmpKnob6 in Amp: "amp_knob6", "Amp knob 6", Linear(0.0, 1.0), 0.5, "";
 }
 
 impl Control {

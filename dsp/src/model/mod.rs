@@ -2,8 +2,11 @@
 
 mod blocks;
 pub mod cascade;
+mod knob;
 pub mod nam;
 mod pitch_shift;
+#[doc(hidden)]
+pub mod recurrent;
 mod resampled;
 mod stage;
 mod volterra;
@@ -12,6 +15,7 @@ use std::any::Any;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 pub use blocks::Blocks;
+pub use knob::{Knob, MOST_KNOBS, Travels};
 pub use stage::{Slot, Stage};
 pub use volterra::Harmonics;
 
@@ -35,6 +39,10 @@ pub enum Model {
     WienerHammerstein(Blocks),
     Cascade(cascade::Cascade),
     Nam(Arc<nam::Network>),
+    /// A cascade with knobs.
+    Knobs(Arc<cascade::knobs::KnobCascade>),
+    /// From GuitarML or AIDA-X.
+    Recurrent(Arc<recurrent::Recurrent>),
 }
 
 /// How .nam models are played.
@@ -85,6 +93,12 @@ impl Model {
             Self::WienerHammerstein(model) => Box::new(blocks::Player::new(model, rate)),
             Self::Cascade(model) => Box::new(cascade::Player::new(model, rate)),
             Self::Nam(model) => model.player(quality, rate),
+            Self::Knobs(model) => Box::new(cascade::knobs::Player::new(model, rate)),
+            Self::Recurrent(model) => resampled::Resampled::around(
+                Box::new(recurrent::Player::new(model)),
+                model.rate,
+                rate,
+            ),
             Self::Volterra(model) => Box::new(volterra::Volterra::new(model, rate)),
             Self::PitchShift(model) => Box::new(pitch_shift::PitchShift::new(model, rate)),
         }
@@ -97,6 +111,33 @@ impl Model {
         samples.resize(input.len() + player.latency_frames(), 0.0);
         denormals::flushed(|| player.process(&mut samples));
         samples.split_off(player.latency_frames())
+    }
+
+    /// Its own knobs, of which most models have none.
+    pub fn knobs(&self) -> &[Knob] {
+        match self {
+            Self::Knobs(model) => &model.knobs,
+            Self::Recurrent(model) => &model.knobs,
+            _ => &[],
+        }
+    }
+
+    /// Where its knobs stand until they are turned.
+    pub fn usual_travels(&self) -> Travels {
+        knob::usual_travels(self.knobs())
+    }
+
+    /// The same model, with its knobs standing at `travels`.
+    #[must_use]
+    pub fn set_to(&self, travels: &Travels) -> Self {
+        let mut model = self.clone();
+        let knobs = match &mut model {
+            Self::Knobs(model) => &mut Arc::make_mut(model).knobs[..],
+            Self::Recurrent(model) => &mut Arc::make_mut(model).knobs,
+            _ => &mut [],
+        };
+        knobs.iter_mut().zip(travels).for_each(|(knob, &travel)| knob.usual_travel = travel);
+        model
     }
 
     pub fn network(&self) -> Option<&nam::Network> {

@@ -1,6 +1,7 @@
 //! Playing a model that only knows its own sample rate.
 
 use super::Player;
+use super::knob::Travels;
 use crate::Processor;
 use crate::resample::SincTable;
 
@@ -105,6 +106,10 @@ impl Processor for Resampled {
             own.samples.copy_from_slice(&other.samples);
             own.time = other.time;
         }
+    }
+
+    fn turn_knobs(&mut self, travels: &Travels) {
+        self.model.turn_knobs(travels);
     }
 
     fn tail_frames(&self) -> usize {

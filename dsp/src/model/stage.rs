@@ -1,6 +1,6 @@
 //! A model in a slot of the rig.
 
-use super::{Loaded, NamOptions, Player};
+use super::{Loaded, MOST_KNOBS, Model, NamOptions, Player, Travels};
 use crate::Processor;
 use crate::filter::{Chain, Section};
 use crate::measure::db_to_gain;
@@ -30,6 +30,26 @@ impl Slot {
 
     pub fn level(self) -> Control {
         [Control::PedalLevel, Control::AmpLevel][self as usize]
+    }
+
+    /// The controls that turn the model's own knobs. Their values are travels.
+    pub fn knobs(self) -> [Control; MOST_KNOBS] {
+        use Control::*;
+        match self {
+            Self::Pedal => [PedalKnob1, PedalKnob2, PedalKnob3, PedalKnob4, PedalKnob5, PedalKnob6],
+            Self::Amp => [AmpKnob1, AmpKnob2, AmpKnob3, AmpKnob4, AmpKnob5, AmpKnob6],
+        }
+    }
+
+    pub fn travels(self, settings: &Settings) -> Travels {
+        self.knobs().map(|control| settings[control])
+    }
+
+    /// Puts the knobs where `model` has them when it is loaded. One with no knobs leaves them alone.
+    pub fn set_usual_knobs(self, settings: &mut Settings, model: &Model) {
+        for (control, knob) in self.knobs().into_iter().zip(model.knobs()) {
+            settings.set(control, knob.usual_travel);
+        }
     }
 }
 
@@ -86,6 +106,7 @@ impl Adjustable for Stage {
     fn adjust(&mut self, settings: &Settings) {
         self.drive.set(self.calibration * settings.gain(self.slot.drive()));
         self.level.set(self.matching_gain * settings.gain(self.slot.level()));
+        self.player.turn_knobs(&self.slot.travels(settings));
     }
 }
 

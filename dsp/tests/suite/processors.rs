@@ -41,6 +41,22 @@ pub fn harmonics(count: u64) -> Harmonics {
     Harmonics { rate: RATE, amplitude: 0.7, kernels: (0..count).map(kernel).collect() }
 }
 
+fn with_knobs() -> Model {
+    Model::Knobs(brasa_dsp::model::cascade::knobs::example(3).into())
+}
+
+#[test]
+fn knobs_turn_without_allocating_and_the_same_at_any_block_size() {
+    let [mut whole, mut split] = [(); 2].map(|()| in_slot(with_knobs(), RATE));
+    let turned = Settings::default().with(Control::AmpKnob1, 0.9).with(Control::AmpKnob3, 0.0);
+    real_time(|| [&mut whole, &mut split].map(|stage| stage.adjust(&turned)));
+    let mut samples = guitar(4000);
+    let wanted = played(&mut whole, &samples);
+    real_time(|| samples.chunks_mut(13).for_each(|block| split.process(block)));
+    assert!(error_ratio(&wanted, &samples) < 1e-8);
+    assert!(error_ratio(&wanted, &played(&mut in_slot(with_knobs(), RATE), &guitar(4000))) > 0.01);
+}
+
 fn blocks() -> Model {
     let (before, after) = (vec![1.0, 0.5], vec![0.3; 9]);
     Model::WienerHammerstein(Blocks { rate: 44_100.0, before, curve: [0.5, 9.0, 0.02], after })
@@ -123,6 +139,7 @@ suite! {
     body: |rate| Resonator::new(&Body::published()[2].1, false, rate);
     cascade: |rate| in_slot(Model::Cascade(example(7, 2048, 1)), rate);
     deep_cascade: |rate| in_slot(Model::Cascade(example(11, 100, 1)), rate);
+    cascade_with_knobs: |rate| set(in_slot(with_knobs(), rate), &[(Control::AmpKnob1, 0.2)]);
     wiener_hammerstein: |rate| in_slot(blocks(), rate);
     wavenet: |rate| in_slot(examples::model(&examples::light(6)), rate);
     wavenet_a2_resampled: |rate| in_slot(examples::model(&examples::a2(3)), 0.9 * rate);

@@ -84,8 +84,11 @@ fn plucked_probe(polarity: f32) -> Vec<f32> {
     samples
 }
 
-/// The dark ones, then the bright ones, each with the level of its treble in dB.
-static PROBES: LazyLock<[Vec<(Vec<f32>, f64)>; 2]> = LazyLock::new(|| {
+/// Samples, and the level of their treble in dB.
+type Probe = (Vec<f32>, f64);
+
+/// The dark ones, then the bright ones.
+static PROBES: LazyLock<[Vec<Probe>; 2]> = LazyLock::new(|| {
     let mut random = Random::new(1);
     let [mut dark, bright]: [Vec<_>; 2] =
         RECIPES.map(|recipes| recipes.iter().map(|&recipe| probe(recipe, &mut random)).collect());

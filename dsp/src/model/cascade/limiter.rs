@@ -37,6 +37,10 @@ impl Limiter {
         }
     }
 
+    pub fn set_ceilings(&mut self, ceilings_rms: Levels) {
+        self.ceiling_powers = ceilings_rms.map(|rms| rms * rms);
+    }
+
     /// The lowest ceilings that would leave `samples` as they are.
     pub fn loudest_rms(samples: &[f32], rate: f64) -> Levels {
         let (mut limiter, mut loudest) = (Self::new([f32::MAX; 2], rate), [0f32; 2]);

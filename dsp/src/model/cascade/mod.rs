@@ -1,6 +1,8 @@
 //! The cascade: saturating stages in series, each behind a filter of its own, then one long filter.
 
 mod headroom;
+#[doc(hidden)]
+pub mod knobs;
 mod limiter;
 mod pipeline;
 pub mod step;
@@ -58,6 +60,17 @@ pub struct Stage {
     pub leak_hertz: f64,
 }
 
+impl Stage {
+    /// The same stage, with its filter's output `gain` times as strong.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn driven_by(mut self, gain: f64) -> Self {
+        let weights = self.pole_weights.as_flattened_mut().iter_mut().chain(&mut self.direct);
+        weights.for_each(|weight| *weight *= gain);
+        self
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cascade {
     /// From 1 to `MOST_STAGES`. The last one's drive is the result.
@@ -75,7 +88,8 @@ impl Cascade {
 
     /// The RMS input levels at which it begins to choke. Measuring takes some tens of milliseconds,
     /// and each channel of each rig asks, so the last few answers are kept.
-    fn ceilings_rms(&self) -> Levels {
+    #[doc(hidden)]
+    pub fn ceilings_rms(&self) -> Levels {
         const KEPT: usize = 32;
         static MEASURED: Mutex<VecDeque<(Cascade, Levels)>> = Mutex::new(VecDeque::new());
         let measured = || MEASURED.lock().unwrap_or_else(PoisonError::into_inner);
@@ -210,7 +224,7 @@ mod tests {
 
     #[test]
     fn a_model_that_would_choke_does_not_and_is_untouched_below_that() {
-        for cascade in [sagging(0.0, 400.0), sagging(8.0, -100.0)] {
+        for cascade in [sagging(0.0, 1500.0), sagging(0.5, -1500.0)] {
             let (bare, guarded) =
                 (|| Player::with(&cascade, [f32::MAX; 2], 48e3, 4), || Player::new(&cascade, 48e3));
             let falls_db = [worst_fall_db(bare), worst_fall_db(guarded)];

@@ -22,31 +22,49 @@ pub struct Pipeline {
     drives: Aligned,
     level: Level,
     stages: usize,
+    /// During a glide, those that it ends at.
     coefficients: Coefficients<[f32; MOST_STAGES]>,
+    /// How they change with each sample of a glide, and how many samples are left of it.
+    slopes: Coefficients<[f32; MOST_STAGES]>,
+    gliding_samples: usize,
+    rate: f64,
     state: State<[f32; MOST_STAGES]>,
 }
 
 impl Pipeline {
     /// `rate` is the rate at which it runs, oversampling included.
     pub fn new(stages: &[Stage], rate: f64) -> Self {
-        let mut coefficients = [[0.0; MOST_STAGES]; COEFFICIENTS];
-        for (lane, stage) in stages.iter().enumerate() {
-            for (lanes, value) in coefficients.iter_mut().zip(stage.coefficients(rate)) {
-                lanes[lane] = value as f32;
-            }
-        }
-        Self {
+        let mut pipeline = Self {
             drives: Aligned::zeros(MOST_TURNS * MOST_STAGES),
             level: simd::level(),
             stages: stages.len(),
-            coefficients,
+            coefficients: [[0.0; MOST_STAGES]; COEFFICIENTS],
+            slopes: [[0.0; MOST_STAGES]; COEFFICIENTS],
+            gliding_samples: 0,
+            rate,
             state: [[0.0; MOST_STAGES]; STATES],
+        };
+        pipeline.glide_to(stages, 0);
+        pipeline
+    }
+
+    /// Moves every coefficient in a straight line to that of `stages`, over the next `samples`. The
+    /// glide before must have ended, and no call of `process` may run past this one's end.
+    pub(super) fn glide_to(&mut self, stages: &[Stage], samples: usize) {
+        let share = (samples.max(1) as f32).recip();
+        for (lane, stage) in stages.iter().enumerate() {
+            let columns = self.coefficients.iter_mut().zip(&mut self.slopes);
+            for ((lanes, slopes), value) in columns.zip(stage.coefficients(self.rate)) {
+                slopes[lane] = share * (value as f32 - lanes[lane]);
+                lanes[lane] = value as f32;
+            }
         }
+        self.gliding_samples = samples;
     }
 
     /// `LAST` is the vector's last lane.
     #[inline(always)]
-    fn run<S: Simd, V: SimdFloat<S, Element = f32>, const LAST: usize>(
+    fn run<S: Simd, V: SimdFloat<S, Element = f32>, const LAST: usize, const GLIDES: bool>(
         &mut self,
         simd: S,
         samples: &mut [f32],
@@ -62,6 +80,15 @@ impl Pipeline {
         let (count, result_lane) = (samples.len(), (self.stages - 1).min(LAST));
         let lag = SKEW * result_lane + AHEAD;
         let mut places = V::from_fn(simd, |lane| -((SKEW * lane) as f32));
+        let mut slopes = [zero; COEFFICIENTS];
+        if GLIDES {
+            for (at, (c, slope)) in c.iter_mut().zip(&mut slopes).enumerate() {
+                *slope = V::from_slice(simd, &self.slopes[at][..V::LEN]);
+                *c = slope.mul_add(places - self.gliding_samples as f32, *c);
+                *slope *= AHEAD as f32;
+            }
+            self.gliding_samples = self.gliding_samples.saturating_sub(count);
+        }
         let mut flights = [([zero; 3], [zero; 2]); AHEAD];
         let turns =
             (0..count + lag).step_by(AHEAD).zip(self.drives.chunks_exact_mut(AHEAD * V::LEN));
@@ -84,6 +111,11 @@ impl Pipeline {
                 done.drive.store_slice(&mut drives[index * V::LEN..][..V::LEN]);
             }
             places += AHEAD as f32;
+            if GLIDES {
+                for (c, slope) in c.iter_mut().zip(&slopes) {
+                    *c += *slope;
+                }
+            }
         }
         for (sample, drives) in
             samples.iter_mut().zip(self.drives[lag * V::LEN..].chunks_exact(V::LEN))
@@ -113,9 +145,11 @@ fn keep_idle<S: Simd, V: SimdFloat<S, Element = f32>>(
 impl Processor for Pipeline {
     fn process(&mut self, samples: &mut [f32]) {
         for chunk in samples.chunks_mut(MOST_SAMPLES) {
-            dispatch!(self.level, simd => match self.stages {
-                ..=8 => self.run::<_, f32x8<_>, 7>(simd, chunk),
-                _ => self.run::<_, f32x16<_>, 15>(simd, chunk),
+            dispatch!(self.level, simd => match (self.stages, self.gliding_samples) {
+                (..=8, 0) => self.run::<_, f32x8<_>, 7, false>(simd, chunk),
+                (..=8, _) => self.run::<_, f32x8<_>, 7, true>(simd, chunk),
+                (_, 0) => self.run::<_, f32x16<_>, 15, false>(simd, chunk),
+                _ => self.run::<_, f32x16<_>, 15, true>(simd, chunk),
             });
         }
     }
@@ -125,7 +159,8 @@ impl Processor for Pipeline {
     }
 
     fn copy_state_from(&mut self, twin: &Self) {
-        self.state = twin.state;
+        (self.state, self.gliding_samples) = (twin.state, twin.gliding_samples);
+        (self.coefficients, self.slopes) = (twin.coefficients, twin.slopes);
     }
 }
 

@@ -57,7 +57,8 @@ fn outputs(design: &Design) -> Result<usize, Refusal> {
         Shape::WaveNet(shape) => {
             let kernels = layout::wavenet(shape);
             let divide = |kernel: &layout::Kernel| {
-                kernel.inputs % kernel.groups == 0 && kernel.outputs % kernel.groups == 0
+                kernel.inputs.is_multiple_of(kernel.groups)
+                    && kernel.outputs.is_multiple_of(kernel.groups)
             };
             require(kernels.iter().all(divide), "its groups do not divide its channels")?;
             check_joints(shape)?;

@@ -28,11 +28,10 @@ mod wiring;
 use nam_rs::NamModel;
 pub use refusal::Refusal;
 
-use super::Player;
 use super::resampled::Resampled;
+use super::{Player, recurrent};
 use design::{Design, Shape};
 use linear::Linear;
-use lstm::Lstm;
 use wiring::Wiring;
 
 /// A parsed file whose shapes and weights agree.
@@ -128,7 +127,9 @@ impl Network {
             Shape::ConvNet(shape) => {
                 Box::new(Wiring::graph(own_rate, |graph| graph.convnet(shape, weights)))
             }
-            Shape::Lstm(config) => Box::new(Lstm::new(config, weights, own_rate)),
+            Shape::Lstm(config) => {
+                Box::new(recurrent::Player::new(&lstm::read(config, weights, own_rate)))
+            }
             Shape::Linear { taps, .. } => {
                 return Box::new(Linear::new(weights, *taps, own_rate, rate));
             }
@@ -137,9 +138,6 @@ impl Network {
         Resampled::around(player, own_rate, rate)
     }
 }
-
-/// A recurrent network has forgotten its start after this much silence.
-const SETTLING_S: f64 = 0.5;
 
 /// The next `count` weights of the file.
 fn take<'a>(weights: &mut &'a [f32], count: usize) -> &'a [f32] {

@@ -6,8 +6,9 @@ use super::design::{ConvNetShape, Design, Shape, WaveNetShape};
 use super::graph::{Channel, Graph, Node, Term};
 use super::layout::{self, Kernel};
 use super::linear::Linear;
-use super::lstm::Lstm;
+use super::lstm;
 use super::{activation, take};
+use crate::model::recurrent;
 
 const INPUT: Channel = 0;
 
@@ -187,7 +188,10 @@ impl Wiring {
             Shape::WaveNet(shape) => return self.wavenet(shape, file),
             Shape::ConvNet(shape) => return self.convnet(shape, file),
             Shape::Container(_) => return self.network(design.at_quality(1.0)),
-            Shape::Lstm(config) => Node::Player(INPUT, Box::new(Lstm::new(config, file, rate))),
+            Shape::Lstm(config) => Node::Player(
+                INPUT,
+                Box::new(recurrent::Player::new(&lstm::read(config, file, rate))),
+            ),
             Shape::Linear { taps, .. } => {
                 Node::Player(INPUT, Box::new(Linear::new(file, *taps, rate, rate)))
             }
