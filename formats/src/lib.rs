@@ -10,6 +10,7 @@ mod error;
 pub mod factory;
 mod find;
 pub mod home;
+pub mod knob_folder;
 pub mod limits;
 pub mod loadout;
 pub mod model;

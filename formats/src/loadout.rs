@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use brasa_dsp::cabinet::{ImpulseResponse, Preparation, Synthetic, TRUE_STEREO};
-use brasa_dsp::model::NamOptions;
+use brasa_dsp::model::{Knob, NamOptions, Slot};
 use brasa_dsp::rig::Gear;
 use serde::{Deserialize, Serialize};
 
@@ -14,8 +14,8 @@ use crate::model::{ModelFile, StoredModel};
 pub use crate::names::name_of;
 use crate::{Problem, Result, limits, packing, printable, text};
 
-/// Version 2 may hold a true-stereo response. Anything else is written as version 1, which every
-/// release reads.
+/// Version 2 may hold a true-stereo response, a model with knobs, or one from GuitarML or AIDA-X.
+/// Anything else is written as version 1, which every release reads.
 pub(crate) const NEWEST_VERSION: u64 = 2;
 
 /// A response for a cabinet slot.
@@ -137,6 +137,11 @@ impl Loadout {
         }
     }
 
+    /// Those of the model in `slot`.
+    pub fn knobs(&self, slot: Slot) -> &[Knob] {
+        self.models[slot as usize].as_ref().map_or(&[], |file| file.loaded.model.knobs())
+    }
+
     pub fn gear(&self) -> Gear {
         let mut gear = Gear::default();
         gear.cabinets = self.cabinets.each_ref().map(|slot| Some(slot.as_ref()?.response.clone()));
@@ -149,8 +154,9 @@ impl Loadout {
     pub(crate) fn stored(&self) -> StoredLoadout {
         let has_true_stereo =
             self.cabinets.iter().flatten().any(|cabinet| cabinet.response.is_true_stereo());
+        let has_new_model = !self.models.iter().flatten().all(ModelFile::is_of_first_release);
         StoredLoadout {
-            version: if has_true_stereo { 2 } else { 1 },
+            version: if has_true_stereo || has_new_model { 2 } else { 1 },
             body: self.body.as_ref().map(BodyFile::stored),
             models: self.models.each_ref().map(|slot| slot.as_ref().map(ModelFile::stored)),
             cabinets: self.cabinets.each_ref().map(|slot| slot.as_ref().map(Cabinet::stored)),

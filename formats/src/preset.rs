@@ -25,7 +25,7 @@ pub struct Preset {
 #[derive(Serialize, Deserialize)]
 struct Document {
     format: String,
-    /// The gear's, for as long as every release has the same controls.
+    /// The gear's, or 2 if it sets a control that Brasa 0.1 lacks.
     version: u64,
     name: String,
     controls: BTreeMap<String, Value>,
@@ -75,15 +75,21 @@ impl Preset {
             };
             (control.spec().id.into(), value)
         };
-        let controls = Control::ALL
+        // Brasa 0.1 refuses a control that it does not know, so those are left out while unused.
+        let (first, later) = Control::ALL.split_at(Control::OutputGain as usize + 1);
+        let later =
+            later.iter().filter(|&&control| self.settings[control] != control.spec().default);
+        let needs_version_2 = later.clone().next().is_some();
+        let controls = first
             .iter()
+            .chain(later)
             .filter(|control| !LEFT_ALONE.contains(control))
             .map(entry)
             .collect();
         let (name, gear) = (self.name.clone(), self.loadout.stored());
         text::to_json(&Document {
             format: text::PRESET_FORMAT.into(),
-            version: gear.version,
+            version: if needs_version_2 { 2 } else { gear.version },
             name,
             controls,
             gear,

@@ -1,7 +1,8 @@
 //! The .brasa format: one JSON document for every kind of model that Brasa makes.
 
+use brasa_dsp::model::cascade::knobs::{Anchor, KnobCascade, Taper};
 use brasa_dsp::model::cascade::{self, Cascade, MOST_STAGES};
-use brasa_dsp::model::{Blocks, Harmonics, Model, Provenance};
+use brasa_dsp::model::{Blocks, Harmonics, Knob, Model, Provenance};
 use serde::{Deserialize, Serialize};
 
 use crate::error::refuse;
@@ -9,8 +10,9 @@ use crate::packing::{pack_samples, unpack_samples};
 use crate::{Problem, audio, limits, printable, text};
 
 pub const FORMAT: &str = "brasa-model";
-/// Raised for any change that an older Brasa would misread, a new kind of model included.
-const VERSION: u64 = 1;
+/// Raised for any change that an older Brasa would misread, a new kind of model included. Version 2
+/// may have knobs, and any other model is written as version 1.
+const NEWEST_VERSION: u64 = 2;
 /// No real filter has a tap this large, and it keeps every product finite.
 const LARGEST_TAP: f32 = 1e6;
 
@@ -44,6 +46,7 @@ enum Content {
     PitchShift(StoredHarmonics),
     WienerHammerstein { before: String, curve: [f32; 3], after: String },
     Cascade { stages: Vec<cascade::Stage>, filter: String },
+    CascadeWithKnobs { knobs: Vec<Knob>, tapers: Vec<Taper>, anchors: Vec<Anchor>, filter: String },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -96,11 +99,15 @@ pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Opti
             curve: blocks.curve,
             after: pack_samples(&blocks.after),
         },
+        Model::Knobs(model) => {
+            let KnobCascade { knobs, tapers, anchors, taps, .. } = KnobCascade::clone(model);
+            Content::CascadeWithKnobs { knobs, tapers, anchors, filter: pack_samples(&taps) }
+        }
         _ => return None,
     };
     let document = Document {
         format: FORMAT.into(),
-        version: VERSION,
+        version: if model.knobs().is_empty() { 1 } else { 2 },
         credits: credits.clone(),
         method: provenance.method.clone(),
         sample_rate: provenance.rate,
@@ -113,7 +120,7 @@ pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Opti
 }
 
 pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
-    let document: Document = text::parse_versioned(json, VERSION)?;
+    let document: Document = text::parse_versioned(json, NEWEST_VERSION)?;
     let rate = document.sample_rate;
     audio::check_rate(rate)?;
     let (kind, model) = match document.model {
@@ -131,6 +138,17 @@ pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
             }
             let cascade = Cascade { stages, taps: taps(&filter, rate)?, rate };
             (format!("cascade, depth {}", cascade.depth()), Model::Cascade(cascade))
+        }
+        Content::CascadeWithKnobs { mut knobs, tapers, anchors, filter } => {
+            knobs.iter_mut().for_each(|knob| knob.name = printable(&knob.name));
+            let model = KnobCascade { knobs, tapers, anchors, taps: taps(&filter, rate)?, rate };
+            if let Some(fault) = model.fault() {
+                return Err(Problem::damaged(fault));
+            }
+            (
+                format!("cascade with knobs, from {} settings", model.anchors.len()),
+                Model::Knobs(model.into()),
+            )
         }
         Content::Volterra(stored) => (
             format!("Volterra, {} kernels", stored.kernels.len()),

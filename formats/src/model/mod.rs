@@ -1,8 +1,11 @@
 //! Model files, recognised by their content.
 
+mod aida_x;
 mod brasa;
+mod guitarml;
 mod nam;
 mod nam_export;
+mod recurrent;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -16,6 +19,9 @@ use serde::{Deserialize, Serialize};
 use crate::error::refuse;
 use crate::names::name_of;
 use crate::{Problem, Result, limits, packing, printable, text};
+
+/// What model files are usually named with.
+pub const EXTENSIONS: &[&str] = &["brasa", "nam", "json", "aidax"];
 
 /// A model that is ready for a slot. Cheap to clone.
 #[derive(Clone)]
@@ -71,7 +77,7 @@ impl ModelFile {
                 limits::MODEL_BYTES >> 20
             );
         }
-        let unknown = "is not a model. Brasa plays .brasa and .nam files.";
+        let unknown = "is not a model. Brasa plays .brasa, .nam, GuitarML and AIDA-X files.";
         if !json.trim_start().starts_with('{') {
             refuse!("{unknown}");
         }
@@ -79,7 +85,7 @@ impl ModelFile {
         let json = &*text::without_python_numbers(json);
         let keys: Keys = serde_json::from_str(json)?;
         let [format, version] = [&keys.format, &keys.version].map(|key| key.as_ref()?.as_str());
-        let foreign = "Brasa plays .brasa and .nam files: look for a .nam of the same gear.";
+
         let Decoded { mut credits, provenance, kind, model } = match format {
             Some(brasa::FORMAT) => brasa::decode(json)?,
             Some(text::BODY_FORMAT) => {
@@ -89,8 +95,8 @@ impl ModelFile {
                 refuse!("is a preset, not a model. Load it as a preset.")
             }
             _ if keys.architecture.is_some() => nam::decode(json, version.unwrap_or("unknown"))?,
-            _ if keys.in_shape.is_some() => refuse!("is an AIDA-X (RTNeural) model. {foreign}"),
-            _ if keys.state_dict.is_some() => refuse!("is a GuitarML Proteus model. {foreign}"),
+            _ if keys.in_shape.is_some() => aida_x::decode(json)?,
+            _ if keys.state_dict.is_some() => guitarml::decode(json)?,
             _ => refuse!("{unknown}"),
         };
         if credits.name.trim().is_empty() {
@@ -145,6 +151,11 @@ impl ModelFile {
             .network()
             .and_then(|network| network.file().includes_cab())
             .unwrap_or(false)
+    }
+
+    /// Whether Brasa 0.1 plays it.
+    pub(crate) fn is_of_first_release(&self) -> bool {
+        !matches!(self.loaded.model, Model::Knobs(_) | Model::Recurrent(_))
     }
 
     /// Refuses a model that only `brasa render` can play.

@@ -76,8 +76,8 @@ mod tests {
             ),
             ("\"skip\" to true", examples::lstm(1, 2).replace("\"num", r#""skip":true,"num"#)),
             ("need 5 weights, and it has 4", examples::linear(3).replace(":3", ":4")),
-            ("AIDA-X", r#"{"in_shape":[null,null,1],"layers":[]}"#.into()),
-            ("Proteus", r#"{"model_data":{},"state_dict":{}}"#.into()),
+            ("no LSTM or GRU", r#"{"in_shape":[null,null,1],"layers":[]}"#.into()),
+            ("damaged", r#"{"model_data":{},"state_dict":{}}"#.into()),
             ("not a model", r#"{"name":"a package"}"#.into()),
         ] {
             let message = ModelFile::parse(&json, "x").err().expect(cause).to_string();

@@ -1,0 +1,66 @@
+//! GuitarML's files, for Proteus and NeuralPi: a PyTorch state dictionary.
+
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
+
+use super::recurrent::{self, Matrix, Network, Weights};
+use super::{Credits, Decoded};
+use crate::Problem;
+use crate::error::refuse;
+
+/// The files state none, and their trainer works at this one.
+const RATE: f64 = 44_100.0;
+
+#[derive(Deserialize)]
+struct Document {
+    model_data: Settings,
+    state_dict: Map<String, Value>,
+}
+
+#[derive(Deserialize)]
+struct Settings {
+    unit_type: String,
+    /// How many inputs are added to the output, as a number or as a truth value.
+    #[serde(default)]
+    skip: Value,
+}
+
+/// Takes the entry out, so that what is left over can be refused.
+fn take<T: DeserializeOwned>(
+    entries: &mut Map<String, Value>,
+    key: &str,
+) -> Result<Option<T>, Problem> {
+    let entry = entries.remove(key).map(serde_json::from_value).transpose();
+    entry.map_err(|error| Problem::damaged(format!("{key}: {error}")))
+}
+
+pub fn decode(json: &str) -> Result<Decoded, Problem> {
+    let Document { model_data, state_dict: mut entries } = serde_json::from_str(json)?;
+    let cell = recurrent::cell(&model_data.unit_type)?;
+    let mut layers = Vec::new();
+    while let Some(of_input) =
+        take::<Matrix>(&mut entries, &format!("rec.weight_ih_l{}", layers.len()))?
+    {
+        let key = |name: &str| format!("rec.{name}_l{}", layers.len());
+        let [input_bias, hidden_bias] = ["bias_ih", "bias_hh"].map(|name| {
+            Ok::<_, Problem>(take(&mut entries, &key(name))?.unwrap_or(vec![0.0; of_input.len()]))
+        });
+        let of_hidden = take(&mut entries, &key("weight_hh"))?.unwrap_or_default();
+        layers.push(Weights {
+            of_input,
+            of_hidden,
+            input_bias: input_bias?,
+            hidden_bias: hidden_bias?,
+        });
+    }
+    let [head] = take::<[Vec<f32>; 1]>(&mut entries, "lin.weight")?.unwrap_or_default();
+    let [head_bias] = take::<[f32; 1]>(&mut entries, "lin.bias")?.unwrap_or_default();
+    if let Some(key) = entries.keys().next() {
+        refuse!("is a network that Brasa cannot play: it has the weights \"{key}\".");
+    }
+    let adds_input =
+        model_data.skip == true || model_data.skip.as_f64().is_some_and(|count| count > 0.0);
+    Network { cell, layers, head, head_bias, adds_input, gains: [1.0; 2], rate: RATE }
+        .decoded("GuitarML", Credits::default())
+}
