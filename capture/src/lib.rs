@@ -10,6 +10,7 @@ pub mod lms;
 mod method;
 pub mod network;
 mod outcome;
+pub mod plan;
 pub mod score;
 pub mod signal;
 pub mod take;

@@ -8,21 +8,19 @@ use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use super::lane_batch::{LaneBatch, Pass};
-use super::parameters::{self, Kind, Parameter};
+use super::marquardt::{self, Linearised};
+use super::parameters::{self, Parameter};
 use crate::Watcher;
-
-const DAMPING: [f64; 2] = [1e-6, 1e3];
-const MOST_BENDS: usize = 2;
 
 /// Lane batches are summed in a fixed order, so the result does not depend on the number of threads.
 pub struct Batch {
     level: Level,
     lane_batches: Vec<LaneBatch>,
     /// The loss of a model that is silent.
-    scale: f64,
+    pub scale: f64,
 }
 
-fn loss(passes: &[Pass]) -> f64 {
+pub fn loss(passes: &[Pass]) -> f64 {
     let sum: f64 = passes.iter().map(|pass| energy(&pass.residuals)).sum();
     if sum.is_finite() { sum } else { f64::MAX }
 }
@@ -32,7 +30,7 @@ impl Batch {
         Self { level: simd::level(), lane_batches, scale }
     }
 
-    fn passes(&self, stages: &[Stage], from: Option<&[Pass]>) -> Vec<Pass> {
+    pub fn passes(&self, stages: &[Stage], from: Option<&[Pass]>) -> Vec<Pass> {
         let pass = |(index, lane_batch): (usize, &LaneBatch)| {
             let from = from.map(|passes| &passes[index]);
             denormals::flushed(
@@ -42,12 +40,17 @@ impl Batch {
         self.lane_batches.par_iter().enumerate().map(pass).collect()
     }
 
+    /// At which the stages run.
+    pub fn rate(&self) -> f64 {
+        self.lane_batches[0].rate
+    }
+
     /// The loss against that of silence.
     pub fn error(&self, stages: &[Stage]) -> f64 {
         loss(&self.passes(stages, None)) / self.scale
     }
 
-    fn gradient(&self, passes: &[Pass], size: usize) -> DVector<f64> {
+    pub fn gradient(&self, passes: &[Pass], size: usize) -> DVector<f64> {
         let part = |(lane_batch, pass): (&LaneBatch, &Pass)| {
             denormals::flushed(
                 || dispatch!(self.level, simd => lane_batch.gradient(simd, &pass.residuals)),
@@ -57,7 +60,7 @@ impl Batch {
         DVector::from_fn(size, |at, _| parts.iter().map(|part| part[at]).sum())
     }
 
-    fn curvature(
+    pub fn curvature(
         &mut self,
         stages: &[Stage],
         parameters: &[Parameter],
@@ -85,55 +88,51 @@ impl Batch {
         watcher: &Watcher,
     ) {
         for _ in (0..iterations).take_while(|_| !watcher.is_stopped()) {
-            let parameters = parameters::list(stages, self.lane_batches[0].rate);
-            let passes = self.passes(stages, None);
+            let (parameters, passes) =
+                (parameters::list(stages, self.rate()), self.passes(stages, None));
             let curvature = self.curvature(stages, &parameters, &passes);
-            let (size, before) = (parameters.len(), loss(&passes));
-            let gradient = self.gradient(&passes, size);
-            // A corner that has no effect yet must not be free to run off.
-            let floor = |parameter: &Parameter| {
-                self.scale * if parameter.kind == Kind::Weight { 1e-3 } else { 0.03 }
-            };
+            let floor = |at: usize| self.scale * parameters[at].kind.least_stiffness();
             let stiffness =
-                DVector::from_fn(size, |at, _| curvature[(at, at)] + floor(&parameters[at]));
-
-            let attempt = |damping: f64| {
-                let solver =
-                    (&curvature + DMatrix::from_diagonal(&(&stiffness * damping))).cholesky()?;
-                let try_step = |step: &DVector<f64>| {
-                    let moved = parameters::moved(stages, step.as_slice());
-                    let after = self.passes(&moved, Some(&passes));
-                    (loss(&after), moved, after)
-                };
-                let first = -solver.solve(&gradient);
-                let (mut best, mut step) = (try_step(&first), first.clone());
-                // The valleys are curved. What the residual did beyond its linear forecast shows how,
-                // and the same Jacobian bends the step back for far less than a new one costs.
-                for _ in 0..MOST_BENDS {
-                    let surprise = self.gradient(&best.2, size) - &gradient - &curvature * &step;
-                    let bent = &first - solver.solve(&surprise);
-                    let tried = try_step(&bent);
-                    if tried.0 >= best.0 {
-                        break;
-                    }
-                    (best, step) = (tried, bent);
-                }
-                let forecast = -first.dot(&(2.0 * &gradient + &curvature * &first));
-                (best.0 < before).then(|| (best.1, (before - best.0) / forecast))
+                DVector::from_fn(parameters.len(), |at, _| curvature[(at, at)] + floor(at));
+            let start = &(stages.clone(), passes);
+            let problem = Problem { batch: self, start, curvature, stiffness };
+            let Some((moved, _)) = marquardt::step(&problem, start, loss(&start.1), damping) else {
+                return;
             };
-            loop {
-                if let Some((moved, agreement)) = attempt(*damping) {
-                    let factor = (1.0 - (2.0 * agreement - 1.0).powi(3)).max(0.25);
-                    (*stages, *damping) = (moved, (*damping * factor).max(DAMPING[0]));
-                    break;
-                }
-                *damping *= 5.0;
-                if *damping > DAMPING[1] {
-                    *damping = 1.0;
-                    return;
-                }
-            }
+            *stages = moved;
         }
+    }
+}
+
+struct Problem<'a> {
+    batch: &'a Batch,
+    start: &'a (Vec<Stage>, Vec<Pass>),
+    curvature: DMatrix<f64>,
+    /// What the damping multiplies.
+    stiffness: DVector<f64>,
+}
+
+impl Linearised for Problem<'_> {
+    type Point = (Vec<Stage>, Vec<Pass>);
+
+    fn solver(&self, damping: f64) -> Option<impl Fn(&DVector<f64>) -> DVector<f64>> {
+        let factors =
+            (&self.curvature + DMatrix::from_diagonal(&(&self.stiffness * damping))).cholesky()?;
+        Some(move |right: &DVector<f64>| factors.solve(right))
+    }
+
+    fn curvature_times(&self, step: &DVector<f64>) -> DVector<f64> {
+        &self.curvature * step
+    }
+
+    fn try_step(&self, step: &DVector<f64>) -> (f64, Self::Point) {
+        let moved = parameters::moved(&self.start.0, step.as_slice());
+        let passes = self.batch.passes(&moved, Some(&self.start.1));
+        (loss(&passes), (moved, passes))
+    }
+
+    fn gradient_at(&self, (_, passes): &Self::Point) -> DVector<f64> {
+        self.batch.gradient(passes, self.stiffness.len())
     }
 }
 
@@ -144,6 +143,7 @@ mod tests {
     use brasa_dsp::simd::InstructionSet;
 
     use super::*;
+    use crate::cascade::parameters::Kind;
     use crate::cascade::training_data::TrainingData;
     use crate::testing::take_of;
 

@@ -1,7 +1,9 @@
 //! Fitting the cascade: race random starts, add stages to the winner while they pay, then refine.
 
 mod descent;
+pub mod knobs;
 mod lane_batch;
+mod marquardt;
 mod output;
 mod parameters;
 mod schedule;
@@ -152,6 +154,18 @@ impl Search<'_> {
 }
 
 pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
+    let (stages, data) = fit_stages(take, options, usize::MAX, watcher);
+    let taps = data.output_filter(&stages, options.effort.filter_taps());
+    Model::Cascade(Cascade { stages, taps, rate: RATE })
+}
+
+/// With at most `finishing` of the schedule's last phases.
+fn fit_stages(
+    take: &Take,
+    options: &Options,
+    finishing: usize,
+    watcher: &Watcher,
+) -> (Vec<Stage>, TrainingData) {
     let (effort, random) = (options.effort, Random::new(options.seed));
     let mut search =
         Search { schedule: effort.schedule(), taps: effort.filter_taps(), random, watcher };
@@ -170,7 +184,7 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
         }
         search.refine(&mut fit, &data, settling, [turn, turn + 1].map(progress));
     }
-    let phases = search.schedule.finish;
+    let phases = &search.schedule.finish[..finishing.min(search.schedule.finish.len())];
     for (index, &phase) in phases.iter().enumerate().take_while(|_| !watcher.is_stopped()) {
         let progress =
             [index, index + 1].map(|phase| 0.52 + 0.47 * phase as f32 / phases.len() as f32);
@@ -178,8 +192,7 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
         let rounds = (phase.rounds as f64 * (MOST_S / data.seconds()).clamp(1.0, 2.0)) as usize;
         search.refine(&mut fit, &data, Phase { rounds, ..phase }, progress);
     }
-    let taps = data.output_filter(&fit.stages, search.taps);
-    Model::Cascade(Cascade { stages: fit.stages, taps, rate: RATE })
+    (fit.stages, data)
 }
 
 #[cfg(test)]
@@ -188,7 +201,8 @@ mod tests {
 
     use super::*;
     use crate::analysis::{Spectrum, high_passed};
-    use crate::testing::{speaker, take_of};
+    use crate::signal::test_signal;
+    use crate::testing::{recording, speaker, take_of};
 
     fn rig(dry: &[f32]) -> Vec<f32> {
         speaker(&dry.iter().map(|x| 0.3 * (8.0 * x + 0.3).tanh()).collect::<Vec<_>>())
@@ -239,7 +253,9 @@ mod tests {
             let wobble = sine(190.0, 1.5, dry.len(), RATE);
             (0..dry.len()).map(|at| clipped[at] + wobble[at] * fizz[at]).collect::<Vec<_>>()
         };
-        let take = take_of(fizzy);
+        // Playing alone: at this gain the quiet sweep would hold most of the treble, and set its level.
+        let dry = test_signal().samples[test_signal().training.clone()].to_vec();
+        let take = Take::of_pair(&recording(dry.clone()), &recording(fizzy(&dry))).unwrap();
         let model =
             capture(&take, &Options { effort: Effort::Quick, seed: 0 }, &Watcher::default());
         let [wanted, got] = take.validation_pair(|dry| model.play(dry, RATE));

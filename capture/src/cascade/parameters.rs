@@ -15,6 +15,12 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// Added to a parameter's curvature for the damping, against the loss of silence. A corner that
+    /// has no effect yet must not be free to run off.
+    pub fn least_stiffness(self) -> f64 {
+        if self == Self::Weight { 1e-3 } else { 0.03 }
+    }
+
     fn moved(self, value: f64, step: f64) -> f64 {
         let Self::Within([low, high]) = self else { return value + step };
         let share = ((value / low).ln() / (high / low).ln()).clamp(1e-3, 1.0 - 1e-3);
@@ -53,6 +59,7 @@ fn free(stage: &mut Stage, index: usize, count: usize) -> Vec<(&mut f64, Kind)> 
 pub struct Parameter {
     pub stage: usize,
     pub kind: Kind,
+    pub value: f64,
     /// How the stage's coefficients change with it.
     pub slopes: brasa_dsp::model::cascade::step::Coefficients<f32>,
 }
@@ -61,7 +68,7 @@ pub fn list(stages: &[Stage], rate: f64) -> Vec<Parameter> {
     const NUDGE: f64 = 1e-5;
     let mut parameters = Vec::new();
     for (index, stage) in stages.iter().enumerate() {
-        for (place, (_, kind)) in
+        for (place, (&mut value, kind)) in
             free(&mut stage.clone(), index, stages.len()).into_iter().enumerate()
         {
             let [below, above] = [-NUDGE, NUDGE].map(|step| {
@@ -71,7 +78,7 @@ pub fn list(stages: &[Stage], rate: f64) -> Vec<Parameter> {
                 nudged.coefficients(rate)
             });
             let slopes = std::array::from_fn(|at| ((above[at] - below[at]) / (2.0 * NUDGE)) as f32);
-            parameters.push(Parameter { stage: index, kind, slopes });
+            parameters.push(Parameter { stage: index, kind, value, slopes });
         }
     }
     parameters

@@ -34,6 +34,8 @@ pub struct Schedule {
     /// After each change of depth.
     pub settling: Phase,
     pub finish: &'static [Phase],
+    /// For a model with knobs: before its tapers are known, and after. A batch is shared among the takes.
+    pub joint: [&'static [Phase]; 2],
 }
 
 /// More than the training data ever holds.
@@ -58,6 +60,7 @@ impl Effort {
                 trial: phase(1, 3.0, 1, 3),
                 settling: phase(1, 5.0, 1, 8),
                 finish: const { &[phase(2, 10.0, 3, 7)] },
+                joint: const { [&[phase(2, 16.0, 2, 5)], &[phase(2, 24.0, 2, 5)]] },
             },
             Self::Standard => Schedule {
                 starts: &[(0, 1), (2, 3), (5, 9)],
@@ -66,6 +69,9 @@ impl Effort {
                 trial: phase(1, 4.0, 1, 4),
                 settling: phase(2, 6.0, 2, 8),
                 finish: const { &[phase(2, 10.0, 5, 7), phase(2, ALL_S, 3, 5), phase(4, ALL_S, 1, 3)] },
+                joint: const {
+                    [&[phase(2, 24.0, 5, 6)], &[phase(2, 40.0, 7, 6), phase(2, 100.0, 3, 4)]]
+                },
             },
             Self::Thorough => Schedule {
                 starts: &[(0, 1), (2, 4), (5, 16), (7, 6)],
@@ -74,6 +80,9 @@ impl Effort {
                 trial: phase(1, 6.0, 1, 4),
                 settling: phase(2, 10.0, 4, 8),
                 finish: const { &[phase(2, ALL_S, 12, 6), phase(4, ALL_S, 4, 5)] },
+                joint: const {
+                    [&[phase(2, 40.0, 8, 6)], &[phase(2, 80.0, 16, 6), phase(4, 150.0, 4, 4)]]
+                },
             },
         }
     }

@@ -282,14 +282,19 @@ pub struct Goal<'a> {
 impl Goal<'_> {
     /// `seconds` in all, in a stretch from each part of the training data, or the whole if it is shorter.
     pub fn batch(&self, seconds: f64, random: &mut Random) -> Batch {
-        let share = self.targets.len() / STRETCHES;
-        let rows = (frames(seconds) / ROW_FRAMES / STRETCHES)
+        self.batch_of(STRETCHES, seconds, random)
+    }
+
+    /// As `batch`, in this many stretches: a multiple of 16, which fills the widest vector.
+    pub fn batch_of(&self, stretches: usize, seconds: f64, random: &mut Random) -> Batch {
+        let share = self.targets.len() / stretches;
+        let rows = (frames(seconds) / ROW_FRAMES / stretches)
             .min(share + FADE_IN_ROWS)
             .next_multiple_of(PANEL);
         let start = |part: usize| (part * share + random.below(share + 1)).saturating_sub(rows / 2);
-        let mut starts: Vec<usize> = (0..STRETCHES).map(start).collect();
+        let mut starts: Vec<usize> = (0..stretches).map(start).collect();
         if rows >= share {
-            starts = (0..STRETCHES).map(|part| part * share).collect();
+            starts = (0..stretches).map(|part| part * share).collect();
         }
         starts.iter_mut().for_each(|start| *start = (*start).min(self.targets.len() - rows));
 
@@ -319,7 +324,7 @@ impl Goal<'_> {
                 jacobian: Aligned::zeros(0),
             }
         };
-        let scale = rms(&self.data.wet).powi(2) * (rows * STRETCHES) as f64;
+        let scale = rms(&self.data.wet).powi(2) * (rows * stretches) as f64;
         Batch::new(starts.par_chunks(lanes).map(lane_batch).collect(), scale)
     }
 }

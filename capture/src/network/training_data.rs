@@ -103,8 +103,10 @@ impl TrainingData {
     pub fn new(take: &Take, teacher: &Model, seconds: f64, seed: u64) -> Self {
         let level = rms(&high_passed(&take.wet[take.training.clone()], 10.0));
         let gain = TARGET_RMS / level.max(1e-6);
+        let offset = teacher.play(&[0.0], RATE)[0];
         let teach = |dry: &[f32]| {
             let mut wet = teacher.play(dry, RATE);
+            wet.iter_mut().for_each(|sample| *sample -= offset);
             scale(&mut wet, gain);
             wet
         };

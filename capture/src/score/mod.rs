@@ -128,7 +128,14 @@ pub fn lined_up([mut wanted, got]: [Vec<f32>; 2]) -> [Vec<f32>; 2] {
 /// Lined up and above `LOWEST_HERTZ`. `None` if the model blew up, or there is nothing to score.
 fn audible_pair(pair: [Vec<f32>; 2]) -> Option<[Vec<f32>; 2]> {
     let is_scorable = energy(&pair[0]) > 0.0 && energy(&pair[1]).is_finite();
-    is_scorable.then(|| lined_up(pair.map(|samples| high_passed(&samples, LOWEST_HERTZ))))
+    // A model's DC would otherwise start the high-pass with a thump.
+    let audible = |mut samples: Vec<f32>| {
+        let mean =
+            samples.iter().map(|&sample| f64::from(sample)).sum::<f64>() / samples.len() as f64;
+        samples.iter_mut().for_each(|sample| *sample -= mean as f32);
+        high_passed(&samples, LOWEST_HERTZ)
+    };
+    is_scorable.then(|| lined_up(pair.map(audible)))
 }
 
 impl Take {
@@ -192,7 +199,7 @@ mod tests {
     fn a_fault_on_quiet_playing_shows_unless_noise_covers_it() {
         let gated = |dry: &[f32]| -> Vec<f32> {
             let gate = |block: &[f32]| {
-                let gain = if brasa_dsp::measure::rms(block) < 0.015 { 0.5 } else { 1.0 };
+                let gain = if brasa_dsp::measure::rms(block) < 0.015 { 0.0 } else { 1.0 };
                 block.iter().map(|x| gain * x).collect::<Vec<f32>>()
             };
             dry.chunks(1200).flat_map(gate).collect()

@@ -17,6 +17,8 @@ pub use sweep::{Sweep, linear};
 use crate::{RATE, frames};
 
 pub const VERSION: u64 = 1;
+/// The short signal has the next number.
+pub const SHORT_VERSION: u64 = 2;
 /// The peak of the whole signal: -3.1 dBFS.
 pub const PEAK: f64 = 0.7;
 
@@ -68,7 +70,31 @@ pub fn test_signal() -> &'static TestSignal {
     &SIGNAL
 }
 
+/// For all takes of a model with knobs but one.
+pub fn short_signal() -> &'static TestSignal {
+    static SIGNAL: LazyLock<TestSignal> = LazyLock::new(version_2);
+    &SIGNAL
+}
+
+pub(crate) fn of_version(version: u64) -> Option<&'static TestSignal> {
+    match version {
+        VERSION => Some(test_signal()),
+        SHORT_VERSION => Some(short_signal()),
+        _ => None,
+    }
+}
+
 fn version_1() -> TestSignal {
+    build(VERSION, [(3.0, 1.0), (6.0, 1.5)], [9.83, 14.0, 5.0])
+}
+
+fn version_2() -> TestSignal {
+    build(SHORT_VERSION, [(1.5, 0.3), (1.0, 0.5)], [4.0, 4.5, 2.5])
+}
+
+/// `sweeps_s` are each sweep's length and that of the silence after it. `playing_s` is the playing
+/// before the middle mark, after it, and for validation.
+fn build(version: u64, sweeps_s: [(f64, f64); 2], playing_s: [f64; 3]) -> TestSignal {
     let mut samples = vec![0.0; frames(0.2)];
     let mut add = |part: Vec<f32>, silence_s: f64| {
         let start = samples.len();
@@ -77,17 +103,18 @@ fn version_1() -> TestSignal {
         start..samples.len()
     };
     let first = add(sync_mark(), 0.0).start;
-    add(version_mark(1), 0.5);
+    add(version_mark(version), 0.5);
     let silence = add(Vec::new(), 0.5);
-    let sweeps = [(3.0, 0.03, 1.0), (6.0, PEAK, 1.5)].map(|(seconds, amplitude, silence_s)| {
-        let sweep = Sweep::new(10.0, 21_000.0, seconds, amplitude);
-        PlacedSweep { sweep, span: add(sweep.render(RATE), silence_s) }
-    });
+    let sweeps =
+        [(sweeps_s[0], 0.03), (sweeps_s[1], PEAK)].map(|((seconds, silence_s), amplitude)| {
+            let sweep = Sweep::new(10.0, 21_000.0, seconds, amplitude);
+            PlacedSweep { sweep, span: add(sweep.render(RATE), silence_s) }
+        });
     let training_levels_db = (-50.0, -3.2);
-    let early = add(playing(frames(9.83), training_levels_db, 101), 0.4);
+    let early = add(playing(frames(playing_s[0]), training_levels_db, 100 * version + 1), 0.4);
     let middle = add(sync_mark(), 0.1).start;
-    let late = add(playing(frames(14.0), training_levels_db, 102), 0.1);
-    let validation = add(playing(frames(5.0), (-30.0, -5.0), 103), 0.4);
+    let late = add(playing(frames(playing_s[1]), training_levels_db, 100 * version + 2), 0.1);
+    let validation = add(playing(frames(playing_s[2]), (-30.0, -5.0), 100 * version + 3), 0.4);
     let last = add(sync_mark(), 0.2).start;
     TestSignal {
         samples,
@@ -111,14 +138,17 @@ mod tests {
 
     /// If this fails, the takes that users have recorded no longer match: undo the change.
     #[test]
-    fn version_1_never_changes() {
-        let samples = version_1().samples;
-        let weights = Random::new(7).noise(samples.len());
-        let print: f64 = samples.iter().zip(weights).map(|(a, b)| f64::from(a * b)).sum();
-        assert!(
-            samples.len() == 2_143_662 && (print - 90.515_968).abs() < 1e-3,
-            "{} {print}",
-            samples.len()
-        );
+    fn no_version_ever_changes() {
+        for (signal, length, wanted) in
+            [(version_1(), 2_143_662, 90.515_968), (version_2(), 875_755, 60.167_211)]
+        {
+            let (samples, weights) = (&signal.samples, Random::new(7).noise(signal.samples.len()));
+            let print: f64 = samples.iter().zip(weights).map(|(a, b)| f64::from(a * b)).sum();
+            assert!(
+                samples.len() == length && (print - wanted).abs() < 1e-3,
+                "{} {print}",
+                samples.len()
+            );
+        }
     }
 }

@@ -5,7 +5,7 @@ use brasa_dsp::measure::{energy, error_ratio, peak};
 use brasa_dsp::{Processor, resample, spectrum};
 
 use crate::analysis::high_passed;
-use crate::signal::{VERSION, sync_mark, test_signal, version_mark};
+use crate::signal::{self, TestSignal, VERSION, sync_mark, test_signal, version_mark};
 use crate::{RATE, Refusal, frames};
 
 /// Other sounds correlate with a mark up to about 0.07.
@@ -17,6 +17,7 @@ const MOST_VARIATION: f64 = 0.01;
 const HIGHEST_VERSION: u64 = 16;
 
 pub struct Found {
+    pub signal: &'static TestSignal,
     /// Where frame 0 of the signal lies in the recording.
     pub start: f64,
     /// Recorded frames per played frame.
@@ -81,7 +82,7 @@ fn version_after(recording: &[f32], mark_end: usize) -> Option<u64> {
 }
 
 pub fn find(recording: &[f32]) -> Result<Found, Refusal> {
-    let (signal, mark) = (test_signal(), sync_mark());
+    let mark = sync_mark();
     let recording = high_passed(recording, 200.0);
     let peaks = peaks(&correlation(&recording, &high_passed(&mark, 200.0)));
     let peaks = without_echoes(&peaks, &recording, mark.len());
@@ -91,19 +92,23 @@ pub fn find(recording: &[f32]) -> Result<Found, Refusal> {
         .collect();
 
     // After a false start or a second pass, the last complete one is what the user meant.
-    let span = signal.marks[2] - signal.marks[0];
     let nearest =
         |wanted: usize| peaks.iter().map(|peak| peak.0).min_by_key(|at| at.abs_diff(wanted));
-    let whole = starts.iter().rev().filter(|start| start.1 == VERSION).find_map(|&(first, _)| {
+    let whole = starts.iter().rev().find_map(|&(first, version)| {
+        let signal = signal::of_version(version)?;
+        let span = signal.marks[2] - signal.marks[0];
         let last = nearest(first + span)?;
-        (last.abs_diff(first + span) < frames(1.0)).then_some((first, last))
+        (last.abs_diff(first + span) < frames(1.0)).then_some((signal, first, last, span))
     });
-    let Some((first, last)) = whole else {
+    let Some((signal, first, last, span)) = whole else {
         // Only now, since a spring's ringing can pass for any mark.
-        if let Some(&(_, version)) = starts.iter().find(|start| start.1 > VERSION) {
+        if let Some(&(_, version)) =
+            starts.iter().find(|start| signal::of_version(start.1).is_none())
+        {
             return Err(Refusal::NewerSignal(version));
         }
-        let (has, needs) = (recording.len() as f64 / RATE, signal.samples.len() as f64 / RATE);
+        let (has, needs) =
+            (recording.len() as f64 / RATE, test_signal().samples.len() as f64 / RATE);
         return Err(match starts.last() {
             Some(_) => Refusal::TooShort("it ends before the test signal does".into()),
             None if has < needs - 1.0 => {
@@ -143,5 +148,5 @@ pub fn find(recording: &[f32]) -> Result<Found, Refusal> {
     let step = if slip.abs() < 0.05 { 1.0 } else { 1.0 + slip / span as f64 };
     let mark_centre = 0.5 * mark.len() as f64;
     let start = first as f64 + mark_centre - step * (signal.marks[0] as f64 + mark_centre);
-    Ok(Found { start, step, is_varying })
+    Ok(Found { signal, start, step, is_varying })
 }

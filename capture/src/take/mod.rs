@@ -65,12 +65,13 @@ pub struct Take {
 }
 
 impl Take {
-    /// A recording of the test signal.
+    /// A recording of the test signal, or of the short one.
     pub fn of_signal(recording: &Recording) -> Result<Self, Refusal> {
         if recording.is_silent() {
             return Err(Refusal::Silent);
         }
-        let (signal, found) = (test_signal(), marks::find(&recording.at_working_rate())?);
+        let found = marks::find(&recording.at_working_rate())?;
+        let signal = found.signal;
         let wet = recording.read(found.start, found.step, signal.samples.len());
         let mut take = Self {
             training: signal.training.clone(),

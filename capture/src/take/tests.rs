@@ -52,8 +52,8 @@ fn ruined_takes_are_refused_for_the_right_reason() {
         let with_gap = [&take[..1_500_000], &take[1_500_000 + lost..]].concat();
         assert!(matches!(refusal(with_gap), Refusal::Dropout(_)), "{lost}");
     }
-    let newer = [vec![0.0; 999], sync_mark(), version_mark(2), vec![0.0; 999]].concat();
-    assert_eq!(refusal(speaker(&newer)), Refusal::NewerSignal(2));
+    let newer = [vec![0.0; 999], sync_mark(), version_mark(3), vec![0.0; 999]].concat();
+    assert_eq!(refusal(speaker(&newer)), Refusal::NewerSignal(3));
 }
 
 #[test]
@@ -130,7 +130,8 @@ fn gaps_and_jumps_in_playing_are_named() {
     let pair = |wet: Vec<f32>| Take::of_pair(&recording(dry.clone()), &recording(wet));
     let jump = pair([&wet[..frames(12.0)], &wet[frames(12.0) + 480..]].concat());
     assert!(matches!(jump, Err(Refusal::Dropout(ms)) if (ms - 10.0).abs() < 0.2));
-    let loudest = wet.iter().position(|y| y.abs() == brasa_dsp::measure::peak(&wet)).unwrap();
+    let peak = brasa_dsp::measure::peak(&wet);
+    let loudest = wet.iter().position(|y| y.abs() == peak).unwrap();
     wet[loudest..][..960].fill(0.0);
     let [Warning::Gap { at_s, length_ms }] = pair(wet).unwrap().warnings[..] else { panic!() };
     assert!((at_s - loudest as f64 / RATE).abs() < 1e-3 && (length_ms - 20.0).abs() < 0.1);

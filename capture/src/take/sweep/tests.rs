@@ -49,5 +49,11 @@ fn drift_is_measured_and_removed_or_else_not_claimed() {
     let riff = brasa_dsp::strings::riff(RATE);
     let esr = score::esr(&speaker(&riff), &Captured::Response(response).play(&riff));
     assert!(esr < 3e-3 && unheard_esr.is_none(), "{esr}");
-    assert!(!drifting(0.01).is_drift_measured);
+    for take in [0.001, 0.01, 0.03].map(drifting) {
+        assert!(
+            !take.is_drift_measured || (take.drift_ppm - 150.0).abs() < 15.0,
+            "{}",
+            take.drift_ppm
+        );
+    }
 }

@@ -1,0 +1,52 @@
+use brasa_dsp::Processor;
+use brasa_dsp::filter::{Chain, Section};
+use brasa_dsp::measure::rms;
+
+use super::*;
+use crate::cascade::Effort;
+use crate::score::esr;
+use crate::signal::short_signal;
+use crate::testing::recording;
+
+/// A logarithmic gain pot, a soft clipper, and a treble shelf.
+fn pedal([gain, treble]: [f32; 2], dry: &[f32]) -> Vec<f32> {
+    let gain = 0.5 + 0.2 * gain * gain;
+    let mut wet: Vec<f32> =
+        dry.iter().map(|x| 0.2 * ((gain * x + 0.2).tanh() - 0.2f32.tanh())).collect();
+    Chain::new([Section::high_shelf(1500.0, 2.0 * f64::from(treble - 5.0), RATE)])
+        .process(&mut wet);
+    wet
+}
+
+#[test]
+fn a_pedal_is_followed_between_its_planned_takes_whatever_their_delays() {
+    let names = ["gain", "treble"].map(String::from);
+    let record = |(index, values): (usize, Vec<f32>)| {
+        let wet =
+            pedal([values[0], values[1]], &[&[0.0; 3000], &short_signal().samples[..]].concat());
+        let late = brasa_dsp::resample::read(&wet, 0.4 * index as f64, 1.0, wet.len());
+        Recorded { values, take: Take::of_signal(&recording(late)).unwrap() }
+    };
+    let takes: Vec<_> = crate::plan::settings(&names).into_iter().enumerate().map(record).collect();
+    let fitted =
+        capture(&names, &takes, &Options { effort: Effort::Quick, seed: 0 }, &Watcher::default());
+    assert!(
+        fitted.scores.iter().all(|take| take.score.esr < 0.003 && !take.is_stray),
+        "{:?}",
+        fitted.scores
+    );
+    assert!(fitted.scores[0].left_out_esr.unwrap() < 0.01, "{:?}", fitted.scores);
+
+    let (riff, knobs) = (&brasa_dsp::strings::riff(RATE)[..96_000], fitted.model.knobs());
+    let play = |values: [f32; 2]| {
+        let travels = [0, 1].map(|knob| knobs[knob].travel_of(values[knob]).unwrap());
+        fitted.model.set_to(&ceilings::travels_of(&travels)).play(riff, RATE)
+    };
+    for values in [[2.0, 8.0], [4.2, 1.5], [8.7, 3.0]] {
+        let error = esr(&pedal(values, riff), &play(values));
+        assert!(error < 0.005, "{values:?}: {error}");
+    }
+    let levels: Vec<f64> =
+        (4..=40).map(|quarters| rms(&play([0.25 * quarters as f32, 5.0]))).collect();
+    assert!(levels.is_sorted(), "{levels:?}");
+}
