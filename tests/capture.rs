@@ -3,8 +3,8 @@
 use brasa_dsp::Processor;
 use brasa_dsp::filter::{Chain, Section};
 use brasa_dsp::measure::{aligned_error_ratio, error_ratio};
-use brasa_dsp::model::Slot;
 use brasa_dsp::model::nam::examples;
+use brasa_dsp::model::{Blocks, Model, Provenance, Slot};
 use brasa_formats::loadout::Loadout;
 use brasa_formats::model::ModelFile;
 use serde_json::Value;
@@ -177,6 +177,46 @@ fn options_that_do_not_fit_the_output_are_refused_before_the_fit() {
     }
 }
 
+#[test]
+fn a_pack_becomes_one_model_whose_knob_plays_between_its_files() {
+    let (folder, dry) = (Folder::new(), guitar(60_000));
+    std::fs::create_dir(folder.path("pack")).unwrap();
+    let amp = |gain: f32| {
+        let curve = [0.3, (0.35 * gain).exp(), 0.0];
+        Model::WienerHammerstein(Blocks {
+            rate: RATE,
+            before: vec![1.0],
+            curve,
+            after: vec![0.5, 0.5],
+        })
+    };
+    let provenance = Provenance { rate: RATE, ..Provenance::default() };
+    for gain in [1, 5, 9] {
+        let path = folder.path(&format!("pack/Amp G{gain} B5.brasa"));
+        ModelFile::save(&path, &amp(gain as f32), &provenance, &Default::default()).unwrap();
+    }
+    let (report, notes) = folder.run("convert pack -o amp.brasa --quick");
+    assert!(
+        report.contains("gain 1 to 9")
+            && report.contains("if left out")
+            && notes.contains("bass never moves")
+    );
+    folder.write("in.wav", &[&dry]);
+    folder.run("render in.wav out.wav --model amp.brasa --raw --knob Gain=7");
+    let error = aligned_error_ratio(&amp(7.0).play(&dry, RATE), &folder.read("out.wav")[0]);
+    // The nearest file is 6 dB of gain away.
+    assert!(error < 0.01, "{error} {report}");
+    assert!(
+        folder.refused("render in.wav out.wav --model amp.brasa --knob gain=10").contains("1 to 9")
+    );
+    assert!(
+        folder
+            .refused("render in.wav out.wav --model amp.brasa --knob bass=1")
+            .contains("are: gain")
+    );
+    folder.assert_plugin_plays("amp.brasa");
+}
+
 /// Each sample holds what is, for a quiet signal, a plain gain of one half.
 #[test]
 fn every_model_format_that_was_released_still_plays() {
@@ -194,7 +234,7 @@ fn every_model_format_that_was_released_still_plays() {
 
     let text = std::fs::read_to_string(sample("models/volterra-1.brasa")).unwrap();
     for (cause, content) in [
-        ("newer Brasa", text.replace("\"version\": 1", "\"version\": 2")),
+        ("newer Brasa", text.replace("\"version\": 1", "\"version\": 3")),
         ("cut short", text[..text.len() / 2].into()),
         ("damaged", text.replace("\"eJ", "\"eJx")),
         ("limit", text.clone() + &" ".repeat(40 << 20)),

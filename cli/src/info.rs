@@ -63,6 +63,7 @@ fn describe_model(file: &ModelFile, report: &mut Report) {
     report.text("name", "name", &file.credits.name);
     report.text("author", "author", &file.credits.author);
     report.text("gear", "gear", &file.credits.gear);
+    report.knobs(file.loaded.model.knobs());
     if let Some(network) = file.loaded.model.network() {
         let (nam, metadata) = (network.file(), network.file().metadata_typed());
         report.text("version", "file version", &printable(&nam.version));

@@ -7,6 +7,7 @@ mod convert;
 mod demo;
 mod info;
 mod input;
+mod knob_options;
 mod plot;
 mod pluck;
 mod presets;

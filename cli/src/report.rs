@@ -1,9 +1,10 @@
 //! Results, for a person or as JSON.
 
 use brasa_capture::score::{self, Score};
-use serde_json::{Map, Value};
+use brasa_dsp::model::Knob;
+use serde_json::{Map, Value, json};
 
-fn esr_text(esr: f64) -> String {
+pub fn esr_text(esr: f64) -> String {
     if esr < 1e-4 { format!("{esr:.1e}") } else { format!("{esr:.4}") }
 }
 
@@ -63,6 +64,20 @@ impl Report {
         }
         if let Some(esr) = score.quiet_esr {
             self.further_esr("quiet_esr", "ESR on quiet playing", esr);
+        }
+    }
+
+    /// Left out if there are none.
+    pub fn knobs(&mut self, knobs: &[Knob]) {
+        let ranges: Vec<_> = knobs
+            .iter()
+            .map(|knob| format!("{} {} to {}", knob.name, knob.low, knob.high))
+            .collect();
+        let data = knobs
+            .iter()
+            .map(|knob| json!({ "name": knob.name, "low": knob.low, "high": knob.high }));
+        if !knobs.is_empty() {
+            self.add("knobs", data.collect::<Value>(), "knobs", ranges.join(", "));
         }
     }
 

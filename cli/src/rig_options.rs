@@ -12,6 +12,8 @@ use brasa_formats::loadout::{Cabinet, Loadout};
 use brasa_formats::model::ModelFile;
 use brasa_formats::preset::Preset;
 
+use crate::knob_options::KnobValue;
+
 #[derive(clap::Args)]
 pub struct RigOptions {
     /// Start from a preset: a file, or a name that `brasa presets` lists
@@ -26,9 +28,12 @@ pub struct RigOptions {
     /// The overdrive's clipper: tanh-linear, tanh, algebraic or ode
     #[arg(long, value_name = "NAME", value_parser = |text: &str| controls::parse(Control::Clipper, text))]
     clipper: Option<f32>,
-    /// A .brasa or .nam model. One goes into the amp slot; of two, the first is the pedal
+    /// A .brasa, .nam, GuitarML or AIDA-X model. One goes into the amp slot; of two, the first is the pedal
     #[arg(long, value_name = "FILE")]
     model: Vec<PathBuf>,
+    /// Turn one of a model's own knobs. If both models have it, pedal.NAME is the pedal's
+    #[arg(long, value_name = "NAME=VALUE", value_parser = KnobValue::parse)]
+    knob: Vec<KnobValue>,
     /// Which size of a slimmable .nam plays [default: 1]
     #[arg(long, value_name = "0..1")]
     quality: Option<f32>,
@@ -94,8 +99,15 @@ impl RigOptions {
         }
         ensure!(self.model.len() <= 2, "there are two model slots, so give --model twice at most.");
         for (path, slot) in self.model.iter().rev().zip([Slot::Amp, Slot::Pedal]) {
-            loadout.models[slot as usize] = Some(ModelFile::find(path)?);
+            let file = loadout.models[slot as usize].insert(ModelFile::find(path)?);
+            slot.set_usual_knobs(&mut settings, &file.loaded.model);
             settings.set(slot.switch(), 1.0);
+        }
+        let slots = [("amp", Slot::Amp), ("pedal", Slot::Pedal)];
+        for knob in &self.knob {
+            let (model, index, travel) =
+                knob.find(&slots.map(|(name, slot)| (name, loadout.knobs(slot))))?;
+            settings.set(slots[model].1.knobs()[index], travel);
         }
         ensure!(self.ir.len() <= 2, "there are two cabinet slots, so give --ir twice at most.");
         if !self.ir.is_empty() {

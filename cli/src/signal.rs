@@ -1,9 +1,11 @@
 use std::path::PathBuf;
 
 use anyhow::ensure;
+use brasa_capture::plan;
 use brasa_capture::signal::{self, PEAK, Sweep};
 use brasa_dsp::resample;
 use brasa_formats::audio::{self, Depth};
+use brasa_formats::knob_folder::setting_name;
 
 /// For the gear and the room to die away.
 const SILENCE_AFTER_SWEEP_S: f64 = 2.0;
@@ -17,7 +19,14 @@ enum Shape {
 /// Write the test signal to play through your gear, or a plain sweep
 #[derive(clap::Args)]
 pub struct Signal {
-    output: PathBuf,
+    #[arg(required_unless_present = "plan")]
+    output: Option<PathBuf>,
+    /// Say which settings to record for a model with these knobs, such as gain,bass,middle,treble
+    #[arg(long, value_name = "KNOBS", conflicts_with_all = ["sweep", "short"])]
+    plan: Option<String>,
+    /// Write the short signal, which does for all takes of a plan but the first
+    #[arg(long, conflicts_with = "sweep")]
+    short: bool,
     #[arg(long, value_name = "HZ", default_value_t = 48_000)]
     #[arg(value_parser = clap::value_parser!(u32).range(22_050..=384_000))]
     rate: u32,
@@ -52,20 +61,35 @@ impl Signal {
     }
 
     pub fn run(self) -> anyhow::Result<()> {
-        let rate = f64::from(self.rate);
+        if let Some(names) = &self.plan {
+            print_plan(
+                &plan::knob_names(names).map_err(|fault| anyhow::anyhow!("--plan: {fault}."))?,
+            );
+        }
+        let (Some(output), rate) = (&self.output, f64::from(self.rate)) else { return Ok(()) };
+        let signal = if self.short { signal::short_signal() } else { signal::test_signal() };
         let samples = match self.sweep {
             Some(shape) => self.sweep(shape)?,
-            None => resample::signal(&signal::test_signal().samples, brasa_capture::RATE, rate),
+            None => resample::signal(&signal.samples, brasa_capture::RATE, rate),
         };
-        audio::write(&self.output, &[&samples], rate, Depth::Integer24)?;
-        println!(
-            "Wrote {} ({:.1} s). It is loud.",
-            self.output.display(),
-            samples.len() as f64 / rate
-        );
+        audio::write(output, &[&samples], rate, Depth::Integer24)?;
+        println!("Wrote {} ({:.1} s). It is loud.", output.display(), samples.len() as f64 / rate);
         println!(
             "Play it through your gear, record what comes out, and give that to `brasa capture`."
         );
         Ok(())
     }
+}
+
+fn print_plan(knobs: &[String]) {
+    let settings = plan::settings(knobs);
+    let (count, minutes) = (settings.len(), plan::minutes(settings.len()));
+    println!(
+        "Record these {count} takes into one folder, with dials read from 0 to 10. It takes about {minutes:.0} minutes."
+    );
+    println!("Play `brasa signal` for the first, and `brasa signal --short` for the rest.\n");
+    settings.iter().for_each(|values| println!("  {}.wav", setting_name(knobs, values)));
+    println!(
+        "\nLeave the interface's gains alone throughout. Then run `brasa capture FOLDER -o amp.brasa`."
+    );
 }

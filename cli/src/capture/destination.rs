@@ -32,7 +32,7 @@ pub struct Destination {
     gear: Option<String>,
     /// Print the results as JSON
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     /// What kind of gear it is, so that players know whether it needs a cabinet
     #[arg(long, value_name = "TYPE", value_parser = GEAR_TYPES, help_heading = "nam")]
     gear_type: Option<String>,

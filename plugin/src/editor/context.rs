@@ -1,13 +1,12 @@
 //! What every part of the editor works with: the store's snapshot, commands and background jobs.
 
 use brasa_capture::Method;
-use brasa_dsp::model::Slot;
+use brasa_dsp::model::{Knob, Slot};
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::loadout::Loadout;
-use brasa_formats::model::ModelFile;
 use brasa_formats::preferences::Preferences;
 
-use crate::capturing::Failure;
+use crate::capturing::{Failure, Source};
 use crate::instance::Instance;
 use crate::pool::Pool;
 use crate::store::{Command, Edit, Gesture, Snapshot, Subject};
@@ -15,9 +14,9 @@ use crate::store::{Command, Edit, Gesture, Snapshot, Subject};
 /// Turns of the wheel and steps through a list that follow this closely are one step to undo.
 const SAME_STEP_S: f64 = 0.6;
 
-/// A loaded model that the user wants captured by another method.
+/// A loaded model, or a folder of them, that the user wants captured.
 pub struct Conversion {
-    pub file: ModelFile,
+    pub source: Source,
     pub slot: Slot,
     pub method: Method,
 }
@@ -67,6 +66,13 @@ impl EditorContext {
 
     pub fn loadout(&self) -> &Loadout {
         &self.snapshot.project.playing.loadout
+    }
+
+    /// The loaded model's own knob that `control` turns, if it turns one.
+    pub fn model_knob(&self, control: Control) -> Option<&Knob> {
+        Slot::ALL.into_iter().find_map(|slot| {
+            self.loadout().knobs(slot).get(slot.knobs().iter().position(|&own| own == control)?)
+        })
     }
 
     pub fn preset_name(&self) -> &str {

@@ -3,7 +3,6 @@
 use std::f32::consts::PI;
 
 use brasa_dsp::settings::Control;
-use brasa_formats::controls;
 use egui::accesskit::Role;
 use egui::{
     Align2, Color32, Id, Pos2, Rect, Response, Sense, Shape, Stroke, TextEdit, Ui, Vec2,
@@ -11,6 +10,7 @@ use egui::{
 };
 
 use super::context::EditorContext;
+use super::scale::Scale;
 use super::{theme, widgets};
 use crate::store::Command;
 use crate::travel::{travel_of, value_at};
@@ -78,7 +78,7 @@ fn turn(ui: &Ui, response: &Response, context: &mut EditorContext, control: Cont
     // Shift turns the wheel sideways on most systems.
     let wheel = ui.input(|input| input.smooth_scroll_delta.x + input.smooth_scroll_delta.y);
     if response.double_clicked() {
-        context.set(control, control.spec().default);
+        context.set(control, Scale::of(control, context).usual());
     } else if response.hovered() && !response.dragged() && wheel != 0.0 {
         context.set(control, value_at(control, travel + 0.15 * speed * wheel));
     }
@@ -122,7 +122,8 @@ fn caption_or_entry(
     is_active: bool,
 ) {
     let (spec, id) = (control.spec(), Id::unique(("entry", control)));
-    let shown = controls::show(control, context.settings()[control]);
+    let scale = Scale::of(control, context);
+    let shown = scale.show(context.settings()[control]);
     if let Some(mut text) = ui.data(|data| data.get_temp::<String>(id)) {
         let field = TextEdit::singleline(&mut text)
             .id(id)
@@ -139,13 +140,9 @@ fn caption_or_entry(
         }
         ui.data_mut(|data| data.remove::<String>(id));
         if !text.trim().is_empty() && !ui.input(|input| input.key_pressed(egui::Key::Escape)) {
-            match controls::parse(control, &text) {
+            match scale.parse(&text) {
                 Ok(value) => context.set(control, value),
-                Err(_) => context.send(Command::Say(Err(format!(
-                    "{} takes {}.",
-                    spec.name,
-                    controls::describe_range(control)
-                )))),
+                Err(allowed) => context.send(Command::Say(Err(allowed))),
             }
         }
         return;

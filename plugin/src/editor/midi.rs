@@ -33,7 +33,12 @@ pub fn show(ui: &mut Ui, page: Rect, context: &EditorContext) {
                     if widgets::named(button, Role::Button, &format!("Learn {name}")).clicked() {
                         context.send(Command::Learn((!is_learning).then_some(target)));
                     }
-                    ui.label(name);
+                    let of_model = if let Target::Control(control) = target {
+                        context.model_knob(control)
+                    } else {
+                        None
+                    };
+                    ui.label(of_model.map_or(name.into(), |knob| format!("{name}: {}", knob.name)));
                     if bound.is_some()
                         && widgets::named(
                             ui.small_button("Forget"),

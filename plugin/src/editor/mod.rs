@@ -10,6 +10,7 @@ mod graph;
 mod knob;
 mod midi;
 mod rack;
+mod scale;
 mod theme;
 mod top_bar;
 mod tuner;
@@ -187,9 +188,12 @@ impl Editor {
         let below = below.with_min_y(below.top() + GAP);
         let (browser, detail) =
             below.split_left_right_at_x(below.left() + (0.36 * below.width()).min(520.0));
-        self.browsers.show(&mut widgets::panel(ui, browser), &mut self.context, self.selected);
+        let of_folder =
+            self.browsers.show(&mut widgets::panel(ui, browser), &mut self.context, self.selected);
         let detail = &mut widgets::panel(ui, detail.with_min_x(detail.left() + GAP));
-        if let Some(source) = self.detail.show(detail, &mut self.context, self.selected) {
+        if let Some(source) =
+            self.detail.show(detail, &mut self.context, self.selected).or(of_folder)
+        {
             self.capture.convert(source);
             self.page = Page::Capture;
         }

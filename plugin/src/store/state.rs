@@ -126,6 +126,11 @@ impl State {
             Edit::Load(place, load) => {
                 load(&mut edited.loadout)?;
                 place.stage_in(&edited.loadout).inspect(|&stage| edited.settings.set(stage, 1.0));
+                if let Place::Model(slot) = place
+                    && let Some(file) = &edited.loadout.models[slot as usize]
+                {
+                    slot.set_usual_knobs(&mut edited.settings, &file.loaded.model);
+                }
                 edited.unreadable_gear = None;
             }
             Edit::Recall(load) => edited = recalled(load()?, &edited)?,

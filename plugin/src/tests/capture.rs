@@ -155,3 +155,35 @@ fn an_export_is_saved_and_leaves_the_rig_alone() {
     assert_eq!(saved.unwrap().kind, "NAM WaveNet, 1871 weights");
     assert!(bench.amp_kind().starts_with("cascade"));
 }
+
+#[test]
+fn a_plan_is_recorded_over_two_days_and_becomes_a_model_with_its_knob() {
+    let mut bench = EditorBench::new();
+    bench.engine.set_pace(Pace::Stopped);
+    for settings in [&["level=5"][..], &["level=1", "level=10"]] {
+        let (mut host, editor) = (looped(), Editor::new(bench.instance.clone(), None));
+        bench.instance.clips.guards_loop.store(false, std::sync::atomic::Ordering::Relaxed);
+        bench.ui.state_mut().0 = editor;
+        for label in [
+            "Capture",
+            "My gear with its knobs, recorded here",
+            "Mute, so that the loop below cannot howl",
+            "Play a loud 2 s test",
+        ] {
+            bench.click(label);
+        }
+        bench.run_until(&mut host, |bench| bench.shows("Record each setting"));
+        if settings.len() == 1 {
+            bench.type_into("Knobs, such as gain, bass, treble", "Level");
+        }
+        for setting in settings {
+            bench.wait(|bench| bench.shows(&format!("Set {}", setting.replace('=', " "))));
+            bench.click("Record this setting (loud)");
+            bench.run_until(&mut host, |bench| bench.shows(&format!("{setting}   (recorded)")));
+        }
+    }
+    ["Quick", "Start the capture", "Finish now"].into_iter().for_each(|label| bench.click(label));
+    bench.wait(|bench| {
+        bench.shows("Knobs: level 1 to 10.") && bench.amp_kind().contains("3 settings")
+    });
+}

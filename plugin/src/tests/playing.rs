@@ -211,3 +211,37 @@ fn a_fault_is_shown() {
     bench.instance.fault.guard(|| panic!("on purpose"));
     bench.wait(|bench| bench.shows("Your settings are safe"));
 }
+
+#[test]
+fn a_models_own_knob_is_shown_typed_in_its_units_heard_and_undone() {
+    use brasa_dsp::model::{Model, Provenance, cascade};
+    let mut bench = EditorBench::new();
+    let mut model = cascade::knobs::example(2);
+    (model.knobs[0].name, model.knobs[0].usual_travel) = ("gain".into(), 0.25);
+    let path =
+        brasa_formats::home::file_for(&bench.instance.home.models(), "amp", "brasa").unwrap();
+    let provenance = Provenance { rate: RATE, ..Provenance::default() };
+    brasa_formats::model::ModelFile::save(
+        &path,
+        &Model::Knobs(model.into()),
+        &provenance,
+        &Default::default(),
+    )
+    .unwrap();
+    for label in ["Amp slot", "Mine", "amp.brasa"] {
+        bench.click(label);
+    }
+    let level = |bench: &mut EditorBench| {
+        brasa_dsp::measure::rms(
+            &bench.play(&brasa_dsp::measure::sine(500.0, 0.001, 20_000, RATE))[10_000..],
+        )
+    };
+    assert_eq!(bench.playing().settings[Control::AmpKnob1], 0.25);
+    let before = level(&mut bench);
+    bench.type_into("Type Amp knob 1", "7,5");
+    bench.ui.key_press(egui::Key::Enter);
+    bench.wait(|bench| bench.playing().settings[Control::AmpKnob1] == 0.75);
+    assert!(level(&mut bench) > 2.0 * before);
+    bench.click("Undo");
+    assert_eq!(bench.playing().settings[Control::AmpKnob1], 0.25);
+}

@@ -37,7 +37,26 @@ pub fn run(targets: &mut Targets) -> Result<()> {
     beside_the_peer(&riff, targets)?;
     odd_blocks(&riff, targets);
     cascades(&riff, targets);
+    knobs(&riff, targets);
     Ok(())
+}
+
+fn knobs(riff: &[f32], targets: &mut Targets) {
+    let model = Model::Knobs(cascade::knobs::example(6).into());
+    let (mut turned, mut blocks) = (model.player(RATE), 0f32);
+    let turning: Contender = Box::new(move |block| {
+        blocks += 1.0;
+        turned.turn_knobs(&[0.5 + 0.5 * (0.01 * blocks).sin(); 6]);
+        brasa_dsp::denormals::flushed(|| turned.process(block));
+    });
+    let at_rest =
+        [largest_cascade(Effort::Standard), model].map(|model| contender(model.player(RATE)));
+    let costs = race(riff, 64, at_rest.into_iter().chain([turning]));
+    table("A cascade with six knobs", &["model", "mean", "99.9%", "worst"]);
+    let names = ["plain cascade", "knobs at rest", "knobs turning"];
+    names.iter().zip(&costs).for_each(|(name, cost)| println!("| {name} | {} |", cost.cells()));
+    targets.at_most("knobs at rest over a plain cascade", costs[1].mean / costs[0].mean, 1.3);
+    targets.at_most("knobs turning over a plain cascade", costs[2].mean / costs[0].mean, 2.5);
 }
 
 fn beside_the_peer(riff: &[f32], targets: &mut Targets) -> Result<()> {

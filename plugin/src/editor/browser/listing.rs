@@ -44,7 +44,7 @@ impl Kind {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         match self {
             Self::Presets => extension == preset::EXTENSION,
-            Self::Models => ["brasa", "nam"].contains(&&*extension),
+            Self::Models => brasa_formats::model::EXTENSIONS.contains(&&*extension),
             Self::Bodies if extension == "brasa" => true,
             _ => audio::EXTENSIONS.contains(&&*extension),
         }

@@ -5,14 +5,16 @@ mod listing;
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
+use brasa_capture::Method;
 use brasa_formats::preferences::Preferences;
 use egui::accesskit::Role;
 use egui::{Align2, Key, Modifiers, Rect, ScrollArea, Sense, Ui, Vec2, vec2};
 use listing::{Entry, Location};
 pub use listing::{Item, Kind};
 
-use super::context::EditorContext;
+use super::context::{Conversion, EditorContext};
 use super::{rack, theme, widgets};
+use crate::capturing::Source;
 use crate::pool::Job;
 use crate::store::Place;
 
@@ -49,6 +51,10 @@ impl Browser {
             shown: Vec::new(),
             cursor: None,
         }
+    }
+
+    pub fn folder(&self) -> Option<&PathBuf> {
+        if let Location::Folder(path) = &self.location { Some(path) } else { None }
     }
 
     fn go_to(&mut self, location: Location, context: &mut EditorContext) {
@@ -295,7 +301,12 @@ impl Browsers {
         Self { presets, bodies, models, cabinets, takes, shown_for: None }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext, slot: Place) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        context: &mut EditorContext,
+        slot: Place,
+    ) -> Option<Conversion> {
         let browser = match slot {
             Place::Body => &mut self.bodies,
             Place::Model(_) => &mut self.models,
@@ -307,6 +318,10 @@ impl Browsers {
             browser.cursor = None;
         }
         browser.find_loaded(rack::name_in(context, slot));
+        let files = browser.entries.iter().filter(|entry| matches!(entry.item, Item::File(_)));
+        let pack =
+            browser.folder().filter(|_| browser.search.is_empty() && files.take(2).count() == 2);
+        let mut conversion = None;
         ui.horizontal(|ui| {
             ui.heading(rack::title_of(slot));
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
@@ -316,10 +331,19 @@ impl Browsers {
                 {
                     context.edit(listing::edit_for(None, slot));
                 }
+                let hint = "Make one model with working knobs from the settings in this folder";
+                if let (Place::Model(slot), Some(folder)) = (slot, pack)
+                    && ui.button("Make knobs").on_hover_text(hint).clicked()
+                {
+                    let (source, method) =
+                        (Source::Folder(folder.clone()), Method::Cascade(Default::default()));
+                    conversion = Some(Conversion { source, slot, method });
+                }
             });
         });
         if let Some(item) = browser.show(ui, context) {
             context.edit(listing::edit_for(Some(item), slot));
         }
+        conversion
     }
 }

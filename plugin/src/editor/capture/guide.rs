@@ -20,13 +20,41 @@ fn step(ui: &mut Ui, title: &str) {
     ui.label(RichText::new(title).size(16.0).color(theme::EMBER));
 }
 
+fn level_advice(db: f64) -> (egui::Color32, String) {
+    match db {
+        ..-60.0 => {
+            (theme::FAULT, "Nothing came back. Check the cables and this track's input.".into())
+        }
+        ..-24.0 => {
+            (theme::WARNING, format!("Peak {db:.0} dBFS: quiet. Raise the interface's input gain."))
+        }
+        ..-2.0 => (theme::GOOD, format!("Peak {db:.0} dBFS: good.")),
+        _ => {
+            (theme::FAULT, format!("Peak {db:.1} dBFS: too hot. Lower the interface's input gain."))
+        }
+    }
+}
+
 impl Guide {
     /// Whether the level has been checked.
     pub fn is_ready(&self) -> bool {
         matches!(self.peak_db, Some(Ok(_))) && !self.checking.is_running()
     }
 
-    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
+    /// The level that was measured. Returns whether the user wants to check it again.
+    pub fn show_level(&self, ui: &mut Ui) -> bool {
+        let row = ui.horizontal(|ui| {
+            if let Some(Ok(db)) = self.peak_db {
+                let (colour, advice) = level_advice(db);
+                ui.colored_label(colour, advice);
+            }
+            self.peak_db.is_some() && ui.button("Check again").clicked()
+        });
+        row.inner
+    }
+
+    /// `next` says how to start the recording.
+    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext, next: &str) {
         self.peak_db = self
             .checking
             .take()
@@ -65,25 +93,13 @@ impl Guide {
                 _ if self.checking.is_running() => (theme::DIM, "Playing…".into()),
                 None => return,
                 Some(Err(failure)) => (theme::FAULT, failure.clone()),
-                Some(Ok(..-60.0)) => (
-                    theme::FAULT,
-                    "Nothing came back. Check the cables and this track's input.".into(),
-                ),
-                Some(Ok(db @ ..-24.0)) => (
-                    theme::WARNING,
-                    format!("Peak {db:.0} dBFS: quiet. Raise the interface's input gain."),
-                ),
-                Some(Ok(db @ ..-2.0)) => (theme::GOOD, format!("Peak {db:.0} dBFS: good.")),
-                Some(Ok(db)) => (
-                    theme::FAULT,
-                    format!("Peak {db:.1} dBFS: too hot. Lower the interface's input gain."),
-                ),
+                Some(Ok(db)) => level_advice(*db),
             };
             ui.colored_label(colour, advice);
         });
 
         step(ui, "4  Record");
-        ui.label("Press Record and capture, on the left. Keep this window open and the audio running, and touch no knob. The take is saved before the fit starts.");
+        ui.label(format!("{next} Keep this window open and the audio running, and touch no knob while it plays. The take is saved before the fit starts."));
     }
 }
 

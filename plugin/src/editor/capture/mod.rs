@@ -1,6 +1,7 @@
 //! The capture page: choose a source and a method, follow the work, and judge the result.
 
 mod guide;
+mod plan;
 mod result;
 
 use std::path::PathBuf;
@@ -25,6 +26,8 @@ use crate::pool::Job;
 #[derive(Clone, Copy, PartialEq)]
 enum Origin {
     Gear,
+    Knobs,
+    Folder,
     File,
     Pair,
     Model,
@@ -43,6 +46,9 @@ pub struct CapturePage {
     method: Method,
     effort: Effort,
     slot: Slot,
+    /// The one that a browser last showed.
+    folder: Option<PathBuf>,
+    plan: plan::Plan,
     guide: guide::Guide,
     control: Arc<Control>,
     job: Job<Result<ResultView, Failure>>,
@@ -63,6 +69,8 @@ impl Default for CapturePage {
             method: Method::Cascade(Default::default()),
             effort: Effort::Standard,
             slot: Slot::Amp,
+            folder: None,
+            plan: Default::default(),
             guide: Default::default(),
             control: Arc::default(),
             job: Job::default(),
@@ -81,14 +89,30 @@ fn supervised(context: &mut EditorContext) -> Arc<Control> {
 }
 
 impl CapturePage {
-    pub fn convert(&mut self, Conversion { file, slot, method }: Conversion) {
-        if self.job.is_running() {
+    pub fn convert(&mut self, Conversion { source, slot, method }: Conversion) {
+        if self.job.is_running() || self.plan.is_recording() {
             return;
         }
-        let ending = if matches!(method, Method::Cascade(_)) { " light" } else { "" };
-        (self.origin, self.method, self.slot) = (Origin::Model, method, slot);
-        (self.outcome, self.rival) = (None, None);
-        (self.name, self.model) = (format!("{}{ending}", file.credits.name), Some(file));
+        match source {
+            Source::Model(file) => {
+                let ending = if matches!(method, Method::Cascade(_)) { " light" } else { "" };
+                (self.origin, self.name) =
+                    (Origin::Model, format!("{}{ending}", file.credits.name));
+                self.model = Some(file);
+            }
+            Source::Folder(folder) => {
+                (self.origin, self.name) =
+                    (Origin::Folder, brasa_formats::loadout::name_of(&folder));
+                self.folder = Some(folder);
+            }
+            _ => return,
+        }
+        (self.method, self.slot, self.outcome, self.rival) = (method, slot, None, None);
+    }
+
+    /// Whether the rig is muted and the level checked.
+    fn is_looped(&self, context: &EditorContext) -> bool {
+        self.guide.is_ready() && context.instance.clips.guards_loop.load(Relaxed)
     }
 
     /// A capture is loaded only while the user can see it happen and no bounce can be running.
@@ -106,9 +130,9 @@ impl CapturePage {
     fn source(&self, context: &EditorContext) -> Option<Source> {
         let [take, dry] = self.files.clone();
         match self.origin {
-            Origin::Gear => (self.guide.is_ready()
-                && context.instance.clips.guards_loop.load(Relaxed))
-            .then_some(Source::Gear),
+            Origin::Gear => self.is_looped(context).then_some(Source::Gear),
+            Origin::Knobs => self.plan.finished_folder().map(Source::Folder),
+            Origin::Folder => self.folder.clone().map(Source::Folder),
             Origin::File => Some(Source::Files { take: take?, dry: None }),
             Origin::Pair => Some(Source::Files { take: take?, dry: Some(dry?) }),
             Origin::Model => self
@@ -154,7 +178,9 @@ impl CapturePage {
     ) {
         let (left, right) = page.split_left_right_at_x(page.left() + 350.0);
         let form = &mut widgets::panel(ui, left);
-        form.add_enabled_ui(!self.job.is_running(), |ui| self.form(ui, context));
+        form.add_enabled_ui(!self.job.is_running() && !self.plan.is_recording(), |ui| {
+            self.form(ui, context)
+        });
         self.progress(form);
 
         let ui = &mut widgets::panel(ui, right.with_min_x(right.left() + GAP));
@@ -168,9 +194,10 @@ impl CapturePage {
                 ui.heading("Training a network from the same take");
                 ui.label("The cascade plays meanwhile. The two will be compared here.");
             }
-            (_, Origin::Gear) => {
-                drop(ui.add_enabled_ui(!self.job.is_running(), |ui| self.guide.show(ui, context)))
+            (_, Origin::Gear | Origin::Knobs) => {
+                drop(ui.add_enabled_ui(!self.job.is_running(), |ui| self.record(ui, context)))
             }
+            (_, Origin::Folder) => self.choose_folder(ui, context, browser),
             (_, Origin::Model) => {
                 let is_export = matches!(self.method, Method::Network(_));
                 ui.heading(if is_export { "Export as a .nam" } else { "Make a light cascade" });
@@ -195,8 +222,10 @@ impl CapturePage {
         ui.weak("From");
         let origins = [
             (Origin::Gear, "My gear, recorded here"),
+            (Origin::Knobs, "My gear with its knobs, recorded here"),
             (Origin::File, "A recording of the test signal"),
             (Origin::Pair, "A dry and wet pair of files"),
+            (Origin::Folder, "A folder of settings, for knobs"),
             (Origin::Model, "The loaded model"),
         ];
         for (origin, name) in origins {
@@ -240,7 +269,11 @@ impl CapturePage {
 
     fn choose_method(&mut self, ui: &mut Ui) {
         ui.weak("Method");
-        let methods = Method::list();
+        let mut methods = Method::list();
+        if matches!(self.origin, Origin::Knobs | Origin::Folder) {
+            methods.retain(|method| matches!(method, Method::Cascade(_)));
+            self.method = methods[0].clone();
+        }
         let label =
             |index: usize| format!("{}: {}", methods[index].title(), methods[index].purpose());
         let mut chosen =
@@ -301,6 +334,39 @@ impl CapturePage {
                 self.control.watcher.stop();
             }
         });
+    }
+
+    fn record(&mut self, ui: &mut Ui, context: &mut EditorContext) {
+        if self.origin == Origin::Gear {
+            return self.guide.show(ui, context, "Press Record and capture, on the left.");
+        }
+        self.plan.refresh(context, self.name.trim());
+        let is_looped = self.is_looped(context);
+        if is_looped || self.plan.is_recording() || self.plan.finished_folder().is_some() {
+            if self.guide.show_level(ui) && !self.plan.is_recording() {
+                self.guide = Default::default();
+            }
+            return self.plan.show(ui, context, is_looped);
+        }
+        self.guide.show(
+            ui,
+            context,
+            "Check the level at the gear's loudest setting. The settings to record come next.",
+        );
+    }
+
+    fn choose_folder(&mut self, ui: &mut Ui, context: &mut EditorContext, browser: &mut Browser) {
+        ui.heading("One model with knobs");
+        ui.label("Open a folder of takes or of models, named like \"gain=3 bass=7.5\" or \"G6 B5 M5 T7\".");
+        ui.label(self.folder.as_ref().map_or("No folder is chosen.".into(), |folder| {
+            format!("The folder: {}", folder.display())
+        }));
+        ui.separator();
+        let before = browser.folder().cloned();
+        browser.show(ui, context);
+        if self.folder.is_none() || browser.folder() != before.as_ref() && before.is_some() {
+            self.folder = browser.folder().cloned();
+        }
     }
 
     fn choose_files(&mut self, ui: &mut Ui, context: &mut EditorContext, browser: &mut Browser) {

@@ -131,7 +131,7 @@ impl ResultView {
         context: &mut EditorContext,
         rival: Option<&Self>,
     ) -> Option<Request> {
-        let Finished { take, score, saved, .. } = &*self.finished.clone();
+        let Finished { take, score, saved, warnings, notes, .. } = &*self.finished.clone();
         show_score(ui, score);
         if let Some(channel) = take.channel {
             ui.label(format!("Captured from channel {channel}."));
@@ -148,9 +148,10 @@ impl ResultView {
                 }
             });
         }
-        for warning in &take.warnings {
-            ui.colored_label(theme::WARNING, warning.to_string());
-        }
+        notes.iter().for_each(|note| drop(ui.label(note)));
+        egui::ScrollArea::vertical().max_height(80.0).show(ui, |ui| {
+            warnings.iter().for_each(|text| drop(ui.colored_label(theme::WARNING, text)));
+        });
         let request = match rival {
             Some(rival) => self.compare(ui, &rival.finished),
             None => self.offer_network(ui),
@@ -163,7 +164,7 @@ impl ResultView {
 
     fn offer_network(&self, ui: &mut Ui) -> Option<Request> {
         let Finished { order, score, .. } = &*self.finished;
-        let is_of_gear = !matches!(order.source, Source::Model(_));
+        let is_of_gear = !matches!(order.source, Source::Model(_) | Source::Folder(_));
         if !is_of_gear || !matches!(order.method, Method::Cascade(_)) || score.is_very_close() {
             return None;
         }

@@ -8,8 +8,9 @@ use brasa_dsp::settings::Control;
 use egui::Ui;
 use egui::accesskit::Role;
 
+use crate::capturing::Source;
 use crate::editor::context::{Conversion, EditorContext};
-use crate::editor::{theme, widgets};
+use crate::editor::{knob, theme, widgets};
 use crate::store::{Edit, Place};
 
 /// What most instrument inputs take at their lowest gain.
@@ -17,7 +18,7 @@ const USUAL_INTERFACE_DBU: f32 = 12.0;
 
 pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<Conversion> {
     let Some(file) = context.loadout().models[slot as usize].clone() else {
-        ui.weak("Choose a .brasa or .nam model on the left, or make one of your own gear under Capture.");
+        ui.weak("Choose a model on the left, or make one of your own gear under Capture.");
         return None;
     };
     ui.add(egui::Label::new(egui::RichText::new(&file.credits.name).heading()).truncate());
@@ -37,9 +38,10 @@ pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<Conv
             "This model already includes a cabinet, so try it with the cabinet stage off.",
         );
     }
+    knobs(ui, context, slot);
     let mut method = None;
     ui.horizontal_wrapped(|ui| {
-        let hint = "Train a network that sounds like this model, for other players and pedals";
+        let hint = "Train a network that sounds like this model as its knobs stand, for other players and pedals";
         if ui.button("Export as .nam").on_hover_text(hint).clicked() {
             method = Some(Method::Network(Default::default()));
         }
@@ -50,7 +52,30 @@ pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<Conv
         }
         nam_options(ui, context, network, slot);
     });
-    method.map(|method| Conversion { file, slot, method })
+    method.map(|method| Conversion { source: Source::Model(file), slot, method })
+}
+
+fn knobs(ui: &mut Ui, context: &mut EditorContext, slot: Slot) {
+    let knobs = context.loadout().knobs(slot).to_vec();
+    if knobs.is_empty() {
+        return;
+    }
+    let width = (ui.available_width() / knobs.len() as f32).min(104.0);
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        for (own, control) in knobs.iter().zip(slot.knobs()) {
+            let (_, place) = ui.allocate_space(egui::vec2(width, 80.0));
+            let label = format!("{} {}", own.name, own.show(context.settings()[control]));
+            knob::show(
+                &mut widgets::within(ui, place),
+                place,
+                context,
+                control,
+                &label,
+                theme::EMBER,
+            );
+        }
+    });
 }
 
 fn nam_options(ui: &mut Ui, context: &mut EditorContext, network: &Network, slot: Slot) {

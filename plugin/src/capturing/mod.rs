@@ -1,5 +1,7 @@
 //! Capturing from inside the plugin. Everything here is slow, and runs on the pool.
 
+pub mod knobs;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,10 +10,11 @@ use std::time::{Duration, Instant};
 use brasa_capture::score::{self, Score};
 use brasa_capture::signal::test_signal;
 use brasa_capture::take::{Recording, Take};
-use brasa_capture::{Captured, Method, Outcome, RATE, Watcher};
+use brasa_capture::{Captured, Method, Outcome, RATE, Refusal, Watcher};
 use brasa_dsp::measure::{gain_to_db, peak};
 use brasa_dsp::model::{Model, Slot};
 use brasa_dsp::resample;
+use brasa_formats::Problem;
 use brasa_formats::audio::{self, Depth};
 use brasa_formats::home::{Home, file_for, new_file_for};
 use brasa_formats::loadout::Cabinet;
@@ -43,6 +46,8 @@ pub enum Source {
     Model(ModelFile),
     /// What an earlier capture recorded or read.
     Take(Arc<Take>),
+    /// Takes or models at several settings, for one model with knobs.
+    Folder(PathBuf),
 }
 
 /// How the editor follows and ends a capture.
@@ -82,6 +87,9 @@ pub struct Finished {
     pub order: Order,
     pub take: Arc<Take>,
     pub score: Score,
+    pub warnings: Vec<String>,
+    /// What else there is to say of it.
+    pub notes: Vec<String>,
     pub saved: PathBuf,
     gear: NewGear,
     /// The part that was scored, as recorded and as modelled, lined up, at `RATE`.
@@ -158,34 +166,51 @@ pub fn save_test_signal(home: &Home) -> Result<String, Failure> {
     Ok(format!("Saved {}", path.display()))
 }
 
-fn take(instance: &Instance, order: &Order, control: &Control) -> Result<Arc<Take>, Failure> {
+fn take_of_files(take: &Path, dry: Option<&Path>, channel: Option<usize>) -> Result<Take, Failure> {
     let read = |path: &Path| audio::read(path).map(|file| Recording::new(file.channels, file.rate));
-    let (take, origin) = match &order.source {
+    let (wet, dry) = (audio::read(take)?, dry.map(read).transpose()?);
+    if wet.format.channels > wet.channels.len() {
+        let problem = format!(
+            "has {} channels, and this page reads one or two. Export the gear's channel, or use \
+             `brasa capture`.",
+            wet.format.channels
+        );
+        return Err(Problem::new(problem).of(take).into());
+    }
+    Take::of_channels(wet.channels, wet.rate, dry.as_ref(), channel).map_err(refused(take))
+}
+
+fn refused(origin: &Path) -> impl Fn(Refusal) -> Failure {
+    move |refusal| Problem::new(refusal.to_string()).of(origin).into()
+}
+
+/// Makes the take, fits it, and saves the result in the user's folder.
+pub fn capture(instance: &Instance, order: Order, control: &Control) -> Result<Finished, Failure> {
+    let take = match &order.source {
         Source::Gear => {
             // A folder that cannot be made should not cost the user a recording.
             let path = new_file_for(&instance.home.takes(), &order.name, "wav")?;
             let (channels, rate) = measure(instance, &test_signal().samples, control)?;
             audio::write(&path, &channels, rate, Depth::Float32)?;
-            (Take::of_channels(channels, rate, None, order.channel), path)
+            Take::of_channels(channels, rate, None, order.channel).map_err(refused(&path))?.into()
         }
-        Source::Files { take, dry } => {
-            let (wet, dry) = (audio::read(take)?, dry.as_deref().map(read).transpose()?);
-            if wet.format.channels > wet.channels.len() {
-                let problem = format!(
-                    "has {} channels, and this page reads one or two. Export the gear's channel, or \
-                     use `brasa capture`.",
-                    wet.format.channels
-                );
-                return Err(brasa_formats::Problem::new(problem).of(take).into());
-            }
-            (Take::of_channels(wet.channels, wet.rate, dry.as_ref(), order.channel), take.clone())
-        }
-        Source::Take(take) => return Ok(take.clone()),
+        Source::Files { take, dry } => take_of_files(take, dry.as_deref(), order.channel)?.into(),
+        Source::Take(take) => take.clone(),
         Source::Model(file) => {
-            (Take::of_model(&file.loaded.model), file.credits.name.clone().into())
+            let travels = order.slot.travels(&instance.store.snapshot().project.playing.settings);
+            let take = Take::of_model(&file.loaded.model.set_to(&travels));
+            take.map_err(refused(file.credits.name.as_ref()))?.into()
         }
+        Source::Folder(folder) => return knobs::capture(&instance.home, folder, &order, control),
     };
-    Ok(take.map_err(|refusal| brasa_formats::Problem::new(refusal.to_string()).of(origin))?.into())
+    control.watcher.report(0.0, "aligning");
+    let fit = || brasa_capture::capture_and_score(&take, &order.method, &control.watcher);
+    let (outcome, score) = on_spare_cores(fit)?.map_err(|refusal| format!("The take {refusal}"))?;
+    control.go_on()?;
+    let (saved, gear) = save(&instance.home, &order, &outcome)?;
+    let validation = score::lined_up(take.validation_pair(|dry| outcome.captured.play(dry)));
+    let warnings = take.warnings.iter().map(ToString::to_string).collect();
+    Ok(Finished { order, take, score, warnings, notes: Vec::new(), saved, gear, validation })
 }
 
 /// Runs `work` in a pool that ends with it, since the host may unload this library. One core is
@@ -218,16 +243,4 @@ fn save(home: &Home, order: &Order, outcome: &Outcome) -> Result<(PathBuf, NewGe
         _ => ModelFile::save(&path, model, &outcome.provenance, &credits)?,
     };
     Ok((path, NewGear::Model(file)))
-}
-
-/// Makes the take, fits it, and saves the result in the user's folder.
-pub fn capture(instance: &Instance, order: Order, control: &Control) -> Result<Finished, Failure> {
-    let take = take(instance, &order, control)?;
-    control.watcher.report(0.0, "aligning");
-    let fit = || brasa_capture::capture_and_score(&take, &order.method, &control.watcher);
-    let (outcome, score) = on_spare_cores(fit)?.map_err(|refusal| format!("The take {refusal}"))?;
-    control.go_on()?;
-    let (saved, gear) = save(&instance.home, &order, &outcome)?;
-    let validation = score::lined_up(take.validation_pair(|dry| outcome.captured.play(dry)));
-    Ok(Finished { order, take, score, saved, gear, validation })
 }

@@ -1,0 +1,116 @@
+//! Recording a plan's takes, and making one model with knobs of a folder.
+
+use std::path::{Path, PathBuf};
+
+use brasa_capture::cascade::knobs::{self, Recorded};
+use brasa_capture::signal::{short_signal, test_signal};
+use brasa_capture::take::Take;
+use brasa_capture::{Captured, Method, Outcome, RATE, score};
+use brasa_formats::Problem;
+use brasa_formats::audio::{self, Depth};
+use brasa_formats::home::{Home, file_for};
+use brasa_formats::knob_folder::{Content, Entry, KnobFolder, files, setting_name};
+use brasa_formats::loadout::name_of;
+use brasa_formats::model::ModelFile;
+
+use super::{
+    Control, Failure, Finished, Order, measure, on_spare_cores, refused, save, take_of_files,
+};
+use crate::instance::Instance;
+
+/// The folder that keeps a capture's takes, and the settings that it has so far.
+pub fn recorded_settings(home: &Home, name: &str) -> Result<(PathBuf, Vec<String>), Failure> {
+    let folder = file_for(&home.takes(), name, "takes")?.with_extension("");
+    let takes = if folder.exists() { files(&folder, Content::Takes)? } else { Vec::new() };
+    Ok((folder, takes.iter().map(|path| name_of(path)).collect()))
+}
+
+/// Records one take into `path`, unless it is of no use. Returns its warnings.
+pub fn record(
+    instance: &Instance,
+    path: &Path,
+    is_first: bool,
+    control: &Control,
+) -> Result<Vec<String>, Failure> {
+    let folder = path.parent().unwrap_or(path);
+    std::fs::create_dir_all(folder).map_err(|error| Problem::unwritable(error).of(folder))?;
+    let signal = if is_first { test_signal() } else { short_signal() };
+    let (channels, rate) = measure(instance, &signal.samples, control)?;
+    let take = Take::of_channels(channels.clone(), rate, None, None)
+        .map_err(|refusal| format!("The take {refusal}"))?;
+    audio::write(path, &channels, rate, Depth::Float32)?;
+    Ok(take.warnings.iter().map(ToString::to_string).collect())
+}
+
+pub(super) fn capture(
+    home: &Home,
+    folder: &Path,
+    order: &Order,
+    control: &Control,
+) -> Result<Finished, Failure> {
+    let Method::Cascade(options) = &order.method else {
+        return Err("Only a cascade has knobs.".into());
+    };
+    let count = |content| files(folder, content).map(|files| files.len());
+    let content = if count(Content::Models)? > count(Content::Takes)? {
+        Content::Models
+    } else {
+        Content::Takes
+    };
+    let read = KnobFolder::read(folder, content, None)?;
+    let record = |entry: &Entry| {
+        control.go_on()?;
+        control
+            .watcher
+            .report(0.0, format!("reading {}", setting_name(&read.knobs, &entry.values)));
+        let take = match content {
+            Content::Takes => take_of_files(&entry.path, entry.dry.as_deref(), order.channel)?,
+            Content::Models => Take::of_model(&ModelFile::load(&entry.path)?.loaded.model)
+                .map_err(refused(&entry.path))?,
+        };
+        Ok(Recorded { values: entry.values.clone(), take })
+    };
+    let mut takes = read.entries.iter().map(record).collect::<Result<Vec<_>, Failure>>()?;
+    let fitted = on_spare_cores(|| knobs::capture(&read.knobs, &takes, options, &control.watcher))?;
+    control.go_on()?;
+
+    let mut warnings = read.notes.clone();
+    for ((entry, recorded), score) in read.entries.iter().zip(&takes).zip(&fitted.scores) {
+        let stray = score.is_stray.then(|| {
+            "It fits far worse than the others. Check that it is of the same gear.".into()
+        });
+        let own = recorded.take.warnings.iter().map(ToString::to_string).chain(stray);
+        warnings.extend(own.take(1).map(|warning| format!("{}: {warning}", name_of(&entry.path))));
+    }
+    let worst = (0..takes.len())
+        .max_by(|&a, &b| fitted.scores[a].score.esr.total_cmp(&fitted.scores[b].score.esr))
+        .unwrap_or(0);
+    let Recorded { values, take } = takes.swap_remove(worst);
+    let ranges = fitted
+        .model
+        .knobs()
+        .iter()
+        .map(|knob| format!("{} {} to {}", knob.name, knob.low, knob.high));
+    let between = match fitted.scores.iter().filter_map(|take| take.left_out_esr).reduce(f64::max) {
+        Some(esr) => format!("With a take left out, the ESR there is at most {esr:.4}."),
+        None => "No take lies between the others, so that is not measured.".into(),
+    };
+    let notes = vec![
+        format!("Knobs: {}.", ranges.collect::<Vec<_>>().join(", ")),
+        format!("Shown is the worst take, {}. {between}", setting_name(&read.knobs, &values)),
+    ];
+    let mut travels = fitted.model.usual_travels();
+    for ((travel, knob), &value) in travels.iter_mut().zip(fitted.model.knobs()).zip(&values) {
+        *travel = knob.travel_of(value).unwrap_or(*travel);
+    }
+    let validation =
+        score::lined_up(take.validation_pair(|dry| fitted.model.set_to(&travels).play(dry, RATE)));
+    let outcome = Outcome {
+        captured: Captured::Model(fitted.model),
+        provenance: fitted.provenance,
+        distortion: None,
+    };
+    let (saved, gear) = save(home, order, &outcome)?;
+    let (order, score) = (order.clone(), fitted.scores[worst].score);
+    Ok(Finished { order, take: take.into(), score, warnings, notes, saved, gear, validation })
+}
