@@ -45,10 +45,10 @@ def tour(stage: Stage, folder: Path, name: str, size: tuple[int, int]) -> None:
         stage.click(x, 23)
         take(page)
     stage.click(TABS["capture"], 23)
-    stage.click(100, 207)  # from the loaded model
+    stage.click(100, 268)  # from the loaded model
     take("convert")
-    stage.click(45, 288)  # quick
-    stage.click(180, 416)  # start
+    stage.click(45, 349)  # quick
+    stage.click(180, 477)  # start
     take("fitting")
     time.sleep(30)
     take("result")
