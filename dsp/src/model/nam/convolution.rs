@@ -77,13 +77,15 @@ impl<const ROWS: usize> Convolution<ROWS> {
         for tap in (0..self.taps).rev() {
             let of_tap;
             (of_tap, weights) = weights.split_at(self.inputs);
-            for (row, weights) in of_tap.iter().enumerate() {
-                accumulate::<S, ROWS, T>(
-                    tile,
-                    input.vectors(simd, row, tap * self.dilation, time),
-                    weights,
-                );
-            }
+            input.each_row(
+                simd,
+                (tap * self.dilation, time),
+                of_tap,
+                #[inline(always)]
+                |vectors, weights| {
+                    accumulate::<S, ROWS, T>(tile, vectors, weights);
+                },
+            );
         }
     }
 

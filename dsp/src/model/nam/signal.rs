@@ -56,24 +56,41 @@ impl Signal {
         if lag <= self.now { self.now - lag } else { self.now + self.ring_frames - lag }
     }
 
-    /// `T` vectors of `row`, from `time` frames into the pass as it was `lag` frames ago.
+    /// `T` vectors of `row`, from `time` frames into the pass.
     #[inline(always)]
     pub fn vectors<S: Simd, const T: usize>(
         &self,
         simd: S,
         row: usize,
-        lag: usize,
         time: usize,
     ) -> [S::f32s; T] {
-        let lanes = S::f32s::LEN;
-        // Narrow numbers cannot overflow, which spares the inner loop a test.
-        let at = (row * self.stride + self.place(lag) + time) as u32 as usize;
-        let samples = &self.samples[at..at + T * lanes];
-        let mut vectors = [S::f32s::splat(simd, 0.0); T];
-        for (index, vector) in vectors.iter_mut().enumerate() {
-            *vector = load(simd, samples, index * lanes);
+        // Narrow numbers cannot overflow, which spares a test.
+        let at = (row * self.stride + self.now + time) as u32 as usize;
+        vectors_of(simd, &self.samples[at..at + T * S::f32s::LEN])
+    }
+
+    /// Gives `each` the `vectors` of one row after another as they were `lag` frames ago, with that
+    /// row's `weights`. This is the inner loop, so its bounds are tested once for all rows.
+    #[inline(always)]
+    pub fn each_row<S: Simd, const T: usize, W>(
+        &self,
+        simd: S,
+        (lag, time): (usize, usize),
+        weights: &[W],
+        mut each: impl FnMut([S::f32s; T], &W),
+    ) {
+        let (stride, length) = (self.stride, T * S::f32s::LEN);
+        let Some(last) = weights.len().checked_sub(1) else { return };
+        let rows = &self.samples[self.place(lag) + time..][..last * stride + length];
+        for (row, weights) in weights.iter().enumerate() {
+            // SAFETY: `row` is at most `last`, and `rows` ends with the last one's vectors.
+            each(
+                vectors_of(simd, unsafe {
+                    rows.get_unchecked(row * stride..row * stride + length)
+                }),
+                weights,
+            );
         }
-        vectors
     }
 
     /// Adds to `tile` the channels from `ROWS * block`, `time` frames into the pass.
@@ -86,7 +103,7 @@ impl Signal {
         time: usize,
     ) {
         for (row, sums) in tile.iter_mut().enumerate() {
-            let vectors = self.vectors::<S, T>(simd, ROWS * block + row, 0, time);
+            let vectors = self.vectors::<S, T>(simd, ROWS * block + row, time);
             for (sum, vector) in sums.iter_mut().zip(vectors) {
                 *sum += vector;
             }
@@ -169,4 +186,13 @@ impl Signal {
         self.samples.copy_from_slice(&twin.samples);
         self.now = twin.now;
     }
+}
+
+#[inline(always)]
+fn vectors_of<S: Simd, const T: usize>(simd: S, samples: &[f32]) -> [S::f32s; T] {
+    let mut vectors = [S::f32s::splat(simd, 0.0); T];
+    for (index, vector) in vectors.iter_mut().enumerate() {
+        *vector = load(simd, samples, index * S::f32s::LEN);
+    }
+    vectors
 }

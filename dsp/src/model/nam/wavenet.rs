@@ -124,11 +124,7 @@ impl<const ROWS: usize> Layer<ROWS> {
         for_tiles!(S, ROWS, frames, |T, time| {
             for block in 0..self.dilated.blocks {
                 let mut tile = self.dilated.bias_tile::<S, T>(simd, block);
-                self.mix_in.add_single_to::<S, T>(
-                    &mut tile,
-                    input.vectors(simd, 0, 0, time),
-                    block,
-                );
+                self.mix_in.add_single_to::<S, T>(&mut tile, input.vectors(simd, 0, time), block);
                 self.dilated.add_to(simd, &mut tile, trunk, block, time);
                 self.activation.apply::<S, ROWS, T>(&mut tile);
                 activated.store::<S, ROWS, T>(&tile, block, time);
