@@ -8,14 +8,24 @@ const MIDDLE: f32 = 5.0;
 fn values(name: &str) -> &'static [f32] {
     match name.to_lowercase() {
         name if DRIVES.iter().any(|word| name.contains(word)) => &[1.0, 3.0, 7.5, 10.0],
-        name if name.contains("level") => &[1.0, 10.0],
+        name if name.contains("level") || name.contains("output") => &[1.0, 10.0],
         _ => &[0.0, 10.0],
     }
 }
 
+/// Settings with every knob at one end, as a bit for each knob that is high. Among them each pair of
+/// knobs stands in all four ways (a covering array of strength 2).
+fn corners(knobs: usize) -> &'static [u8] {
+    match knobs {
+        ..=1 => &[],
+        2 | 3 => &[0b111, 0b010, 0b001, 0b100],
+        4 => &[0b1111, 0b1000, 0b0110, 0b0101, 0b0011],
+        _ => &[0b111111, 0b000110, 0b100101, 0b011100, 0b010011, 0b101010, 0b001001, 0b110000],
+    }
+}
+
 /// A value for each knob, for each take: all in the middle, then one knob at a time, and then corners
-/// that show how they interact. The corners are rows of a Hadamard matrix, so that each pair of knobs
-/// is seen both alike and apart.
+/// that show how they interact.
 pub fn settings(names: &[String]) -> Vec<Vec<f32>> {
     let middle = vec![MIDDLE; names.len()];
     let mut settings = vec![middle.clone()];
@@ -23,26 +33,15 @@ pub fn settings(names: &[String]) -> Vec<Vec<f32>> {
         let turned = |&value: &f32| [&middle[..knob], &[value], &middle[knob + 1..]].concat();
         settings.extend(values(name).iter().map(turned));
     }
-    let columns: &[usize] = if names.len() <= 4 { &[1, 2, 3, 1] } else { &[1, 2, 4, 7, 3, 5] };
-    let corner = |row: usize| {
-        let end = |(knob, name): (usize, &String)| {
-            // A fourth knob shares the first one's column, turned the other way.
-            let is_low =
-                (row & columns[knob]).count_ones() % 2 == u32::from(names.len() != 4 || knob != 3);
-            // Far down, a drive hides what the other knobs do to the distortion.
-            match (values(name), is_low) {
-                ([_, low, _, _] | [low, _], true) => *low,
-                _ => 10.0,
-            }
+    let corner = |bits: &u8| {
+        // Far down, a drive hides what the other knobs do to the distortion.
+        let end = |(knob, name): (usize, &String)| match (values(name), bits >> knob & 1) {
+            ([_, low, _, _] | [low, _], 0) => *low,
+            _ => 10.0,
         };
         names.iter().enumerate().map(end).collect()
     };
-    let corners = match names.len() {
-        ..=1 => 0,
-        2..=4 => 4,
-        _ => 8,
-    };
-    settings.extend((0..corners).map(corner));
+    settings.extend(corners(names.len()).iter().map(corner));
     settings
 }
 
@@ -86,5 +85,15 @@ mod tests {
             );
         }
         assert!(minutes(settings(&names[..4]).len()) < 10.0);
+    }
+
+    #[test]
+    fn the_corners_show_each_pair_of_knobs_in_all_four_ways() {
+        for knobs in 2..=6 {
+            for (a, b) in (0..knobs).flat_map(|a| (0..a).map(move |b| (a, b))) {
+                let ways = corners(knobs).iter().map(|bits| (bits >> a & 1, bits >> b & 1));
+                assert_eq!(std::collections::BTreeSet::from_iter(ways).len(), 4, "{knobs} {a} {b}");
+            }
+        }
     }
 }

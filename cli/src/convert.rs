@@ -1,12 +1,12 @@
 use std::path::PathBuf;
 
 use brasa_capture::take::Take;
+use brasa_formats::atomic;
 use brasa_formats::audio::Depth;
 use brasa_formats::knob_folder::{Content, Entry};
 use brasa_formats::model::ModelFile;
-use brasa_formats::{Problem, atomic};
 
-use crate::capture::{Destination, FitOptions};
+use crate::capture::{Destination, FitOptions, refused};
 use crate::knob_options::KnobValue;
 
 /// Capture a model: as a .brasa, which plays at a fraction of the CPU, or as a .nam for other players
@@ -37,14 +37,13 @@ impl Convert {
         };
         if self.model.is_dir() {
             let align = |entry: &Entry| {
-                let take = Take::of_model(&set(&ModelFile::load(&entry.path)?)?);
-                Ok(take.map_err(|refusal| Problem::new(refusal.to_string()).of(&entry.path))?)
+                Take::of_model(&set(&ModelFile::load(&entry.path)?)?).map_err(refused(&entry.path))
             };
             return self.destination.fill_from_folder(&self.model, Content::Models, &method, align);
         }
         let file = ModelFile::find(&self.model)?;
         let model = set(&file)?;
-        let align = || Take::of_model(&model);
+        let align = || Take::of_model(&model).map_err(refused(&self.model));
         self.destination.fill(&self.model, align, &method, Depth::Float32, Some(&file))
     }
 }

@@ -69,10 +69,7 @@ impl Report {
 
     /// Left out if there are none.
     pub fn knobs(&mut self, knobs: &[Knob]) {
-        let ranges: Vec<_> = knobs
-            .iter()
-            .map(|knob| format!("{} {} to {}", knob.name, knob.low, knob.high))
-            .collect();
+        let ranges: Vec<_> = knobs.iter().map(Knob::to_string).collect();
         let data = knobs
             .iter()
             .map(|knob| json!({ "name": knob.name, "low": knob.low, "high": knob.high }));

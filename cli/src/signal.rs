@@ -67,10 +67,10 @@ impl Signal {
             );
         }
         let (Some(output), rate) = (&self.output, f64::from(self.rate)) else { return Ok(()) };
-        let signal = if self.short { signal::short_signal() } else { signal::test_signal() };
+        let signal = if self.short { signal::short_signal } else { signal::test_signal };
         let samples = match self.sweep {
             Some(shape) => self.sweep(shape)?,
-            None => resample::signal(&signal.samples, brasa_capture::RATE, rate),
+            None => resample::signal(&signal().samples, brasa_capture::RATE, rate),
         };
         audio::write(output, &[&samples], rate, Depth::Integer24)?;
         println!("Wrote {} ({:.1} s). It is loud.", output.display(), samples.len() as f64 / rate);

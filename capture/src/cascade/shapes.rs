@@ -59,12 +59,7 @@ pub fn deepened(
 ) -> Vec<Stage> {
     let level = rms(&data.drive(&stages[..=place], 1)).max(1e-9);
     let scale = 0.5 * 8f64.powf(random.unit()) / level;
-    let (old, mut new) = (stages[place], stages[place]);
-    new.pole_weights
-        .as_flattened_mut()
-        .iter_mut()
-        .chain(&mut new.direct)
-        .for_each(|weight| *weight *= scale);
+    let (old, mut new) = (stages[place], stages[place].driven_by(scale));
     new.sag_bias *= scale;
     unsettle(&mut new, 2.3, random);
     let Stage { bias, knees, edge_s, charge_hertz, leak_hertz, .. } = old;

@@ -190,6 +190,7 @@ impl TrainingData {
         let slow = self.decimated(&drive, factor, self.lowest_hertz);
         let (filter, skipped) = Correlations::new(&slow, &self.wet, taps).prompt_filter();
         let filter = [vec![0.0; skipped], filter].concat();
+        let slow_rms = rms(&slow);
         let played = convolved(slow, &filter, LEAD);
         let residual: Vec<f32> =
             self.wet.iter().zip(&played).map(|(wanted, got)| wanted - got).collect();
@@ -210,6 +211,7 @@ impl TrainingData {
             targets,
             row_weights: row_weights(&residual),
             error: error_ratio(&self.wet, &played),
+            filter_gain: rms(&played) / slow_rms,
         }
     }
 }
@@ -277,6 +279,8 @@ pub struct Goal<'a> {
     row_weights: Vec<f32>,
     /// The error-to-signal ratio, on this training data, of the stages that the goal was made for.
     pub error: f64,
+    /// By what factor the output filter makes those stages louder.
+    pub filter_gain: f64,
 }
 
 impl Goal<'_> {

@@ -18,7 +18,6 @@ mod weights;
 use std::time::Instant;
 
 use brasa_dsp::model::Model;
-use brasa_dsp::model::nam::Network;
 use brasa_dsp::model::nam::a2::{Size, Trained};
 use rayon::prelude::*;
 
@@ -57,13 +56,9 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
         let options = cascade::Options { effort: schedule.teacher, seed: options.seed };
         watcher.within(0.0..schedule.teacher_share, || cascade::capture(take, &options, watcher))
     });
-    train(take, &teacher, options, watcher)
-}
-
-fn train(take: &Take, teacher: &Model, options: &Options, watcher: &Watcher) -> Model {
-    let (schedule, begun) = (Schedule::of(options.effort), watcher.progress().0);
+    let begun = watcher.progress().0;
     watcher.report(begun, "making material to train on");
-    let data = TrainingData::new(take, teacher, schedule.material_s, options.seed);
+    let data = TrainingData::new(take, &teacher, schedule.material_s, options.seed);
     let sizes: &[Size] = match options.sizes {
         Sizes::Lite => &[Size::Lite],
         Sizes::Full => &[Size::Full],
@@ -86,16 +81,12 @@ fn train(take: &Take, teacher: &Model, options: &Options, watcher: &Watcher) -> 
         let doing = format!("training, ESR {esr:.4}, {}:{:02} left", left_s / 60, left_s % 60);
         watcher.report(begun + (0.99 - begun) * share as f32, doing);
     }
-    let is_unheard = take.validation.start >= take.training.end;
     let scored = |student: Student| {
         let trained = student.finish(&data);
-        let model = model(vec![trained.clone()]);
-        let validation_esr = is_unheard.then(|| take.validate(|dry| model.play(dry, RATE)));
+        let model = Model::of_trained(vec![trained.clone()]);
+        let validation_esr =
+            take.has_unheard_part().then(|| take.validate(|dry| model.play(dry, RATE)));
         Trained { validation_esr, ..trained }
     };
-    model(students.into_par_iter().map(scored).collect())
-}
-
-fn model(sizes: Vec<Trained>) -> Model {
-    Model::Nam(Network::of_trained(sizes).into())
+    Model::of_trained(students.into_par_iter().map(scored).collect())
 }

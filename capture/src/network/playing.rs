@@ -1,9 +1,7 @@
 //! What is played to a teacher: minutes of sound that are never twice the same.
 
-use std::f64::consts::TAU;
-
 use brasa_dsp::filter::{Chain, Section};
-use brasa_dsp::measure::{db_to_gain, rms, scale};
+use brasa_dsp::measure::{db_to_gain, rms, scale, sine};
 use brasa_dsp::ramp::{fade_in, fade_out};
 use brasa_dsp::{Processor, Random, strings};
 use rayon::prelude::*;
@@ -81,8 +79,7 @@ pub fn tones(length: usize, random: &mut Random) -> Vec<f32> {
             log_between(random, 20.0, 20_000.0)
         };
         let amplitude = log_between(random, 0.02, 0.6);
-        let sample = |frame| (amplitude * (TAU * hertz * frame as f64 / RATE).sin()) as f32;
-        (0..frames(random.between(0.05, 0.3))).map(sample).collect()
+        sine(hertz, amplitude, frames(random.between(0.05, 0.3)), RATE)
     })
 }
 

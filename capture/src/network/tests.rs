@@ -16,7 +16,8 @@ fn the_forward_pass_is_what_the_file_plays() {
     for size in [Size::Lite, Size::Full] {
         let weights = Weights::random(size.channels(), &mut random);
         let file = Trained { size, weights: weights.file_order(1.0), validation_esr: None };
-        let wanted = model(vec![file]).play(dry, RATE).split_off(FRAMES - SCORED_FRAMES);
+        let wanted =
+            Model::of_trained(vec![file]).play(dry, RATE).split_off(FRAMES - SCORED_FRAMES);
         for set in InstructionSet::available() {
             let mut passes = set.force(|| passes::for_size(size));
             let error = error_ratio(&wanted, passes.forward(&weights, dry, false));

@@ -15,7 +15,7 @@ use noise::Noise;
 
 use crate::analysis::high_passed;
 use crate::frames;
-use crate::take::{LEAD_S, Take};
+use crate::take::{LEAD_S, Take, mean};
 
 /// Below this nothing is heard from a guitar speaker, and interfaces differ.
 const LOWEST_HERTZ: f64 = 30.0;
@@ -103,7 +103,7 @@ impl Score {
 pub fn measure(take: &Take, play: impl FnOnce(&[f32]) -> Vec<f32>) -> Score {
     let noise = Noise::of(&take.dry, &take.wet, take.silence.clone());
     let score = Score::new(&take.dry[take.validation.clone()], take.validation_pair(play), &noise);
-    if take.validation.start >= take.training.end {
+    if take.has_unheard_part() {
         return score;
     }
     // A sweep's fades are no quiet playing.
@@ -130,9 +130,8 @@ fn audible_pair(pair: [Vec<f32>; 2]) -> Option<[Vec<f32>; 2]> {
     let is_scorable = energy(&pair[0]) > 0.0 && energy(&pair[1]).is_finite();
     // A model's DC would otherwise start the high-pass with a thump.
     let audible = |mut samples: Vec<f32>| {
-        let mean =
-            samples.iter().map(|&sample| f64::from(sample)).sum::<f64>() / samples.len() as f64;
-        samples.iter_mut().for_each(|sample| *sample -= mean as f32);
+        let offset = mean(&samples) as f32;
+        samples.iter_mut().for_each(|sample| *sample -= offset);
         high_passed(&samples, LOWEST_HERTZ)
     };
     is_scorable.then(|| lined_up(pair.map(audible)))

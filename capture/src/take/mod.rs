@@ -20,6 +20,7 @@ use brasa_dsp::measure::{gain_to_db, rms};
 use brasa_dsp::model::Model;
 pub use lag::lag_between;
 pub use recording::Recording;
+pub(crate) use recording::mean;
 pub use warning::Warning;
 
 use crate::signal::{PlacedSweep, test_signal};
@@ -137,6 +138,11 @@ impl Take {
         self.difference_from_cable =
             cable::difference(&transfer::bins(&self.dry, &self.wet), noise_share);
         self.warnings.extend(self.is_cable().then_some(Warning::OnlyACable));
+    }
+
+    /// Whether the validation part is kept from the fit.
+    pub(crate) fn has_unheard_part(&self) -> bool {
+        self.validation.start >= self.training.end
     }
 
     fn is_cable(&self) -> bool {

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use brasa_capture::take::Take;
-use brasa_capture::{Captured, Method, Outcome, Refusal};
+use brasa_capture::{Captured, Method, Outcome};
 use brasa_dsp::model::Model;
 use brasa_formats::audio::{self, Depth};
 use brasa_formats::model::{Credits, GEAR_TYPES, ModelFile, NamDetails};
-use brasa_formats::{Problem, atomic, loadout};
+use brasa_formats::{atomic, loadout};
 
 use crate::progress;
 use crate::report::Report;
@@ -78,18 +78,17 @@ impl Destination {
     pub fn fill(
         self,
         source: &Path,
-        align: impl FnOnce() -> Result<Take, Refusal>,
+        align: impl FnOnce() -> anyhow::Result<Take>,
         method: &Method,
         depth: Depth,
         original: Option<&ModelFile>,
     ) -> anyhow::Result<()> {
         self.check(method)?;
-        let refused = |refusal: Refusal| Problem::new(refusal.to_string()).of(source);
-        let take = align().map_err(refused)?;
+        let take = align()?;
         take.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
         let watcher = progress::stopped_by_ctrl_c(progress::KEEPING_THE_BEST);
         let fit = || brasa_capture::capture_and_score(&take, method, &watcher);
-        let (outcome, score) = progress::shown(&watcher, fit).map_err(refused)?;
+        let (outcome, score) = progress::shown(&watcher, fit).map_err(super::refused(source))?;
 
         let kind = match &outcome.captured {
             Captured::Response(response) => {

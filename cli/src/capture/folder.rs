@@ -102,7 +102,7 @@ fn describe(read: &KnobFolder, fitted: &Fitted, report: &mut Report) {
     if let Some(esr) = fitted.provenance.validation_esr {
         report.esr("validation_esr", "worst take's ESR", esr);
     }
-    match fitted.scores.iter().filter_map(|take| take.left_out_esr).reduce(f64::max) {
+    match fitted.worst_left_out_esr() {
         Some(esr) => report.further_esr("left_out_esr", "worst ESR if left out", esr),
         None => {
             report.text("between", "between takes", "not measured: no take lies between the others")

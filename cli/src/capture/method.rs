@@ -37,12 +37,18 @@ impl FitOptions {
             None if is_nam => Method::Network(Default::default()),
             None => Method::Cascade(Default::default()),
         };
+        let makes_nam = method.extension() == "nam";
         ensure!(
-            is_nam == (method.extension() == "nam"),
-            "--method {} makes a .{} file, so give {output:?} that ending.",
-            method.name(),
-            method.extension()
+            is_nam || !makes_nam,
+            "--method nam makes a .nam file, so give {output:?} that ending."
         );
+        if is_nam && !makes_nam {
+            // Scripts for Brasa 0.1 may do this, and must keep working.
+            let (name, ending) = (method.name(), method.extension());
+            eprintln!(
+                "warning: --method {name} makes a .{ending} file, which .nam players cannot open."
+            );
+        }
         match (method.effort_mut(), self.quick, self.thorough) {
             (_, false, false) => (),
             (Some(effort), true, _) => *effort = Effort::Quick,
@@ -50,7 +56,7 @@ impl FitOptions {
             (None, true, _) => bail!("--quick belongs to another --method; see --help."),
             (None, ..) => bail!("--thorough belongs to another --method; see --help."),
         }
-        ensure!(is_nam || self.size.is_none(), "--size is for an output that ends in .nam.");
+        ensure!(makes_nam || self.size.is_none(), "--size is for an output that ends in .nam.");
         match &mut method {
             Method::Cascade(options) => options.seed = self.seed,
             Method::Network(options) => {

@@ -5,9 +5,10 @@ mod method;
 pub use destination::Destination;
 pub use method::FitOptions;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use brasa_capture::take::Take;
+use brasa_capture::Refusal;
+use brasa_capture::take::{Recording, Take};
 use brasa_formats::knob_folder::{Content, Entry};
 use brasa_formats::{Problem, atomic};
 
@@ -37,19 +38,23 @@ impl Capture {
         atomic::spare_inputs(&self.destination.output, inputs)?;
         let (method, depth) = self.method.resolve(&self.destination.output)?;
         let channel = self.channel.map(usize::from);
+        let dry = self.dry.as_deref().map(recording).transpose()?;
+        let align = |take: &Path, dry: Option<&Recording>| {
+            let wet = every_channel(take)?;
+            Take::of_channels(wet.channels, wet.rate, dry, channel).map_err(refused(take))
+        };
         if self.take.is_dir() {
             let align = |entry: &Entry| {
-                let wet = every_channel(&entry.path)?;
-                let dry =
-                    entry.dry.as_deref().or(self.dry.as_deref()).map(recording).transpose()?;
-                let take = Take::of_channels(wet.channels, wet.rate, dry.as_ref(), channel);
-                Ok(take.map_err(|refusal| Problem::new(refusal.to_string()).of(&entry.path))?)
+                let own_dry = entry.dry.as_deref().map(recording).transpose()?;
+                align(&entry.path, own_dry.as_ref().or(dry.as_ref()))
             };
             return self.destination.fill_from_folder(&self.take, Content::Takes, &method, align);
         }
-        let wet = every_channel(&self.take)?;
-        let dry = self.dry.as_deref().map(recording).transpose()?;
-        let align = move || Take::of_channels(wet.channels, wet.rate, dry.as_ref(), channel);
-        self.destination.fill(&self.take, align, &method, depth, None)
+        self.destination.fill(&self.take, || align(&self.take, dry.as_ref()), &method, depth, None)
     }
+}
+
+/// Names the file that a refusal is about.
+pub fn refused(source: &Path) -> impl Fn(Refusal) -> anyhow::Error {
+    move |refusal| Problem::new(refusal.to_string()).of(source).into()
 }

@@ -45,6 +45,13 @@ impl Knob {
     }
 }
 
+/// Like `gain 1 to 10`.
+impl std::fmt::Display for Knob {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(formatter, "{} {} to {}", self.name, self.low, self.high)
+    }
+}
+
 pub fn usual_travels(knobs: &[Knob]) -> Travels {
     std::array::from_fn(|index| knobs.get(index).map_or(0.5, |knob| knob.usual_travel))
 }

@@ -140,6 +140,23 @@ impl Model {
         model
     }
 
+    /// As `set_to`, for values in the knobs' own units. One out of range stands at the nearer end.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn set_to_values(&self, values: &[f32]) -> Self {
+        let mut travels = self.usual_travels();
+        for ((travel, knob), &value) in travels.iter_mut().zip(self.knobs()).zip(values) {
+            *travel = knob.travel_of(value).unwrap_or(f32::from(value > knob.low));
+        }
+        self.set_to(&travels)
+    }
+
+    /// Of networks that were trained here.
+    #[doc(hidden)]
+    pub fn of_trained(sizes: Vec<nam::a2::Trained>) -> Self {
+        Self::Nam(nam::Network::of_trained(sizes).into())
+    }
+
     pub fn network(&self) -> Option<&nam::Network> {
         if let Self::Nam(network) = self { Some(network) } else { None }
     }

@@ -1,9 +1,10 @@
 //! The .brasa format: one JSON document for every kind of model that Brasa makes.
 
-use brasa_dsp::model::cascade::knobs::{Anchor, KnobCascade, Taper};
+use brasa_dsp::model::cascade::knobs::{Anchor, KnobCascade, Taper, ToneStack};
 use brasa_dsp::model::cascade::{self, Cascade, MOST_STAGES};
 use brasa_dsp::model::{Blocks, Harmonics, Knob, Model, Provenance};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::error::refuse;
 use crate::packing::{pack_samples, unpack_samples};
@@ -44,9 +45,22 @@ struct Document {
 enum Content {
     Volterra(StoredHarmonics),
     PitchShift(StoredHarmonics),
-    WienerHammerstein { before: String, curve: [f32; 3], after: String },
-    Cascade { stages: Vec<cascade::Stage>, filter: String },
-    CascadeWithKnobs { knobs: Vec<Knob>, tapers: Vec<Taper>, anchors: Vec<Anchor>, filter: String },
+    WienerHammerstein {
+        before: String,
+        curve: [f32; 3],
+        after: String,
+    },
+    Cascade {
+        stages: Vec<cascade::Stage>,
+        filter: String,
+    },
+    CascadeWithKnobs {
+        knobs: Vec<Knob>,
+        tapers: Vec<Taper>,
+        anchors: Vec<Anchor>,
+        tone_stack: Option<ToneStack>,
+        filter: String,
+    },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -86,6 +100,26 @@ fn taps(packed: &str, rate: f64) -> Result<Vec<f32>, Problem> {
     Ok(taps)
 }
 
+/// To the eight digits that the player's 32-bit numbers keep.
+fn rounded(anchors: &[Anchor]) -> Option<Vec<Anchor>> {
+    fn round(value: &mut Value) {
+        match value {
+            Value::Array(values) => values.iter_mut().for_each(round),
+            Value::Object(fields) => fields.values_mut().for_each(round),
+            _ => {
+                let digits = value.as_f64().map(|number| format!("{number:.7e}"));
+                digits
+                    .and_then(|digits| digits.parse().ok())
+                    .into_iter()
+                    .for_each(|new| *value = new);
+            }
+        }
+    }
+    let mut value = serde_json::to_value(anchors).ok()?;
+    round(&mut value);
+    serde_json::from_value(value).ok()
+}
+
 /// The text of a .brasa file, or `None` for a kind of model that has a format of its own.
 pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Option<String> {
     let content = match model {
@@ -100,8 +134,10 @@ pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Opti
             after: pack_samples(&blocks.after),
         },
         Model::Knobs(model) => {
-            let KnobCascade { knobs, tapers, anchors, taps, .. } = KnobCascade::clone(model);
-            Content::CascadeWithKnobs { knobs, tapers, anchors, filter: pack_samples(&taps) }
+            let KnobCascade { knobs, tapers, anchors, tone_stack, taps, .. } =
+                KnobCascade::clone(model);
+            let (anchors, filter) = (rounded(&anchors)?, pack_samples(&taps));
+            Content::CascadeWithKnobs { knobs, tapers, anchors, tone_stack, filter }
         }
         _ => return None,
     };
@@ -116,7 +152,11 @@ pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Opti
         validation_esr: provenance.validation_esr,
         model: content,
     };
-    Some(text::to_json(&document))
+    // With a line for each number, the anchors would make the file three times as large.
+    match model.knobs() {
+        [] => Some(text::to_json(&document)),
+        _ => serde_json::to_string(&document).ok().map(|json| json + "\n"),
+    }
 }
 
 pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
@@ -139,9 +179,16 @@ pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
             let cascade = Cascade { stages, taps: taps(&filter, rate)?, rate };
             (format!("cascade, depth {}", cascade.depth()), Model::Cascade(cascade))
         }
-        Content::CascadeWithKnobs { mut knobs, tapers, anchors, filter } => {
+        Content::CascadeWithKnobs { mut knobs, tapers, anchors, tone_stack, filter } => {
             knobs.iter_mut().for_each(|knob| knob.name = printable(&knob.name));
-            let model = KnobCascade { knobs, tapers, anchors, taps: taps(&filter, rate)?, rate };
+            let model = KnobCascade {
+                knobs,
+                tapers,
+                anchors,
+                tone_stack,
+                taps: taps(&filter, rate)?,
+                rate,
+            };
             if let Some(fault) = model.fault() {
                 return Err(Problem::damaged(fault));
             }

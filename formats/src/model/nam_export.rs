@@ -2,7 +2,6 @@
 
 use brasa_dsp::measure::{gain_to_db, rms};
 use brasa_dsp::model::Model;
-use brasa_dsp::model::nam::Network;
 use brasa_dsp::model::nam::a2::{self, Trained};
 use brasa_dsp::strings;
 use serde_json::{Value, json};
@@ -64,7 +63,7 @@ pub fn encode(model: &Model, credits: &Credits, details: &NamDetails) -> Option<
     let make = details.gear_make.as_deref().filter(|make| credits.gear.starts_with(make));
     let gear_model = credits.gear[make.map_or(0, str::len)..].trim();
     let metadata = |size: &Trained| {
-        let alone = Model::Nam(Network::of_trained(vec![size.clone()]).into());
+        let alone = Model::of_trained(vec![size.clone()]);
         let [loudness, gain] = loudness_and_gain(&alone);
         let given = |text: &str| if text.is_empty() { Value::Null } else { text.into() };
         json!({

@@ -8,7 +8,7 @@ use brasa_capture::take::Take;
 use brasa_capture::{Captured, Method, Outcome, RATE, score};
 use brasa_formats::Problem;
 use brasa_formats::audio::{self, Depth};
-use brasa_formats::home::{Home, file_for};
+use brasa_formats::home::{Home, file_for, new_file_for};
 use brasa_formats::knob_folder::{Content, Entry, KnobFolder, files, setting_name};
 use brasa_formats::loadout::name_of;
 use brasa_formats::model::ModelFile;
@@ -25,21 +25,26 @@ pub fn recorded_settings(home: &Home, name: &str) -> Result<(PathBuf, Vec<String
     Ok((folder, takes.iter().map(|path| name_of(path)).collect()))
 }
 
-/// Records one take into `path`, unless it is of no use. Returns its warnings.
+/// Records one take into `path`, and returns its warnings. One that is refused is kept apart, where
+/// it neither counts as done nor replaces a good one.
 pub fn record(
     instance: &Instance,
     path: &Path,
     is_first: bool,
+    channel: Option<usize>,
     control: &Control,
 ) -> Result<Vec<String>, Failure> {
     let folder = path.parent().unwrap_or(path);
     std::fs::create_dir_all(folder).map_err(|error| Problem::unwritable(error).of(folder))?;
     let signal = if is_first { test_signal() } else { short_signal() };
     let (channels, rate) = measure(instance, &signal.samples, control)?;
-    let take = Take::of_channels(channels.clone(), rate, None, None)
-        .map_err(|refusal| format!("The take {refusal}"))?;
-    audio::write(path, &channels, rate, Depth::Float32)?;
-    Ok(take.warnings.iter().map(ToString::to_string).collect())
+    let take = Take::of_channels(channels.clone(), rate, None, channel);
+    let kept = match take {
+        Ok(_) => path.into(),
+        Err(_) => new_file_for(&folder.join("refused"), &name_of(path), "wav")?,
+    };
+    audio::write(&kept, &channels, rate, Depth::Float32)?;
+    Ok(take.map_err(refused(&kept))?.warnings.iter().map(ToString::to_string).collect())
 }
 
 pub(super) fn capture(
@@ -79,19 +84,15 @@ pub(super) fn capture(
         let stray = score.is_stray.then(|| {
             "It fits far worse than the others. Check that it is of the same gear.".into()
         });
-        let own = recorded.take.warnings.iter().map(ToString::to_string).chain(stray);
-        warnings.extend(own.take(1).map(|warning| format!("{}: {warning}", name_of(&entry.path))));
+        let own = stray.into_iter().chain(recorded.take.warnings.iter().map(ToString::to_string));
+        warnings.extend(own.map(|warning| format!("{}: {warning}", name_of(&entry.path))));
     }
     let worst = (0..takes.len())
         .max_by(|&a, &b| fitted.scores[a].score.esr.total_cmp(&fitted.scores[b].score.esr))
         .unwrap_or(0);
     let Recorded { values, take } = takes.swap_remove(worst);
-    let ranges = fitted
-        .model
-        .knobs()
-        .iter()
-        .map(|knob| format!("{} {} to {}", knob.name, knob.low, knob.high));
-    let between = match fitted.scores.iter().filter_map(|take| take.left_out_esr).reduce(f64::max) {
+    let ranges = fitted.model.knobs().iter().map(ToString::to_string);
+    let between = match fitted.worst_left_out_esr() {
         Some(esr) => format!("With a take left out, the ESR there is at most {esr:.4}."),
         None => "No take lies between the others, so that is not measured.".into(),
     };
@@ -99,12 +100,8 @@ pub(super) fn capture(
         format!("Knobs: {}.", ranges.collect::<Vec<_>>().join(", ")),
         format!("Shown is the worst take, {}. {between}", setting_name(&read.knobs, &values)),
     ];
-    let mut travels = fitted.model.usual_travels();
-    for ((travel, knob), &value) in travels.iter_mut().zip(fitted.model.knobs()).zip(&values) {
-        *travel = knob.travel_of(value).unwrap_or(*travel);
-    }
-    let validation =
-        score::lined_up(take.validation_pair(|dry| fitted.model.set_to(&travels).play(dry, RATE)));
+    let model = fitted.model.set_to_values(&values);
+    let validation = score::lined_up(take.validation_pair(|dry| model.play(dry, RATE)));
     let outcome = Outcome {
         captured: Captured::Model(fitted.model),
         provenance: fitted.provenance,

@@ -73,6 +73,15 @@ impl Control {
     }
 }
 
+/// For the file. What is left empty comes from the model that is converted, if there is one.
+#[derive(Clone, Default)]
+pub struct Details {
+    pub author: String,
+    pub gear: String,
+    pub input_dbu: Option<f32>,
+    pub output_dbu: Option<f32>,
+}
+
 #[derive(Clone)]
 pub struct Order {
     pub source: Source,
@@ -80,6 +89,7 @@ pub struct Order {
     pub channel: Option<usize>,
     pub method: Method,
     pub name: String,
+    pub details: Details,
     pub slot: Slot,
 }
 
@@ -232,12 +242,19 @@ fn save(home: &Home, order: &Order, outcome: &Outcome) -> Result<(PathBuf, NewGe
             return Ok((path, NewGear::Cabinet(cabinet)));
         }
     };
-    let (inherited, details) = match &order.source {
+    let (inherited, mut details): (Credits, NamDetails) = match &order.source {
         Source::Model(file) => (file.credits.clone(), NamDetails::of(&file.loaded.model)),
         _ => Default::default(),
     };
     let path = new_file_for(&home.models(), &order.name, extension)?;
-    let credits = Credits { name: order.name.clone(), ..inherited };
+    let Details { author, gear, input_dbu, output_dbu } = &order.details;
+    let [author, gear] =
+        [(author, inherited.author), (gear, inherited.gear)].map(|(typed, inherited)| {
+            if typed.trim().is_empty() { inherited } else { typed.trim().into() }
+        });
+    let credits = Credits { name: order.name.clone(), author, gear };
+    details.input_level_dbu = input_dbu.or(details.input_level_dbu);
+    details.output_level_dbu = output_dbu.or(details.output_level_dbu);
     let file = match model {
         Model::Nam(_) => ModelFile::save_nam(&path, model, &credits, &details)?,
         _ => ModelFile::save(&path, model, &outcome.provenance, &credits)?,

@@ -34,6 +34,13 @@ impl EditorBench {
         assert!(self.instance.home.models().join("My amp.brasa").exists());
     }
 
+    fn capture_the_take(&mut self) {
+        let source = "A recording of the test signal";
+        for label in ["Capture", source, "Mine", "take.wav", "Quick", "Start the capture"] {
+            self.click(label);
+        }
+    }
+
     pub fn start_recording(&mut self, host: impl FnMut(&mut Engine)) {
         self.click("Capture");
         self.click("Mute, so that the loop below cannot howl");
@@ -53,16 +60,7 @@ fn captures_from_a_file_and_keeps_the_listeners_score() {
         &test_signal().samples.iter().copied().map(pedal).collect::<Vec<_>>(),
     );
     bench.engine.set_pace(Pace::Offline);
-    for label in [
-        "Capture",
-        "A recording of the test signal",
-        "Mine",
-        "take.wav",
-        "Quick",
-        "Start the capture",
-    ] {
-        bench.click(label);
-    }
+    bench.capture_the_take();
     bench.wait(|bench| bench.shows("very close"));
     assert!(bench.playing().loadout.models[1].is_none(), "it was loaded in the middle of a bounce");
     bench.engine.set_pace(Pace::Stopped);
@@ -123,16 +121,7 @@ fn a_rough_cascade_is_offered_a_network_and_either_can_be_chosen() {
     let take = test_signal().samples.iter().zip(hiss).map(|(&dry, hiss)| pedal(dry) + 0.04 * hiss);
     bench.write("takes/take.wav", &take.collect::<Vec<_>>());
     bench.engine.set_pace(Pace::Stopped);
-    for label in [
-        "Capture",
-        "A recording of the test signal",
-        "Mine",
-        "take.wav",
-        "Quick",
-        "Start the capture",
-    ] {
-        bench.click(label);
-    }
+    bench.capture_the_take();
     bench.click("Finish now");
     bench.click("Train a network");
     bench.click("Finish now");
@@ -146,14 +135,19 @@ fn a_rough_cascade_is_offered_a_network_and_either_can_be_chosen() {
 fn an_export_is_saved_and_leaves_the_rig_alone() {
     let mut bench = EditorBench::new();
     bench.engine.set_pace(Pace::Stopped);
-    for label in ["Amp slot", "Clean amp", "Export as .nam", "Quick", "Lite", "Start the capture"] {
+    for label in ["Amp slot", "Clean amp", "Export as .nam", "Quick", "Lite", "Details"] {
         bench.click(label);
     }
+    bench.type_into("Author", "Me");
+    ["Into the gear", "Start the capture"].into_iter().for_each(|label| bench.click(label));
     bench.wait(|bench| bench.shows("Saved as"));
-    let saved =
-        brasa_formats::model::ModelFile::load(&bench.instance.home.models().join("Clean amp.nam"));
-    assert_eq!(saved.unwrap().kind, "NAM WaveNet, 1871 weights");
-    assert!(bench.amp_kind().starts_with("cascade"));
+    let saved = bench.instance.home.models().join("Clean amp.nam");
+    let saved = brasa_formats::model::ModelFile::load(&saved).unwrap();
+    assert_eq!((&*saved.kind, &*saved.credits.author), ("NAM WaveNet, 1871 weights", "Me"));
+    assert_eq!(saved.loaded.model.network().unwrap().input_level_dbu(1.0), Some(12.0));
+    assert!(
+        saved.credits.gear.contains("clean valve amp") && bench.amp_kind().starts_with("cascade")
+    );
 }
 
 #[test]
@@ -175,6 +169,11 @@ fn a_plan_is_recorded_over_two_days_and_becomes_a_model_with_its_knob() {
         bench.run_until(&mut host, |bench| bench.shows("Record each setting"));
         if settings.len() == 1 {
             bench.type_into("Knobs, such as gain, bass, treble", "Level");
+            bench.wait(|bench| bench.shows("Set level 5"));
+            bench.click("Record this setting (loud)");
+            let unplugged = |engine: &mut Engine| process(engine, &mut [0.0; 8192]);
+            bench.run_until(unplugged, |bench| bench.shows("silent"));
+            assert!(bench.instance.home.takes().join("My amp/refused/level_5.wav").exists());
         }
         for setting in settings {
             bench.wait(|bench| bench.shows(&format!("Set {}", setting.replace('=', " "))));

@@ -225,30 +225,32 @@ impl<'a> Joint<'a> {
         taps: usize,
         random: Random,
     ) -> Self {
-        Self { settings, data, taps, damping: 0.01, random }
+        let mut joint = Self { settings, data, taps, damping: 0.01, random };
+        let filter_gains: Vec<f64> = joint.goals(1).iter().map(|goal| goal.filter_gain).collect();
+        joint.take_over_levels(&filter_gains);
+        joint
     }
 
     /// `price` is what a unit of roughness costs, against the error that a parameter's change alone
     /// would cause.
     pub fn refine(&mut self, spline: &Spline, price: f64, phases: &[Phase], watcher: &Watcher) {
         let count = self.settings.len();
-        let roughness = DMatrix::from_fn(count, count, |a, b| {
-            0.5 * (spline.roughness(a, b) + spline.roughness(b, a))
-                + if a == b { DRIFT } else { 0.0 }
-        });
+        let roughness = super::roughness(spline, count) + DRIFT * DMatrix::identity(count, count);
         let rounds: Vec<&Phase> =
             phases.iter().flat_map(|phase| std::iter::repeat_n(phase, phase.rounds)).collect();
         let (mut best, mut round) = ((f64::MAX, self.settings.clone()), 0);
         loop {
             let phase = rounds[round.min(rounds.len() - 1)];
-            let mut goals = self.goals(phase);
+            let mut goals = self.goals(phase.oversampling);
             let error = goals.iter().map(|goal| goal.error).sum::<f64>() / count as f64;
             // A round can suit its batch at the cost of the rest. Smoothness is worth a little error.
             if error < 1.05 * best.0 {
                 best = (error.min(best.0), self.settings.clone());
             } else if round == rounds.len() || error > 1.2 * best.0 {
                 (self.settings, self.damping) = (best.1.clone(), 10.0 * self.damping);
-                goals = self.goals(phase);
+                if round < rounds.len() {
+                    goals = self.goals(phase.oversampling);
+                }
             }
             watcher.report(
                 round as f32 / rounds.len() as f32,
@@ -257,6 +259,7 @@ impl<'a> Joint<'a> {
             if round == rounds.len() || watcher.is_stopped() {
                 return;
             }
+            let filter_gains: Vec<f64> = goals.iter().map(|goal| goal.filter_gain).collect();
             let batch = |goal: Goal| {
                 goal.batch_of(STRETCHES, phase.batch_s / count as f64, &mut self.random)
             };
@@ -266,15 +269,26 @@ impl<'a> Joint<'a> {
                 let Some(point) = self.step(&mut batches, &roughness, price) else { break };
                 self.settings = point.into_iter().map(|(setting, _)| setting).collect();
             }
+            self.take_over_levels(&filter_gains);
             round += 1;
         }
     }
 
-    fn goals(&self, phase: &Phase) -> Vec<Goal<'a>> {
+    /// Moves what the takes' output filters differ by in level into their last stages. Left in the
+    /// filters it would be free to jump about, and so would the gains that it makes up for.
+    fn take_over_levels(&mut self, filter_gains: &[f64]) {
+        let usual = crate::median(filter_gains.iter().copied());
+        for (setting, gain) in self.settings.iter_mut().zip(filter_gains) {
+            let mut step = vec![0.0; setting.offsets.len()];
+            step[setting.offsets.len() - 1] =
+                Some((gain / usual).ln()).filter(|nepers| nepers.is_finite()).unwrap_or(0.0);
+            *setting = setting.moved(&step);
+        }
+    }
+
+    fn goals(&self, oversampling: usize) -> Vec<Goal<'a>> {
         let takes = self.data.par_iter().zip(&self.settings);
-        takes
-            .map(|(data, setting)| data.goal(&setting.stages(), phase.oversampling, self.taps))
-            .collect()
+        takes.map(|(data, setting)| data.goal(&setting.stages(), oversampling, self.taps)).collect()
     }
 
     fn step(

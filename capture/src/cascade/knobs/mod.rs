@@ -10,19 +10,21 @@ mod tapers;
 #[cfg(test)]
 mod tests;
 mod tone;
+mod tone_stack;
 
 use brasa_dsp::Random;
 use brasa_dsp::measure::{db_to_gain, gain_to_db, peak};
 use brasa_dsp::model::cascade::knobs::{Anchor, KnobCascade, Spline, Taper, point_of};
 use brasa_dsp::model::cascade::{Cascade, Stage};
 use brasa_dsp::model::{Knob, Model, Provenance};
+use nalgebra::DMatrix;
 use rayon::prelude::*;
 pub use score::TakeScore;
 
 use super::training_data::TrainingData;
 use super::{Options, fit_stages};
 use crate::take::Take;
-use crate::{RATE, Watcher};
+use crate::{RATE, Watcher, frames, transfer};
 use joint::{Joint, Setting};
 
 /// What roughness costs before the tapers are known, and after.
@@ -30,6 +32,10 @@ const PRICES: [f64; 2] = [3e-3, 1e-3];
 /// Seconds of training audio over all takes, and the least and the most from one.
 const TOTAL_S: f64 = 130.0;
 const TAKE_S: [f64; 2] = [6.0, 30.0];
+/// A clean take fits about as well at any low gain, and must not wander off for less than this.
+const NEGLIGIBLE_ESR: f64 = 3e-4;
+/// For the first take, as a share of the most that any take distorts.
+const ENOUGH_DISTORTION: f64 = 0.5;
 
 /// A take, and where each knob stood.
 pub struct Recorded {
@@ -46,8 +52,20 @@ pub struct Fitted {
     pub scores: Vec<TakeScore>,
 }
 
+impl Fitted {
+    /// `None` if no take lies between the others.
+    pub fn worst_left_out_esr(&self) -> Option<f64> {
+        self.scores.iter().filter_map(|take| take.left_out_esr).reduce(f64::max)
+    }
+}
+
 fn distance(a: &[f32], b: &[f32]) -> f64 {
     a.iter().zip(b).map(|(a, b)| f64::from(a - b).powi(2)).sum::<f64>().sqrt()
+}
+
+/// Take against take. Its quadratic form says how much the spline through some values slopes and bends.
+fn roughness(spline: &Spline, takes: usize) -> DMatrix<f64> {
+    DMatrix::from_fn(takes, takes, |a, b| 0.5 * (spline.roughness(a, b) + spline.roughness(b, a)))
 }
 
 /// Each knob's range is what the takes cover.
@@ -59,11 +77,23 @@ fn knobs_of(names: &[String], takes: &[Recorded]) -> Vec<Knob> {
     names.iter().enumerate().map(knob).collect()
 }
 
-/// A long take, a little above the middle, where more of the gear's distortion shows.
+/// The share of a take that no linear filter explains.
+fn distortion(take: &Take) -> f64 {
+    let span = take.training.start..take.training.end.min(take.training.start + frames(20.0));
+    let bins = transfer::bins(&take.dry[span.clone()], &take.wet[span]);
+    let explained = bins.iter().map(|bin| bin.cross.norm_sqr() / bin.dry.max(f64::MIN_POSITIVE));
+    (1.0 - explained.sum::<f64>() / bins.iter().map(|bin| bin.wet).sum::<f64>()).max(1e-6)
+}
+
+/// A long take near the middle. It must distort too: the others can be made of it by turning its gain
+/// down, but a clean one says nothing of how the gear breaks up.
 fn first_take(takes: &[Recorded], travels: &[Vec<f32>]) -> usize {
+    let distortions: Vec<f64> = takes.par_iter().map(|take| distortion(&take.take)).collect();
+    let enough = ENOUGH_DISTORTION * distortions.iter().copied().fold(0.0, f64::max);
     let cost = |index: &usize| {
         let seconds = takes[*index].take.training.len() as f64 / RATE;
-        distance(&travels[*index], &[0.6; 6]) - 0.7 * seconds.min(20.0).ln()
+        let cleanness = (enough / distortions[*index]).ln().max(0.0);
+        distance(&travels[*index], &[0.6; 6]) - 0.7 * seconds.min(20.0).ln() + cleanness
     };
     (0..takes.len()).min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(0)
 }
@@ -95,7 +125,7 @@ fn first_settings(
         for step_db in [6.0, -6.0, 2.0, -2.0] {
             while db.abs() < 60.0
                 && let tried = error(db + step_db)
-                && tried < 0.97 * least
+                && tried < 0.97 * least - NEGLIGIBLE_ESR
             {
                 (db, least) = (db + step_db, tried);
             }
@@ -157,7 +187,8 @@ pub fn capture(
         ceilings_db: [0.0; 2],
     };
     let anchors = joint.settings.par_iter().zip(takes).zip(&travels).map(anchor).collect();
-    let mut model = KnobCascade { knobs, tapers, anchors, taps, rate: RATE };
+    let mut model = KnobCascade { knobs, tapers, anchors, taps, tone_stack: None, rate: RATE };
+    model.tone_stack = tone_stack::fit(&model);
     ceilings::measure(&mut model);
 
     watcher.report(0.97, "scoring");

@@ -50,6 +50,7 @@ pub fn measure(model: &KnobCascade, takes: &[Recorded]) -> Vec<TakeScore> {
         let left_out_esr = is_inside(model, index).then(|| {
             let mut without = model.clone();
             without.anchors.remove(index);
+            without.tone_stack = super::tone_stack::fit(&without);
             take.validate(|dry| set(without).play(dry, RATE))
         });
         TakeScore {

@@ -37,11 +37,8 @@ fn a_pedal_is_followed_between_its_planned_takes_whatever_their_delays() {
     );
     assert!(fitted.scores[0].left_out_esr.unwrap() < 0.01, "{:?}", fitted.scores);
 
-    let (riff, knobs) = (&brasa_dsp::strings::riff(RATE)[..96_000], fitted.model.knobs());
-    let play = |values: [f32; 2]| {
-        let travels = [0, 1].map(|knob| knobs[knob].travel_of(values[knob]).unwrap());
-        fitted.model.set_to(&ceilings::travels_of(&travels)).play(riff, RATE)
-    };
+    let riff = &brasa_dsp::strings::riff(RATE)[..96_000];
+    let play = |values: [f32; 2]| fitted.model.set_to_values(&values).play(riff, RATE);
     for values in [[2.0, 8.0], [4.2, 1.5], [8.7, 3.0]] {
         let error = esr(&pedal(values, riff), &play(values));
         assert!(error < 0.005, "{values:?}: {error}");

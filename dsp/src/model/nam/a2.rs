@@ -35,7 +35,13 @@ pub const HEAD_TAPS: usize = 16;
 /// Of the leaky rectifier.
 pub const NEGATIVE_SLOPE: f32 = 0.01;
 /// How far back the whole network looks.
-pub const HISTORY_FRAMES: usize = 6346;
+pub const HISTORY_FRAMES: usize = {
+    let (mut frames, mut index) = (HEAD_TAPS - 1, 0);
+    while index < LAYERS.len() {
+        (frames, index) = (frames + LAYERS[index].history_frames(), index + 1);
+    }
+    frames
+};
 pub const RATE: f64 = 48_000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -94,12 +100,8 @@ pub(super) fn single(channels: usize, weights: &[f32]) -> Value {
         "secondary_activation": each(Value::Null),
         "slimmable": null,
     });
-    let around = ["conv", "input_mixin", "activation"]
-        .map(|step| ["pre", "post"].map(|side| format!("{step}_{side}")));
-    for place in
-        around.as_flattened().iter().map(String::as_str).chain(["layer1x1_post", "head1x1_post"])
-    {
-        array[format!("{place}_film")] = json!({ "active": false, "shift": true, "groups": 1 });
+    for film in super::known_keys::FILMS {
+        array[film] = json!({ "active": false, "shift": true, "groups": 1 });
     }
     json!({
         "version": "0.7.0",

@@ -1,5 +1,6 @@
 //! The capture page: choose a source and a method, follow the work, and judge the result.
 
+mod details;
 mod guide;
 mod plan;
 mod result;
@@ -20,7 +21,7 @@ use result::{Request, ResultView};
 use super::browser::{Browser, Item};
 use super::context::{Conversion, EditorContext};
 use super::{GAP, theme, widgets};
-use crate::capturing::{self, Control, Failure, Order, Source};
+use crate::capturing::{self, Control, Details, Failure, Order, Source};
 use crate::pool::Job;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +42,7 @@ pub struct CapturePage {
     choosing: usize,
     model: Option<ModelFile>,
     name: String,
+    details: Details,
     /// Counted from 1, and 0 for the one that holds the gear.
     channel: usize,
     method: Method,
@@ -65,6 +67,7 @@ impl Default for CapturePage {
             choosing: 0,
             model: None,
             name: "My amp".into(),
+            details: Details::default(),
             channel: 0,
             method: Method::Cascade(Default::default()),
             effort: Effort::Standard,
@@ -238,7 +241,17 @@ impl CapturePage {
         }
         self.choose_method(ui);
         ui.weak("Name");
-        widgets::text_field(ui, &mut self.name, "Name of the capture", ui.available_width());
+        ui.horizontal(|ui| {
+            widgets::text_field(
+                ui,
+                &mut self.name,
+                "Name of the capture",
+                ui.available_width() - 90.0,
+            );
+            if !matches!(self.method, Method::Ir(_)) {
+                details::menu(ui, &mut self.details, matches!(self.method, Method::Network(_)));
+            }
+        });
         if !matches!(self.method, Method::Ir(_)) {
             ui.horizontal(|ui| {
                 ui.weak("Load it as the");
@@ -260,10 +273,12 @@ impl CapturePage {
             .add_enabled(source.is_some(), button)
             .on_disabled_hover_text("Follow the steps on the right first");
         if let Some(source) = source.filter(|_| response.clicked()) {
-            let (channel, name) =
-                ((self.channel > 0).then_some(self.channel), self.name.trim().into());
+            let (channel, name) = (self.chosen_channel(), self.name.trim().into());
             let (method, slot) = (self.method.clone(), self.slot);
-            self.start(context, Order { source, channel, method, name, slot });
+            self.start(
+                context,
+                Order { source, channel, method, name, details: self.details.clone(), slot },
+            );
         }
     }
 
@@ -300,6 +315,10 @@ impl CapturePage {
                 sizes.map(|(sizes, name)| ui.selectable_value(&mut options.sizes, sizes, name))
             });
         }
+    }
+
+    fn chosen_channel(&self) -> Option<usize> {
+        (self.channel > 0).then_some(self.channel)
     }
 
     fn choose_channel(&mut self, ui: &mut Ui) {
@@ -340,6 +359,7 @@ impl CapturePage {
         if self.origin == Origin::Gear {
             return self.guide.show(ui, context, "Press Record and capture, on the left.");
         }
+        self.plan.channel = self.chosen_channel();
         self.plan.refresh(context, self.name.trim());
         let is_looped = self.is_looped(context);
         if is_looped || self.plan.is_recording() || self.plan.finished_folder().is_some() {

@@ -23,6 +23,8 @@ pub struct Plan {
     kept: Option<(PathBuf, Vec<String>)>,
     /// A setting that the user wants to record again.
     again: Option<usize>,
+    /// As in an `Order`.
+    pub channel: Option<usize>,
     control: Arc<Control>,
     recording: Job<Result<Vec<String>, Failure>>,
     complaints: Vec<String>,
@@ -140,8 +142,10 @@ impl Plan {
                 self.control.clone(),
                 folder.join(format!("{setting}.wav")),
             );
-            self.recording =
-                context.pool.start(move || knobs::record(&instance, &path, is_first, &control));
+            let channel = self.channel;
+            self.recording = context
+                .pool
+                .start(move || knobs::record(&instance, &path, is_first, channel, &control));
         }
     }
 }

@@ -7,13 +7,15 @@ mod taper;
 #[cfg(test)]
 mod tests;
 mod tone_filter;
+mod tone_stack;
 mod values;
 
 pub use player::Player;
 use serde::{Deserialize, Serialize};
 pub use spline::{MOST_ANCHORS, Point, Spline};
 pub use taper::Taper;
-pub use tone_filter::{BANDS, Tone, band_hertz};
+pub use tone_filter::{BANDS, Tone, band_hertz, band_importance};
+pub use tone_stack::{Pot, ToneStack};
 
 use super::{MOST_STAGES, Stage};
 use crate::model::knob::{Knob, MOST_KNOBS, Travels};
@@ -39,6 +41,8 @@ pub struct KnobCascade {
     pub anchors: Vec<Anchor>,
     /// The output filter that all settings share. The anchors' tones follow it.
     pub taps: Vec<f32>,
+    /// Guides the tone between and beyond the anchors. At an anchor it changes nothing.
+    pub tone_stack: Option<ToneStack>,
     pub rate: f64,
 }
 
@@ -81,6 +85,10 @@ impl KnobCascade {
             (!(1..=MOST_STAGES).contains(&depth), "it has no stages, or too many"),
             (!self.anchors.iter().all(is_whole), "its settings do not match each other"),
             (!self.anchors.iter().all(is_in_range), "a value is out of range"),
+            (
+                self.tone_stack.as_ref().is_some_and(|stack| !stack.is_sound(self.knobs.len())),
+                "a part of its tone stack is out of range",
+            ),
         ];
         faults.into_iter().find(|fault| fault.0).map(|fault| fault.1)
     }
@@ -132,6 +140,7 @@ pub fn example(knobs: usize) -> KnobCascade {
         tapers: vec![Taper::straight(); knobs],
         anchors: ends.chain([anchor(0, 0.5)]).collect(),
         taps: plain.taps.clone(),
+        tone_stack: (knobs > 3).then(|| ToneStack::textbook(true, [1, 2, 3].map(Some))),
         rate: plain.rate,
     }
 }

@@ -59,7 +59,7 @@ impl Player {
         self.blend.move_to(&self.motion.travels);
         self.limiter.set_ceilings(self.blend.ceilings_rms());
         self.pipeline.glide_to(self.blend.stages(), frames * self.factor);
-        self.tone.glide_to(self.blend.tone(), frames);
+        self.tone.glide_to(&self.blend.tone(), frames);
         self.motion.frames_left_in_step = frames;
     }
 

@@ -25,6 +25,11 @@ pub fn band_hertz(band: usize) -> f64 {
     25.0 * 640f64.powf(band as f64 / (BANDS - 1) as f64)
 }
 
+/// From 0 to 1. Where a guitar has little, a band's tone is less sure, and counts less.
+pub fn band_importance(hertz: f64) -> f64 {
+    1.0 / ((1.0 + (70.0 / hertz).powi(4)) * (1.0 + (hertz / 8e3).powi(4)))
+}
+
 #[derive(Clone)]
 pub struct ToneFilter {
     level: Level,
@@ -45,11 +50,7 @@ impl ToneFilter {
             let corner_hertz = 18.0 * 1.62f64.powi(path as i32);
             if path + 1 < PATHS { (-TAU * corner_hertz / rate).exp() } else { 0.0 }
         });
-        // Where a guitar has little, a band's tone is less sure, and counts less.
-        let importance = |hertz: f64| {
-            f64::from(hertz < 0.45 * rate)
-                / ((1.0 + (70.0 / hertz).powi(4)) * (1.0 + (hertz / 8e3).powi(4)))
-        };
+        let importance = |hertz: f64| f64::from(hertz < 0.45 * rate) * band_importance(hertz);
         let bands: [_; BANDS] = std::array::from_fn(|band| {
             let delay = Complex::cis(-TAU * band_hertz(band) / rate);
             (importance(band_hertz(band)), kept.map(|kept| (1.0 - kept) / (1.0 - kept * delay)))
@@ -82,13 +83,13 @@ impl ToneFilter {
         }
     }
 
-    /// As `Pipeline::glide_to`, for a tone in nepers and radians.
-    pub fn glide_to(&mut self, tone: &[[f32; 2]], frames: usize) {
+    /// As `Pipeline::glide_to`, for each band's response as its real and its imaginary part.
+    pub fn glide_to(&mut self, response: &[[f32; 2]; BANDS], frames: usize) {
         let mut weights = [0.0; PATHS];
-        for (&[nepers, radians], [for_real, for_imaginary]) in tone.iter().zip(&self.projection) {
-            let (gain, (sine, cosine)) = (nepers.min(12.0).exp(), radians.sin_cos());
+        for (&[real, imaginary], [for_real, for_imaginary]) in response.iter().zip(&self.projection)
+        {
             for (path, weight) in weights.iter_mut().enumerate() {
-                *weight += gain * (cosine * for_real[path] + sine * for_imaginary[path]);
+                *weight += real * for_real[path] + imaginary * for_imaginary[path];
             }
         }
         self.slopes =

@@ -6,11 +6,14 @@ use std::f64::consts::LN_10;
 use super::spline::Spline;
 use super::taper::Taper;
 use super::tone_filter::BANDS;
-use super::{Anchor, KnobCascade, point_of};
+use super::{Anchor, KnobCascade, ToneStack, point_of};
 use crate::model::cascade::Stage;
 use crate::model::knob::Travels;
+use crate::spectrum::Complex;
 
 const NEPERS_PER_DB: f64 = LN_10 / 20.0;
+/// Keeps any file's tone finite.
+const LOUDEST_NEPERS: f32 = 12.0;
 /// A list holds the tone, the ceilings, and then for each stage its gain and its fields.
 const CEILINGS: usize = 2 * BANDS;
 const STAGES: usize = CEILINGS + 2;
@@ -37,8 +40,14 @@ fn fields(stage: &mut Stage) -> ([&mut f64; PLAIN_FIELDS], [&mut f64; LOGARITHMI
     )
 }
 
-fn list(anchor: &Anchor) -> Vec<f64> {
-    let tone = anchor.tone.iter().flat_map(|&[db, radians]| [NEPERS_PER_DB * db, radians]);
+/// Its tone is what is left after the `stack`'s.
+fn list(anchor: &Anchor, stack: Option<&ToneStack>) -> Vec<f64> {
+    let of_stack = stack.map_or([Complex::ZERO; BANDS], |stack| {
+        stack.response(&anchor.travels, &ToneStack::angular_frequencies()).map(Complex::ln)
+    });
+    let tone = anchor.tone.iter().zip(of_stack);
+    let tone =
+        tone.flat_map(|(&[db, radians], own)| [NEPERS_PER_DB * db - own.re, radians - own.im]);
     let mut list: Vec<f64> = tone.chain(anchor.ceilings_db.map(|db| NEPERS_PER_DB * db)).collect();
     for (mut stage, db) in anchor.stages.iter().copied().zip(&anchor.gains_db) {
         let (plain, logarithmic) = fields(&mut stage);
@@ -58,10 +67,14 @@ pub struct Blend {
     differences: Vec<Vec<f32>>,
     blended: Vec<f32>,
     stages: Vec<Stage>,
+    stack: Option<ToneStack>,
+    angular_frequencies: [f64; BANDS],
+    stack_response: [Complex; BANDS],
 }
 
 impl Blend {
     pub fn new(model: &KnobCascade) -> Self {
+        let list = |anchor| list(anchor, model.tone_stack.as_ref());
         let first = list(&model.anchors[0]);
         let difference = |anchor| {
             list(anchor).iter().zip(&first).map(|(own, first)| (own - first) as f32).collect()
@@ -73,11 +86,17 @@ impl Blend {
             first: first.iter().map(|&value| value as f32).collect(),
             blended: vec![0.0; first.len()],
             stages: model.anchors[0].stages.clone(),
+            stack: model.tone_stack.clone(),
+            angular_frequencies: ToneStack::angular_frequencies(),
+            stack_response: [Complex::ONE; BANDS],
         }
     }
 
     pub fn move_to(&mut self, travels: &Travels) {
         let weights = self.spline.weights(&point_of(&self.tapers, travels));
+        if let Some(stack) = &self.stack {
+            self.stack_response = stack.response(travels, &self.angular_frequencies);
+        }
         self.blended.copy_from_slice(&self.first);
         for (differences, &weight) in self.differences.iter().zip(&weights[1..]) {
             self.blended
@@ -102,9 +121,15 @@ impl Blend {
         &self.stages
     }
 
-    /// In nepers and radians.
-    pub fn tone(&self) -> &[[f32; 2]] {
-        self.blended[..CEILINGS].as_chunks().0
+    /// Each band's response, as its real and its imaginary part.
+    pub fn tone(&self) -> [[f32; 2]; BANDS] {
+        std::array::from_fn(|band| {
+            let [nepers, radians] = [0, 1].map(|part| self.blended[2 * band + part]);
+            let (gain, (sine, cosine)) = (nepers.min(LOUDEST_NEPERS).exp(), radians.sin_cos());
+            let [real, imaginary] = [self.stack_response[band].re, self.stack_response[band].im]
+                .map(|part| gain * part as f32);
+            [cosine * real - sine * imaginary, cosine * imaginary + sine * real]
+        })
     }
 
     pub fn ceilings_rms(&self) -> [f32; 2] {
