@@ -35,7 +35,9 @@ impl Step {
             Subject::Place(place) => {
                 let stage =
                     place.stage_in(&playing.loadout).or(place.stage_in(&self.setup.loadout));
-                stage.into_iter().for_each(exchange_control);
+                // Loading a model also turns its knobs to where it has them.
+                let knobs = if let Place::Model(slot) = place { &slot.knobs()[..] } else { &[] };
+                stage.iter().chain(knobs).copied().for_each(exchange_control);
             }
         }
         std::mem::swap(&mut playing.loadout, &mut self.setup.loadout);

@@ -129,6 +129,16 @@ fn a_failed_load_changes_nothing_and_a_good_one_switches_its_stage_on() {
 }
 
 #[test]
+fn undoing_the_load_of_a_model_puts_the_knobs_back() {
+    let (store, place) = (&Bench::new().instance.store, Place::Model(Slot::Amp));
+    store.turn(Control::AmpKnob1, 0.01);
+    store.edit(Edit::change(place, |loadout| loadout.models[1] = factory::model(2)));
+    assert!(store.settled().project.playing.settings[Control::AmpKnob1] > 0.5);
+    store.send(Command::Undo);
+    assert_eq!(store.settled().project.playing.settings[Control::AmpKnob1], 0.01);
+}
+
+#[test]
 fn of_a_run_of_loads_only_the_newest_good_one_is_read() {
     let instance = Bench::new().instance;
     let store = &instance.store;
