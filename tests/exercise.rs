@@ -6,6 +6,7 @@ use std::path::Path;
 use brasa_dsp::rig::{Layout, Rig};
 use brasa_dsp::settings::Settings;
 use brasa_formats::audio::Reader;
+use brasa_formats::knob_folder::{self, Content, KnobFolder};
 use brasa_formats::loadout::{Cabinet, Loadout};
 use brasa_formats::{AnyFile, printable};
 
@@ -28,7 +29,7 @@ pub fn audio(bytes: &[u8]) {
     play(&loadout, &Settings::default());
 }
 
-/// A .brasa model or body, a .nam, or a preset.
+/// A .brasa model or body, another program's model, or a preset.
 pub fn document(bytes: &[u8]) {
     let (mut loadout, mut settings) = (Loadout::default(), Settings::default());
     match AnyFile::parse(bytes.to_vec(), "x") {
@@ -53,5 +54,30 @@ pub fn state(bytes: &[u8]) {
             &Loadout::from_json(&loadout.to_json()).expect("what loads can be saved"),
             &Settings::default(),
         );
+    }
+}
+
+/// Up to eight lines name the files of a folder of takes. What follows a blank line is its `knobs.csv`.
+pub fn knob_folder(bytes: &[u8]) {
+    let (folder, text) = (tempfile::tempdir().unwrap(), String::from_utf8_lossy(bytes));
+    let (names, list) = text.split_once("\n\n").unwrap_or((&text, ""));
+    for name in names.lines().take(8) {
+        // A name that the system refuses is one file fewer.
+        _ = std::fs::write(folder.path().join(name.replace(['/', '\\', ':'], "") + ".wav"), "");
+    }
+    if !list.is_empty() {
+        std::fs::write(folder.path().join(knob_folder::LIST), list).unwrap();
+    }
+    match KnobFolder::read(folder.path(), Content::Takes, None) {
+        Ok(read) => {
+            read.knobs.iter().chain(&read.notes).for_each(|text| assert_printable(text));
+            for values in read.entries.iter().map(|entry| &entry.values) {
+                assert!(
+                    values.len() == read.knobs.len()
+                        && values.iter().all(|value| value.is_finite())
+                );
+            }
+        }
+        Err(error) => assert_printable(&error.to_string()),
     }
 }

@@ -6,6 +6,14 @@ use brasa_dsp::model::nam::examples;
 use crate::clap_host::{Host, Ports};
 use crate::{Folder, RATE, exercise, room, sample};
 
+/// An LSTM of one unit with a knob, and a GRU of one unit.
+const GUITARML: &str = r#"{"model_data":{"unit_type":"LSTM","skip":1},"state_dict":{
+    "rec.weight_ih_l0":[[0.1,0.2],[0.3,0.1],[0.9,0.2],[0.4,0.1]],"rec.weight_hh_l0":[[0.1],[0.2],[0.3],[0.4]],
+    "rec.bias_ih_l0":[0,0,0,0],"rec.bias_hh_l0":[0,0,0,0],"lin.weight":[[0.5]],"lin.bias":[0]}}"#;
+const AIDA_X: &str = r#"{"in_shape":[null,null,1],"layers":[
+    {"type":"gru","shape":[null,null,1],"weights":[[[0.1,0.2,0.9]],[[0.1,0.2,0.3]],[[0,0,0],[0,0,0]]]},
+    {"type":"dense","shape":[null,null,1],"weights":[[[0.5]],[0]]}]}"#;
+
 /// Cuts, overwrites, or swaps a number for an awkward one.
 pub fn damaged(original: &[u8], random: &mut Random) -> Vec<u8> {
     const NUMBERS: [&str; 9] =
@@ -44,6 +52,8 @@ pub fn documents() -> Vec<Vec<u8>> {
         examples::every_feature("gated", &examples::linear(2)),
         small.replace("\"gated\"", r#""slimmable":{"method":"slice_channels_uniform"},"gated""#),
         small,
+        GUITARML.into(),
+        AIDA_X.into(),
     ];
     paths
         .iter()
@@ -62,7 +72,11 @@ fn damaged_files_are_refused_or_play_safely() {
         let file = std::fs::read(entry.unwrap().path()).unwrap();
         (0..100).for_each(|_| exercise::audio(&damaged(&file, &mut random)));
     }
+    for folder in ["G6 B5 09h\nG7 B5 10h30\nG6 B2.5 1h", "a\nb\nc\n\nfile;gain\na;1\nb;2,5\nc;7"] {
+        (0..100).for_each(|_| exercise::knob_folder(&damaged(folder.as_bytes(), &mut random)));
+    }
     for document in documents() {
+        assert!(brasa_formats::AnyFile::parse(document.clone(), "x").is_ok());
         (0..60).for_each(|_| exercise::document(&damaged(&document, &mut random)));
     }
 }
