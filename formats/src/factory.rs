@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{LazyLock, OnceLock};
 
 use brasa_dsp::cabinet::Synthetic;
+use brasa_dsp::model::Slot;
 use brasa_dsp::settings::Settings;
 
 use crate::body::BodyFile;
@@ -76,7 +77,11 @@ pub fn preset(index: usize) -> Option<Preset> {
             Synthetic::ALL.into_iter().find(|cabinet| cabinet.name() == name)?,
         ));
     }
-    let settings = read_controls(Settings::all_off(), &recipe.controls).ok()?;
+    let mut settings = Settings::all_off();
+    for (slot, file) in Slot::ALL.into_iter().zip(&loadout.models) {
+        file.iter().for_each(|file| slot.set_usual_knobs(&mut settings, &file.loaded.model));
+    }
+    let settings = read_controls(settings, &recipe.controls).ok()?;
     Some(Preset { name: recipe.name.clone(), settings, loadout })
 }
 

@@ -1,16 +1,24 @@
 //! Making the built-in models.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use brasa_capture::{Captured, Method, Watcher, genetic};
+use brasa_capture::cascade::knobs::{self, Recorded};
+use brasa_capture::signal::test_signal;
+use brasa_capture::take::{Recording, Take};
+use brasa_capture::{RATE, Watcher, genetic, plan, score};
 use brasa_dsp::model::{Model, Provenance};
+use brasa_dsp::{Random, strings};
 use brasa_formats::model::{Credits, ModelFile};
 use rayon::prelude::*;
 
-use crate::spice;
+use crate::spice::Circuit;
 
-const HIGHEST_ESR: f64 = 0.02;
+/// At any of `TRIALS` random settings, on other playing than was fitted.
+const HIGHEST_ESR: f64 = 0.01;
+const TRIALS: usize = 5;
+/// How much of the test signal's playing each take but the first holds.
+const TAKE_S: f64 = 7.0;
 /// Each netlist, its model's name, and what it is.
 const CIRCUITS: [(&str, &str, &str); 5] = [
     ("clean-amp", "Clean amp", "a clean valve amp"),
@@ -20,12 +28,116 @@ const CIRCUITS: [(&str, &str, &str); 5] = [
     ("distortion-plus", "Germanium distortion", "an MXR Distortion+"),
 ];
 
-fn save(file: &str, model: &Model, provenance: &Provenance, credits: Credits) -> Result<()> {
-    let path = Path::new("assets/models").join(file).with_extension("brasa");
-    Ok(ModelFile::save(&path, model, provenance, &credits).map(drop)?)
+fn path_of(file: &str) -> PathBuf {
+    Path::new("assets/models").join(file).with_extension("brasa")
 }
 
-pub fn rebuild() -> Result<()> {
+fn save(file: &str, model: &Model, provenance: &Provenance, credits: Credits) -> Result<()> {
+    Ok(ModelFile::save(&path_of(file), model, provenance, &credits).map(drop)?)
+}
+
+/// The plan that a player would record. A simulation does not tire, so as many settings again are
+/// spread between those (a Halton sequence).
+fn settings(circuit: &Circuit) -> Vec<Vec<f32>> {
+    let mut settings = plan::settings(&circuit.knobs);
+    let mirrored_digits = |mut index: usize, base: usize| {
+        let (mut share, mut digit_size) = (0.0, 1.0);
+        while index > 0 {
+            digit_size /= base as f32;
+            (share, index) = (share + digit_size * (index % base) as f32, index / base);
+        }
+        share
+    };
+    let lowest = |knob: usize| settings.iter().map(|values| values[knob]).fold(10.0, f32::min);
+    let spread = |index: usize| {
+        let value = |(knob, base)| {
+            let value = lowest(knob) + (10.0 - lowest(knob)) * mirrored_digits(index, base);
+            (10.0 * value).round() / 10.0
+        };
+        (0..circuit.knobs.len()).zip([2, 3, 5, 7, 11, 13]).map(value).collect()
+    };
+    let count = if circuit.knobs.len() > 2 { settings.len() } else { 0 };
+    let between: Vec<Vec<f32>> = (1..=count).map(|index| spread(index + 20)).collect();
+    settings.extend(between);
+    settings
+}
+
+fn record(circuit: &Circuit) -> Result<Vec<Recorded>> {
+    let playing = &test_signal().samples[test_signal().training.clone()];
+    let frames = (TAKE_S * RATE) as usize;
+    let record = |(index, values): (usize, Vec<f32>)| {
+        if index == 0 {
+            return Ok(Recorded { take: circuit.take(&values)?, values });
+        }
+        let mut dry =
+            playing[Random::new(index as u64).below(playing.len() - frames)..][..frames].to_vec();
+        brasa_dsp::ramp::fade_in(&mut dry, 480);
+        let wet = circuit.play(&values, &dry)?;
+        Ok(Recorded { take: Take::of_pair(&Recording::new(vec![dry], RATE), &wet)?, values })
+    };
+    settings(circuit).into_par_iter().with_max_len(1).enumerate().map(record).collect()
+}
+
+/// The highest ESR against ngspice.
+fn try_out(circuit: &Circuit, model: &Model, seed: u64) -> Result<f64> {
+    let riff = &strings::riff_at_guitar_loudness(RATE)[..(4.0 * RATE) as usize];
+    let mut random = Random::new(seed);
+    let mut setting = || {
+        let values = model.knobs().iter().map(|knob| knob.value_at(random.unit() as f32));
+        values.map(|value| (10.0 * value).round() / 10.0).collect()
+    };
+    let settings: Vec<Vec<f32>> = (0..TRIALS).map(|_| setting()).collect();
+    let esr = |values: &Vec<f32>| {
+        let wanted = circuit.play(values, riff)?.samples;
+        let esr = score::esr(&wanted, &model.set_to_values(values).play(riff, RATE));
+        println!("  {}: ESR {esr:.4}", circuit.setting(values));
+        Ok(esr)
+    };
+    Ok(settings.par_iter().map(esr).collect::<Result<Vec<_>>>()?.into_iter().fold(0.0, f64::max))
+}
+
+#[derive(clap::Args)]
+pub struct Factory {
+    /// Only these netlists, such as clean-amp
+    circuits: Vec<String>,
+    /// Do not fit: try the models that are there, at the random settings of this seed
+    #[arg(long, value_name = "SEED")]
+    check: Option<u64>,
+}
+
+impl Factory {
+    pub fn run(&self) -> Result<()> {
+        if self.check.is_none() {
+            save_published()?;
+        }
+        let mut worst_esr: f64 = 0.0;
+        let is_chosen =
+            |file: &str| self.circuits.is_empty() || self.circuits.contains(&file.into());
+        for (file, name, what) in CIRCUITS.into_iter().filter(|circuit| is_chosen(circuit.0)) {
+            let circuit = Circuit::read(file)?;
+            if self.check.is_none() {
+                let takes = record(&circuit)?;
+                let fitted = knobs::capture(
+                    &circuit.knobs,
+                    &takes,
+                    &Default::default(),
+                    &Watcher::default(),
+                );
+                let gear = format!("A capture of a circuit simulation of {what}");
+                let credits = Credits { name: name.into(), author: "Brasa".into(), gear };
+                let model = fitted.model.set_to_values(&circuit.usual_values);
+                save(file, &model, &fitted.provenance, credits)?;
+            }
+            println!("{name}");
+            let model = &ModelFile::load(&path_of(file))?.loaded.model;
+            worst_esr = worst_esr.max(try_out(&circuit, model, self.check.unwrap_or(0))?);
+        }
+        ensure!(worst_esr <= HIGHEST_ESR, "a model is not close enough to its circuit");
+        Ok(())
+    }
+}
+
+fn save_published() -> Result<()> {
     for (set, blocks) in genetic::published_blues_drivers() {
         let provenance = Provenance {
             method: "wiener-hammerstein".into(),
@@ -38,29 +150,6 @@ pub fn rebuild() -> Result<()> {
             gear: "A published fit of a Boss Blues Driver".into(),
         };
         save(&set.to_lowercase(), &Model::WienerHammerstein(blocks), &provenance, credits)?;
-    }
-    let takes: Vec<_> =
-        CIRCUITS.par_iter().map(|circuit| spice::take(circuit.0)).collect::<Result<_>>()?;
-    for ((file, name, what), take) in CIRCUITS.into_iter().zip(takes) {
-        let outcome = brasa_capture::capture(
-            &take,
-            &Method::Cascade(Default::default()),
-            &Watcher::default(),
-        )?;
-        let (Captured::Model(model), Some(esr)) =
-            (&outcome.captured, outcome.provenance.validation_esr)
-        else {
-            unreachable!("a cascade is a model with a score")
-        };
-        println!("{name}: validation ESR {esr:.5}");
-        ensure!(esr <= HIGHEST_ESR, "{name} is not close enough to its circuit");
-        let gear = format!("A capture of a circuit simulation of {what}");
-        save(
-            file,
-            model,
-            &outcome.provenance,
-            Credits { name: name.into(), author: "Brasa".into(), gear },
-        )?;
     }
     Ok(())
 }

@@ -42,7 +42,7 @@ enum Task {
     #[command(subcommand)]
     Study(study::Study),
     /// Capture the built-in models from their circuits again (needs ngspice)
-    Factory,
+    Factory(factory::Factory),
 }
 
 fn main() -> Result<()> {
@@ -68,7 +68,7 @@ fn main() -> Result<()> {
         }
         Task::Bench(bench) => bench.run(),
         Task::Study(study) => study.run(),
-        Task::Factory => factory::rebuild(),
+        Task::Factory(factory) => factory.run(),
     }
 }
 

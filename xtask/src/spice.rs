@@ -1,4 +1,4 @@
-//! Playing the test signal through a netlist in ngspice.
+//! Playing audio through the netlists of `assets/circuits` in ngspice.
 
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -8,29 +8,77 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
 use brasa_capture::RATE;
-use brasa_capture::signal::{VERSION, test_signal};
+use brasa_capture::signal::test_signal;
 use brasa_capture::take::{Recording, Take};
 use brasa_dsp::resample;
 use brasa_formats::audio::{self, Depth};
 
 const STEP_RATE: f64 = 4.0 * RATE;
 
-/// A take of `assets/circuits/NAME.cir`, between its nodes `in` and `out`, with 1 V as full scale.
-/// It takes minutes, so it is kept in the target folder until the netlist changes.
-pub fn take(name: &str) -> Result<Take> {
-    let circuits = Path::new("assets/circuits");
-    let netlist = fs::read_to_string(circuits.join(name).with_extension("cir"))?
-        .replace(".include valves.lib", &fs::read_to_string(circuits.join("valves.lib"))?);
-    let mut hasher = DefaultHasher::new();
-    (&netlist, VERSION).hash(&mut hasher);
-    let folder = crate::bundle::target_folder()?.join("takes");
-    let kept = folder.join(format!("{name}-{:x}.wav", hasher.finish()));
-    if !kept.exists() {
-        eprintln!("Simulating {name}.");
-        fs::create_dir_all(&folder)?;
-        audio::write(&kept, &[simulate(&netlist, &test_signal().samples)?], RATE, Depth::Float32)?;
+/// A netlist between its nodes `in` and `out`, with 1 V as full scale.
+pub struct Circuit {
+    name: String,
+    /// The names on its `.param` line, and the values there.
+    pub knobs: Vec<String>,
+    pub usual_values: Vec<f32>,
+    /// What follows that line.
+    parts: String,
+}
+
+impl Circuit {
+    pub fn read(name: &str) -> Result<Self> {
+        let read = |file: &str| fs::read_to_string(Path::new("assets/circuits").join(file));
+        let mut netlist = read(&format!("{name}.cir"))?;
+        for library in ["pots.lib", "valves.lib"] {
+            netlist = netlist.replace(&format!(".include {library}"), &read(library)?);
+        }
+        let (knobs, parts) = netlist
+            .split_once("\n.param ")
+            .and_then(|(_, rest)| rest.split_once('\n'))
+            .with_context(|| format!("{name} has no .param line"))?;
+        let knob = |word: &str| {
+            let (name, value) = word.split_once('=')?;
+            Some((name.to_owned(), value.parse::<f32>().ok()?))
+        };
+        let knobs: Option<_> = knobs.split(' ').map(knob).collect();
+        let (knobs, usual_values) = knobs.with_context(|| format!("{name} has a bad .param"))?;
+        // Comments are left out, so that rewording one keeps the simulations.
+        let parts = parts.lines().filter(|line| !line.starts_with('*')).collect::<Vec<_>>();
+        Ok(Self { name: name.into(), knobs, usual_values, parts: parts.join("\n") })
     }
-    Ok(Take::of_signal(&Recording::new(audio::read(&kept)?.channels, RATE))?)
+
+    /// Like `gain=3 bass=7.5`.
+    pub fn setting(&self, values: &[f32]) -> String {
+        let words = self.knobs.iter().zip(values).map(|(knob, value)| format!("{knob}={value}"));
+        words.collect::<Vec<_>>().join(" ")
+    }
+
+    /// A second takes seconds, so the answer is kept in the target folder until anything changes.
+    pub fn play(&self, values: &[f32], dry: &[f32]) -> Result<Recording> {
+        let netlist = format!("* {}\n.param {}\n{}", self.name, self.setting(values), self.parts);
+        let mut hasher = DefaultHasher::new();
+        netlist.hash(&mut hasher);
+        dry.iter().for_each(|sample| sample.to_bits().hash(&mut hasher));
+        let folder = crate::bundle::target_folder()?.join("takes");
+        let kept = folder.join(format!("{}-{:x}.wav", self.name, hasher.finish()));
+        if !kept.exists() {
+            eprintln!("Simulating {} at {}.", self.name, self.setting(values));
+            fs::create_dir_all(&folder)?;
+            audio::write(&kept, &[simulate(&netlist, dry)?], RATE, Depth::Float32)?;
+        }
+        Ok(Recording::new(audio::read(&kept)?.channels, RATE))
+    }
+
+    /// Of the test signal.
+    pub fn take(&self, values: &[f32]) -> Result<Take> {
+        Ok(Take::of_signal(&self.play(values, &test_signal().samples)?)?)
+    }
+}
+
+/// The test signal through a circuit at its usual setting.
+pub fn take(name: &str) -> Result<Take> {
+    let circuit = Circuit::read(name)?;
+    circuit.take(&circuit.usual_values)
 }
 
 fn simulate(netlist: &str, dry: &[f32]) -> Result<Vec<f32>> {

@@ -11,7 +11,6 @@ use brasa_capture::{RATE, Watcher, cascade, network};
 use brasa_dsp::filter::{Chain, Section};
 use brasa_dsp::measure::{aliasing_db, db_to_gain, error_ratio, gain_to_db, peak, rms, scale};
 use brasa_dsp::model::Model;
-use brasa_dsp::model::nam::Network;
 use brasa_dsp::{Processor, strings};
 use brasa_formats::loadout::name_of;
 use brasa_formats::model::ModelFile;
@@ -71,11 +70,10 @@ pub fn run(gear: &[PathBuf], guitar: &[f32]) -> Result<()> {
         let watcher = Watcher::default();
         let (fitted, cascade_s) = timed(|| cascade::capture(&take, &Default::default(), &watcher));
         let (both, both_s) = timed(|| network::capture(&take, &Default::default(), &watcher));
-        let Some([lite, full]) = both.network().map(Network::trained) else {
+        let Some([lite, full]) = both.network().map(|network| network.trained()) else {
             bail!("a size is missing")
         };
-        let [lite, full] =
-            [lite, full].map(|size| Model::Nam(Network::of_trained(vec![size.clone()]).into()));
+        let [lite, full] = [lite, full].map(|size| Model::of_trained(vec![size.clone()]));
 
         let rows = [
             ("itself", device, None),
