@@ -17,7 +17,8 @@ use crate::spice::Circuit;
 /// At any of `TRIALS` random settings, on other playing than was fitted.
 const HIGHEST_ESR: f64 = 0.01;
 const TRIALS: usize = 5;
-/// How much of the test signal's playing each take but the first holds.
+const DRIVES: [&str; 2] = ["gain", "master"];
+/// How much of the test signal's playing a take holds. The first and a driven one hold all of it.
 const TAKE_S: f64 = 7.0;
 /// Each netlist, its model's name, and what it is.
 const CIRCUITS: [(&str, &str, &str); 5] = [
@@ -37,7 +38,7 @@ fn save(file: &str, model: &Model, provenance: &Provenance, credits: Credits) ->
 }
 
 /// The plan that a player would record. A simulation does not tire, so as many settings again are
-/// spread between those (a Halton sequence).
+/// spread between those (a Halton sequence). The last is driven, for the fit to start from.
 fn settings(circuit: &Circuit) -> Vec<Vec<f32>> {
     let mut settings = plan::settings(&circuit.knobs);
     let mirrored_digits = |mut index: usize, base: usize| {
@@ -59,14 +60,24 @@ fn settings(circuit: &Circuit) -> Vec<Vec<f32>> {
     let count = if circuit.knobs.len() > 2 { settings.len() } else { 0 };
     let between: Vec<Vec<f32>> = (1..=count).map(|index| spread(index + 20)).collect();
     settings.extend(between);
+    if count > 0 {
+        settings.push(
+            circuit
+                .knobs
+                .iter()
+                .map(|knob| if DRIVES.contains(&&**knob) { 8.0 } else { 5.0 })
+                .collect(),
+        );
+    }
     settings
 }
 
 fn record(circuit: &Circuit) -> Result<Vec<Recorded>> {
     let playing = &test_signal().samples[test_signal().training.clone()];
     let frames = (TAKE_S * RATE) as usize;
+    let count = settings(circuit).len();
     let record = |(index, values): (usize, Vec<f32>)| {
-        if index == 0 {
+        if index == 0 || circuit.knobs.len() > 2 && index + 1 == count {
             return Ok(Recorded { take: circuit.take(&values)?, values });
         }
         let mut dry =
@@ -115,22 +126,26 @@ impl Factory {
             |file: &str| self.circuits.is_empty() || self.circuits.contains(&file.into());
         for (file, name, what) in CIRCUITS.into_iter().filter(|circuit| is_chosen(circuit.0)) {
             let circuit = Circuit::read(file)?;
-            if self.check.is_none() {
-                let takes = record(&circuit)?;
-                let fitted = knobs::capture(
-                    &circuit.knobs,
-                    &takes,
-                    &Default::default(),
-                    &Watcher::default(),
-                );
-                let gear = format!("A capture of a circuit simulation of {what}");
-                let credits = Credits { name: name.into(), author: "Brasa".into(), gear };
-                let model = fitted.model.set_to_values(&circuit.usual_values);
-                save(file, &model, &fitted.provenance, credits)?;
-            }
             println!("{name}");
-            let model = &ModelFile::load(&path_of(file))?.loaded.model;
-            worst_esr = worst_esr.max(try_out(&circuit, model, self.check.unwrap_or(0))?);
+            if let Some(seed) = self.check {
+                let model = &ModelFile::load(&path_of(file))?.loaded.model;
+                worst_esr = worst_esr.max(try_out(&circuit, model, seed)?);
+                continue;
+            }
+            let (takes, watcher) = (record(&circuit)?, Watcher::default());
+            let fitted = knobs::capture(&circuit.knobs, &takes, &Default::default(), &watcher);
+            let model = fitted.model.set_to_values(&circuit.usual_values);
+            // The trials judge it between its takes, and on more playing than a short take can spare.
+            let esr = try_out(&circuit, &model, 0)?;
+            let gear = format!("A capture of a circuit simulation of {what}");
+            let credits = Credits { name: name.into(), author: "Brasa".into(), gear };
+            save(
+                file,
+                &model,
+                &Provenance { validation_esr: Some(esr), ..fitted.provenance },
+                credits,
+            )?;
+            worst_esr = worst_esr.max(esr);
         }
         ensure!(worst_esr <= HIGHEST_ESR, "a model is not close enough to its circuit");
         Ok(())

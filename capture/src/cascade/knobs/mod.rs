@@ -28,7 +28,7 @@ use crate::{RATE, Watcher, frames, transfer};
 use joint::{Joint, Setting};
 
 /// What roughness costs before the tapers are known, and after.
-const PRICES: [f64; 2] = [3e-3, 1e-3];
+const PRICES: [f64; 2] = [9e-3, 3e-3];
 /// Seconds of training audio over all takes, and the least and the most from one.
 const TOTAL_S: f64 = 130.0;
 const TAKE_S: [f64; 2] = [6.0, 30.0];
