@@ -28,3 +28,63 @@ pub(crate) fn chunks<'a>(
     let mut right = right.chunks_mut(CHUNK);
     left.chunks_mut(CHUNK).map(move |left| [left, right.next().unwrap_or_default()])
 }
+
+/// Left and right. The right is empty for a mono output.
+pub(crate) type Pair<'a> = [&'a mut [f32]; 2];
+
+/// Room for `N` channels of one chunk.
+pub(crate) struct Scratch<const N: usize>([[f32; CHUNK]; N]);
+
+impl<const N: usize> Scratch<N> {
+    pub fn new() -> Self {
+        Self([[0.0; CHUNK]; N])
+    }
+
+    /// Silent, if it is new.
+    pub fn sized_like(&mut self, channels: &[&mut [f32]; N]) -> [&mut [f32]; N] {
+        let mut lengths = channels.iter().map(|channel| channel.len());
+        self.0.each_mut().map(|room| &mut room[..lengths.next().unwrap_or(0)])
+    }
+
+    pub fn copy_of(&mut self, channels: &[&mut [f32]; N]) -> [&mut [f32]; N] {
+        let mut copy = self.sized_like(channels);
+        copy.iter_mut().zip(channels).for_each(|(copy, channel)| copy.copy_from_slice(channel));
+        copy
+    }
+}
+
+pub(crate) fn add(sums: &mut Pair, terms: &Pair) {
+    for (sums, terms) in sums.iter_mut().zip(terms) {
+        sums.iter_mut().zip(terms.iter()).for_each(|(sum, term)| *sum += term);
+    }
+}
+
+/// How many frames a signal had stayed 120 dB under full scale before its newest chunk, if it still has.
+#[derive(Clone, Copy)]
+pub(crate) struct Silence {
+    earlier_frames: usize,
+    chunk_frames: usize,
+}
+
+impl Silence {
+    pub const ENDLESS: Self = Self { earlier_frames: usize::MAX, chunk_frames: 0 };
+
+    /// The next chunk.
+    pub fn hear(&mut self, channels: &Pair) {
+        self.earlier_frames = self.earlier_frames.saturating_add(self.chunk_frames);
+        self.chunk_frames = channels[0].len();
+        self.hear_also(channels);
+    }
+
+    /// Another signal, during the same chunk.
+    pub fn hear_also(&mut self, channels: &Pair) {
+        let is_loud = |any: bool, sample: &f32| any | (sample.abs() > 1e-6);
+        if channels.iter().any(|channel| channel.iter().fold(false, is_loud)) {
+            (self.earlier_frames, self.chunk_frames) = (0, 0);
+        }
+    }
+
+    pub fn has_lasted(&self, frames: usize) -> bool {
+        self.earlier_frames > frames
+    }
+}

@@ -38,6 +38,36 @@ impl Gate {
         gate.adjust(&Settings::default());
         gate
     }
+
+    /// If it is sure to stay wide open through `key`, hears that at once: only its last loud sample
+    /// matters. Otherwise it has heard nothing.
+    pub(crate) fn stays_wide_open(&mut self, key: &[f32]) -> bool {
+        if self.gain != 1.0 || self.held_frames as usize <= key.len() {
+            return false;
+        }
+        let is_loud = |sample: &f32| sample.abs() > CLOSING_SHARE * self.threshold;
+        self.held_frames = match key.iter().rev().position(is_loud) {
+            Some(since) => self.hold_frames - since as u32,
+            None => self.held_frames - key.len() as u32,
+        };
+        true
+    }
+
+    /// Hears one frame.
+    #[inline]
+    pub(crate) fn gain_for(&mut self, key: f32) -> f32 {
+        let share = if self.held_frames > 0 { CLOSING_SHARE } else { 1.0 };
+        let is_loud = key.abs() > share * self.threshold;
+        self.held_frames =
+            if is_loud { self.hold_frames } else { self.held_frames.saturating_sub(1) };
+        self.gain = match self.held_frames {
+            0 => self.gain * self.release,
+            // Rounding would stall it just short of 1.
+            _ if self.gain > 0.9999 => 1.0,
+            _ => 1.0 - (1.0 - self.gain) * self.attack,
+        };
+        self.gain
+    }
 }
 
 impl Adjustable for Gate {
@@ -50,31 +80,11 @@ impl Adjustable for Gate {
 
 impl Processor for Gate {
     fn process(&mut self, samples: &mut [f32]) {
-        // Wide open for the whole call, so only the last loud sample matters.
-        if self.gain == 1.0 && self.held_frames as usize > samples.len() {
-            let quiet = samples
-                .iter()
-                .rev()
-                .position(|sample| sample.abs() > CLOSING_SHARE * self.threshold);
-            self.held_frames = quiet.map_or(self.held_frames - samples.len() as u32, |since| {
-                self.hold_frames - since as u32
-            });
-            return;
+        if !self.stays_wide_open(samples) {
+            let mut gate = *self;
+            samples.iter_mut().for_each(|sample| *sample *= gate.gain_for(*sample));
+            *self = gate;
         }
-        let Self { mut held_frames, mut gain, .. } = *self;
-        for sample in samples {
-            let share = if held_frames > 0 { CLOSING_SHARE } else { 1.0 };
-            let is_loud = sample.abs() > share * self.threshold;
-            held_frames = if is_loud { self.hold_frames } else { held_frames.saturating_sub(1) };
-            gain = match held_frames {
-                0 => gain * self.release,
-                // Rounding would stall it just short of 1.
-                _ if gain > 0.9999 => 1.0,
-                _ => 1.0 - (1.0 - gain) * self.attack,
-            };
-            *sample *= gain;
-        }
-        (self.held_frames, self.gain) = (held_frames, gain);
     }
 
     fn reset(&mut self) {

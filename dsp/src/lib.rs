@@ -5,10 +5,13 @@
 pub mod body;
 pub mod cabinet;
 mod channels;
+#[doc(hidden)]
+pub mod compressor;
 pub mod convolver;
 mod decibels;
 pub mod delay;
 pub mod denormals;
+mod effects;
 pub mod filter;
 pub mod gate;
 pub mod measure;

@@ -26,6 +26,10 @@ impl Ramp {
         }
     }
 
+    pub(crate) fn target(&self) -> f32 {
+        self.target
+    }
+
     /// Jumps to the target.
     pub fn settle(&mut self) {
         self.frames_left = 0;
@@ -65,6 +69,13 @@ impl Ramp {
         } else if self.target != 1.0 {
             samples.iter_mut().for_each(|sample| *sample *= self.target);
         }
+    }
+
+    /// As `apply`, to both channels of the same frames.
+    pub(crate) fn apply_to_pair(&mut self, [left, right]: &mut [&mut [f32]; 2]) {
+        let mut copy = *self;
+        copy.apply(right);
+        self.apply(left);
     }
 }
 

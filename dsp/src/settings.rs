@@ -109,7 +109,49 @@ controls! {
     AmpKnob4 in Amp: "amp_knob4", "Amp knob 4", Linear(0.0, 1.0), 0.5, "";
     AmpKnob5 in Amp: "amp_knob5", "Amp knob 5", Linear(0.0, 1.0), 0.5, "";
     AmpKnob6 in Amp: "amp_knob6", "Amp knob 6", Linear(0.0, 1.0), 0.5, "";
+    GateAfterAmp in Gate: "gate_after_amp", "Gate after amp", Switch, 0.0, "";
+    Compressor in Compressor: "compressor", "Compressor", Switch, 0.0, "";
+    CompressorAmount in Compressor: "compressor_amount", "Compressor amount", Linear(0.0, 1.0), 0.5, "";
+    CompressorLevel in Compressor: "compressor_level", "Compressor level", Linear(-12.0, 12.0), 0.0, "dB";
+    AmpB in AmpB: "amp_b", "Amp B", Switch, 0.0, "";
+    AmpBDrive in AmpB: "amp_b_drive", "Amp B drive", Linear(-24.0, 24.0), 0.0, "dB";
+    AmpBLevel in AmpB: "amp_b_level", "Amp B level", Linear(-24.0, 24.0), 0.0, "dB";
+    AmpBKnob1 in AmpB: "amp_b_knob1", "Amp B knob 1", Linear(0.0, 1.0), 0.5, "";
+    AmpBKnob2 in AmpB: "amp_b_knob2", "Amp B knob 2", Linear(0.0, 1.0), 0.5, "";
+    AmpBKnob3 in AmpB: "amp_b_knob3", "Amp B knob 3", Linear(0.0, 1.0), 0.5, "";
+    AmpBKnob4 in AmpB: "amp_b_knob4", "Amp B knob 4", Linear(0.0, 1.0), 0.5, "";
+    AmpBKnob5 in AmpB: "amp_b_knob5", "Amp B knob 5", Linear(0.0, 1.0), 0.5, "";
+    AmpBKnob6 in AmpB: "amp_b_knob6", "Amp B knob 6", Linear(0.0, 1.0), 0.5, "";
+    AmpMix in AmpB: "amp_mix", "Amp mix", Linear(0.0, 1.0), 0.5, "";
+    AmpRouting in AmpB: "amp_routing", "Amp routing", Choice(&["blend", "split"]), 0.0, "";
+    AmpWidth in AmpB: "amp_width", "Amp width", Linear(0.0, 1.0), 1.0, "";
+    Echo in Echo: "echo", "Echo", Switch, 0.0, "";
+    EchoTime in Echo: "echo_time", "Echo time", Logarithmic(10.0, 2000.0), 375.0, "ms";
+    EchoFeedback in Echo: "echo_feedback", "Echo feedback", Linear(0.0, 0.95), 0.35, "";
+    EchoTone in Echo: "echo_tone", "Echo tone", Logarithmic(1000.0, 20_000.0), 5000.0, "Hz";
+    EchoMix in Echo: "echo_mix", "Echo mix", Linear(0.0, 1.0), 0.2, "";
+    EchoPingPong in Echo: "echo_ping_pong", "Echo ping-pong", Switch, 0.0, "";
+    EchoSync in Echo: "echo_sync", "Echo sync", Choice(&["off", "tempo", "host"]), 0.0, "";
+    EchoNote in Echo: "echo_note", "Echo note", Choice(&["half", "quarter", "dotted-eighth", "eighth", "triplet", "sixteenth"]), 1.0, "";
+    Tempo in Echo: "tempo", "Tempo", Linear(20.0, 320.0), 120.0, "BPM";
+    Reverb in Reverb: "reverb", "Reverb", Switch, 0.0, "";
+    ReverbType in Reverb: "reverb_type", "Reverb type", Choice(&["room", "plate", "spring", "response"]), 0.0, "";
+    ReverbDecay in Reverb: "reverb_decay", "Reverb decay", Logarithmic(0.2, 20.0), 1.5, "s";
+    ReverbTone in Reverb: "reverb_tone", "Reverb tone", Logarithmic(1000.0, 20_000.0), 6000.0, "Hz";
+    ReverbMix in Reverb: "reverb_mix", "Reverb mix", Linear(0.0, 1.0), 0.15, "";
+    InputTrim: "input_trim", "Input trim", Linear(-24.0, 24.0), 0.0, "dB";
+    MasterVolume: "master_volume", "Master volume", Linear(-60.0, 12.0), 0.0, "dB";
+    Mute: "mute", "Mute", Switch, 0.0, "";
 }
+
+/// The value of `Control::ReverbType` that plays the user's own response.
+#[doc(hidden)]
+pub const REVERB_RESPONSE: f32 = 3.0;
+/// The values of `Control::EchoSync` that follow `Control::Tempo`, and a host's tempo in its place.
+#[doc(hidden)]
+pub const SYNC_TO_TEMPO: f32 = 1.0;
+#[doc(hidden)]
+pub const SYNC_TO_HOST: f32 = 2.0;
 
 impl Control {
     /// The on/off switch of each stage.
@@ -122,6 +164,10 @@ impl Control {
         Self::Tone,
         Self::Cabinet,
         Self::Cuts,
+        Self::Compressor,
+        Self::AmpB,
+        Self::Echo,
+        Self::Reverb,
     ];
 
     pub fn from_id(id: &str) -> Option<Self> {

@@ -5,6 +5,7 @@ pub mod cascade;
 mod knob;
 pub mod nam;
 mod pitch_shift;
+mod position;
 #[doc(hidden)]
 pub mod recurrent;
 mod resampled;
@@ -16,7 +17,8 @@ use std::sync::{Arc, LazyLock, OnceLock};
 
 pub use blocks::Blocks;
 pub use knob::{Knob, MOST_KNOBS, Travels};
-pub use stage::{Slot, Stage};
+pub use position::{Position, Slot};
+pub use stage::Stage;
 pub use volterra::Harmonics;
 
 use crate::measure::{db_to_gain, loudness_db};

@@ -1,61 +1,19 @@
 //! A model in a slot of the rig.
 
-use super::{Loaded, MOST_KNOBS, Model, NamOptions, Player, Travels};
+use super::{Loaded, NamOptions, Player, Position};
 use crate::Processor;
 use crate::filter::{Chain, Section};
 use crate::measure::db_to_gain;
 use crate::ramp::Ramp;
-use crate::settings::{Adjustable, Control, Settings};
+use crate::settings::{Adjustable, Settings};
 
 const DC_CORNER_HERTZ: f64 = 5.0;
 /// A level in a file that asks for more than this is a mistake.
 const MOST_CALIBRATION_DB: f32 = 40.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Slot {
-    Pedal,
-    Amp,
-}
-
-impl Slot {
-    pub const ALL: [Self; 2] = [Self::Pedal, Self::Amp];
-
-    pub fn switch(self) -> Control {
-        [Control::Pedal, Control::Amp][self as usize]
-    }
-
-    pub fn drive(self) -> Control {
-        [Control::PedalDrive, Control::AmpDrive][self as usize]
-    }
-
-    pub fn level(self) -> Control {
-        [Control::PedalLevel, Control::AmpLevel][self as usize]
-    }
-
-    /// The controls that turn the model's own knobs. Their values are travels.
-    pub fn knobs(self) -> [Control; MOST_KNOBS] {
-        use Control::*;
-        match self {
-            Self::Pedal => [PedalKnob1, PedalKnob2, PedalKnob3, PedalKnob4, PedalKnob5, PedalKnob6],
-            Self::Amp => [AmpKnob1, AmpKnob2, AmpKnob3, AmpKnob4, AmpKnob5, AmpKnob6],
-        }
-    }
-
-    pub fn travels(self, settings: &Settings) -> Travels {
-        self.knobs().map(|control| settings[control])
-    }
-
-    /// Puts the knobs where `model` has them when it is loaded. One with no knobs leaves them alone.
-    pub fn set_usual_knobs(self, settings: &mut Settings, model: &Model) {
-        for (control, knob) in self.knobs().into_iter().zip(model.knobs()) {
-            settings.set(control, knob.usual_travel);
-        }
-    }
-}
-
 /// Drive, the model, a DC blocker, and level.
 pub struct Stage {
-    slot: Slot,
+    position: Position,
     calibration: f32,
     drive: Ramp,
     player: Box<dyn Player>,
@@ -70,7 +28,7 @@ impl Stage {
     /// `output_db` is a calibrated gain, which takes the place of loudness matching.
     pub(crate) fn with_options(
         loaded: &Loaded,
-        slot: Slot,
+        position: Position,
         nam: NamOptions,
         output_db: Option<f32>,
         raw: bool,
@@ -90,7 +48,7 @@ impl Stage {
             None => loaded.matching_gain(quality) as f32,
         };
         Self {
-            slot,
+            position,
             calibration,
             drive: Ramp::new(calibration, rate),
             offset: super::rest_value(&mut *player),
@@ -104,9 +62,9 @@ impl Stage {
 
 impl Adjustable for Stage {
     fn adjust(&mut self, settings: &Settings) {
-        self.drive.set(self.calibration * settings.gain(self.slot.drive()));
-        self.level.set(self.matching_gain * settings.gain(self.slot.level()));
-        self.player.turn_knobs(&self.slot.travels(settings));
+        self.drive.set(self.calibration * settings.gain(self.position.drive()));
+        self.level.set(self.matching_gain * settings.gain(self.position.level()));
+        self.player.turn_knobs(&self.position.travels(settings));
     }
 }
 

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use crate::cabinet::{ImpulseResponse, Preparation};
 use crate::channels::Layout;
-use crate::model::{Loaded, NamOptions, Slot, Stage};
+use crate::model::{Loaded, NamOptions, Position, Slot, Stage};
+use crate::settings::{Control, Settings};
 
 /// What is loaded into a rig. Unlike `Settings`, changing it means building sections anew.
 #[derive(Clone, Default)]
@@ -13,10 +14,13 @@ pub struct Gear {
     pub body: Option<Arc<crate::body::Body>>,
     /// By `model::Slot`.
     pub models: [Option<Arc<Loaded>>; 2],
+    pub amp_b: Option<Arc<Loaded>>,
     pub cabinets: [Option<Arc<ImpulseResponse>>; 2],
+    /// What the reverb plays when its type is `response`.
+    pub reverb: Option<Arc<ImpulseResponse>>,
     pub preparation: Preparation,
     pub nam: NamOptions,
-    /// Leaves out loudness matching, trimming, alignment, DC blocking and the output ceiling.
+    /// Leaves out loudness matching, trimming, the cabinets' alignment, DC blocking and the output ceiling.
     pub raw: bool,
 }
 
@@ -32,10 +36,38 @@ impl Gear {
         }
     }
 
+    /// As `layout_for`, with room for the stages that make stereo at these `settings`.
+    pub fn layout_at(&self, settings: &Settings, channels: usize) -> Layout {
+        let is_split = self.amp_b.is_some()
+            && settings.is_on(Control::AmpB)
+            && settings.is_on(Control::AmpRouting);
+        let makes_stereo =
+            is_split || settings.is_on(Control::Echo) || settings.is_on(Control::Reverb);
+        match self.layout_for(channels) {
+            Layout::Mono if makes_stereo => Layout::MonoToStereo,
+            layout => layout,
+        }
+    }
+
+    pub(super) fn model(&self, position: Position) -> &Option<Arc<Loaded>> {
+        self.models.get(position as usize).unwrap_or(&self.amp_b)
+    }
+
+    /// The model at `position`, as it plays there.
+    pub(super) fn stage(&self, position: Position, rate: f64) -> Option<Stage> {
+        Some(self.stage_of(self.model(position).as_ref()?, position, rate))
+    }
+
+    fn stage_of(&self, loaded: &Loaded, position: Position, rate: f64) -> Stage {
+        let output_db = self.pedal_output_db().filter(|_| position == Position::Pedal);
+        Stage::with_options(loaded, position, self.nam, output_db, self.raw, rate)
+    }
+
     /// With calibration on, the gain after a pedal that drives an amp as hard as the real one did.
     /// Full scale then stands for the interface's level again, as the amp's calibration expects.
     pub(super) fn pedal_output_db(&self) -> Option<f32> {
-        let [Some(pedal), Some(_)] = &self.models else { return None };
+        let [pedal, amp] = &self.models;
+        let pedal = pedal.as_ref().filter(|_| amp.is_some() || self.amp_b.is_some())?;
         Some(pedal.model.network()?.output_level_dbu(self.nam.quality)? - self.nam.interface_dbu?)
     }
 }
@@ -43,7 +75,6 @@ impl Gear {
 impl Stage {
     /// `loaded` as it plays in `slot` of a rig with this gear.
     pub fn new(loaded: &Loaded, slot: Slot, gear: &Gear, rate: f64) -> Self {
-        let output_db = gear.pedal_output_db().filter(|_| slot == Slot::Pedal);
-        Self::with_options(loaded, slot, gear.nam, output_db, gear.raw, rate)
+        gear.stage_of(loaded, slot.into(), rate)
     }
 }

@@ -1,7 +1,7 @@
 //! Changing from one whole rig to another while playing.
 
 use super::Rig;
-use super::crossfade::Crossfade;
+use super::crossfade::{Crossfade, GENTLE};
 use crate::channels::chunks;
 use crate::settings::{Adjustable, Settings};
 
@@ -31,7 +31,7 @@ impl Handover {
     pub fn change_to(&mut self, rig: Box<Rig>) {
         debug_assert!(self.is_ready());
         self.previous = Some(std::mem::replace(&mut self.current, rig));
-        self.crossfade.start();
+        self.crossfade.start(GENTLE);
     }
 
     /// Ends a crossfade at once.

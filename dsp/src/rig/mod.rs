@@ -1,22 +1,30 @@
 //! The whole signal chain, as both the plugin and the command run it.
 
+mod alignment;
+mod amps;
+mod cabinets;
 mod chain;
 mod crossfade;
-mod ends;
 mod gear;
 mod handover;
+mod input;
+mod lanes;
+mod pedals;
+mod replacement;
 mod section;
 mod series;
+mod spillover;
 mod stereo;
 mod switch;
 
-pub use chain::Replacement;
 pub use gear::Gear;
 pub use handover::Handover;
+pub use replacement::Replacement;
 
 use crate::channels::chunks;
 pub use crate::channels::{CHUNK, Layout};
 use crate::denormals;
+use crate::ramp::Ramp;
 use crate::settings::{Adjustable, Control, Settings};
 use chain::Chain;
 use switch::{Call, Fader};
@@ -41,6 +49,10 @@ pub struct Faults {
 pub struct Rig {
     chain: Chain,
     bypass: Fader<2>,
+    /// The player's own levels are in no section, so that they also act on what is fading or ringing out.
+    trim: Ramp,
+    master: Ramp,
+    unmuted: Ramp,
     ceiling: f32,
     faults: Faults,
     settings: Settings,
@@ -55,6 +67,9 @@ impl Rig {
         let mut rig = Self {
             bypass: Fader::new(chain.latency_frames(), rate),
             chain,
+            trim: Ramp::new(1.0, rate),
+            master: Ramp::new(1.0, rate),
+            unmuted: Ramp::new(1.0, rate),
             ceiling: if gear.raw { f32::MAX } else { CEILING },
             faults: Faults::default(),
             settings: *settings,
@@ -68,6 +83,9 @@ impl Rig {
 
     fn apply_settings(&mut self) {
         self.bypass.set(!self.settings.is_on(Control::Bypass));
+        self.trim.set(self.settings.gain(Control::InputTrim));
+        self.master.set(self.settings.gain(Control::MasterVolume));
+        self.unmuted.set(f32::from(!self.settings.is_on(Control::Mute)));
         self.chain.adjust(&self.settings);
     }
 
@@ -96,6 +114,11 @@ impl Rig {
         self.faults
     }
 
+    /// How far the compressor has turned the guitar down, before its make-up gain.
+    pub fn compression_db(&self) -> f32 {
+        self.chain.compression_db()
+    }
+
     /// Any number of frames, in place. `right` is empty for `Layout::Mono` and otherwise as long as
     /// `left`; for `Layout::MonoToStereo` it is only written.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
@@ -111,7 +134,9 @@ impl Rig {
                     Call::Reset => self.chain.reset(),
                     Call::Process([left, right]) => {
                         is_heard = true;
-                        self.chain.process(left, right);
+                        self.trim.apply_to_pair(&mut [left, right]);
+                        self.chain.process([left, right]);
+                        self.master.apply_to_pair(&mut [left, right]);
                         if !protect([left, right], self.ceiling, &mut self.faults) {
                             self.chain.reset();
                         }
@@ -120,6 +145,7 @@ impl Rig {
                 if !is_heard {
                     self.chain.crossfade.finish();
                 }
+                self.unmuted.apply_to_pair(&mut [left, right]);
             }
         });
     }
@@ -136,6 +162,7 @@ impl Rig {
 
     pub fn reset(&mut self) {
         self.bypass.reset();
+        [&mut self.trim, &mut self.master, &mut self.unmuted].into_iter().for_each(Ramp::settle);
         self.chain.reset();
     }
 
@@ -144,6 +171,7 @@ impl Rig {
         self.chain.latency_frames()
     }
 
+    /// At the present settings.
     pub fn tail_frames(&self) -> usize {
         self.chain.tail_frames() + (RINGING_S * self.rate) as usize
     }

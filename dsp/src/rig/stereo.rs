@@ -1,23 +1,11 @@
 //! Processing two channels, at the cost of one for as long as they are the same.
 
 use crate::Processor;
+use crate::channels::Pair;
 use crate::settings::{Adjustable, Settings};
 
 /// Channels are linked again when inputs have been equal, and outputs within this, for a second.
 const CONVERGED: f32 = 1e-6;
-
-/// As [`Processor`], for up to `CHUNK` frames of two channels. `right` is empty for a mono output.
-pub trait StereoProcessor: Adjustable + Send {
-    fn process(&mut self, left: &mut [f32], right: &mut [f32]);
-
-    fn reset(&mut self);
-
-    fn latency_frames(&self) -> usize {
-        0
-    }
-
-    fn tail_frames(&self) -> usize;
-}
 
 /// A processor for each channel. While their inputs are identical only the left one runs.
 pub struct Linked<P> {
@@ -30,14 +18,21 @@ pub struct Linked<P> {
 }
 
 impl<P> Linked<P> {
-    /// With no `right`, the right output is always a copy of the left.
-    pub fn new(left: P, right: Option<P>, rate: f64) -> Self {
+    /// With a processor from `build` for each of `channels`, which is 1 or 2. With one, the right
+    /// output is always a copy of the left.
+    pub fn new(channels: usize, rate: f64, build: impl Fn() -> P) -> Self {
+        let (left, right) = (build(), (channels == 2).then(&build));
         Self { left, right, frames_to_link: 0, agreement_frames: rate as usize }
     }
 }
 
-impl<P: Processor + Adjustable + Send> StereoProcessor for Linked<P> {
-    fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
+impl<P: Processor> Linked<P> {
+    /// The processors that are running.
+    pub fn running(&self) -> impl Iterator<Item = &P> {
+        [&self.left].into_iter().chain(self.right.as_ref().filter(|_| self.frames_to_link > 0))
+    }
+
+    pub fn process(&mut self, [left, right]: Pair) {
         let are_equal = left == right;
         match &mut self.right {
             Some(processor) if self.frames_to_link > 0 || !are_equal => {
@@ -58,16 +53,16 @@ impl<P: Processor + Adjustable + Send> StereoProcessor for Linked<P> {
         }
     }
 
-    fn reset(&mut self) {
+    pub fn reset(&mut self) {
         self.left.reset();
         self.frames_to_link = 0;
     }
 
-    fn latency_frames(&self) -> usize {
+    pub fn latency_frames(&self) -> usize {
         self.left.latency_frames()
     }
 
-    fn tail_frames(&self) -> usize {
+    pub fn tail_frames(&self) -> usize {
         self.left.tail_frames()
     }
 }

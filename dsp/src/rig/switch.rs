@@ -87,12 +87,21 @@ impl<const N: usize> Fader<N> {
 pub struct Switched<P> {
     switch: Control,
     fader: Fader<1>,
-    pub stage: P,
+    stage: P,
 }
 
 impl<P: Processor> Switched<P> {
     pub fn new(switch: Control, stage: P, rate: f64) -> Self {
         Self { switch, fader: Fader::new(stage.latency_frames(), rate), stage }
+    }
+
+    /// False once it is off and has been skipped.
+    pub fn is_awake(&self) -> bool {
+        !self.fader.asleep || self.if_on().is_some()
+    }
+
+    pub fn if_on(&self) -> Option<&P> {
+        (!self.fader.wet.rests_at(0.0)).then_some(&self.stage)
     }
 }
 

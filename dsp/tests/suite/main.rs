@@ -1,10 +1,14 @@
 //! Properties of every processor, and of the rig as a whole.
 
+mod amps;
+mod effects;
 mod processors;
 mod rig;
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, reset_violation_count, violation_count};
 use brasa_dsp::Random;
+use brasa_dsp::rig::Rig;
+use brasa_dsp::settings::{Control, Settings};
 
 #[global_allocator]
 static ALLOCATOR: AllocDisabler = AllocDisabler;
@@ -33,6 +37,25 @@ fn random_blocks(frames: usize, seed: u64) -> Vec<std::ops::Range<usize>> {
 
 fn guitar(frames: usize) -> Vec<f32> {
     brasa_dsp::strings::riff(RATE)[..frames].to_vec()
+}
+
+/// Every stage is off but those that `changes` name a control of.
+fn only(changes: &[(Control, f32)]) -> Settings {
+    let stages = changes.iter().filter_map(|change| Some((change.0.stage()?, 1.0)));
+    stages
+        .chain(changes.iter().copied())
+        .fold(Settings::all_off(), |all, (id, to)| all.with(id, to))
+}
+
+/// Both outputs for a mono signal.
+fn in_stereo(rig: &mut Rig, input: &[f32]) -> [Vec<f32>; 2] {
+    let (mut left, mut right) = (input.to_vec(), input.to_vec());
+    real_time(|| rig.process(&mut left, &mut right));
+    [left, right]
+}
+
+fn impulse(frames: usize) -> Vec<f32> {
+    (0..frames).map(|frame| f32::from(frame == 0)).collect()
 }
 
 #[test]

@@ -27,11 +27,18 @@ fn full_gear() -> Gear {
     gear.body = Some(Arc::new(brasa_dsp::body::Body::published()[0].1.clone()));
     let wire = Harmonics { rate: RATE, amplitude: 20.0, kernels: vec![vec![1.0]] };
     gear.models.fill(Some(Arc::new(Loaded::new(Model::Volterra(wire)))));
+    gear.amp_b = gear.models[1].clone();
+    gear.reverb = Some(Arc::new(Synthetic::Open2x12.response()));
     gear
 }
 
 fn all_on() -> Settings {
     Control::STAGES.iter().fold(Settings::default(), |settings, &stage| settings.with(stage, 1.0))
+}
+
+/// Without the stages that ring on, and that mix the channels.
+fn all_but_effects() -> Settings {
+    all_on().with(Control::Echo, 0.0).with(Control::Reverb, 0.0)
 }
 
 fn extremes() -> impl Iterator<Item = (Control, f32, f32)> {
@@ -59,10 +66,12 @@ fn with_every_stage_off_or_bypassed_samples_pass_unchanged() {
 fn no_control_clicks_or_allocates_from_one_extreme_to_the_other() {
     let gear = full_gear();
     for (control, from, to) in extremes() {
-        let settings = all_on().with(Control::GateThreshold, -90.0);
+        let settings = all_on().with(Control::GateThreshold, -90.0).with(Control::EchoTime, 100.0);
+        let settings = settings.with(Control::AmpRouting, f32::from(control == Control::AmpWidth));
         let mut rig = Rig::new(&gear, &settings.with(control, from), Layout::Stereo, RATE);
         let (mut left, mut right) =
             (sine(110.0, 0.003, 24_000, RATE), sine(147.0, 0.003, 24_000, RATE));
+        [&mut left, &mut right].into_iter().for_each(|note| brasa_dsp::ramp::fade_in(note, 2000));
         real_time(|| {
             rig.process(&mut left[..12_100], &mut right[..12_100]);
             rig.adjust(&settings.with(control, to));
@@ -124,9 +133,10 @@ fn stereo_equals_two_mono_rigs_as_the_channels_part_and_meet() {
     let mut right = left.clone();
     right[20_000..30_000].reverse();
     right[280_000..].fill(0.01);
-    let mono = |input| Rig::new(&full_gear(), &all_on(), Layout::Mono, RATE).play(input, 0);
+    let mono =
+        |input| Rig::new(&full_gear(), &all_but_effects(), Layout::Mono, RATE).play(input, 0);
     let wanted = [mono(&left), mono(&right)];
-    let mut rig = Rig::new(&full_gear(), &all_on(), Layout::Stereo, RATE);
+    let mut rig = Rig::new(&full_gear(), &all_but_effects(), Layout::Stereo, RATE);
     for block in random_blocks(left.len(), 2) {
         real_time(|| rig.process(&mut left[block.clone()], &mut right[block]));
     }
@@ -171,7 +181,7 @@ fn cabinets_are_equally_loud_whatever_their_gain() {
 
 #[test]
 fn a_change_of_rig_is_smooth_and_hands_the_old_one_back() {
-    let rig = |gear: &Gear| Box::new(Rig::new(gear, &all_on(), Layout::Mono, RATE));
+    let rig = |gear: &Gear| Box::new(Rig::new(gear, &all_but_effects(), Layout::Mono, RATE));
     let other = with_cabinets([Synthetic::Open2x12.response()]);
     let (mut handover, next) = (Handover::new(rig(&full_gear())), rig(&other));
     let mut samples = sine(110.0, 0.003, 48_000, RATE);
@@ -197,13 +207,13 @@ fn a_new_amp_leaves_the_cabinet_ringing() {
         gear.models = full_gear().models;
         gear
     };
-    let mut amp = Replacement::between([&old, &new], &[], &all_on(), Layout::Mono, RATE);
+    let mut amp = Replacement::between([&old, &new], &[], &all_but_effects(), Layout::Mono, RATE);
     let [mut swapped, mut left_alone] =
-        [(); 2].map(|()| Rig::new(&old, &all_on(), Layout::Mono, RATE));
+        [(); 2].map(|()| Rig::new(&old, &all_but_effects(), Layout::Mono, RATE));
     for rig in [&mut swapped, &mut left_alone] {
         rig.play(&guitar(2000), 15_000);
     }
-    real_time(|| swapped.swap(&mut amp, &all_on()));
+    real_time(|| swapped.swap(&mut amp, &all_but_effects()));
     let ringing = left_alone.play(&[0.0; 9000], 0);
     assert!(peak(&ringing) > 0.01 && error_ratio(&ringing, &swapped.play(&[0.0; 9000], 0)) < 1e-6);
     assert!(amp.is_empty() && swapped.take_silent_sections().is_some());
@@ -223,20 +233,34 @@ fn a_swap_of_any_sections_is_smooth_and_ends_as_a_rig_built_so() {
         for (_, change) in changes.iter().enumerate().filter(|(at, _)| chosen >> at & 1 == 1) {
             let (before, mut earlier) = (new.clone(), replacement);
             change(&mut new);
-            replacement = Replacement::between([&before, &new], &[], &all_on(), Layout::Mono, RATE);
+            replacement =
+                Replacement::between([&before, &new], &[], &all_but_effects(), Layout::Mono, RATE);
             real_time(|| replacement.absorb(&mut earlier));
         }
-        let mut rig = Rig::new(&old, &all_on(), Layout::Mono, RATE);
+        let mut rig = Rig::new(&old, &all_but_effects(), Layout::Mono, RATE);
         let mut samples = sine(110.0, 0.003, 48_000, RATE);
-        let wanted = Rig::new(&new, &all_on(), Layout::Mono, RATE).play(&samples, 0);
+        let wanted = Rig::new(&new, &all_but_effects(), Layout::Mono, RATE).play(&samples, 0);
         real_time(|| {
             rig.process(&mut samples[..12_100], &mut []);
-            rig.swap(&mut replacement, &all_on());
+            rig.swap(&mut replacement, &all_but_effects());
             rig.process(&mut samples[12_100..], &mut []);
         });
         assert!(roughness(&samples[8000..]) < 3e-3, "{chosen:04b}");
         assert!(error_ratio(&wanted[30_000..], &samples[30_000..]) < 1e-4, "{chosen:04b}");
     }
+}
+
+#[test]
+fn the_trim_drives_the_rig_and_the_master_and_the_mute_do_not() {
+    let play = |changes: &[(Control, f32)], input_gain: f32| {
+        let settings = changes.iter().fold(all_on(), |all, &(id, to)| all.with(id, to));
+        let input: Vec<f32> = guitar(9000).iter().map(|sample| input_gain * sample).collect();
+        Rig::new(&full_gear(), &settings, Layout::Mono, RATE).play(&input, 0)
+    };
+    let wanted: Vec<f32> = play(&[], 0.1).iter().map(|sample| 0.01 * sample).collect();
+    let got = play(&[(Control::InputTrim, -20.0), (Control::MasterVolume, -40.0)], 1.0);
+    assert!(error_ratio(&wanted, &got) < 1e-9);
+    assert_eq!(peak(&play(&[(Control::Mute, 1.0), (Control::Bypass, 1.0)], 1.0)), 0.0);
 }
 
 #[test]
@@ -263,8 +287,8 @@ fn a_rare_network_keeps_its_channels_apart_without_allocating() {
         with_amp(&examples::wavenet(4, [&[1, 9], &[3]], r#""activation":"Tanh","gated":true"#));
     let (mut left, mut right) = (guitar(9000), guitar(9000));
     right[5000..].reverse();
-    let wanted = Rig::new(&gear, &all_on(), Layout::Mono, RATE).play(&right, 0);
-    let mut rig = Rig::new(&gear, &all_on(), Layout::Stereo, RATE);
+    let wanted = Rig::new(&gear, &all_but_effects(), Layout::Mono, RATE).play(&right, 0);
+    let mut rig = Rig::new(&gear, &all_but_effects(), Layout::Stereo, RATE);
     real_time(|| rig.process(&mut left, &mut right));
     assert!(error_ratio(&wanted, &right) < 1e-9);
 }
@@ -272,7 +296,7 @@ fn a_rare_network_keeps_its_channels_apart_without_allocating() {
 #[test]
 fn a_resampled_network_adds_no_latency() {
     let (gear, input) = (with_amp(&examples::lstm(1, 4)), guitar(2000));
-    for settings in [Settings::all_off(), all_on().with(Control::Bypass, 1.0)] {
+    for settings in [Settings::all_off(), all_but_effects().with(Control::Bypass, 1.0)] {
         let mut rig = Rig::new(&gear, &settings, Layout::Mono, 44_100.0);
         assert!(rig.latency_frames() == 0 && rig.play(&input, 0) == input);
     }
@@ -282,10 +306,11 @@ fn a_resampled_network_adds_no_latency() {
 fn calibration_drives_a_network_by_the_difference_in_dbu() {
     let json = examples::lstm(1, 4).replacen('{', r#"{"metadata":{"input_level_dbu":18.0},"#, 1);
     let (mut gear, input) = (with_amp(&json), guitar(5000));
-    let wanted = Rig::new(&gear, &all_on().with(Control::AmpDrive, -6.0), Layout::Mono, RATE)
-        .play(&input, 0);
+    let wanted =
+        Rig::new(&gear, &all_but_effects().with(Control::AmpDrive, -6.0), Layout::Mono, RATE)
+            .play(&input, 0);
     gear.nam.interface_dbu = Some(12.0);
-    assert!(Rig::new(&gear, &all_on(), Layout::Mono, RATE).play(&input, 0) == wanted);
+    assert!(Rig::new(&gear, &all_but_effects(), Layout::Mono, RATE).play(&input, 0) == wanted);
 }
 
 #[test]
