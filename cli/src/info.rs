@@ -115,8 +115,14 @@ fn describe_preset(Preset { name, settings, loadout }: &Preset, report: &mut Rep
         ("body", "body", loadout.body.as_ref().map(|file| &file.name)),
         ("pedal", "pedal", pedal),
         ("amp", "amp", amp),
+        ("amp_b", "amp B", loadout.amp_b.as_ref().map(|file| &file.credits.name)),
         ("cabinet_a", "cabinet A", a),
         ("cabinet_b", "cabinet B", b),
+        (
+            "reverb_response",
+            "reverb's response",
+            loadout.reverb.as_ref().map(|reverb| &reverb.name),
+        ),
     ] {
         report.text(key, label, name.map_or("", |name| name));
     }

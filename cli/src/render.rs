@@ -19,7 +19,7 @@ pub struct Render {
     #[arg(long, value_name = "FRAMES", default_value_t = 1024)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
     block: u32,
-    /// Go on after the input until the cabinet or room has died away
+    /// Go on after the input until the cabinet, the echo and the reverb have died away
     #[arg(long)]
     tail: bool,
 }
@@ -35,7 +35,7 @@ impl Render {
             preset.save(path)?;
         }
         let (gear, settings) = (self.rig.gear(&preset), preset.settings);
-        let layout = gear.layout_for(channels);
+        let layout = gear.layout_at(&settings, channels);
         let mut rig = Rig::new(&gear, &settings, layout, rate.into());
         let watcher = crate::progress::stopped_by_ctrl_c("Stopping.");
         let mut writer = Writer::create(&self.output, rate, layout.outputs(), Depth::Float32)?;

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::ensure;
-use brasa_dsp::model::Slot;
+use anyhow::{Context, ensure};
+use brasa_dsp::model::Position;
 use brasa_dsp::rig::Gear;
-use brasa_dsp::settings::{Control, Settings};
+use brasa_dsp::settings::{Control, REVERB_RESPONSE, Settings};
 use brasa_formats::body::BodyFile;
 use brasa_formats::controls;
 use brasa_formats::loadout::{Cabinet, Loadout};
@@ -31,7 +31,10 @@ pub struct RigOptions {
     /// A .brasa, .nam, GuitarML or AIDA-X model. One goes into the amp slot; of two, the first is the pedal
     #[arg(long, value_name = "FILE")]
     model: Vec<PathBuf>,
-    /// Turn one of a model's own knobs. If both models have it, pedal.NAME is the pedal's
+    /// A second amp beside the first, lined up with it. Mix them with --set amp_mix=0..1
+    #[arg(long, value_name = "FILE")]
+    amp_b: Option<PathBuf>,
+    /// Turn one of a model's own knobs. If several have it, write pedal.NAME or amp_b.NAME
     #[arg(long, value_name = "NAME=VALUE", value_parser = KnobValue::parse)]
     knob: Vec<KnobValue>,
     /// Which size of a slimmable .nam plays [default: 1]
@@ -49,10 +52,16 @@ pub struct RigOptions {
     /// Convert the responses to minimum phase
     #[arg(long)]
     minimum_phase: bool,
+    /// An impulse response for the reverb, in place of its room, plate or spring
+    #[arg(long, value_name = "FILE")]
+    reverb_ir: Option<PathBuf>,
     /// Set a control, which switches its stage on (--help lists them)
     #[arg(long, value_name = "ID=VALUE", value_parser = assignment, long_help = control_list())]
     set: Vec<(Control, f32)>,
-    /// Leave out loudness matching, trimming, alignment, DC blocking and output protection
+    /// Make the rig as loud as the factory's presets, by its output gain
+    #[arg(long, conflicts_with = "raw")]
+    match_level: bool,
+    /// Leave out loudness matching, trimming, the cabinets' alignment, DC blocking and output protection
     #[arg(long)]
     raw: bool,
     /// Also save this rig as a preset
@@ -69,10 +78,19 @@ fn assignment(text: &str) -> Result<(Control, f32), String> {
 
 fn control_list() -> String {
     let line = |&control: &Control| {
-        format!("\n  {:16}{}", control.spec().id, controls::describe_range(control))
+        format!("\n  {:19}{}", control.spec().id, controls::describe_range(control))
     };
     let lines: String = Control::ALL.iter().map(line).collect();
     format!("Set a control, which switches its stage on:\n{lines}")
+}
+
+fn load_response(
+    path: &Path,
+    load: fn(&Path) -> brasa_formats::Result<Cabinet>,
+) -> brasa_formats::Result<Cabinet> {
+    load(path).inspect(|loaded| {
+        _ = loaded.channel_note().inspect(|note| eprintln!("note: {path:?} {note}"))
+    })
 }
 
 impl RigOptions {
@@ -80,6 +98,8 @@ impl RigOptions {
         self.ir
             .iter()
             .chain(&self.model)
+            .chain(&self.amp_b)
+            .chain(&self.reverb_ir)
             .chain(&self.body)
             .chain(&self.preset)
             .map(PathBuf::as_path)
@@ -97,30 +117,36 @@ impl RigOptions {
             loadout.body = Some(BodyFile::find(name)?);
             settings.set(Control::Body, 1.0);
         }
-        ensure!(self.model.len() <= 2, "there are two model slots, so give --model twice at most.");
-        for (path, slot) in self.model.iter().rev().zip([Slot::Amp, Slot::Pedal]) {
-            let file = loadout.models[slot as usize].insert(ModelFile::find(path)?);
-            slot.set_usual_knobs(&mut settings, &file.loaded.model);
-            settings.set(slot.switch(), 1.0);
+        ensure!(
+            self.model.len() <= 2,
+            "give --model twice at most, for a pedal and an amp. A second amp takes --amp-b."
+        );
+        let models = self.model.iter().rev().zip([Position::Amp, Position::Pedal]);
+        for (path, position) in models.chain(self.amp_b.iter().zip([Position::AmpB])) {
+            let file = loadout.model_mut(position).insert(ModelFile::find(path)?);
+            position.set_usual_knobs(&mut settings, &file.loaded.model);
+            settings.set(position.switch(), 1.0);
         }
-        let slots = [("amp", Slot::Amp), ("pedal", Slot::Pedal)];
+        let positions = [Position::Amp, Position::Pedal, Position::AmpB];
         for knob in &self.knob {
-            let (model, index, travel) =
-                knob.find(&slots.map(|(name, slot)| (name, loadout.knobs(slot))))?;
-            settings.set(slots[model].1.knobs()[index], travel);
+            let models =
+                positions.map(|position| (position.switch().spec().id, loadout.knobs(position)));
+            let (model, index, travel) = knob.find(&models)?;
+            settings.set(positions[model].knobs()[index], travel);
+        }
+        if let Some(path) = &self.reverb_ir {
+            loadout.reverb = Some(load_response(path, Cabinet::load)?);
+            settings =
+                settings.with(Control::Reverb, 1.0).with(Control::ReverbType, REVERB_RESPONSE);
         }
         ensure!(self.ir.len() <= 2, "there are two cabinet slots, so give --ir twice at most.");
         if !self.ir.is_empty() {
-            let cabinets =
-                [0, 1].map(|slot| self.ir.get(slot).map(|name| Cabinet::find(name)).transpose());
-            let [a, b] = cabinets;
-            loadout.cabinets = [a?, b?];
-            for (path, cabinet) in self.ir.iter().zip(loadout.cabinets.iter().flatten()) {
-                cabinet.channel_note().inspect(|note| eprintln!("note: {path:?} {note}"));
-            }
+            let load =
+                |slot| self.ir.get(slot).map(|name: &PathBuf| load_response(name, Cabinet::find));
+            loadout.cabinets = [load(0).transpose()?, load(1).transpose()?];
             settings.set(Control::Cabinet, 1.0);
         }
-        if let Some(model) = loadout.models.iter().flatten().find(|model| model.includes_cabinet())
+        if let Some(model) = loadout.all_models().find(|model| model.includes_cabinet())
             && !self.ir.is_empty()
         {
             eprintln!("note: {:?} already includes a cabinet.", model.credits.name);
@@ -150,7 +176,25 @@ impl RigOptions {
 
         let name =
             self.save_preset.as_deref().map(brasa_formats::loadout::name_of).unwrap_or_default();
-        Ok(Preset { name, settings, loadout })
+        ensure!(
+            loadout.reverb.is_some()
+                || !settings.is_on(Control::Reverb)
+                || settings[Control::ReverbType] != REVERB_RESPONSE,
+            "the reverb's type is response, but it has none. Give one with --reverb-ir."
+        );
+        let sets_amp_b = changes.iter().any(|(control, _)| control.stage() == Some(Control::AmpB));
+        if sets_amp_b && settings.is_on(Control::AmpB) && loadout.amp_b.is_none() {
+            eprintln!("note: there is no second amp to set. Give one with --amp-b.");
+        }
+        let mut preset = Preset { name, settings, loadout };
+        if self.match_level {
+            let db = preset
+                .matching_output_db()
+                .context("this rig is too quiet or too loud to be matched.")?;
+            eprintln!("note: output_gain={db} matches the factory's level.");
+            preset.settings.set(Control::OutputGain, db);
+        }
+        Ok(preset)
     }
 
     pub fn gear(&self, preset: &Preset) -> Gear {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{LazyLock, OnceLock};
 
 use brasa_dsp::cabinet::Synthetic;
-use brasa_dsp::model::Slot;
+use brasa_dsp::model::Position;
 use brasa_dsp::settings::Settings;
 
 use crate::body::BodyFile;
@@ -46,6 +46,7 @@ struct Recipe {
     body: Option<String>,
     pedal: Option<String>,
     amp: Option<String>,
+    amp_b: Option<String>,
     #[serde(default)]
     cabinets: Vec<String>,
     /// Every stage is off unless it is named.
@@ -56,7 +57,7 @@ static RECIPES: LazyLock<Vec<Recipe>> = LazyLock::new(|| {
     serde_json::from_str(include_str!("../../assets/presets.json")).unwrap_or_default()
 });
 
-/// Their order is that of MIDI program numbers, so new ones go at the end.
+/// Their order is that of MIDI program numbers. The user's own follow, so there are always fourteen.
 pub fn preset_names() -> impl Iterator<Item = &'static str> {
     RECIPES.iter().map(|recipe| recipe.name.as_str())
 }
@@ -67,9 +68,12 @@ pub fn preset(index: usize) -> Option<Preset> {
     if let Some(name) = &recipe.body {
         loadout.body = Some(BodyFile::published().into_iter().find(|file| file.name == *name)?);
     }
-    for (slot, name) in loadout.models.iter_mut().zip([&recipe.pedal, &recipe.amp]) {
+    let mut settings = Settings::all_off();
+    for (&position, name) in Position::ALL.iter().zip([&recipe.pedal, &recipe.amp, &recipe.amp_b]) {
         if let Some(name) = name {
-            *slot = Some(model(model_names().position(|known| known == name)?)?);
+            let file = model(model_names().position(|known| known == name)?)?;
+            position.set_usual_knobs(&mut settings, &file.loaded.model);
+            *loadout.model_mut(position) = Some(file);
         }
     }
     for (slot, name) in loadout.cabinets.iter_mut().zip(&recipe.cabinets) {
@@ -77,18 +81,22 @@ pub fn preset(index: usize) -> Option<Preset> {
             Synthetic::ALL.into_iter().find(|cabinet| cabinet.name() == name)?,
         ));
     }
-    let mut settings = Settings::all_off();
-    for (slot, file) in Slot::ALL.into_iter().zip(&loadout.models) {
-        file.iter().for_each(|file| slot.set_usual_knobs(&mut settings, &file.loaded.model));
-    }
     let settings = read_controls(settings, &recipe.controls).ok()?;
     Some(Preset { name: recipe.name.clone(), settings, loadout })
+}
+
+impl Loadout {
+    /// What a new instance of the plugin plays: the gear of the first preset.
+    pub fn standard() -> Self {
+        preset(0).map(|first| first.loadout).unwrap_or_default()
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use brasa_dsp::measure::{loudness_db, peak};
     use brasa_dsp::rig::{Layout, Rig};
+    use brasa_dsp::settings::Control;
 
     use super::*;
 
@@ -110,15 +118,26 @@ mod tests {
         let riff = brasa_dsp::strings::riff_at_guitar_loudness(48e3);
         let level = |(index, name): (usize, &'static str)| {
             let Preset { settings, loadout, .. } = preset(index).expect(name);
-            let played = Rig::new(&loadout.gear(), &settings, Layout::Mono, 48e3).play(&riff, 0);
-            assert!(peak(&played) < 1.0, "{name}");
-            loudness_db(&played, 48e3)
+            let (mut left, mut right) = (riff.clone(), riff.clone());
+            Rig::new(&loadout.gear(), &settings, Layout::Stereo, 48e3)
+                .process(&mut left, &mut right);
+            assert!(peak(&left).max(peak(&right)) < 1.0, "{name}");
+            loudness_db(&[left, right].concat(), 48e3)
         };
         let levels: Vec<f64> = preset_names().enumerate().map(level).collect();
-        assert!(
-            levels.len() >= 12 && levels.iter().all(|level| (level - levels[0]).abs() < 1.0),
-            "{levels:?}"
-        );
+        assert!(levels.iter().all(|level| (level - levels[0]).abs() < 0.3), "{levels:?}");
+        assert_eq!(levels.len(), 14, "the user's presets would get other program numbers");
+    }
+
+    #[test]
+    fn the_first_preset_is_a_new_instance_and_sets_the_level_that_others_are_matched_to() {
+        let first = preset(0).unwrap();
+        assert!(first.settings == Settings::default() && first.loadout.models[1].is_some());
+        let mut loud = preset(8).unwrap();
+        let wanted = loud.settings[Control::OutputGain];
+        loud.settings =
+            loud.settings.with(Control::OutputGain, 15.0).with(Control::MasterVolume, -20.0);
+        assert!((loud.matching_output_db().unwrap() - wanted).abs() < 0.3);
     }
 
     #[test]

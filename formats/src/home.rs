@@ -33,6 +33,10 @@ impl Home {
         self.0.join("cabinets")
     }
 
+    pub fn reverbs(&self) -> PathBuf {
+        self.0.join("reverbs")
+    }
+
     pub fn bodies(&self) -> PathBuf {
         self.0.join("bodies")
     }

@@ -11,6 +11,7 @@ pub mod factory;
 mod find;
 pub mod home;
 pub mod knob_folder;
+mod level;
 pub mod limits;
 pub mod loadout;
 pub mod model;
@@ -18,6 +19,9 @@ mod names;
 mod packing;
 pub mod preferences;
 pub mod preset;
+#[doc(hidden)]
+pub mod setlists;
+mod shared_file;
 mod text;
 
 pub use any::{AnyFile, open};

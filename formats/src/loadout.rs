@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use brasa_dsp::cabinet::{ImpulseResponse, Preparation, Synthetic, TRUE_STEREO};
-use brasa_dsp::model::{Knob, NamOptions, Slot};
+use brasa_dsp::model::{Knob, NamOptions, Position};
 use brasa_dsp::rig::Gear;
 use serde::{Deserialize, Serialize};
 
@@ -14,11 +14,11 @@ use crate::model::{ModelFile, StoredModel};
 pub use crate::names::name_of;
 use crate::{Problem, Result, limits, packing, printable, text};
 
-/// Version 2 may hold a true-stereo response, a model with knobs, or one from GuitarML or AIDA-X.
-/// Anything else is written as version 1, which every release reads.
+/// Version 2 may hold a second amp, a reverb's response, a true-stereo response, a model with knobs,
+/// or one from GuitarML or AIDA-X. Anything else is written as version 1, which every release reads.
 pub(crate) const NEWEST_VERSION: u64 = 2;
 
-/// A response for a cabinet slot.
+/// A response for a cabinet slot, or for the reverb.
 #[derive(Clone)]
 pub struct Cabinet {
     pub name: String,
@@ -110,7 +110,9 @@ pub struct Loadout {
     pub body: Option<BodyFile>,
     /// By `brasa_dsp::model::Slot`.
     pub models: [Option<ModelFile>; 2],
+    pub amp_b: Option<ModelFile>,
     pub cabinets: [Option<Cabinet>; 2],
+    pub reverb: Option<Cabinet>,
     pub preparation: Preparation,
     pub nam: NamOptions,
 }
@@ -121,7 +123,11 @@ pub(crate) struct StoredLoadout {
     body: Option<StoredBody>,
     #[serde(default)]
     models: [Option<StoredModel>; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    amp_b: Option<StoredModel>,
     cabinets: [Option<StoredCabinet>; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reverb: Option<StoredCabinet>,
     align: bool,
     minimum_phase: bool,
     quality: Option<f32>,
@@ -129,17 +135,21 @@ pub(crate) struct StoredLoadout {
 }
 
 impl Loadout {
-    /// What a new instance of the plugin plays.
-    pub fn standard() -> Self {
-        Self {
-            cabinets: [Some(Cabinet::synthetic(Synthetic::Closed4x12)), None],
-            ..Self::default()
-        }
+    pub fn model(&self, position: Position) -> Option<&ModelFile> {
+        self.models.get(position as usize).unwrap_or(&self.amp_b).as_ref()
     }
 
-    /// Those of the model in `slot`.
-    pub fn knobs(&self, slot: Slot) -> &[Knob] {
-        self.models[slot as usize].as_ref().map_or(&[], |file| file.loaded.model.knobs())
+    pub fn model_mut(&mut self, position: Position) -> &mut Option<ModelFile> {
+        self.models.get_mut(position as usize).unwrap_or(&mut self.amp_b)
+    }
+
+    pub fn all_models(&self) -> impl Iterator<Item = &ModelFile> {
+        Position::ALL.iter().filter_map(|&position| self.model(position))
+    }
+
+    /// Those of the model at `position`.
+    pub fn knobs(&self, position: Position) -> &[Knob] {
+        self.model(position).map_or(&[], |file| file.loaded.model.knobs())
     }
 
     pub fn gear(&self) -> Gear {
@@ -147,6 +157,8 @@ impl Loadout {
         gear.cabinets = self.cabinets.each_ref().map(|slot| Some(slot.as_ref()?.response.clone()));
         gear.body = self.body.as_ref().map(|file| file.body.clone());
         gear.models = self.models.each_ref().map(|slot| Some(slot.as_ref()?.loaded.clone()));
+        gear.amp_b = self.amp_b.as_ref().map(|file| file.loaded.clone());
+        gear.reverb = self.reverb.as_ref().map(|reverb| reverb.response.clone());
         (gear.preparation, gear.nam) = (self.preparation, self.nam);
         gear
     }
@@ -155,8 +167,11 @@ impl Loadout {
         let has_true_stereo =
             self.cabinets.iter().flatten().any(|cabinet| cabinet.response.is_true_stereo());
         let has_new_model = !self.models.iter().flatten().all(ModelFile::is_of_first_release);
+        let has_new_slot = self.amp_b.is_some() || self.reverb.is_some();
         StoredLoadout {
-            version: if has_true_stereo || has_new_model { 2 } else { 1 },
+            amp_b: self.amp_b.as_ref().map(ModelFile::stored),
+            reverb: self.reverb.as_ref().map(Cabinet::stored),
+            version: if has_true_stereo || has_new_model || has_new_slot { 2 } else { 1 },
             body: self.body.as_ref().map(BodyFile::stored),
             models: self.models.each_ref().map(|slot| slot.as_ref().map(ModelFile::stored)),
             cabinets: self.cabinets.each_ref().map(|slot| slot.as_ref().map(Cabinet::stored)),
@@ -176,7 +191,17 @@ impl Loadout {
             interface_dbu: stored.interface_dbu,
         };
         let body = stored.body.map(BodyFile::restore).transpose()?;
-        Ok(Self { body, models: [pedal?, amp?], cabinets: [a?, b?], preparation, nam })
+        let amp_b = stored.amp_b.map(ModelFile::restore).transpose()?;
+        let reverb = stored.reverb.map(Cabinet::restore).transpose()?;
+        Ok(Self {
+            body,
+            models: [pedal?, amp?],
+            amp_b,
+            cabinets: [a?, b?],
+            reverb,
+            preparation,
+            nam,
+        })
     }
 
     pub fn to_json(&self) -> String {

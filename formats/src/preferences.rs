@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use crate::home::Home;
-use crate::{Problem, Result, atomic, limits, text};
+use crate::{Result, shared_file};
 
 const VERSION: u64 = 1;
 
@@ -39,6 +39,10 @@ pub struct Preferences {
     /// The live app's input selector and MIDI bindings; a plugin keeps its own in the project.
     pub live_input: Option<String>,
     pub live_midi: MidiBindings,
+    /// Its trim, master volume and setlist, and the bindings that `live_midi` cannot hold.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub live_fields: BTreeMap<String, String>,
 }
 
 impl Preferences {
@@ -48,27 +52,17 @@ impl Preferences {
 
     /// The defaults if there is no file yet.
     pub fn load(home: &Home) -> Result<Self> {
-        let path = Self::path(home);
-        if !path.exists() {
-            return Ok(Self::default());
-        }
-        text::read(&path, limits::MODEL_BYTES)
-            .and_then(|json| text::parse_versioned(&json, VERSION))
-            .map_err(|problem| problem.of(path))
+        shared_file::load(&Self::path(home), VERSION)
     }
 
     /// Reads the file again first, under a lock, since other instances and programs write it too.
     /// One that cannot be read is left as it is.
     pub fn update(home: &Home, change: impl FnOnce(&mut Self)) -> Result<()> {
-        std::fs::create_dir_all(&home.0).map_err(|error| Problem::unwritable(error).of(&home.0))?;
-        // The lock is a file of its own, because saving replaces the other. Some network drives
-        // have no locks, and saving without one is better than not saving.
-        let lock = std::fs::File::create(home.0.join(".settings.lock"));
-        let _held = lock.and_then(|file| file.lock().map(|()| file));
-        let mut preferences = Self::load(home)?;
-        change(&mut preferences);
-        preferences.version = VERSION;
-        atomic::write(&Self::path(home), text::to_json(&preferences).as_bytes())
+        let change = |preferences: &mut Self| {
+            change(preferences);
+            preferences.version = VERSION;
+        };
+        shared_file::update(home, &Self::path(home), VERSION, change).map(drop)
     }
 }
 

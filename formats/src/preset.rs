@@ -14,6 +14,9 @@ use crate::{Problem, Result, atomic, controls, home, limits, printable, text};
 pub const EXTENSION: &str = "brasa-preset";
 /// These describe the track and the cabling, not the sound, so a preset leaves them alone.
 pub const LEFT_ALONE: [Control; 2] = [Control::Bypass, Control::Input];
+/// All that no preset touches: those, and the levels that belong to the player.
+pub const PLAYERS_OWN: &[Control] =
+    &[LEFT_ALONE[0], LEFT_ALONE[1], Control::InputTrim, Control::MasterVolume, Control::Mute];
 
 #[derive(Clone)]
 pub struct Preset {
@@ -77,15 +80,11 @@ impl Preset {
         };
         // Brasa 0.1 refuses a control that it does not know, so those are left out while unused.
         let (first, later) = Control::ALL.split_at(Control::OutputGain as usize + 1);
-        let later =
-            later.iter().filter(|&&control| self.settings[control] != control.spec().default);
+        let is_stored = |control: &&Control| !PLAYERS_OWN.contains(control);
+        let is_used = |&&control: &&Control| self.settings[control] != control.spec().default;
+        let later = later.iter().filter(is_stored).filter(is_used);
         let needs_version_2 = later.clone().next().is_some();
-        let controls = first
-            .iter()
-            .chain(later)
-            .filter(|control| !LEFT_ALONE.contains(control))
-            .map(entry)
-            .collect();
+        let controls = first.iter().filter(is_stored).chain(later).map(entry).collect();
         let (name, gear) = (self.name.clone(), self.loadout.stored());
         text::to_json(&Document {
             format: text::PRESET_FORMAT.into(),
