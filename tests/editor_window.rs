@@ -19,8 +19,8 @@ use crate::{RATE, guitar};
 
 /// Places in the editor at its usual size.
 const AUDITION: [i16; 2] = [1000, 23];
-const BROWSER_ROW: [i16; 2] = [200, 520];
-const SEARCH: [i16; 2] = [150, 469];
+const BROWSER_ROW: [i16; 2] = [200, 448];
+const SEARCH: [i16; 2] = [150, 390];
 const CORNER: [i16; 2] = [1113, 733];
 /// Key codes.
 const SPACE: u8 = 65;

@@ -14,6 +14,10 @@ use crate::{Folder, RATE, guitar, room, sample};
 /// The stages that are on in a new instance, as `render` names them.
 pub const DEFAULT_STAGES: &str = "--set gate=on --set overdrive=on --set tone=on --set cuts=on";
 
+/// Program numbers: a preset with echo and reverb, and one with neither.
+const SINGING_LEAD: u8 = 8;
+const TIGHT_METAL: u8 = 9;
+
 /// A project with default controls and this gear.
 pub fn state_with(loadout: &Loadout) -> Value {
     json!({ "params": {}, "fields": { "loadout": loadout.to_json() } })
@@ -30,7 +34,8 @@ fn state_with_room(folder: &Folder, frames: usize) -> Value {
 fn every_layout_plays_what_render_writes() {
     let (folder, dry) = (Folder::new(), guitar(40_000));
     folder.write("in.wav", &[&dry]);
-    folder.run(&format!("render in.wav out.wav {DEFAULT_STAGES} --ir 4x12 --set bass=6"));
+    brasa_formats::factory::preset(0).unwrap().save(&folder.path("first")).unwrap();
+    folder.run("render in.wav out.wav --preset first --set bass=6");
     for ports in [Ports::Stereo, Ports::MonoToStereo, Ports::Mono] {
         let mut host = Host::new(ports, RATE);
         host.automate("Bass", 0.75);
@@ -171,4 +176,61 @@ fn a_true_stereo_cabinet_plays_and_is_saved_whole() {
         let saved = Loadout::from_json(host.save()["fields"]["loadout"].as_str().unwrap()).unwrap();
         assert!(saved.cabinets[0].as_ref().unwrap().response.channels == paths);
     }
+}
+
+#[test]
+fn echo_and_reverb_ring_on_through_a_change_of_preset_and_are_in_the_tail() {
+    let (dry, silence) = (guitar(20_000), vec![0.0; 48_000]);
+    let tail_after = |programs: &[u8]| {
+        let mut host = Host::new(Ports::Stereo, RATE);
+        host.go_offline();
+        host.midi([0xc0, SINGING_LEAD, 0]);
+        // The amp and the cabinets fall silent first, so that all that is left is the effects'.
+        host.play(&[&dry[..], &silence[..24_000]].concat());
+        programs.iter().for_each(|&program| host.midi([0xc0, program, 0]));
+        let heard = host.play(&silence);
+        assert!(matches!(host.tail(), TailLength::Finite(150_000..)));
+        heard
+    };
+    let ringing = tail_after(&[]);
+    assert!(rms(&ringing) > 1e-3);
+    for programs in [&[TIGHT_METAL][..], &[1], &[TIGHT_METAL, 2]] {
+        assert!(error_ratio(&ringing, &tail_after(programs)) < 1e-4, "{programs:?}");
+    }
+}
+
+#[test]
+fn two_amps_and_every_effect_play_as_in_render() {
+    let (folder, dry) = (Folder::new(), guitar(8192));
+    folder.write("in.wav", &[&dry]);
+    folder.write("hall.wav", &[room(3000, 1), room(3000, 2)]);
+    std::fs::write(folder.path("a.nam"), examples::a2(3)).unwrap();
+    std::fs::write(folder.path("b.nam"), examples::lstm(1, 4)).unwrap();
+    folder.run(&format!(
+        "render in.wav out.wav {DEFAULT_STAGES} --model a.nam --amp-b b.nam --ir 1x12 --ir 4x12 --reverb-ir hall.wav \
+         --set amp_routing=split --set compressor=on --set echo=on --set echo_time=10 --save-preset all"
+    ));
+    let mut host = Host::new(Ports::MonoToStereo, RATE);
+    host.load(&state_with(
+        &brasa_formats::preset::Preset::load(&folder.path("all")).unwrap().loadout,
+    ));
+    for (name, value) in [
+        ("Amp B", 1.0),
+        ("Amp routing", 1.0),
+        ("Compressor", 1.0),
+        ("Echo", 1.0),
+        ("Echo time", 0.0),
+        ("Reverb", 1.0),
+        ("Reverb type", 3.0),
+    ] {
+        host.automate(name, value);
+    }
+    let wanted = folder.read("out.wav");
+    assert!(error_ratio(&wanted[0], &wanted[1]) > 0.1);
+    for (wanted, got) in wanted.iter().zip(host.process([&dry; 2])) {
+        assert!(error_ratio(wanted, &got) < 1e-10);
+    }
+    assert!(
+        folder.refused("render in.wav out.wav --set reverb_type=response").contains("--reverb-ir")
+    );
 }

@@ -6,10 +6,13 @@ use std::time::Duration;
 use brasa_dsp::Random;
 use brasa_dsp::cabinet::ImpulseResponse;
 use brasa_dsp::measure::{error_ratio, peak, sine};
+use brasa_dsp::model::Position;
+use brasa_dsp::settings::Control;
 use brasa_formats::loadout::Cabinet;
 use brasa_formats::preset::{EXTENSION, Preset};
+use brasa_formats::setlists::Library;
 use brasa_formats::{AnyFile, factory};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::clap_host::{Host, Ports, home};
 use crate::hostile::{damaged, documents};
@@ -19,7 +22,18 @@ use crate::{RATE, guitar, room};
 const LOADS_PER_HOUR: usize = 10_000;
 /// Controls that are kept to the lower half of their travel, so that only a fault can reach the
 /// output's ceiling.
-const BOOSTS: [&str; 7] = ["gain", "level", " drive", "Bass", "Middle", "Treble", "Presence"];
+const BOOSTS: [&str; 10] = [
+    "trim",
+    "Master volume",
+    "feedback",
+    "gain",
+    "level",
+    " drive",
+    "Bass",
+    "Middle",
+    "Treble",
+    "Presence",
+];
 
 fn setting(name: &str) -> u64 {
     std::env::var(format!("BRASA_STRESS_{name}"))
@@ -45,10 +59,37 @@ fn presets(random: &mut Random) -> Vec<Preset> {
             (0..=random.below(2)).map(|side| room(200usize << (index % 8), side as u64)).collect();
         preset.loadout.cabinets[random.below(2)] =
             Some(Cabinet::new("room", ImpulseResponse { rate: 44_100.0, channels }));
-        preset.loadout.models[random.below(2)] = Some(model);
+        if random.below(2) == 0 {
+            preset.loadout.reverb = preset.loadout.cabinets[0].clone();
+            preset.settings.set(Control::ReverbType, 3.0);
+        }
+        let position = Position::ALL[random.below(3)];
+        *preset.loadout.model_mut(position) = Some(model);
+        preset.settings.set(position.switch(), 1.0);
         preset
     };
     models.enumerate().map(vary).chain((0..).map_while(factory::preset)).collect()
+}
+
+/// With footswitches and a pedal bound, and perhaps with a setlist, whose last preset is missing.
+fn on_stage(mut state: Value, has_setlist: bool) -> Value {
+    let bind = |source: &str, number: u8, target: &str, mode: &str| json!({ source: number, "target": target, "mode": mode, "range": [0.1, 0.9] });
+    let bindings = [
+        bind("note", 0, "next_preset", "latching"),
+        bind("note", 1, "tap_tempo", "latching"),
+        bind("note", 2, "rig_b", "momentary"),
+        bind("note", 3, "reverb", "latching"),
+        bind("controller", 0, "echo_time", "momentary"),
+        bind("controller", 0, "amp_mix", "momentary"),
+        bind("controller", 1, "echo", "alternating"),
+    ];
+    state["fields"]["midi"] = json!({ "bindings": bindings }).to_string().into();
+    if has_setlist {
+        let setlist = (0..).zip([1, 6, 8, 9, 999]).collect();
+        Library::update(&home(), |all| _ = all.insert("Stress".into(), setlist)).unwrap();
+        state["fields"]["setlist"] = "Stress".into();
+    }
+    state
 }
 
 fn in_random_blocks(
@@ -78,7 +119,10 @@ fn random_blocks_rates_automation_and_loads() {
     let (mut random, seconds) = (Random::new(setting("SEED")), setting("SECONDS") as usize);
     let states: Vec<Vec<u8>> = presets(&mut random)
         .iter()
-        .map(|preset| state_with(&preset.loadout).to_string().into_bytes())
+        .enumerate()
+        .map(|(index, preset)| {
+            on_stage(state_with(&preset.loadout), index % 2 == 0).to_string().into_bytes()
+        })
         .collect();
     let (mut host, riff, mut rate) = (Host::new(Ports::Stereo, RATE), guitar(380_000), RATE);
     let (parameters, loads, mut megabytes) =
@@ -94,6 +138,10 @@ fn random_blocks_rates_automation_and_loads() {
         let input = &riff[random.below(riff.len() - frames)..][..frames];
         in_random_blocks(&mut host, input, &mut random, |host, random| {
             let value = [0.0, 1.0, random.unit(), 3.0 * random.unit()][random.below(4)];
+            let [status, number] = [[0xc0, 6], [0x90, 4], [0x80, 4], [0xb0, 4]][random.below(4)];
+            if random.below(8) == 0 {
+                host.midi([status, random.below(number.into()) as u8, random.below(128) as u8]);
+            }
             let (id, name) = &parameters[random.below(parameters.len())];
             host.send(
                 *id,
@@ -137,9 +185,22 @@ fn no_swap_clicks() {
     );
     // So that each change has landed before it is measured, however busy the machine is.
     host.go_offline();
-    let (mut before, mut worst) = (host.play(&note.repeat(3))[19_200..].to_vec(), 0f32);
+    // An echo would repeat a sudden start.
+    let mut faded_in = note.clone();
+    brasa_dsp::ramp::fade_in(&mut faded_in, 4800);
+    let (mut before, mut worst) =
+        (host.play(&[&faded_in[..], &note.repeat(2)].concat())[19_200..].to_vec(), 0f32);
     let (built_in, mut program, mut heard) = (factory::preset_names().count(), 0, 0);
-    for _ in 0..swaps {
+    let setlist = (0..).zip(0..built_in + presets.len()).collect();
+    Library::update(&home(), |all| _ = all.insert("Every preset".into(), setlist)).unwrap();
+    for swap in 0..swaps {
+        // A setlist's changes are quicker. The second half is played from one.
+        if swap == swaps / 2 {
+            let mut state = host.save();
+            state["fields"]["setlist"] = "Every preset".into();
+            host.load(&state);
+            before = host.play(&[&faded_in[..], &note.repeat(2)].concat())[19_200..].to_vec();
+        }
         program =
             (program + 1 + random.below(built_in + presets.len() - 1)) % (built_in + presets.len());
         host.midi([0xc0, program as u8, 0]);

@@ -1,5 +1,6 @@
 //! The live app has no host to save for it, so it keeps its rigs and settings on disk itself.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use brasa_dsp::settings::{Control, Settings};
@@ -9,7 +10,10 @@ use brasa_formats::preset::{self, Preset};
 use brasa_formats::{Result, controls};
 
 use crate::instance::Instance;
-use crate::store::{Bindings, Command, Project, Setup, check_playable};
+use crate::store::{Command, Project, Setup, check_playable};
+
+/// They are in no preset, so they are kept with the preferences. The mute is not kept.
+const LEVELS: [Control; 2] = [Control::InputTrim, Control::MasterVolume];
 
 /// The rig that was playing, and the other of A and B.
 fn rig_files(home: &Home) -> [PathBuf; 2] {
@@ -29,12 +33,14 @@ pub fn recall(instance: &Instance, preferences: &Preferences) {
         };
         path.exists().then(|| Preset::load(&path).and_then(read).map_err(set_aside).ok())?
     });
-    let mut project = Project {
-        other,
-        bindings: Bindings::from_stored(&preferences.live_midi),
-        ..Project::default()
-    };
-    project.playing = last.unwrap_or(project.playing);
+    let (playing, fields) =
+        (last.unwrap_or_else(|| Project::default().playing), &preferences.live_fields);
+    let mut project = Project::restore(playing, other, &preferences.live_midi, fields);
+    for control in LEVELS {
+        let stored =
+            fields.get(control.spec().id).and_then(|text| controls::parse(control, text).ok());
+        project.playing.settings.set(control, stored.unwrap_or(control.spec().default));
+    }
     let selector =
         controls::parse(Control::Input, preferences.live_input.as_deref().unwrap_or("left"));
     project.playing.settings.set(Control::Input, selector.unwrap_or(1.0));
@@ -57,13 +63,19 @@ impl Autosave {
     /// Writes only what has changed. `chosen` has the devices and the confirmed input.
     pub fn save(&mut self, instance: &Instance, chosen: &Preferences) -> Result<()> {
         let snapshot = instance.store.settled();
-        let Project { playing, other, bindings, .. } = snapshot.project;
+        let mut fields = BTreeMap::new();
+        let plain_bindings = snapshot.project.store_foot_control(&mut fields);
+        let Project { playing, other, .. } = snapshot.project;
+        fields.extend(
+            LEVELS.map(|control| (control.spec().id.into(), playing.settings[control].to_string())),
+        );
         let update = |preferences: &mut Preferences| {
             preferences.devices = chosen.devices.clone();
             preferences.confirmed_input = chosen.confirmed_input.clone();
             preferences.live_input =
                 Some(controls::show(Control::Input, playing.settings[Control::Input]));
-            preferences.live_midi = bindings.to_stored();
+            (preferences.live_midi, preferences.live_fields) =
+                (plain_bindings.clone(), fields.clone());
         };
         let mut wanted = self.preferences.clone();
         update(&mut wanted);
@@ -103,6 +115,7 @@ mod tests {
         instance.store.send(Command::ChooseRig { b: true });
         instance.store.automate(Control::Bass, 5.0);
         instance.store.automate(Control::Input, 2.0);
+        instance.store.automate(Control::MasterVolume, -7.5);
         std::fs::write(&home.0, "a file where the folder should be").unwrap();
         assert!(autosave.save(&instance, &chosen).is_err());
         std::fs::remove_file(&home.0).unwrap();
@@ -113,6 +126,9 @@ mod tests {
             [playing.settings[Control::Bass], other.unwrap().settings[Control::Bass]],
             [5.0, 0.0]
         );
-        assert_eq!(playing.settings[Control::Input], 2.0);
+        assert_eq!(
+            [Control::Input, Control::MasterVolume].map(|own| playing.settings[own]),
+            [2.0, -7.5]
+        );
     }
 }

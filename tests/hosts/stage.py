@@ -3,6 +3,7 @@
 import os
 import subprocess
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
@@ -34,7 +35,7 @@ def eventually(is_true: Callable[[], object], seconds: float = 30) -> None:
 class Stage:
     """A guitarist's laptop: a screen, a sound server, and a signal to play into Brasa."""
 
-    def __init__(self, home: Path, stack: ExitStack) -> None:
+    def __init__(self, home: Path, stack: ExitStack, period: int = 1024) -> None:
         quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         screen = ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-noreset"]
         announced = stack.enter_context(running(*screen, stdout=subprocess.PIPE)).stdout
@@ -52,12 +53,14 @@ class Stage:
             "-n",
             server,
             "--no-realtime",
+            "--sync",  # On a busy machine it waits for its clients, and so drops no audio.
+            "--timeout=5000",
             "-d",
             "dummy",
             "-r",
             str(RATE),
             "-p",
-            "1024",
+            str(period),
         ]
         stack.enter_context(running(*jackd, env=self.environment, **quiet))
         subprocess.run(["jack_wait", "-s", server, "-w", "-t", "20"], check=True, **quiet)
@@ -69,26 +72,46 @@ class Stage:
             self.client.outports.register("guitar"),
             self.client.inports.register("speaker"),
         )
+        self.pedal = self.client.midi_outports.register("pedal")
+        self.script: deque[tuple[int, bytes]] = deque()
+        self.recording: list[np.ndarray] | None = None
         self.client.set_process_callback(self._process)
         stack.enter_context(self.client)
 
     def _process(self, frames: int) -> None:
         self.guitar.get_array()[:] = self.signal.take(
-            range(self.position, self.position + frames), mode="wrap"
+            np.arange(self.position, self.position + frames), mode="wrap"
         )
         self.position = (self.position + frames) % len(self.signal)
         self.level = float(self.speaker.get_array().std())
+        self.pedal.clear_buffer()
+        if self.recording is not None:
+            start = frames * len(self.recording)
+            while self.script and self.script[0][0] < start + frames:
+                frame, message = self.script.popleft()
+                self.pedal.write_midi_event(frame - start, message)
+            self.recording.append(self.speaker.get_array().copy())
+
+    def perform(self, script: list[tuple[int, bytes]], frames: int) -> np.ndarray:
+        """Sends each MIDI message at its frame, and returns what was heard meanwhile."""
+        recording: list[np.ndarray] = []
+        self.script, self.recording = deque(script), recording
+        eventually(lambda: len(recording) * self.client.blocksize > frames, seconds=600)
+        self.recording = None
+        # The answer comes round to this client a period later.
+        return np.concatenate(recording[1:])[:frames]
 
     def start(self, *options: str, **streams: Any) -> AbstractContextManager[subprocess.Popen]:
         return running(os.environ["BRASA_LIVE"], *options, env=self.environment, **streams)
 
     @contextmanager
-    def app(self) -> Iterator[None]:
+    def app(self, *options: str) -> Iterator[None]:
         """Starts the app, with the signal at its input, and waits for its window."""
-        with self.start():
+        with self.start(*options):
             eventually(lambda: self.has_port("Brasa:out_2") and self.connections("Brasa:out_2"))
             self.client.connect(self.guitar, "Brasa:in_1")
             self.client.connect("Brasa:out_1", self.speaker)
+            self.client.connect(self.pedal, "Brasa:midi")
             self.xdotool(
                 "search --sync --onlyvisible --name Brasa windowmove 0 0 windowfocus sleep 1"
             )

@@ -74,7 +74,7 @@ def room():
 def test_output_equals_render(tmp_path, dry, channels):
     plugin = instance()
     plugin.parameters["drive"].raw_value = 0.25
-    wanted = render(tmp_path, dry[:channels], "--ir=4x12", "--overdrive=0.25")
+    wanted = render(tmp_path, dry[:channels], "--preset=Default crunch", "--overdrive=0.25")
     assert error_ratio(wanted, plugin(dry[:channels], RATE, buffer_size=300)) < 1e-10
 
 
@@ -117,7 +117,9 @@ def test_a_cascade_plays_as_in_render(tmp_path, dry):
     model = Path(__file__).parents[2] / "assets/models/lead-amp.brasa"
     plugin = instance()
     restore(plugin, models=[None, {"name": "amp", "file": pack(model.read_bytes())}])
-    assert error_ratio(render(tmp_path, dry, "--model", model), plugin(dry, RATE)) < 1e-8
+    plugin.parameters["amp_knob_1"].raw_value = 1
+    knobs = [f"--set=amp_knob{number}=0.5" for number in range(2, 6)] + ["--knob=gain=10"]
+    assert error_ratio(render(tmp_path, dry, "--model", model, *knobs), plugin(dry, RATE)) < 1e-8
 
 
 def test_random_blocks_rates_automation_and_loads(dry, room, capfd):
@@ -131,12 +133,14 @@ def test_random_blocks_rates_automation_and_loads(dry, room, capfd):
     parameters = list(plugin.parameters.items())
     # These keep to the lower half of their travel, so that only a fault can reach the ceiling.
     boosts = ("gain_db", "level_db", "drive_db", "bass_db", "middle_db", "treble_db", "presence_db")
-    assert sum(name.endswith(boosts) for name, _ in parameters) == 10
+    boosts += ("trim_db", "master_volume_db", "feedback")
+    assert sum(name.endswith(boosts) for name, _ in parameters) == 16
     for load in range(seconds * 10000 // 3600):
         file = models[random.integers(len(models))]
         broken = file[: len(file) // 2] if load % 5 == 0 else file
         taps = room[: random.integers(1, len(room))]
-        restore(plugin, cabinets=cabinets(taps), models=[None, {"name": "amp", "file": broken}])
+        amp, amp_b = {"name": "amp", "file": broken}, {"name": "b", "file": models[load % 7]}
+        restore(plugin, cabinets=cabinets(taps), models=[None, amp], amp_b=amp_b)
         if load % 20 == 0:
             rate = random.choice([22050, 44100, 48000, 96000, 192000])
         for piece in np.array_split(np.tile(dry, 2)[:, : int(0.36 * rate)], 6, axis=1):

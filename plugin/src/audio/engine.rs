@@ -5,12 +5,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use brasa_dsp::rig::{Layout, Rig};
-use brasa_dsp::settings::{Adjustable, Control, Settings};
+use brasa_dsp::settings::{Adjustable, Control, SYNC_TO_HOST, Settings};
 
 use super::clip_player::{ClipControls, ClipPlayer};
 use super::monitor::Monitor;
 use crate::fault::Fault;
-use crate::store::{AudioLink, Midi};
+use crate::store::{AudioLink, Midi, Moment};
 use crate::travel::{travel_of, value_at};
 
 const LOAD_SMOOTHING_S: f64 = 0.5;
@@ -35,6 +35,9 @@ pub struct Engine {
     fault: Fault,
     /// What a CLAP host adds to each control's travel. It is heard, but not shown or saved.
     modulation: [f32; Control::ALL.len()],
+    /// In beats per minute. It too is heard, but not saved.
+    host_tempo: Option<f32>,
+    played_s: f64,
     pace: Pace,
     /// Nothing has played since a reset or a restore, so changes need no fade. Hosts send a
     /// project's parameter values with its first block.
@@ -57,6 +60,8 @@ impl Engine {
             monitor,
             fault,
             modulation: [0.0; _],
+            host_tempo: None,
+            played_s: 0.0,
             pace: Pace::Stopped,
             is_at_rest: true,
         }
@@ -80,7 +85,12 @@ impl Engine {
     }
 
     pub fn midi(&mut self, midi: Midi) {
-        self.link.send_midi(midi);
+        self.link.send_midi(midi, Moment::Played(self.played_s));
+    }
+
+    pub fn set_host_tempo(&mut self, tempo: Option<f64>) {
+        self.host_tempo =
+            tempo.map(|tempo| tempo as f32).filter(|tempo| tempo.is_normal() && *tempo > 0.0);
     }
 
     /// The host has stopped or jumped.
@@ -121,10 +131,12 @@ impl Engine {
 
     fn play(&mut self, left: &mut [f32], right: &mut [f32]) {
         let seconds = left.len() as f64 / self.link.rate;
+        self.played_s += seconds;
         let is_watched = self.monitor.is_watched_for(seconds) && self.pace != Pace::Offline;
         let started = is_watched.then(Instant::now);
         self.update();
-        self.rig.adjust(&self.modulated(self.link.settings()));
+        let settings = self.heard(self.link.settings());
+        self.rig.adjust(&settings);
         self.clip_player.update(is_watched, self.pace == Pace::Offline);
         if std::mem::take(&mut self.is_at_rest) {
             self.rig.reset();
@@ -132,6 +144,7 @@ impl Engine {
         }
 
         let right_inputs = if self.link.layout == Layout::Stereo { right.len() } else { 0 };
+        started.inspect(|_| self.monitor.write_guitar(left, &right[..right_inputs], &settings));
         self.clip_player.before_rig(left, &mut right[..right_inputs]);
         started.inspect(|_| self.monitor.input.write(left, &right[..right_inputs]));
         let overflows = self.rig.faults().overflows;
@@ -142,13 +155,24 @@ impl Engine {
         self.clip_player.after_rig(left, right);
         if let Some(started) = started {
             self.monitor.output.write(left, right);
+            self.monitor.compression_db.store(self.rig.compression_db());
+            self.monitor.tempo.store(settings[Control::Tempo]);
             let load = f64::from(self.monitor.load.load());
             let excess = started.elapsed().as_secs_f64() - load * seconds;
             self.monitor.load.store((load + excess / (LOAD_SMOOTHING_S + seconds)) as f32);
         }
     }
 
-    fn modulated(&self, mut settings: Settings) -> Settings {
+    /// With the host's tempo and modulation.
+    fn heard(&self, mut settings: Settings) -> Settings {
+        if let Some(mut tempo) =
+            self.host_tempo.filter(|_| settings[Control::EchoSync] == SYNC_TO_HOST)
+        {
+            // By octaves into its range, which keeps the echo on the beat.
+            let (slowest, fastest) = Control::Tempo.spec().range.bounds();
+            tempo *= (slowest / tempo).log2().ceil().max(0.0).exp2();
+            settings.set(Control::Tempo, tempo / (tempo / fastest).log2().ceil().max(0.0).exp2());
+        }
         for (&control, &offset) in Control::ALL.iter().zip(&self.modulation) {
             if offset != 0.0 {
                 settings.set(

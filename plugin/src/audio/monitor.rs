@@ -3,6 +3,8 @@
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, AtomicUsize};
 
+use brasa_dsp::measure::peak;
+use brasa_dsp::settings::{Control, Settings};
 use crossbeam_utils::atomic::AtomicCell;
 
 /// A tuner's window at 192 kHz, with room for the writer to go on meanwhile.
@@ -24,10 +26,23 @@ impl AtomicSample {
     }
 }
 
+/// The highest level since it was last taken: the bits of a positive float, which order as the float does.
+#[derive(Default)]
+pub struct Peak(AtomicU32);
+
+impl Peak {
+    fn raise(&self, level: f32) {
+        self.0.fetch_max(level.min(1e3).to_bits(), Relaxed);
+    }
+
+    pub fn take(&self) -> f32 {
+        f32::from_bits(self.0.swap(0, Relaxed))
+    }
+}
+
 /// A point in the signal path.
 pub struct Tap {
-    /// The bits of a positive float, which order as the float does.
-    peak: AtomicU32,
+    pub peak: Peak,
     recent: Box<[AtomicSample]>,
     written: AtomicUsize,
 }
@@ -35,7 +50,7 @@ pub struct Tap {
 impl Default for Tap {
     fn default() -> Self {
         Self {
-            peak: 0.into(),
+            peak: Peak::default(),
             recent: (0..TAP_FRAMES).map(|_| AtomicSample::default()).collect(),
             written: 0.into(),
         }
@@ -45,8 +60,7 @@ impl Default for Tap {
 impl Tap {
     /// Keeps the louder side's peak, and the sum of both.
     pub fn write(&self, left: &[f32], right: &[f32]) {
-        let peak = brasa_dsp::measure::peak(left).max(brasa_dsp::measure::peak(right));
-        self.peak.fetch_max(peak.min(1e3).to_bits(), Relaxed);
+        self.peak.raise(peak(left).max(peak(right)));
         let start = self.written.load(Relaxed);
         for (at, left) in left.iter().enumerate() {
             let mean = 0.5 * (left + right.get(at).unwrap_or(left));
@@ -57,11 +71,6 @@ impl Tap {
             });
         }
         self.written.store(start.wrapping_add(left.len()), Release);
-    }
-
-    /// The peak since the last call.
-    pub fn take_peak(&self) -> f32 {
-        f32::from_bits(self.peak.swap(0, Relaxed))
     }
 
     pub fn latest(&self, frames: usize) -> Vec<f32> {
@@ -77,6 +86,11 @@ impl Tap {
 pub struct Monitor {
     pub input: Tap,
     pub output: Tap,
+    /// Of the inputs that the selector passes, before the trim and with no audition.
+    pub guitar: Peak,
+    pub compression_db: AtomicSample,
+    /// The one that the echo follows.
+    pub tempo: AtomicSample,
     /// The share of real time that processing takes, smoothed.
     pub load: AtomicSample,
     /// `None` while no audio runs. The audio thread never touches it.
@@ -90,6 +104,22 @@ pub struct Monitor {
 }
 
 impl Monitor {
+    /// `right` is empty for a mono input.
+    pub fn write_guitar(&self, left: &[f32], right: &[f32], settings: &Settings) {
+        let sum = || {
+            left.iter()
+                .zip(right)
+                .fold(0f32, |peak, (left, right)| peak.max(0.5 * (left + right).abs()))
+        };
+        self.guitar.raise(match settings[Control::Input] as usize {
+            _ if right.is_empty() => peak(left),
+            0 => peak(left).max(peak(right)),
+            1 => peak(left),
+            2 => peak(right),
+            _ => sum(),
+        });
+    }
+
     /// What to tell the user about an overflow, once.
     pub fn take_overflow(&self) -> Option<&'static str> {
         let message =

@@ -12,7 +12,7 @@ use brasa_capture::signal::test_signal;
 use brasa_capture::take::{Recording, Take};
 use brasa_capture::{Captured, Method, Outcome, RATE, Refusal, Watcher};
 use brasa_dsp::measure::{gain_to_db, peak};
-use brasa_dsp::model::{Model, Slot};
+use brasa_dsp::model::{Model, Position};
 use brasa_dsp::resample;
 use brasa_formats::Problem;
 use brasa_formats::audio::{self, Depth};
@@ -90,7 +90,7 @@ pub struct Order {
     pub method: Method,
     pub name: String,
     pub details: Details,
-    pub slot: Slot,
+    pub slot: Position,
 }
 
 pub struct Finished {
@@ -118,7 +118,7 @@ impl Finished {
         let slot = self.order.slot;
         match self.gear.clone() {
             NewGear::Model(file) => Edit::change(Place::Model(slot), move |loadout| {
-                loadout.models[slot as usize] = Some(file)
+                *loadout.model_mut(slot) = Some(file)
             }),
             NewGear::Cabinet(cabinet) => {
                 Edit::change(Place::Cabinet(0), |loadout| loadout.cabinets[0] = Some(cabinet))

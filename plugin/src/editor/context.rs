@@ -1,7 +1,7 @@
 //! What every part of the editor works with: the store's snapshot, commands and background jobs.
 
 use brasa_capture::Method;
-use brasa_dsp::model::{Knob, Slot};
+use brasa_dsp::model::{Knob, Position};
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::loadout::Loadout;
 use brasa_formats::preferences::Preferences;
@@ -17,7 +17,7 @@ const SAME_STEP_S: f64 = 0.6;
 /// A loaded model, or a folder of them, that the user wants captured.
 pub struct Conversion {
     pub source: Source,
-    pub slot: Slot,
+    pub slot: Position,
     pub method: Method,
 }
 
@@ -70,7 +70,7 @@ impl EditorContext {
 
     /// The loaded model's own knob that `control` turns, if it turns one.
     pub fn model_knob(&self, control: Control) -> Option<&Knob> {
-        Slot::ALL.into_iter().find_map(|slot| {
+        Position::ALL.iter().find_map(|&slot| {
             self.loadout().knobs(slot).get(slot.knobs().iter().position(|&own| own == control)?)
         })
     }

@@ -6,7 +6,7 @@ use brasa_dsp::settings::Control;
 use egui::accesskit::Role;
 use egui::{
     Align2, Color32, Id, Pos2, Rect, Response, Sense, Shape, Stroke, TextEdit, Ui, Vec2,
-    WidgetInfo, pos2, vec2,
+    WidgetInfo, vec2,
 };
 
 use super::context::EditorContext;
@@ -30,7 +30,7 @@ pub fn show(
 ) {
     let (spec, value) = (control.spec(), context.settings()[control]);
     let travel = travel_of(control, value);
-    let (dial, caption) = place.split_top_bottom_at_y(place.bottom() - LABEL_HEIGHT - 3.0);
+    let (dial, caption) = place.split_top_bottom_at_y(place.bottom() - 2.0 * LABEL_HEIGHT - 3.0);
     let response = ui.allocate_rect(dial, Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::slider(true, value.into(), spec.name));
     turn(ui, &response, context, control, travel);
@@ -42,19 +42,14 @@ pub fn show(
     paint(
         ui,
         dial.center() + vec2(0.0, 2.0),
-        0.5 * dial.height().min(dial.width()) - 1.0,
+        0.5 * dial.height().min(dial.width() - 12.0) - 4.0,
         [origin, travel],
         accent,
     );
-    caption_or_entry(
-        ui,
-        caption,
-        context,
-        control,
-        label,
-        response.hovered() || response.dragged(),
-    );
-    response.on_hover_text(format!("{}\nDrag or scroll, with Shift for fine. Double-click resets.\nClick the name to type a value. Right-click for MIDI.", spec.name));
+    let (name, value) = caption.split_top_bottom_at_y(caption.top() + LABEL_HEIGHT);
+    widgets::wrapped_text(ui, name, label, 12.5, theme::DIM);
+    value_or_entry(ui, value, context, control);
+    response.on_hover_text(format!("{}\nDrag or scroll, with Shift for fine. Double-click resets.\nClick the value to type one. Right-click for MIDI.", spec.name));
 }
 
 fn turn(ui: &Ui, response: &Response, context: &mut EditorContext, control: Control, travel: f32) {
@@ -112,15 +107,8 @@ fn paint(ui: &Ui, centre: Pos2, radius: f32, [origin, travel]: [f32; 2], accent:
     );
 }
 
-/// The name and the value. A click turns them into a field.
-fn caption_or_entry(
-    ui: &mut Ui,
-    place: Rect,
-    context: &mut EditorContext,
-    control: Control,
-    label: &str,
-    is_active: bool,
-) {
+/// A click turns the value into a field.
+fn value_or_entry(ui: &mut Ui, place: Rect, context: &mut EditorContext, control: Control) {
     let (spec, id) = (control.spec(), Id::unique(("entry", control)));
     let scale = Scale::of(control, context);
     let shown = scale.show(context.settings()[control]);
@@ -152,16 +140,12 @@ fn caption_or_entry(
         Role::Button,
         &format!("Type {}", spec.name),
     );
-    let (text, colour) = match is_active || response.hovered() {
-        true => (format!("{shown} {}", spec.unit), theme::TEXT),
-        false => (label.into(), theme::DIM),
-    };
-    ui.painter().text(
-        pos2(place.center().x, place.top()),
-        Align2::CENTER_TOP,
-        text.trim_end(),
-        theme::font(12.5),
-        colour,
+    widgets::wrapped_text(
+        ui,
+        place,
+        format!("{shown} {}", spec.unit).trim_end(),
+        12.5,
+        theme::TEXT,
     );
     if response.clicked() {
         ui.data_mut(|data| data.insert_temp(id, String::new()));

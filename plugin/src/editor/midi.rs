@@ -1,56 +1,156 @@
-//! The page of MIDI bindings.
+//! The MIDI bindings.
 
+use brasa_dsp::model::Position;
+use brasa_dsp::settings::Control;
 use egui::accesskit::Role;
-use egui::{Button, Rect, Ui};
+use egui::{Button, ComboBox, DragValue, ScrollArea, Ui};
 
 use super::context::EditorContext;
+use super::scale::Scale;
 use super::widgets;
-use crate::store::{Command, Target};
+use crate::store::{Binding, Command, Mode, Target};
+use crate::travel::{step_count, travel_of, value_at};
 
-pub fn show(ui: &mut Ui, page: Rect, context: &EditorContext) {
-    let (ui, snapshot) = (&mut widgets::column(ui, page, 920.0), &context.snapshot);
-    ui.heading("MIDI");
-    ui.weak("Click Learn, then move a controller or press a footswitch. A right-click on any knob or light does the same.");
-    ui.weak("Program changes count from 0 through the built-in presets and then yours. VST3 has none, so there use a preset controller.");
-    ui.add_space(12.0);
-    let targets: Vec<Target> = Target::all().collect();
-    ui.columns(3, |columns| {
-        for (ui, targets) in columns.iter_mut().zip(targets.chunks(targets.len().div_ceil(3))) {
-            for &target in targets {
-                let ([_, name], bound) =
-                    (target.names(), snapshot.project.bindings.controller_of(target));
-                let is_learning = snapshot.learning == Some(target);
-                ui.horizontal(|ui| {
-                    let text = if is_learning {
-                        "Waiting…".into()
-                    } else {
-                        bound.map_or("Learn".into(), |number| format!("CC {number}"))
-                    };
-                    let button = ui.add_sized(
-                        [82.0, 26.0],
-                        Button::new(text).selected(is_learning || bound.is_some()),
-                    );
-                    if widgets::named(button, Role::Button, &format!("Learn {name}")).clicked() {
-                        context.send(Command::Learn((!is_learning).then_some(target)));
-                    }
-                    let of_model = if let Target::Control(control) = target {
-                        context.model_knob(control)
-                    } else {
-                        None
-                    };
-                    ui.label(of_model.map_or(name.into(), |knob| format!("{name}: {}", knob.name)));
-                    if bound.is_some()
-                        && widgets::named(
-                            ui.small_button("Forget"),
-                            Role::Button,
-                            &format!("Forget {name}"),
-                        )
-                        .clicked()
-                    {
-                        context.send(Command::Forget(target));
-                    }
-                });
+const MODES: [(Mode, &str, &str); 3] = [
+    (Mode::Momentary, "Momentary", "On while it is held. An expression pedal is followed."),
+    (Mode::Latching, "Latching", "Each press switches over."),
+    (
+        Mode::Alternating,
+        "Alternating",
+        "For a footswitch that sends on and off by turns: each message counts as a press.",
+    ),
+];
+
+pub fn show(ui: &mut Ui, context: &EditorContext) {
+    let bindings = &context.snapshot.project.bindings;
+    ui.horizontal(|ui| {
+        ui.heading("Pedals and switches");
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            let channel = channel_menu(ui, "Program channel", bindings.program_channel);
+            if channel != bindings.program_channel {
+                context.send(Command::HearProgramsOn(channel));
             }
-        }
+            ui.weak("Program changes on");
+        });
     });
+    ScrollArea::vertical().id_salt("bindings").auto_shrink(false).show(ui, |ui| {
+        bindings.iter().for_each(|(target, binding)| {
+            _ = ui.horizontal(|ui| row(ui, context, target, binding))
+        });
+        ui.add_space(6.0);
+        ui.weak(
+            "Click one, then move a pedal or press a switch. One pedal can move several controls.",
+        );
+        let is_of_model =
+            |control| Position::ALL.iter().any(|position| position.knobs().contains(&control));
+        let is_offered = |target: &Target| match *target {
+            Target::Control(control)
+                if is_of_model(control) && context.model_knob(control).is_none() =>
+            {
+                false
+            }
+            _ => bindings.of(*target).is_none(),
+        };
+        ui.horizontal_wrapped(|ui| {
+            Target::all()
+                .filter(is_offered)
+                .for_each(|target| learn_button(ui, context, target, &name_of(target, context)));
+        });
+    });
+}
+
+/// A model's knob goes by its own name.
+fn name_of(target: Target, context: &EditorContext) -> String {
+    let [_, name] = target.names();
+    let knob =
+        if let Target::Control(control) = target { context.model_knob(control) } else { None };
+    knob.map_or(name.into(), |knob| {
+        format!("{} {}", name.split(" knob").next().unwrap_or(name), knob.name)
+    })
+}
+
+fn learn_button(ui: &mut Ui, context: &EditorContext, target: Target, text: &str) {
+    let is_learning = context.snapshot.learning == Some(target);
+    let button = Button::new(if is_learning { "Waiting…" } else { text }).selected(is_learning);
+    let button =
+        ui.add(button.wrap_mode(egui::TextWrapMode::Extend).min_size(egui::vec2(68.0, 0.0)));
+    if widgets::named(button, Role::Button, &format!("Learn {}", target.names()[1])).clicked() {
+        context.send(Command::Learn((!is_learning).then_some(target)));
+    }
+}
+
+fn channel_menu(ui: &mut Ui, name: &str, mut channel: Option<u8>) -> Option<u8> {
+    let text =
+        |channel: Option<u8>| channel.map_or("Any ch.".into(), |number| format!("Ch. {number}"));
+    let menu =
+        ComboBox::from_id_salt(name).width(76.0).selected_text(text(channel)).show_ui(ui, |ui| {
+            for choice in [None].into_iter().chain((1..=16).map(Some)) {
+                ui.selectable_value(&mut channel, choice, text(choice));
+            }
+        });
+    widgets::named(menu.response, Role::ComboBox, name);
+    channel
+}
+
+fn row(ui: &mut Ui, context: &EditorContext, target: Target, binding: Binding) {
+    let (mut edited, [_, name]) = (binding, target.names());
+    ui.allocate_ui_with_layout(
+        egui::vec2(128.0, 24.0),
+        egui::Layout::left_to_right(egui::Align::Center),
+        |ui| {
+            ui.set_width(128.0);
+            ui.add(egui::Label::new(name_of(target, context)).truncate());
+        },
+    );
+    learn_button(ui, context, target, &binding.source.to_string());
+    edited.channel = channel_menu(ui, &format!("Channel of {name}"), binding.channel);
+    if target != Target::PresetNumber {
+        let menu = ComboBox::from_id_salt(("mode", name))
+            .width(104.0)
+            .selected_text(MODES[binding.mode as usize].1);
+        let menu = menu.show_ui(ui, |ui| {
+            for (mode, text, hint) in MODES {
+                ui.selectable_value(&mut edited.mode, mode, text).on_hover_text(hint);
+            }
+        });
+        widgets::named(menu.response, Role::ComboBox, &format!("Mode of {name}"));
+    }
+    if let Target::Control(control) = target {
+        range(ui, context, control, &mut edited.range);
+    }
+    let is_forgotten = ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+        widgets::named(
+            ui.button("×").on_hover_text("Forget"),
+            Role::Button,
+            &format!("Forget {name}"),
+        )
+        .clicked()
+    });
+    if is_forgotten.inner || edited != binding {
+        context.send(Command::Bind(target, (!is_forgotten.inner).then_some(edited)));
+    }
+}
+
+fn range(ui: &mut Ui, context: &EditorContext, control: Control, ends: &mut [f32; 2]) {
+    let (scale, name) = (Scale::of(control, context), control.spec().name);
+    if step_count(control) == Some(1) {
+        let mut is_reversed = ends[0] > ends[1];
+        if ui.checkbox(&mut is_reversed, "Reverse").changed() {
+            ends.reverse();
+        }
+        return;
+    }
+    for (end, label) in ends.iter_mut().zip(["Heel", "Toe"]) {
+        let field = DragValue::new(end)
+            .range(0.0..=1.0)
+            .speed(0.005)
+            .custom_formatter(|travel, _| scale.show(value_at(control, travel as f32)))
+            .custom_parser(|text| {
+                scale.parse(text).ok().map(|value| travel_of(control, value).into())
+            });
+        let field = ui
+            .add_sized([56.0, 24.0], field)
+            .on_hover_text(format!("With the {} down", label.to_lowercase()));
+        widgets::named(field, Role::SpinButton, &format!("{label} of {name}"));
+    }
 }

@@ -8,9 +8,13 @@ mod detail;
 pub mod devices;
 mod graph;
 mod knob;
+mod meter;
 mod midi;
 mod rack;
 mod scale;
+mod setlist;
+mod slots;
+mod stage;
 mod theme;
 mod top_bar;
 mod tuner;
@@ -19,14 +23,15 @@ mod widgets;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use brasa_dsp::model::Position;
 use brasa_formats::home::Home;
 use brasa_formats::preferences::Preferences;
 use context::EditorContext;
-use egui::{Rect, Ui, vec2};
+use egui::{Key, Rect, Ui, vec2};
 
 use crate::fault::Fault;
 use crate::instance::Instance;
-use crate::store::{Command, Place};
+use crate::store::{Command, Edit, Place, Program};
 
 pub const SMALLEST_SIZE: [f32; 2] = [1000.0, 680.0];
 pub const LARGEST_SIZE: [f32; 2] = [5000.0, 5000.0];
@@ -39,8 +44,8 @@ const FRAME_S: f32 = 1.0 / 30.0;
 enum Page {
     Rig,
     Capture,
-    Tuner,
     Midi,
+    Stage,
     Audio,
 }
 
@@ -59,6 +64,11 @@ pub struct Wishes {
     pub keys: Keys,
     /// In points.
     pub size: Option<[f32; 2]>,
+    #[cfg_attr(
+        not(feature = "standalone"),
+        expect(dead_code, reason = "a host's window is the host's")
+    )]
+    pub is_full_screen: bool,
 }
 
 /// The size that the user last gave the window.
@@ -78,6 +88,10 @@ pub fn show_fault(ui: &mut Ui, fault: &Fault) {
 pub struct Editor {
     context: EditorContext,
     page: Page,
+    /// The tuner covers the page.
+    is_tuning: bool,
+    /// What the store last said of that. A footswitch changes it there.
+    store_is_tuning: bool,
     /// The slot that the browser loads into, and whose detail is shown.
     selected: Place,
     rack: rack::Rack,
@@ -85,6 +99,7 @@ pub struct Editor {
     detail: detail::Detail,
     capture: capture::CapturePage,
     tuner: tuner::Tuner,
+    setlist: setlist::SetlistPanel,
     /// Only the live app has devices.
     devices: Option<Arc<devices::Setup>>,
     /// The window's size, and when it became that.
@@ -98,7 +113,10 @@ impl Editor {
         let context = EditorContext::new(instance);
         Self {
             page: Page::Rig,
-            selected: Place::Cabinet(0),
+            is_tuning: false,
+            store_is_tuning: false,
+            setlist: Default::default(),
+            selected: Place::Model(Position::Amp),
             rack: Default::default(),
             browsers: browser::Browsers::new(&context.preferences),
             detail: Default::default(),
@@ -121,14 +139,45 @@ impl Editor {
 
     /// Ends all that must not go on unseen.
     pub fn hide(&mut self) {
+        self.tune(false);
         let context = &mut self.context;
         context.instance.clips.stop();
-        context.instance.clips.mutes_for_tuning.store(false, Relaxed);
         context.end_drag();
         if context.snapshot.learning.take().is_some() {
             context.send(Command::Learn(None));
         }
         context.has_arrow_keys = false;
+    }
+
+    #[cfg(feature = "standalone")]
+    pub fn go_on_stage(&mut self) {
+        self.go_to(Page::Stage);
+    }
+
+    fn go_to(&mut self, page: Page) {
+        self.page = page;
+        self.tune(false);
+        if matches!(page, Page::Midi | Page::Stage) {
+            self.context.send(Command::RefreshPrograms);
+        }
+    }
+
+    /// The user's own choice, which the store must know for the footswitch's next press.
+    fn tune(&mut self, is_tuning: bool) {
+        if self.is_tuning != is_tuning {
+            self.context.send(Command::Tune(is_tuning));
+            self.show_tuner(is_tuning);
+        }
+    }
+
+    fn show_tuner(&mut self, is_tuning: bool) {
+        if std::mem::replace(&mut self.is_tuning, is_tuning) != is_tuning {
+            self.context
+                .instance
+                .clips
+                .mutes_for_tuning
+                .store(is_tuning && self.tuner.mutes_on_opening, Relaxed);
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui) -> Wishes {
@@ -140,36 +189,48 @@ impl Editor {
             // The live app has no host to leave them to. In a host, a browser claims them again.
             self.context.has_arrow_keys = self.devices.is_some();
         }
-        self.remember_size(whole.size().into());
-
-        let (bar, mut rest) = whole.split_top_bottom_at_y(whole.top() + 46.0);
-        let page_before = self.page;
-        self.top_bar(&mut widgets::within(ui, bar.shrink2(vec2(12.0, 8.0))));
+        if std::mem::replace(&mut self.store_is_tuning, self.context.snapshot.is_tuning)
+            != self.store_is_tuning
+        {
+            self.show_tuner(self.store_is_tuning);
+        }
         let device_fault = || self.devices.as_ref()?.fault().filter(|_| self.page != Page::Audio);
         let fault = self.context.instance.fault.message().map(String::from).or_else(device_fault);
-        if fault.is_some()
-            || self.context.instance.clips.guards_loop.load(Relaxed) && self.page != Page::Capture
-        {
-            let banner;
-            (banner, rest) = rest.split_top_bottom_at_y(rest.top() + 38.0);
+        let is_guarded =
+            self.context.instance.clips.guards_loop.load(Relaxed) && self.page != Page::Capture;
+        let is_full_screen = self.page == Page::Stage;
+        let rest = if is_full_screen { whole } else { self.show_top_bar(ui, whole) };
+        // On stage a fault has a line that can be read from afar, but unmuting needs its button.
+        let has_banner = if is_full_screen {
+            is_guarded && fault.is_none()
+        } else {
+            is_guarded || fault.is_some()
+        };
+        let (banner, rest) =
+            rest.split_top_bottom_at_y(rest.top() + if has_banner { 38.0 } else { 0.0 });
+        if has_banner {
             self.banner(
                 ui,
                 banner.shrink2(vec2(GAP, 0.0)).with_max_y(banner.bottom() - 6.0),
-                fault,
+                fault.clone(),
             );
         }
         let page = Rect::from_min_max(rest.min + vec2(GAP, 0.0), rest.max - vec2(GAP, GAP));
-        if self.page != page_before {
-            let mutes = self.page == Page::Tuner && self.tuner.mutes_on_opening;
-            self.context.instance.clips.mutes_for_tuning.store(mutes, Relaxed);
-        }
         match self.page {
+            Page::Stage => self.stage_page(ui, rest, fault),
+            _ if self.is_tuning => self.tuner.show(ui, page, &mut self.context),
             Page::Rig => self.rig_page(ui, page),
             Page::Capture => {
                 self.capture.show(ui, page, &mut self.context, &mut self.browsers.takes)
             }
-            Page::Tuner => self.tuner.show(ui, page, &mut self.context),
-            Page::Midi => midi::show(ui, page, &self.context),
+            Page::Midi => {
+                let (setlist, bindings) = page.split_left_right_at_fraction(0.37);
+                self.setlist.show(&mut widgets::panel(ui, setlist), &mut self.context);
+                midi::show(
+                    &mut widgets::panel(ui, bindings.with_min_x(bindings.left() + GAP)),
+                    &self.context,
+                );
+            }
             Page::Audio => self.devices.iter().for_each(|devices| devices.show(ui, page)),
         }
         ui.ctx().request_repaint_after_secs(FRAME_S);
@@ -178,7 +239,37 @@ impl Editor {
             true => Keys::Arrows,
             false => Keys::None,
         };
-        Wishes { keys, size: widgets::resize_corner(ui, whole) }
+        Wishes { keys, size: widgets::resize_corner(ui, whole), is_full_screen }
+    }
+
+    /// Returns the room that is left.
+    fn show_top_bar(&mut self, ui: &mut Ui, whole: Rect) -> Rect {
+        self.remember_size(whole.size().into());
+        let (bar, rest) = whole.split_top_bottom_at_y(whole.top() + 46.0);
+        self.top_bar(&mut widgets::within(ui, bar.shrink2(vec2(12.0, 8.0))));
+        rest
+    }
+
+    fn stage_page(&mut self, ui: &mut Ui, page: Rect, fault: Option<String>) {
+        ui.painter().rect_filled(page, 0.0, egui::Color32::BLACK);
+        match self.is_tuning {
+            true => self.tuner.face(ui, page, &mut self.context),
+            false => stage::show(ui, page, &mut self.context, fault),
+        }
+        let button = |ui: &mut Ui, corner, name| {
+            ui.put(Rect::from_min_size(corner, vec2(60.0, 26.0)), egui::Button::new(name)).clicked()
+        };
+        if button(ui, page.right_top() + vec2(-68.0, GAP), "Tuner") {
+            self.tune(!self.is_tuning);
+        }
+        let is_typed = |key| self.devices.is_some() && ui.input(|input| input.key_pressed(key));
+        let [leaves, back, on] = [Key::Escape, Key::ArrowLeft, Key::ArrowRight].map(is_typed);
+        if back != on {
+            self.context.edit(Edit::GoTo(Program::Step(if on { 1 } else { -1 })));
+        }
+        if button(ui, page.min + vec2(GAP, GAP), "Leave") || leaves {
+            self.go_to(Page::Rig);
+        }
     }
 
     fn rig_page(&mut self, ui: &mut Ui, page: Rect) {

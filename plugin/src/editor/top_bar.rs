@@ -5,7 +5,7 @@ use egui::{Button, Key, Modifiers, RichText, Ui, Vec2};
 
 use super::{Editor, Page, theme, widgets};
 use crate::audio::Purpose;
-use crate::store::{Command, Edit, Place, Program};
+use crate::store::{Command, Edit, Place, Program, Target};
 
 impl Editor {
     pub(super) fn top_bar(&mut self, ui: &mut Ui) {
@@ -18,12 +18,19 @@ impl Editor {
             let pages = [
                 (Page::Rig, "Rig"),
                 (Page::Capture, "Capture"),
-                (Page::Tuner, "Tuner"),
                 (Page::Midi, "MIDI"),
+                (Page::Stage, "Stage"),
                 (Page::Audio, "Audio"),
             ];
-            for (page, name) in &pages[..4 + usize::from(self.devices.is_some())] {
-                ui.selectable_value(&mut self.page, *page, *name);
+            for &(page, name) in &pages[..4 + usize::from(self.devices.is_some())] {
+                if ui.selectable_label(self.page == page && !self.is_tuning, name).clicked() {
+                    self.go_to(page);
+                }
+            }
+            let tuner = ui.selectable_label(self.is_tuning, "Tuner");
+            widgets::midi_menu(ui, &tuner, &self.context, Target::Tuner);
+            if tuner.clicked() {
+                self.tune(!self.is_tuning);
             }
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 let load = 100.0 * self.context.instance.monitor.load.load();
@@ -89,6 +96,7 @@ impl Editor {
                 Role::Button,
                 &format!("Rig {name}"),
             );
+            widgets::midi_menu(ui, &response, context, Target::RigB);
             if response.on_hover_text("Compare two whole rigs").clicked() {
                 context.send(Command::ChooseRig { b: is_b });
             }
@@ -109,7 +117,8 @@ impl Editor {
             .on_hover_text("Browse and save presets")
             .clicked()
         {
-            (self.page, self.selected) = (Page::Rig, Place::Preset);
+            self.selected = Place::Preset;
+            self.go_to(Page::Rig);
         }
         if widgets::arrow(ui, Vec2::LEFT, "Previous preset").clicked() || next {
             self.context.edit(Edit::GoTo(Program::Step(if next { 1 } else { -1 })));

@@ -1,16 +1,14 @@
 //! Small parts that several pages use.
 
-use brasa_dsp::measure::gain_to_db;
 use brasa_dsp::settings::Control;
 use egui::accesskit::Role;
 use egui::{
     Color32, CursorIcon, Pos2, Rect, Response, Sense, Shape, Stroke, TextEdit, Ui, UiBuilder,
-    WidgetInfo, pos2, vec2,
+    WidgetInfo, vec2,
 };
 
 use super::context::EditorContext;
 use super::theme;
-use crate::audio::Tap;
 use crate::store::{Command, Target};
 
 pub fn within(ui: &mut Ui, place: Rect) -> Ui {
@@ -35,6 +33,30 @@ pub fn column(ui: &mut Ui, page: Rect, width: f32) -> Ui {
 pub fn named(response: Response, role: Role, name: &str) -> Response {
     response.widget_info(|| WidgetInfo::labeled(role, true, name));
     response
+}
+
+/// In the middle of `place`, on as many lines as fit.
+pub fn wrapped_text(ui: &Ui, place: Rect, text: &str, size: f32, colour: Color32) {
+    let mut job =
+        egui::text::LayoutJob::simple(text.into(), theme::font(size), colour, place.width());
+    (job.wrap.max_rows, job.halign) =
+        ((place.height() / (1.15 * size)).max(1.0) as usize, egui::Align::Center);
+    let galley = ui.painter().layout_job(job);
+    ui.painter().galley(place.center() - vec2(0.0, galley.size().y / 2.0), galley, colour);
+}
+
+/// As large as fits `place`, on one line or on two.
+pub fn large_text(ui: &mut Ui, place: Rect, text: &str, colour: Color32) -> Response {
+    // Each size takes room in the font's texture, so there are few, and none is huge.
+    const LARGEST: f32 = 420.0;
+    const STEP: f32 = 0.88;
+    let width = ui.painter().layout_no_wrap(text.into(), theme::font(20.0), colour).size().x / 20.0;
+    let on_one_line = (0.96 * place.width() / width).min(place.height() / 1.15);
+    let on_two = (1.5 * place.width() / width).min(place.height() / 2.35);
+    let size = if text.contains(' ') { on_one_line.max(on_two) } else { on_one_line };
+    let size = LARGEST * STEP.powf((size.clamp(12.0, LARGEST) / LARGEST).log(STEP).ceil());
+    wrapped_text(ui, place, text, size, colour);
+    named(ui.allocate_rect(place, Sense::hover()), Role::Label, text)
 }
 
 pub fn text_field(ui: &mut Ui, text: &mut String, name: &str, width: f32) -> Response {
@@ -100,8 +122,8 @@ pub fn light(ui: &Ui, centre: Pos2, radius: f32, colour: Option<Color32>) {
 }
 
 /// The right-click menu of anything that MIDI can move, and a frame while it waits for a controller.
-pub fn midi_menu(ui: &Ui, response: &Response, context: &EditorContext, control: Control) {
-    let target = Target::Control(control);
+pub fn midi_menu(ui: &Ui, response: &Response, context: &EditorContext, target: impl Into<Target>) {
+    let target = target.into();
     if context.snapshot.learning == Some(target) {
         ui.painter().rect_stroke(
             response.rect,
@@ -114,14 +136,9 @@ pub fn midi_menu(ui: &Ui, response: &Response, context: &EditorContext, control:
         if ui.button("MIDI learn").clicked() {
             context.send(Command::Learn(Some(target)));
         }
-        if context
-            .snapshot
-            .project
-            .bindings
-            .controller_of(target)
-            .is_some_and(|number| ui.button(format!("Forget CC {number}")).clicked())
-        {
-            context.send(Command::Forget(target));
+        let bound = context.snapshot.project.bindings.of(target);
+        if bound.is_some_and(|binding| ui.button(format!("Forget {}", binding.source)).clicked()) {
+            context.send(Command::Bind(target, None));
         }
     });
 }
@@ -148,53 +165,6 @@ pub fn message(ui: &mut Ui, context: &EditorContext) {
         Some(Ok(text)) => drop(ui.colored_label(theme::GOOD, text)),
         Some(Err(text)) => drop(ui.colored_label(theme::FAULT, text)),
         None => {}
-    }
-}
-
-/// A peak meter from -60 dBFS up, under a clip light that stays lit until it is clicked.
-#[derive(Default)]
-pub struct Meter {
-    level: f32,
-    has_clipped: bool,
-}
-
-impl Meter {
-    pub fn show(&mut self, ui: &mut Ui, place: Rect, tap: &Tap, name: &str) {
-        let peak = tap.take_peak();
-        self.level = peak.max(self.level * 0.06f32.powf(ui.input(|input| input.stable_dt)));
-        self.has_clipped |= peak >= 0.999;
-        let response = named(ui.allocate_rect(place, Sense::click()), Role::Button, name);
-        self.has_clipped &=
-            !response.on_hover_text(format!("{name}. Click to clear the clip light.")).clicked();
-
-        let bar = Rect::from_min_max(
-            pos2(place.center().x + 2.0, place.top() + 20.0),
-            pos2(place.center().x + 16.0, place.bottom()),
-        );
-        light(
-            ui,
-            pos2(bar.center().x, place.top() + 8.0),
-            4.0,
-            self.has_clipped.then_some(theme::FAULT),
-        );
-        let label = |y: f32, text: &str| {
-            ui.painter().text(
-                pos2(bar.left() - 5.0, y),
-                egui::Align2::RIGHT_CENTER,
-                text,
-                theme::font(10.5),
-                theme::DIM,
-            )
-        };
-        label(place.top() + 8.0, "clip");
-        let height = |db: f32| bar.top() - bar.height() * db / 60.0;
-        [-12, -30, -48].into_iter().for_each(|db| _ = label(height(db as f32), &db.to_string()));
-        for db in (-60..0).step_by(3).map(|db| db as f32) {
-            let colour = if db >= -6.0 { theme::WARNING } else { theme::GOOD };
-            let is_lit = gain_to_db(self.level.into()) as f32 > db;
-            let segment = Rect::from_x_y_ranges(bar.x_range(), height(db + 3.0) + 1.0..=height(db));
-            ui.painter().rect_filled(segment, 1.0, if is_lit { colour } else { theme::WELL });
-        }
     }
 }
 

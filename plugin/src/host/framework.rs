@@ -9,6 +9,7 @@ use brasa_dsp::settings::{Control, Range, Settings};
 use brasa_formats::home::Home;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::LogicalSize;
+use nice_plug::midi::{Channel, Key};
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
 use nice_plug_egui::baseview::HandlerError;
@@ -226,10 +227,20 @@ impl Plugin for Brasa {
             } else {
                 Pace::Stopped
             });
+            engine.set_host_tempo(context.transport().tempo);
+            let note = |channel: Channel, key: Key, is_held| {
+                Midi::note(channel.number()?, key.number()?, is_held)
+            };
             while let Some(event) = context.next_event() {
                 let midi = match event {
-                    NoteEvent::MidiCC { cc, value, .. } => Midi::controller(cc, value),
-                    NoteEvent::MidiProgramChange { program, .. } => Some(Midi::Program(program)),
+                    NoteEvent::MidiCC { channel, cc, value, .. } => {
+                        Midi::controller(channel, cc, value)
+                    }
+                    NoteEvent::MidiProgramChange { channel, program, .. } => {
+                        Some(Midi::program(channel, program))
+                    }
+                    NoteEvent::NoteOn { channel, key, .. } => note(channel, key, true),
+                    NoteEvent::NoteOff { channel, key, .. } => note(channel, key, false),
                     _ => None,
                 };
                 midi.into_iter().for_each(|midi| hosted.handle(engine, Event::Midi(midi)));

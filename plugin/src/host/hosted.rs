@@ -4,10 +4,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use brasa_dsp::cabinet::ImpulseResponse;
 use brasa_dsp::rig::{Layout, Rig};
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::home::Home;
-use brasa_formats::loadout::Loadout;
 use crossbeam_utils::atomic::AtomicCell;
 use nice_plug::plugin::PluginState;
 use parking_lot::Mutex;
@@ -19,7 +19,7 @@ use super::{parameters, saved_state};
 use crate::audio::{Engine, Pace};
 use crate::fault::Fault;
 use crate::instance::Instance;
-use crate::store::{Command, Midi};
+use crate::store::{Command, Midi, Setup};
 
 /// With their names. A layout's place here is its id in CLAP, and the first is the default.
 pub const LAYOUTS: [(Layout, &str); 3] =
@@ -35,6 +35,8 @@ pub enum Event {
     /// By this travel, on top of the automation.
     Modulation(Control, f64),
     Midi(Midi),
+    /// In beats per minute, if the host has one.
+    Tempo(Option<f64>),
 }
 
 pub struct Hosted {
@@ -63,7 +65,7 @@ impl Hosted {
                 engine: Mutex::new(None),
                 layout: LAYOUTS[0].0.into(),
                 rate: USUAL_RATE.into(),
-                tail_s: longest_tail_s(&instance.store.snapshot().project.playing.loadout).into(),
+                tail_s: longest_tail_s(&instance.store.snapshot().project.playing).into(),
                 has_told_of_fault: false.into(),
                 instance,
                 reports,
@@ -164,6 +166,7 @@ impl Hosted {
             }
             Event::Modulation(..) => {}
             Event::Midi(midi) => engine.midi(midi),
+            Event::Tempo(tempo) => engine.set_host_tempo(tempo),
         }
     }
 
@@ -201,7 +204,7 @@ impl Hosted {
         let snapshot = store.settled();
         self.reports.take_revision(snapshot.revision);
         self.reports.take_unknown_values(|| store.settings());
-        self.tail_s.store(longest_tail_s(&snapshot.project.playing.loadout));
+        self.tail_s.store(longest_tail_s(&snapshot.project.playing));
     }
 
     pub fn save(&self) -> Option<Vec<u8>> {
@@ -229,11 +232,12 @@ impl Hosted {
 }
 
 /// A bound that needs no convolver to be built: responses count with their untrimmed length.
-fn longest_tail_s(loadout: &Loadout) -> f64 {
+fn longest_tail_s(Setup { loadout, settings, .. }: &Setup) -> f64 {
     let mut gear = loadout.gear();
-    let responses = std::mem::take(&mut gear.cabinets).into_iter().flatten();
-    let rest = Rig::new(&gear, &Settings::default(), Layout::Mono, USUAL_RATE).tail_frames();
-    let longest =
-        responses.map(|response| response.frames() as f64 / response.rate).fold(0.0, f64::max);
-    longest + rest as f64 / USUAL_RATE
+    let seconds = |response: Arc<ImpulseResponse>| response.frames() as f64 / response.rate;
+    let cabinets_s =
+        std::mem::take(&mut gear.cabinets).into_iter().flatten().map(seconds).fold(0.0, f64::max);
+    let reverb_s = gear.reverb.take().map_or(0.0, seconds);
+    let rest = Rig::new(&gear, settings, Layout::Mono, USUAL_RATE).tail_frames();
+    cabinets_s + reverb_s + rest as f64 / USUAL_RATE
 }

@@ -1,6 +1,6 @@
 //! The controls as a host's parameters.
 
-use brasa_dsp::settings::Control;
+use brasa_dsp::settings::{Control, Range};
 use brasa_formats::controls;
 
 use crate::travel::{travel_of, value_at};
@@ -18,16 +18,17 @@ pub fn control_with(id: u32) -> Option<Control> {
 /// Hosts join value and unit as they are, so it starts with a space.
 pub fn unit(control: Control) -> &'static str {
     let own = control.spec().unit;
-    [" dB", " Hz", " ms"].into_iter().find(|spaced| &spaced[1..] == own).unwrap_or(own)
+    [" dB", " Hz", " ms", " s", " BPM"]
+        .into_iter()
+        .find(|spaced| &spaced[1..] == own)
+        .unwrap_or(own)
 }
 
 /// Without the unit.
 pub fn text(control: Control, travel: f64) -> String {
-    let shown = controls::show(control, value_at(control, travel as f32));
-    match &*shown {
-        "on" => "On".into(),
-        "off" => "Off".into(),
-        _ => shown,
+    match (control.spec().range, value_at(control, travel as f32)) {
+        (Range::Switch, value) => if value == 0.0 { "Off" } else { "On" }.into(),
+        (_, value) => controls::show(control, value),
     }
 }
 

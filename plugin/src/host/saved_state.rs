@@ -7,7 +7,7 @@ use brasa_formats::loadout::Loadout;
 use brasa_formats::printable;
 use nice_plug::plugin::{ParamValue, PluginState};
 
-use crate::store::{Bindings, Project, Setup, check_playable};
+use crate::store::{Project, Setup, check_playable};
 
 /// The fields for the name and the gear of the rig that is playing, and of the other one.
 const PLAYING: [&str; 2] = ["preset", "loadout"];
@@ -51,9 +51,9 @@ pub fn settings_of(params: &Params) -> Settings {
 }
 
 pub fn encode(project: &Project) -> PluginState {
-    let bindings = project.bindings.to_stored().into_iter();
-    let mut fields: BTreeMap<_, _> =
-        bindings.map(|(number, id)| (format!("{MIDI}{number}"), id)).collect();
+    let mut fields = BTreeMap::new();
+    let plain_bindings = project.store_foot_control(&mut fields).into_iter();
+    fields.extend(plain_bindings.map(|(number, id)| (format!("{MIDI}{number}"), id)));
     let mut write = |[name, gear]: [&str; 2], setup: &Setup| {
         let unreadable = setup.unreadable_gear.as_deref().map(String::from);
         fields.insert(gear.into(), unreadable.unwrap_or_else(|| setup.loadout.to_json()));
@@ -94,7 +94,8 @@ pub fn decode(PluginState { params, fields, .. }: &PluginState) -> (Project, Opt
         other_params.map(|text| read(OTHER, &serde_json::from_str(text).unwrap_or_default()));
     let binding =
         |(key, id): (&String, &String)| Some((key.strip_prefix(MIDI)?.parse().ok()?, id.clone()));
-    let bindings = Bindings::from_stored(&fields.iter().filter_map(binding).collect());
     let is_playing_b = other.is_some() && field(RIG) == "b";
-    (Project { playing, other, is_playing_b, bindings }, complaint)
+    let project =
+        Project::restore(playing, other, &fields.iter().filter_map(binding).collect(), fields);
+    (Project { is_playing_b, ..project }, complaint)
 }

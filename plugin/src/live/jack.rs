@@ -23,14 +23,18 @@ struct Process {
 
 impl jack::ProcessHandler for Process {
     fn process(&mut self, _: &Client, scope: &ProcessScope) -> Control {
-        self.midi
-            .iter(scope)
-            .filter_map(|event| Midi::parse(event.bytes))
-            .for_each(|midi| self.engine.midi(midi));
         let [left, right] = self.outputs.each_mut().map(|port| port.as_mut_slice(scope));
         left.copy_from_slice(self.inputs[0].as_slice(scope));
         right.copy_from_slice(self.inputs[1].as_slice(scope));
-        self.engine.process(left, right);
+        let mut played = 0;
+        for event in self.midi.iter(scope) {
+            let Some(midi) = Midi::parse(event.bytes) else { continue };
+            let frame = (event.time as usize).clamp(played, left.len());
+            self.engine.process(&mut left[played..frame], &mut right[played..frame]);
+            self.engine.midi(midi);
+            played = frame;
+        }
+        self.engine.process(&mut left[played..], &mut right[played..]);
         Control::Continue
     }
 }

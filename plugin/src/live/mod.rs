@@ -5,6 +5,7 @@
 
 mod bridge;
 mod device_manager;
+mod full_screen;
 #[cfg(all(unix, not(target_os = "macos")))]
 mod jack;
 mod system;
@@ -22,6 +23,7 @@ use egui_baseview::{App, EguiWindow, EguiWindowSettings, Frame};
 use crate::editor::{self, Editor, SMALLEST_SIZE, Wishes};
 use crate::fault::Fault;
 use crate::instance::Instance;
+use crate::store::Command;
 
 /// Play a guitar through Brasa. Devices can also be chosen on the Audio page, and are remembered.
 #[derive(Parser)]
@@ -38,6 +40,12 @@ struct Options {
     output: Option<String>,
     #[arg(long, value_name = "FRAMES")]
     buffer: Option<u32>,
+    /// Start in the stage view
+    #[arg(long)]
+    stage: bool,
+    /// Take program numbers from this setlist [default: the last one used]
+    #[arg(long, value_name = "NAME")]
+    setlist: Option<String>,
 }
 
 /// A running stream. Dropping it stops the audio.
@@ -70,6 +78,7 @@ struct Live {
     /// `None` once it has panicked.
     editor: Option<Editor>,
     fault: Fault,
+    full_screen: full_screen::FullScreen,
 }
 
 impl App for Live {
@@ -78,17 +87,16 @@ impl App for Live {
         Ok(())
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
-        match self.editor.as_mut().and_then(|editor| self.fault.guard(|| editor.show(ui))) {
-            Some(Wishes { size: Some(size), .. }) => {
-                ui.ctx().send_viewport_cmd(egui::ViewportCommand::InnerSize(size.into()));
-            }
-            Some(_) => {}
-            None => {
-                self.editor = None;
-                editor::show_fault(ui, &self.fault);
-            }
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        let wishes = self.editor.as_mut().and_then(|editor| self.fault.guard(|| editor.show(ui)));
+        let Some(Wishes { size, is_full_screen, .. }) = wishes else {
+            self.editor = None;
+            return editor::show_fault(ui, &self.fault);
+        };
+        if let Some(size) = size {
+            ui.ctx().send_viewport_cmd(egui::ViewportCommand::InnerSize(size.into()));
         }
+        self.full_screen.set(frame.baseview_window(), is_full_screen);
     }
 }
 
@@ -105,7 +113,13 @@ pub fn main() -> ExitCode {
     devices.buffer_frames = options.buffer.or(devices.buffer_frames);
 
     let manager = device_manager::DeviceManager::start(instance.clone(), preferences);
-    let editor = Editor::new(instance.clone(), Some(manager.setup.clone()));
+    if options.setlist.is_some() {
+        instance.store.send(Command::ChooseSetlist(options.setlist));
+    }
+    let mut editor = Editor::new(instance.clone(), Some(manager.setup.clone()));
+    if options.stage {
+        editor.go_on_stage();
+    }
     let settings = EguiWindowSettings::new()
         .with_title("Brasa")
         .with_size(LogicalSize::<f32>::from(editor::opening_size(&instance.home)))
@@ -113,8 +127,11 @@ pub fn main() -> ExitCode {
         .with_resizable(true);
     // SAFETY: this is a program of its own, and nothing else in it makes windows.
     unsafe { egui_baseview::baseview::assume_standalone_in_process() };
-    match EguiWindow::create(settings, Live { editor: Some(editor), fault: instance.fault })
-        .and_then(|window| window.run_until_closed())
+    match EguiWindow::create(
+        settings,
+        Live { editor: Some(editor), fault: instance.fault, full_screen: Default::default() },
+    )
+    .and_then(|window| window.run_until_closed())
     {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -8,7 +8,7 @@ use brasa_dsp::settings::Settings;
 use crossbeam_channel::Sender;
 
 use super::channel::{Connection, Letter, Shared, Ticketed};
-use super::midi::Midi;
+use super::midi::{Midi, Moment};
 use super::rig_builder::{Delivery, Mailbox, Retired};
 use super::timeline::Ticket;
 
@@ -24,7 +24,7 @@ pub struct AudioLink {
     inbox: Sender<Letter>,
     mailbox: Arc<Mailbox>,
     retired: rtrb::Producer<Retired>,
-    midi: rtrb::Producer<Ticketed<Midi>>,
+    midi: rtrb::Producer<Ticketed<(Midi, Moment)>>,
     /// The settings of the last delivery that was put into the rig, and its ticket.
     installed: (Settings, Ticket),
     /// It came during a crossfade.
@@ -57,10 +57,10 @@ impl AudioLink {
         self.shared.timeline.direct_writes().on_top_of(settings, ticket)
     }
 
-    pub fn send_midi(&mut self, midi: Midi) {
+    pub fn send_midi(&mut self, midi: Midi, moment: Moment) {
         // A ticket is taken only if it can be handed in.
         if self.shared.is_for_store(midi) && !self.midi.is_full() {
-            let _ = self.midi.push(Ticketed::new(&self.shared.timeline, midi));
+            let _ = self.midi.push(Ticketed::new(&self.shared.timeline, (midi, moment)));
         }
     }
 

@@ -9,11 +9,10 @@ use crossbeam_channel::Sender;
 use parking_lot::{Condvar, Mutex};
 
 use super::command::Command;
-use super::midi::{Midi, Route, Routes};
+use super::midi::{Message, Midi, Moment, Routes};
 use super::rig_builder::{Mailbox, Retired};
 use super::state::Snapshot;
 use super::timeline::{DirectWrites, Ticket, Timeline};
-use crate::travel::value_at;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gesture {
@@ -55,13 +54,10 @@ impl Shared {
     /// Deals with a message that need not wait for the store, and returns true for one that must.
     /// Safe on the audio thread.
     pub fn is_for_store(&self, midi: Midi) -> bool {
-        let Midi::Controller { number, travel } = midi else { return true };
-        match self.routes.route(number) {
-            Route::Ignore => {}
-            Route::Direct(control) => self.timeline.write(control, value_at(control, travel)),
-            Route::ToStore => return true,
-        }
-        false
+        let Message::Move(source, travel) = midi.message else { return true };
+        !self.routes.follow(source, midi.channel, travel, |control, value| {
+            self.timeline.write(control, value)
+        })
     }
 
     /// Until every command that has been sent is applied and delivered.
@@ -113,5 +109,5 @@ pub struct Connection {
     pub settings: Settings,
     pub mailbox: Arc<Mailbox>,
     pub retired: rtrb::Producer<Retired>,
-    pub midi: rtrb::Producer<Ticketed<Midi>>,
+    pub midi: rtrb::Producer<Ticketed<(Midi, Moment)>>,
 }

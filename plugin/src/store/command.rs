@@ -1,13 +1,16 @@
 //! Everything that can be asked of the store.
 
-use brasa_dsp::model::Slot;
-use brasa_dsp::settings::Control;
+use std::collections::BTreeMap;
+
+use brasa_dsp::model::Position;
+use brasa_dsp::settings::{Control, REVERB_RESPONSE, Settings};
 use brasa_formats::Result;
 use brasa_formats::loadout::Loadout;
 use brasa_formats::preferences::Preferences;
 use brasa_formats::preset::Preset;
+use brasa_formats::setlists::Setlist;
 
-use super::midi::{Midi, Target};
+use super::midi::{Binding, Midi, Moment, Target};
 use super::project::Project;
 
 /// What a load replaces.
@@ -15,8 +18,9 @@ use super::project::Project;
 pub enum Place {
     Preset,
     Body,
-    Model(Slot),
+    Model(Position),
     Cabinet(usize),
+    Reverb,
     Preparation,
     NamOptions,
 }
@@ -26,14 +30,40 @@ impl Place {
     pub fn stage_in(self, loadout: &Loadout) -> Option<Control> {
         match self {
             Self::Body => loadout.body.as_ref().map(|_| Control::Body),
-            Self::Model(slot) => loadout.models[slot as usize].as_ref().map(|_| slot.switch()),
+            Self::Model(slot) => loadout.model(slot).map(|_| slot.switch()),
             Self::Cabinet(slot) => loadout.cabinets[slot].as_ref().map(|_| Control::Cabinet),
+            Self::Reverb => loadout.reverb.as_ref().map(|_| Control::Reverb),
             Self::Preset | Self::Preparation | Self::NamOptions => None,
+        }
+    }
+
+    /// Makes what has just been loaded here heard.
+    pub fn set_up(self, loadout: &Loadout, settings: &mut Settings) {
+        self.stage_in(loadout).inspect(|&stage| settings.set(stage, 1.0));
+        match self {
+            Self::Model(slot) => {
+                loadout
+                    .model(slot)
+                    .inspect(|file| slot.set_usual_knobs(settings, &file.loaded.model));
+            }
+            Self::Reverb if loadout.reverb.is_some() => {
+                settings.set(Control::ReverbType, REVERB_RESPONSE)
+            }
+            _ => {}
+        }
+    }
+
+    /// What `set_up` may move besides the stage's switch.
+    pub fn controls(self) -> Vec<Control> {
+        match self {
+            Self::Model(slot) => slot.knobs().into(),
+            Self::Reverb => vec![Control::ReverbType],
+            _ => Vec::new(),
         }
     }
 }
 
-/// Which preset to go to, among the factory's and then the user's.
+/// Which preset to go to: of the setlist, or if there is none, of all.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Program {
     Number(usize),
@@ -78,6 +108,8 @@ impl Edit {
     }
 }
 
+pub type SetlistChange = Box<dyn FnOnce(&mut BTreeMap<String, Setlist>) + Send>;
+
 /// What was done, or why it could not be.
 pub type Message = std::result::Result<String, String>;
 
@@ -93,10 +125,21 @@ pub enum Command {
     ChooseRig {
         b: bool,
     },
-    /// Binds the next controller that moves, or with `None` stops waiting for one.
+    /// Binds the next controller or note that comes, or with `None` stops waiting for one.
     Learn(Option<Target>),
-    Forget(Target),
-    Midi(Midi),
+    /// Changes a binding, or with `None` forgets it.
+    Bind(Target, Option<Binding>),
+    /// The channel of program changes. `None` is all of them.
+    HearProgramsOn(Option<u8>),
+    Midi(Midi, Moment),
+    Tap(Moment),
+    /// Whether the tuner is shown.
+    Tune(bool),
+    /// By its name. With `None`, program numbers count through all presets.
+    ChooseSetlist(Option<String>),
+    EditSetlists(SetlistChange),
+    /// Reads the preset folder and the setlists again.
+    RefreshPrograms,
     /// A project that was saved. It is heard from the very next frame, and starts a new history.
     Restore(Box<Project>),
     /// Only the preset that is loaded is ever replaced, so that no other is lost to a typing slip.
@@ -107,6 +150,6 @@ pub enum Command {
 
 impl Command {
     pub fn changes_bindings(&self) -> bool {
-        matches!(self, Self::Learn(_) | Self::Forget(_) | Self::Restore(_))
+        matches!(self, Self::Learn(_) | Self::Bind(..) | Self::Restore(_))
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use brasa_dsp::settings::Control;
-use brasa_formats::preset::LEFT_ALONE;
+use brasa_formats::preset::PLAYERS_OWN;
 
 use super::command::{Place, Subject};
 use super::project::Setup;
@@ -28,16 +28,14 @@ impl Step {
         match self.subject {
             Subject::Control(control) => return exchange_control(control),
             Subject::Place(Place::Preset) => {
-                let controls = Control::ALL.iter().filter(|control| !LEFT_ALONE.contains(control));
+                let controls = Control::ALL.iter().filter(|control| !PLAYERS_OWN.contains(control));
                 controls.copied().for_each(exchange_control);
                 std::mem::swap(&mut playing.name, &mut self.setup.name);
             }
             Subject::Place(place) => {
                 let stage =
                     place.stage_in(&playing.loadout).or(place.stage_in(&self.setup.loadout));
-                // Loading a model also turns its knobs to where it has them.
-                let knobs = if let Place::Model(slot) = place { &slot.knobs()[..] } else { &[] };
-                stage.iter().chain(knobs).copied().for_each(exchange_control);
+                stage.into_iter().chain(place.controls()).for_each(exchange_control);
             }
         }
         std::mem::swap(&mut playing.loadout, &mut self.setup.loadout);

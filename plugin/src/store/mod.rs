@@ -1,4 +1,5 @@
-//! The one owner of what the user has set up: gear, controls, history, A and B, and MIDI bindings.
+//! The one owner of what the user has set up: gear, controls, history, A and B, the setlist and
+//! MIDI bindings.
 //!
 //! The editor, MIDI and a host's restore all send commands. The store's thread applies them in
 //! order, hands finished sections to the audio thread, publishes a snapshot and tells the host.
@@ -8,7 +9,7 @@ mod channel;
 mod command;
 mod history;
 mod midi;
-mod presets;
+mod programs;
 mod project;
 mod rig_builder;
 mod state;
@@ -29,8 +30,8 @@ pub use channel::{Gesture, Listener};
 use channel::{Letter, Request, Shared, Ticketed};
 pub use command::{Command, Edit, Place, Program, Subject};
 use crossbeam_channel::Sender;
-pub use midi::{Bindings, Midi, Target};
-pub use presets::load_preset;
+pub use midi::{Binding, Midi, Mode, Moment, Target};
+pub use programs::{Song, load_preset};
 pub use project::{Project, Setup, check_playable};
 pub use state::Snapshot;
 
@@ -86,7 +87,7 @@ impl Store {
     #[cfg(any(feature = "standalone", test))]
     pub fn send_midi(&self, midi: Midi) {
         if self.0.shared.is_for_store(midi) {
-            self.send(Command::Midi(midi));
+            self.send(Command::Midi(midi, Moment::Clock(std::time::Instant::now())));
         }
     }
 

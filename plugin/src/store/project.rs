@@ -1,10 +1,12 @@
 //! What the user has set up, and a host saves.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use brasa_dsp::settings::Settings;
 use brasa_formats::factory;
 use brasa_formats::loadout::Loadout;
+use brasa_formats::preferences::MidiBindings;
 use brasa_formats::preset::Preset;
 
 use super::midi::Bindings;
@@ -39,6 +41,30 @@ pub struct Project {
     pub other: Option<Setup>,
     pub is_playing_b: bool,
     pub bindings: Bindings,
+    /// The name of the one that gives the program numbers.
+    pub setlist: Option<String>,
+}
+
+/// The field that holds the setlist's name.
+const SETLIST: &str = "setlist";
+
+impl Project {
+    /// Puts the setlist and the bindings into `fields`, and returns those that Brasa 0.1 kept elsewhere.
+    pub fn store_foot_control(&self, fields: &mut BTreeMap<String, String>) -> MidiBindings {
+        fields.extend(self.setlist.clone().map(|name| (SETLIST.into(), name)));
+        self.bindings.store(fields)
+    }
+
+    /// The reverse, for a project of these rigs.
+    pub fn restore(
+        playing: Setup,
+        other: Option<Setup>,
+        plain: &MidiBindings,
+        fields: &BTreeMap<String, String>,
+    ) -> Self {
+        let (bindings, setlist) = (Bindings::restore(plain, fields), fields.get(SETLIST).cloned());
+        Self { playing, other, is_playing_b: false, bindings, setlist }
+    }
 }
 
 impl Default for Project {
@@ -50,11 +76,12 @@ impl Default for Project {
             other: None,
             is_playing_b: false,
             bindings: Bindings::default(),
+            setlist: None,
         }
     }
 }
 
 /// Refuses gear that only `brasa render` can play. The plugin reports no latency, and that has some.
 pub fn check_playable(loadout: &Loadout) -> brasa_formats::Result<()> {
-    loadout.models.iter().flatten().try_for_each(|model| model.clone().for_live_use().map(drop))
+    loadout.all_models().try_for_each(|model| model.clone().for_live_use().map(drop))
 }

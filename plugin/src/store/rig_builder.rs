@@ -46,6 +46,9 @@ pub struct RigBuilder {
     /// Controls that have changed together since the last delivery, and must be crossfaded as one.
     jumping: Vec<Control>,
     is_restore: bool,
+    is_song_change: bool,
+    /// A whole rig for each of the setlist's presets, built ahead.
+    spares: Vec<(Gear, Replacement)>,
     pub mailbox: Arc<Mailbox>,
     retired: rtrb::Consumer<Retired>,
 }
@@ -58,7 +61,17 @@ impl RigBuilder {
         let rig = Rig::new(&delivered, &setup.settings, layout, rate);
         let (jumping, mailbox) = (Vec::new(), Arc::default());
         (
-            Self { layout, rate, delivered, jumping, is_restore: false, mailbox, retired },
+            Self {
+                layout,
+                rate,
+                delivered,
+                jumping,
+                is_restore: false,
+                is_song_change: false,
+                spares: Vec::new(),
+                mailbox,
+                retired,
+            },
             rig,
             producer,
         )
@@ -78,15 +91,45 @@ impl RigBuilder {
         self.is_restore = true;
     }
 
+    /// The next delivery is a whole rig, whether one was built ahead or not: how a bounce sounds
+    /// must not depend on that.
+    pub fn note_song_change(&mut self) {
+        self.is_song_change = true;
+    }
+
+    /// Keeps a spare for each of `wanted`, and builds one that is missing. Returns whether one was.
+    pub fn build_ahead(&mut self, wanted: Vec<Gear>) -> bool {
+        self.spares.retain(|spare| wanted.iter().any(|gear| gear.is_same_as(&spare.0)));
+        let is_missing = |gear: &Gear| !self.spares.iter().any(|spare| spare.0.is_same_as(gear));
+        let Some(gear) = wanted.into_iter().find(is_missing) else { return false };
+        let spare = Replacement::whole(&gear, self.layout, self.rate);
+        self.spares.push((gear, spare));
+        true
+    }
+
+    fn whole(&mut self, gear: &Gear) -> Replacement {
+        match self.spares.iter().position(|spare| spare.0.is_same_as(gear)) {
+            Some(place) => self.spares.swap_remove(place).1,
+            None => Replacement::whole(gear, self.layout, self.rate),
+        }
+    }
+
     pub fn drop_retired(&mut self) {
         while self.retired.pop().is_ok() {}
     }
 
     pub fn deliver(&mut self, setup: &Setup, ticket: Ticket) {
         let (gear, jumping) = (setup.loadout.gear(), std::mem::take(&mut self.jumping));
-        let change = [&self.delivered, &gear];
-        let sections =
-            Replacement::between(change, &jumping, &setup.settings, self.layout, self.rate);
+        let sections = match std::mem::take(&mut self.is_song_change) {
+            true => self.whole(&gear).starting_at(&setup.settings),
+            false => Replacement::between(
+                [&self.delivered, &gear],
+                &jumping,
+                &setup.settings,
+                self.layout,
+                self.rate,
+            ),
+        };
         let is_restore = std::mem::take(&mut self.is_restore);
         let mut delivery =
             Box::new(Delivery { ticket, settings: setup.settings, sections, is_restore });

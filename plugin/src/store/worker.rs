@@ -9,7 +9,7 @@ use crossbeam_channel::Receiver;
 
 use super::channel::{Connection, Letter, Listener, Request, Shared, Ticketed};
 use super::command::{Command, Edit};
-use super::midi::Midi;
+use super::midi::{Midi, Moment};
 use super::rig_builder::RigBuilder;
 use super::state::{Snapshot, State};
 use super::timeline::Ticket;
@@ -17,8 +17,12 @@ use crate::fault::Fault;
 
 /// The audio thread may not wake anyone, so what it leaves is looked for this often.
 const POLL: Duration = Duration::from_millis(10);
+/// And this often with a setlist, whose changes must be heard within 20 ms.
+const SETLIST_POLL: Duration = Duration::from_millis(2);
 /// More program changes and footswitch presses than can arrive during the slowest load.
 const MIDI_CAPACITY: usize = 256;
+
+type MidiQueue = rtrb::Consumer<Ticketed<(Midi, Moment)>>;
 
 pub struct Worker {
     state: State,
@@ -28,7 +32,9 @@ pub struct Worker {
     /// By ticket. One that has arrived may still have to wait for an earlier one.
     pending: BTreeMap<Ticket, Ticketed<Request>>,
     /// Present while audio runs.
-    audio: Option<(RigBuilder, rtrb::Consumer<Ticketed<Midi>>)>,
+    audio: Option<(RigBuilder, MidiQueue)>,
+    /// Some of the setlist may be still to read or to build.
+    has_work_ahead: bool,
 }
 
 impl Worker {
@@ -38,13 +44,26 @@ impl Worker {
         listener: Option<Arc<dyn Listener>>,
         fault: Fault,
     ) -> Self {
-        Self { state, shared, listener, fault, pending: BTreeMap::new(), audio: None }
+        Self {
+            state,
+            shared,
+            listener,
+            fault,
+            pending: BTreeMap::new(),
+            audio: None,
+            has_work_ahead: false,
+        }
     }
 
     pub fn run(mut self, inbox: &Receiver<Letter>) {
         let (fault, mut is_stopping) = (self.fault.clone(), false);
+        fault.guard(|| self.state.number_presets());
         while !is_stopping {
             let first = match self.audio {
+                Some(_) if self.has_work_ahead => inbox.try_recv().ok(),
+                Some(_) if self.state.snapshot.project.setlist.is_some() => {
+                    inbox.recv_timeout(SETLIST_POLL).ok()
+                }
                 Some(_) => inbox.recv_timeout(POLL).ok(),
                 None => Some(inbox.recv().unwrap_or(Letter::Stop)),
             };
@@ -57,15 +76,28 @@ impl Worker {
             }
             fault.guard(|| self.collect_from_audio());
             self.apply_pending();
+            if self.has_work_ahead && !is_stopping {
+                self.has_work_ahead = fault.guard(|| self.work_ahead()).unwrap_or(false);
+            }
         }
+    }
+
+    /// One step at a time, so that commands get their turn between. Returns whether there was one.
+    fn work_ahead(&mut self) -> bool {
+        let Some((builder, _)) = &mut self.audio else { return false };
+        if self.state.load_ahead() {
+            self.shared.publish(self.state.snapshot.clone());
+            return true;
+        }
+        builder.build_ahead(self.state.gear_ahead())
     }
 
     fn collect_from_audio(&mut self) {
         let Some((builder, midi)) = &mut self.audio else { return };
         // Asked first, so that no message can slip in after the queue was emptied.
         let has_ended = midi.is_abandoned();
-        while let Ok(Ticketed { ticket, earlier_writes, content }) = midi.pop() {
-            let content = Request::Apply(Command::Midi(content));
+        while let Ok(Ticketed { ticket, earlier_writes, content: (midi, moment) }) = midi.pop() {
+            let content = Request::Apply(Command::Midi(midi, moment));
             self.pending.insert(ticket, Ticketed { ticket, earlier_writes, content });
         }
         builder.drop_retired();
@@ -95,6 +127,7 @@ impl Worker {
         if let Some((builder, _)) = &mut self.audio {
             fault.guard(|| builder.deliver(&snapshot.project.playing, snapshot.ticket));
         }
+        self.has_work_ahead = true;
         let is_learning = snapshot.learning.is_some();
         self.shared.routes.publish(&snapshot.project.bindings, is_learning, binding_changes);
         self.shared.publish(snapshot.clone());
@@ -120,8 +153,10 @@ impl Worker {
             has_succeeded = self.state.apply(earlier);
         }
         self.state.snapshot.message = message;
+        let is_song_change = self.state.take_song_change();
         match &mut self.audio {
             Some((builder, _)) if is_restore => builder.note_restore(),
+            Some((builder, _)) if is_song_change => builder.note_song_change(),
             Some((builder, _)) => {
                 builder.note_change(&before, &self.state.snapshot.project.playing)
             }

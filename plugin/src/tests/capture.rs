@@ -25,8 +25,12 @@ pub fn looped() -> impl FnMut(&mut Engine) {
 }
 
 impl EditorBench {
+    pub fn plays_my_amp(&self) -> bool {
+        self.playing().loadout.models[1].as_ref().is_some_and(|amp| amp.credits.name == "My amp")
+    }
+
     fn assert_amp_is_the_pedal(&mut self) {
-        self.wait(|bench| bench.playing().loadout.models[1].is_some());
+        self.wait(Self::plays_my_amp);
         let (riff, amp) =
             (brasa_dsp::strings::riff(RATE), self.playing().loadout.models[1].clone().unwrap());
         let wanted: Vec<f32> = riff.iter().copied().map(pedal).collect();
@@ -62,7 +66,7 @@ fn captures_from_a_file_and_keeps_the_listeners_score() {
     bench.engine.set_pace(Pace::Offline);
     bench.capture_the_take();
     bench.wait(|bench| bench.shows("very close"));
-    assert!(bench.playing().loadout.models[1].is_none(), "it was loaded in the middle of a bounce");
+    assert!(!bench.plays_my_amp(), "it was loaded in the middle of a bounce");
     bench.engine.set_pace(Pace::Stopped);
     bench.assert_amp_is_the_pedal();
     bench.click("Play X");
@@ -103,7 +107,7 @@ fn recording_stops_in_silence_if_the_editor_is_hidden_or_the_host_stops_or_start
         interrupt(&mut bench);
         assert_eq!(peak(&bench.play(&[0.3; 9000])[2000..]), 0.0);
         bench.wait(|bench| bench.shows("interrupted"));
-        assert!(bench.playing().loadout.models[1].is_none());
+        assert!(!bench.plays_my_amp());
     }
 }
 

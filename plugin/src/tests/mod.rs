@@ -3,6 +3,7 @@
 mod bouncing;
 mod capture;
 mod playing;
+mod stage;
 
 use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
@@ -123,6 +124,9 @@ impl EditorBench {
 
     #[track_caller]
     fn click(&mut self, label: &str) {
+        // What is still on its way could move the control.
+        self.instance.store.settled();
+        self.ui.step();
         self.wait(|bench| bench.ui.query_all_by_label(label).next().is_some());
         self.ui.get_all_by_label(label).next().unwrap().click();
         self.ui.run_steps(2);

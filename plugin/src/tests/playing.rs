@@ -17,7 +17,7 @@ impl EditorBench {
             .unwrap_or_default()
     }
 
-    fn value(&self, control: Control) -> f32 {
+    pub(super) fn value(&self, control: Control) -> f32 {
         self.playing().settings[control]
     }
 }
@@ -30,6 +30,7 @@ fn browses_steps_searches_and_keeps_favourites_among_10_000_files() {
     bench.write("cabinets/deep/down/ribbon.wav", &[0.5]);
     (0..10_000)
         .for_each(|name| std::fs::write(first.with_file_name(format!("z{name}.wav")), "").unwrap());
+    bench.click("Cabinet block");
     bench.click("Mine");
     bench.click("mic 2.wav");
     bench.wait(|bench| bench.cabinet() == "mic 2");
@@ -60,6 +61,7 @@ fn browses_steps_searches_and_keeps_favourites_among_10_000_files() {
 fn a_bad_file_is_explained_and_the_sound_goes_on() {
     let mut bench = EditorBench::new();
     std::fs::write(bench.write("cabinets/page.wav", &[0.0]), "<html>").unwrap();
+    bench.click("Cabinet block");
     bench.click("Mine");
     bench.click("page.wav");
     bench.wait(|bench| bench.shows("page.wav\" is not audio"));
@@ -72,7 +74,9 @@ fn a_bad_file_is_explained_and_the_sound_goes_on() {
 #[test]
 fn a_preset_is_saved_recalled_undone_and_compared() {
     let mut bench = EditorBench::new();
+    bench.click("Cabinet block");
     bench.click("2x12 (synthetic)");
+    bench.click("Tone block");
     bench.wait(|bench| bench.cabinet().starts_with("2x12"));
     bench.type_into("Type Bass", "4.5 dB");
     bench.ui.key_press(Key::Enter);
@@ -101,6 +105,7 @@ fn a_preset_is_saved_recalled_undone_and_compared() {
 #[test]
 fn a_knob_drags_finely_with_shift_and_resets() {
     let mut bench = EditorBench::new();
+    bench.click("Tone block");
     let centre = bench.ui.get_by_label("Treble").rect().center();
     for (modifiers, wanted) in [(egui::Modifiers::NONE, 6.0), (egui::Modifiers::SHIFT, 6.6)] {
         bench.ui.hover_at(centre);
@@ -122,13 +127,14 @@ fn a_knob_drags_finely_with_shift_and_resets() {
 #[test]
 fn a_bodys_section_is_dragged_and_the_blend_is_exported() {
     let mut bench = EditorBench::new();
+    bench.click("Cabinet block");
     bench.click("Export WAV");
     bench.wait(|bench| bench.shows("Saved"));
     let exported =
         std::fs::read_dir(bench.instance.home.cabinets()).unwrap().next().unwrap().unwrap().path();
     assert_eq!(audio::read(&exported).unwrap().format.description, "WAV, 24-bit integer");
 
-    bench.click("Body slot");
+    bench.click("Body block");
     bench.click("guitar");
     bench.wait(|bench| bench.shows("Section 1"));
     let handle = bench.ui.get_by_label("Section 1").rect().center();
@@ -149,7 +155,7 @@ fn a_bodys_section_is_dragged_and_the_blend_is_exported() {
 fn midi_is_learned_and_works_with_the_editor_hidden() {
     let mut bench = EditorBench::new();
     let send = |bench: &mut Bench, number, travel| {
-        bench.engine.midi(Midi::controller(number, travel).unwrap())
+        bench.engine.midi(Midi::controller(0, number, travel).unwrap())
     };
     bench.click("MIDI");
     for (label, number) in [("Learn Drive", 11), ("Learn Next preset", 64)] {
@@ -160,7 +166,7 @@ fn midi_is_learned_and_works_with_the_editor_hidden() {
     bench.hide();
     send(&mut bench, 11, 0.25);
     assert_eq!(bench.value(Control::Drive), 0.25, "learning went on unseen");
-    bench.engine.midi(Midi::Program(3));
+    bench.engine.midi(Midi::program(0, 3));
     [1.0, 0.0].into_iter().for_each(|travel| send(&mut bench, 64, travel));
     assert_eq!(factory::preset_names().nth(4), Some(&*bench.playing().name));
 }
@@ -190,7 +196,7 @@ fn the_tuner_names_the_note_and_mutes() {
 fn keys_are_kept_only_while_a_list_or_a_text_field_needs_them() {
     let mut bench = EditorBench::new();
     for (label, wanted) in [
-        ("Rig", Keys::None),
+        ("Cabinet block", Keys::None),
         ("2x12 (synthetic)", Keys::Arrows),
         ("Search", Keys::All),
         ("1x12 open (synthetic)", Keys::Arrows),

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use brasa_capture::cascade::Effort;
+use brasa_dsp::body::Body;
 use brasa_dsp::cabinet::ImpulseResponse;
 use brasa_dsp::model::Loaded;
 use brasa_dsp::model::nam::examples;
@@ -20,6 +21,7 @@ pub fn run(targets: &mut Targets) -> Result<()> {
     silence(&riff, targets);
     block_sizes(targets);
     changes(&riff, targets);
+    everything(&riff, targets);
     Ok(())
 }
 
@@ -116,6 +118,69 @@ fn changes(riff: &[f32], targets: &mut Targets) {
         ["nothing moves", "Drive and Middle move", "amp and cabinets are swapped without pause"];
     names.iter().zip(&costs).for_each(|(name, cost)| println!("| {name} | {} |", cost.cells()));
     targets.at_most("whole rig over one standard WaveNet", costs[0].mean / costs[3].mean, 0.5);
+}
+
+/// Every stage on, with two cascades that each have a cabinet, into stereo.
+fn everything(riff: &[f32], targets: &mut Targets) {
+    let mut gear = gear();
+    gear.amp_b = Some(Loaded::new(nam::largest_cascade(Effort::Standard)).into());
+    gear.body = Some(Body::published()[0].1.clone().into());
+    let switches = Control::STAGES.iter().chain(&[
+        Control::GateAfterAmp,
+        Control::AmpRouting,
+        Control::EchoPingPong,
+    ]);
+    let all_on = switches.fold(usual_settings(), |settings, &switch| settings.with(switch, 1.0));
+    let playing = |gear: &Gear, settings: Settings| -> Contender {
+        let mut rig = Rig::new(gear, &settings, Layout::MonoToStereo, RATE);
+        Box::new(move |left| rig.process(left, &mut [0.0; 64]))
+    };
+
+    // What a swap hands back goes in again with the next, as a setlist's spare would.
+    let spare = || Replacement::whole(&gear, Layout::MonoToStereo, RATE);
+    let (mut rig, mut next, mut blocks) =
+        (Rig::new(&gear, &all_on, Layout::MonoToStereo, RATE), spare().starting_at(&all_on), 0);
+    for _ in 0..3 {
+        rig.swap(&mut spare().starting_at(&all_on), &all_on);
+        rig.play(&riff[..9600], 0);
+    }
+    let changing: Contender = Box::new(move |left| {
+        blocks += 1;
+        if blocks % 75 == 0 {
+            rig.swap(&mut next, &all_on);
+            assert!(!next.is_empty());
+        }
+        rig.process(left, &mut [0.0; 64]);
+    });
+
+    let alone = |stage: Control, kind: f32| {
+        playing(
+            &Gear::default(),
+            Settings::all_off().with(stage, 1.0).with(Control::ReverbType, kind),
+        )
+    };
+    let rows = [
+        ("one standard WaveNet", contender(examples::model(&examples::standard()).player(RATE))),
+        ("everything on, with the room", playing(&gear, all_on)),
+        ("everything on, with the plate", playing(&gear, all_on.with(Control::ReverbType, 1.0))),
+        ("everything on, with the spring", playing(&gear, all_on.with(Control::ReverbType, 2.0))),
+        ("with the room, and a new preset every 100 ms", changing),
+        ("everything loaded, and off", playing(&gear, Settings::all_off())),
+        ("the compressor alone", alone(Control::Compressor, 0.0)),
+        ("the echo alone", alone(Control::Echo, 0.0)),
+        ("the room alone", alone(Control::Reverb, 0.0)),
+    ];
+    let (names, contenders): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
+    let costs = race(riff, 64, contenders);
+    table("The rig on stage", &["what", "mean", "99.9%", "worst"]);
+    names.iter().zip(&costs).for_each(|(name, cost)| println!("| {name} | {} |", cost.cells()));
+    let dearest = costs[1..4].iter().map(|cost| cost.mean).fold(0.0, f64::max);
+    targets.at_most("everything on over one standard WaveNet", dearest / costs[0].mean, 1.0);
+    targets.at_most(
+        "its 99.9th percentile through changes over the period",
+        costs[4].worst_in_1000 * 1e-6 * RATE / 64.0,
+        0.2,
+    );
 }
 
 /// A cascade amp and two 500 ms cabinets.

@@ -10,9 +10,9 @@ use brasa_formats::home::Home;
 use brasa_formats::loadout::{self, Cabinet, Loadout};
 use brasa_formats::model::ModelFile;
 use brasa_formats::preset;
-use brasa_formats::{audio, factory, path_text, printable};
+use brasa_formats::{Problem, audio, factory, path_text, printable};
 
-use crate::store::{Edit, Place, Program, load_preset};
+use crate::store::{Edit, Place, load_preset};
 
 /// A search from the top of a disk ends after this many names.
 const MOST_VISITED: usize = 200_000;
@@ -25,19 +25,19 @@ pub enum Kind {
     Bodies,
     Models,
     Cabinets,
+    Reverbs,
     Takes,
 }
 
 impl Kind {
     /// As it is stored in the preferences.
     pub fn key(self) -> &'static str {
-        ["presets", "bodies", "models", "cabinets", "takes"][self as usize]
+        ["presets", "bodies", "models", "cabinets", "reverbs", "takes"][self as usize]
     }
 
     pub fn own_folder(self, home: &Home) -> PathBuf {
-        [Home::presets, Home::bodies, Home::models, Home::cabinets, Home::takes][self as usize](
-            home,
-        )
+        [Home::presets, Home::bodies, Home::models, Home::cabinets, Home::reverbs, Home::takes]
+            [self as usize](home)
     }
 
     fn lists(self, path: &Path) -> bool {
@@ -50,6 +50,10 @@ impl Kind {
         }
     }
 
+    pub fn has_built_in(self) -> bool {
+        !matches!(self, Self::Reverbs | Self::Takes)
+    }
+
     fn built_in(self) -> Vec<String> {
         match self {
             Self::Presets => factory::preset_names().map(String::from).collect(),
@@ -58,7 +62,7 @@ impl Kind {
             Self::Cabinets => {
                 Synthetic::ALL.map(|cabinet| format!("{} (synthetic)", cabinet.name())).into()
             }
-            Self::Takes => Vec::new(),
+            Self::Reverbs | Self::Takes => Vec::new(),
         }
     }
 }
@@ -175,7 +179,10 @@ pub fn edit_for(item: Option<Item>, slot: Place) -> Edit {
     };
     match (slot, path, index) {
         (Place::Preset, Some(path), _) => Edit::Recall(Box::new(move || load_preset(&path))),
-        (Place::Preset, None, index) => Edit::GoTo(Program::Number(index.unwrap_or(0))),
+        (Place::Preset, None, index) => {
+            let missing = || Problem::new("is not built in.").of("This preset");
+            Edit::Recall(Box::new(move || index.and_then(factory::preset).ok_or_else(missing)))
+        }
         (_, path, index) => {
             Edit::Load(slot, Box::new(move |loadout| load(path.as_deref(), index, slot, loadout)))
         }
@@ -196,8 +203,9 @@ fn load(
         }
         Place::Model(slot) => {
             let file = path.map(|path| ModelFile::load(path)?.for_live_use()).transpose()?;
-            loadout.models[slot as usize] = file.or(index.and_then(factory::model));
+            *loadout.model_mut(slot) = file.or(index.and_then(factory::model));
         }
+        Place::Reverb => loadout.reverb = path.map(Cabinet::load).transpose()?,
         Place::Body => {
             let built_in = index.map(|index| BodyFile::published()[index].clone());
             loadout.body = path.map(load_body).transpose()?.or(built_in);

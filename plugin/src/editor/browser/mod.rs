@@ -13,7 +13,7 @@ use listing::{Entry, Location};
 pub use listing::{Item, Kind};
 
 use super::context::{Conversion, EditorContext};
-use super::{rack, theme, widgets};
+use super::{slots, theme, widgets};
 use crate::capturing::Source;
 use crate::pool::Job;
 use crate::store::Place;
@@ -105,7 +105,7 @@ impl Browser {
 
     /// Returns what the user chose in this frame.
     pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) -> Option<Item> {
-        if self.kind == Kind::Takes && self.location == Location::BuiltIn {
+        if !self.kind.has_built_in() && self.location == Location::BuiltIn {
             self.go_to(Location::Folder(listing::user_folder()), context);
         }
         let pressed =
@@ -171,7 +171,7 @@ impl Browser {
                 ("Mine", own),
                 ("Favourites", Location::Favourites),
             ];
-            for (name, location) in fixed.into_iter().skip(usize::from(self.kind == Kind::Takes)) {
+            for (name, location) in fixed.into_iter().skip(usize::from(!self.kind.has_built_in())) {
                 if ui.selectable_label(self.location == location, name).clicked() {
                     self.go_to(location, context);
                 }
@@ -288,6 +288,7 @@ pub struct Browsers {
     bodies: Browser,
     models: Browser,
     cabinets: Browser,
+    reverbs: Browser,
     pub takes: Browser,
     /// The slot and the preset when last shown. If either changes, so has what is loaded.
     shown_for: Option<(Place, String)>,
@@ -295,10 +296,11 @@ pub struct Browsers {
 
 impl Browsers {
     pub fn new(preferences: &Preferences) -> Self {
-        let kinds = [Kind::Presets, Kind::Bodies, Kind::Models, Kind::Cabinets, Kind::Takes];
-        let [presets, bodies, models, cabinets, takes] =
+        let kinds =
+            [Kind::Presets, Kind::Bodies, Kind::Models, Kind::Cabinets, Kind::Reverbs, Kind::Takes];
+        let [presets, bodies, models, cabinets, reverbs, takes] =
             kinds.map(|kind| Browser::new(kind, preferences));
-        Self { presets, bodies, models, cabinets, takes, shown_for: None }
+        Self { presets, bodies, models, cabinets, reverbs, takes, shown_for: None }
     }
 
     pub fn show(
@@ -311,22 +313,23 @@ impl Browsers {
             Place::Body => &mut self.bodies,
             Place::Model(_) => &mut self.models,
             Place::Cabinet(_) => &mut self.cabinets,
+            Place::Reverb => &mut self.reverbs,
             _ => &mut self.presets,
         };
         let now = Some((slot, context.preset_name().to_owned()));
         if std::mem::replace(&mut self.shown_for, now) != self.shown_for {
             browser.cursor = None;
         }
-        browser.find_loaded(rack::name_in(context, slot));
+        browser.find_loaded(slots::name_in(context, slot));
         let files = browser.entries.iter().filter(|entry| matches!(entry.item, Item::File(_)));
         let pack =
             browser.folder().filter(|_| browser.search.is_empty() && files.take(2).count() == 2);
         let mut conversion = None;
         ui.horizontal(|ui| {
-            ui.heading(rack::title_of(slot));
+            ui.heading(slots::title_of(slot));
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 if slot != Place::Preset
-                    && rack::name_in(context, slot).is_some()
+                    && slots::name_in(context, slot).is_some()
                     && ui.button("Empty slot").clicked()
                 {
                     context.edit(listing::edit_for(None, slot));

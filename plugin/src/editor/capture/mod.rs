@@ -12,7 +12,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use brasa_capture::Method;
 use brasa_capture::cascade::Effort;
 use brasa_capture::network::Sizes;
-use brasa_dsp::model::Slot;
+use brasa_dsp::model::Position;
 use brasa_formats::model::ModelFile;
 use egui::accesskit::Role;
 use egui::{Button, Rect, Ui};
@@ -47,7 +47,7 @@ pub struct CapturePage {
     channel: usize,
     method: Method,
     effort: Effort,
-    slot: Slot,
+    slot: Position,
     /// The one that a browser last showed.
     folder: Option<PathBuf>,
     plan: plan::Plan,
@@ -71,7 +71,7 @@ impl Default for CapturePage {
             channel: 0,
             method: Method::Cascade(Default::default()),
             effort: Effort::Standard,
-            slot: Slot::Amp,
+            slot: Position::Amp,
             folder: None,
             plan: Default::default(),
             guide: Default::default(),
@@ -141,7 +141,7 @@ impl CapturePage {
             Origin::Model => self
                 .model
                 .clone()
-                .or_else(|| context.loadout().models[self.slot as usize].clone())
+                .or_else(|| context.loadout().model(self.slot).cloned())
                 .map(Source::Model),
         }
     }
@@ -255,7 +255,7 @@ impl CapturePage {
         if !matches!(self.method, Method::Ir(_)) {
             ui.horizontal(|ui| {
                 ui.weak("Load it as the");
-                [(Slot::Amp, "amp"), (Slot::Pedal, "pedal")]
+                [(Position::Amp, "amp"), (Position::AmpB, "amp B"), (Position::Pedal, "pedal")]
                     .map(|(slot, name)| ui.selectable_value(&mut self.slot, slot, name))
             });
         }

@@ -83,6 +83,15 @@ impl Detail {
                 to_convert = model::show(ui, context, slot);
                 self.spectrum.show(ui, context);
             }
+            Place::Reverb => {
+                ui.weak("Load the response of a real room or any reverb, to play it in place of the built-in types.");
+                let note =
+                    context.loadout().reverb.as_ref().and_then(|reverb| reverb.channel_note());
+                if let Some(note) = note {
+                    ui.colored_label(theme::WARNING, format!("This response {note}"));
+                }
+                self.spectrum.show(ui, context);
+            }
             _ => {
                 self.save_preset(ui, context);
                 self.spectrum.show(ui, context);

@@ -2,7 +2,7 @@
 
 use brasa_capture::Method;
 use brasa_capture::score::verdict;
-use brasa_dsp::model::Slot;
+use brasa_dsp::model::Position;
 use brasa_dsp::model::nam::Network;
 use brasa_dsp::settings::Control;
 use egui::Ui;
@@ -10,14 +10,14 @@ use egui::accesskit::Role;
 
 use crate::capturing::Source;
 use crate::editor::context::{Conversion, EditorContext};
-use crate::editor::{knob, theme, widgets};
+use crate::editor::{theme, widgets};
 use crate::store::{Edit, Place};
 
 /// What most instrument inputs take at their lowest gain.
 const USUAL_INTERFACE_DBU: f32 = 12.0;
 
-pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<Conversion> {
-    let Some(file) = context.loadout().models[slot as usize].clone() else {
+pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Position) -> Option<Conversion> {
+    let Some(file) = context.loadout().model(slot).cloned() else {
         ui.weak("Choose a model on the left, or make one of your own gear under Capture.");
         return None;
     };
@@ -38,7 +38,6 @@ pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<Conv
             "This model already includes a cabinet, so try it with the cabinet stage off.",
         );
     }
-    knobs(ui, context, slot);
     let mut method = None;
     ui.horizontal_wrapped(|ui| {
         let hint = "Train a network that sounds like this model as its knobs stand, for other players and pedals";
@@ -55,30 +54,7 @@ pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Slot) -> Option<Conv
     method.map(|method| Conversion { source: Source::Model(file), slot, method })
 }
 
-fn knobs(ui: &mut Ui, context: &mut EditorContext, slot: Slot) {
-    let knobs = context.loadout().knobs(slot).to_vec();
-    if knobs.is_empty() {
-        return;
-    }
-    let width = (ui.available_width() / knobs.len() as f32).min(104.0);
-    ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 0.0;
-        for (own, control) in knobs.iter().zip(slot.knobs()) {
-            let (_, place) = ui.allocate_space(egui::vec2(width, 80.0));
-            let label = format!("{} {}", own.name, own.show(context.settings()[control]));
-            knob::show(
-                &mut widgets::within(ui, place),
-                place,
-                context,
-                control,
-                &label,
-                theme::EMBER,
-            );
-        }
-    });
-}
-
-fn nam_options(ui: &mut Ui, context: &mut EditorContext, network: &Network, slot: Slot) {
+fn nam_options(ui: &mut Ui, context: &mut EditorContext, network: &Network, slot: Position) {
     let mut options = context.loadout().nam;
     if network.is_slimmable() {
         ui.label("Quality");
@@ -94,7 +70,7 @@ fn nam_options(ui: &mut Ui, context: &mut EditorContext, network: &Network, slot
         network.input_level_dbu(options.quality).map(|dbu| format!("Captured at {dbu:.1} dBu. ")),
         network
             .output_level_dbu(options.quality)
-            .filter(|_| slot == Slot::Pedal)
+            .filter(|_| slot == Position::Pedal)
             .map(|dbu| format!("Drives the amp at up to {dbu:.1} dBu. ")),
     ];
     let levels: String = levels.into_iter().flatten().collect();

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use brasa_dsp::{measure, pitch, strings};
 use egui::accesskit::Role;
-use egui::{Align2, Rect, Sense, Stroke, Ui, pos2, vec2};
+use egui::{Rect, Sense, Ui, vec2};
 
 use super::context::EditorContext;
 use super::{theme, widgets};
@@ -42,66 +42,67 @@ impl Tuner {
         self.needle.hertz(context.now)
     }
 
-    pub fn show(&mut self, ui: &mut Ui, page: Rect, context: &mut EditorContext) {
-        let (hertz, ui) = (self.listen(context), &mut widgets::column(ui, page, 820.0));
-        let note = hertz.map(strings::nearest_note);
-        ui.add_space((ui.available_height() - 430.0).max(0.0) / 2.0);
-        let (face, response) =
-            ui.allocate_exact_size(vec2(ui.available_width(), 380.0), Sense::hover());
-        let reading =
-            note.as_ref().zip(hertz).map_or("Play one string".into(), |((_, cents), hertz)| {
-                format!("{cents:+.1} cents     {hertz:.2} Hz")
-            });
-        let name = note.as_ref().map_or("–", |note| &note.0);
-        widgets::named(response, Role::Label, &format!("{name} {reading}"));
-
-        let colour = note.as_ref().map_or(theme::LINE, |note| {
-            if note.1.abs() < IN_TUNE_CENTS { theme::GOOD } else { theme::EMBER }
+    /// Fills `place`, however large.
+    pub fn face(&mut self, ui: &mut Ui, place: Rect, context: &mut EditorContext) {
+        let hertz = self.listen(context);
+        let (name, cents) = hertz.map(strings::nearest_note).unzip();
+        let reading = cents.zip(hertz).map_or("Play one string".into(), |(cents, hertz)| {
+            format!("{cents:+.1} cents     {hertz:.2} Hz")
         });
-        let painter = ui.painter();
-        painter.rect_filled(face, 8.0, theme::WELL);
-        painter.text(
-            face.center_top() + vec2(0.0, 105.0),
-            Align2::CENTER_CENTER,
-            name,
-            theme::font(130.0),
-            colour,
+        let name = name.as_deref().unwrap_or("–");
+        widgets::named(
+            ui.allocate_rect(place, Sense::hover()),
+            Role::Label,
+            &format!("{name} {reading}"),
         );
-        painter.text(
-            face.center_bottom() - vec2(0.0, 30.0),
-            Align2::CENTER_CENTER,
-            reading,
-            theme::font(18.0),
-            theme::DIM,
-        );
-        let (x, y) = (
-            |cents: f64| face.center().x + cents as f32 / 112.0 * face.width(),
-            face.top() + 250.0,
-        );
-        for cents in (-50..=50).step_by(5) {
-            let (reach, tint) = if cents == 0 {
-                (34.0, theme::GOOD)
-            } else {
-                (if cents % 25 == 0 { 24.0 } else { 14.0 }, theme::LINE)
-            };
-            painter.vline(x(cents.into()), y - reach..=y + reach, Stroke::new(2.0, tint));
-        }
-        for (cents, label) in [(-50.0, "flat"), (-25.0, "-25"), (25.0, "+25"), (50.0, "sharp")] {
-            painter.text(
-                pos2(x(cents), y + 32.0),
-                Align2::CENTER_TOP,
-                label,
-                theme::font(13.0),
-                theme::DIM,
+
+        let is_in_tune = cents.is_some_and(|cents| cents.abs() < IN_TUNE_CENTS);
+        let colour =
+            cents.map_or(theme::LINE, |_| if is_in_tune { theme::GOOD } else { theme::EMBER });
+        let area = |from: [f32; 2], to: [f32; 2]| {
+            Rect::from_min_max(place.lerp_inside(from), place.lerp_inside(to))
+        };
+        ui.painter().rect_filled(place, 8.0, theme::WELL);
+        // In tune, the note is dark on light, which shows without colour too.
+        let plate = area([0.3, 0.03], [0.7, 0.56]);
+        ui.painter().rect_filled(plate, 12.0, if is_in_tune { colour } else { theme::WELL });
+        widgets::large_text(ui, plate, name, if is_in_tune { theme::WELL } else { colour });
+        for (side, word, left) in [(-1.0, "flat", 0.03), (1.0, "sharp", 0.75)] {
+            let is_off = cents.is_some_and(|cents| side * cents >= IN_TUNE_CENTS);
+            widgets::large_text(
+                ui,
+                area([left, 0.2], [left + 0.22, 0.38]),
+                word,
+                if is_off { colour } else { theme::PANEL },
             );
         }
-        note.inspect(|note| {
-            _ = painter.rect_filled(
-                Rect::from_center_size(pos2(x(note.1), y), vec2(7.0, 88.0)),
+        widgets::large_text(ui, area([0.1, 0.9], [0.9, 0.98]), &reading, theme::DIM);
+        let mark = |cents: f64, [width, height]: [f32; 2], colour| {
+            let centre = place.lerp_inside(vec2(0.5 + cents as f32 / 108.0, 0.74));
+            ui.painter().rect_filled(
+                Rect::from_center_size(centre, vec2(width, height) * place.height()),
                 3.0,
                 colour,
-            )
-        });
+            );
+        };
+        for cents in (-50..=50).step_by(5) {
+            match cents {
+                0 => mark(0.0, [0.012, 0.28], theme::GOOD),
+                _ => mark(
+                    cents.into(),
+                    [0.008, if cents % 25 == 0 { 0.18 } else { 0.1 }],
+                    theme::LINE,
+                ),
+            }
+        }
+        cents.into_iter().for_each(|cents| mark(cents, [0.04, 0.24], colour));
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, page: Rect, context: &mut EditorContext) {
+        let ui = &mut widgets::column(ui, page, 820.0);
+        ui.add_space((ui.available_height() - 430.0).max(0.0) / 2.0);
+        let (_, place) = ui.allocate_space(vec2(ui.available_width(), 380.0));
+        self.face(&mut widgets::within(ui, place), place, context);
         ui.add_space(8.0);
         ui.horizontal(|ui| {
             let muted = &context.instance.clips.mutes_for_tuning;

@@ -25,6 +25,10 @@ pub fn clap_value(control: Control, value: f32) -> f64 {
     step_count(control).map_or_else(|| travel_of(control, value), |_| value).into()
 }
 
+fn tempo_of(transport: &clap_event_transport) -> Option<f64> {
+    (transport.flags & CLAP_TRANSPORT_HAS_TEMPO != 0).then_some(transport.tempo)
+}
+
 /// # Safety
 /// `header` begins an event of the size that it states.
 unsafe fn parse(header: *const clap_event_header) -> Option<(usize, Event)> {
@@ -55,6 +59,11 @@ unsafe fn parse(header: *const clap_event_header) -> Option<(usize, Event)> {
                     .map(|(control, travel)| Event::Modulation(control, travel))?
             }
             CLAP_EVENT_MIDI => Event::Midi(Midi::parse(&whole::<clap_event_midi>(header)?.data)?),
+            CLAP_EVENT_NOTE_ON | CLAP_EVENT_NOTE_OFF => {
+                let note: clap_event_note = whole(header)?;
+                Event::Midi(Midi::note(note.channel, note.key, type_ == CLAP_EVENT_NOTE_ON)?)
+            }
+            CLAP_EVENT_TRANSPORT => Event::Tempo(tempo_of(&whole(header)?)),
             _ => return None,
         };
         Some((time as usize, event))
@@ -149,6 +158,7 @@ methods! {
                 plugin.host.wake();
             }
         };
+        let events = [(0, Event::Tempo(transport.and_then(tempo_of)))].into_iter().chain(events);
         let has_played = hosted.process(&buffers, pace, events, report);
         if !has_played || hosted.instance.monitor.has_overflowed.load(Relaxed) {
             plugin.host.wake();

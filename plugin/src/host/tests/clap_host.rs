@@ -5,7 +5,7 @@ use std::ptr::{null, null_mut};
 
 use brasa_formats::home::Home;
 use clap_sys::audio_buffer::clap_audio_buffer;
-use clap_sys::events::{clap_event_header, clap_output_events};
+use clap_sys::events::*;
 use clap_sys::ext::audio_ports_config::*;
 use clap_sys::ext::{audio_ports::*, gui::*, params::*, state::*, timer_support::*};
 use clap_sys::host::clap_host;
@@ -20,6 +20,9 @@ use crate::host::clap::{Plugin, create};
 type Told = Mutex<Vec<&'static str>>;
 
 pub struct ClapHost {
+    /// For the next block.
+    note: Option<clap_event_note>,
+    tempo: Option<f64>,
     plugin: &'static clap_plugin,
     /// The plugin points to both.
     told: Box<Told>,
@@ -82,7 +85,7 @@ impl ClapHost {
         host.get_extension = Some(extension);
         // SAFETY: `drop` destroys the plugin before the host goes.
         let plugin = unsafe { &*create(&*host, Home(folder.path().into())) };
-        let host = Self { plugin, told, _host: host, _folder: folder };
+        let host = Self { note: None, tempo: None, plugin, told, _host: host, _folder: folder };
         assert!(call!(host, init()));
         host
     }
@@ -138,18 +141,66 @@ impl Host for ClapHost {
             ctx: (&raw const *self.told).cast_mut().cast(),
             try_push: Some(push),
         };
+        unsafe extern "C" fn size(list: *const clap_input_events) -> u32 {
+            // SAFETY: the plugin passes back the list, whose context is the note or null.
+            unsafe { (!(*list).ctx.is_null()).into() }
+        }
+        unsafe extern "C" fn get(
+            list: *const clap_input_events,
+            _: u32,
+        ) -> *const clap_event_header {
+            // SAFETY: as above.
+            unsafe { (*list).ctx.cast() }
+        }
+        let mut note = self.note.take();
+        let ctx = note.as_mut().map_or(null_mut(), |note| (&raw mut *note).cast());
+        let notes = clap_input_events { ctx, size: Some(size), get: Some(get) };
+        let transport = self.tempo.map(|tempo| {
+            // SAFETY: it is all numbers.
+            clap_event_transport {
+                flags: CLAP_TRANSPORT_HAS_TEMPO,
+                tempo,
+                ..unsafe { std::mem::zeroed() }
+            }
+        });
         let block = clap_process {
             steady_time: -1,
             frames_count: frames as u32,
-            transport: null(),
+            transport: transport.as_ref().map_or(null(), |transport| transport),
             audio_inputs: &input,
             audio_outputs: &mut output,
             audio_inputs_count: 1,
             audio_outputs_count: 1,
-            in_events: null(),
+            in_events: &notes,
             out_events: &events,
         };
         call!(self, process(&block)) != CLAP_PROCESS_ERROR
+    }
+
+    fn send_note(&mut self, channel: i16, key: i16, is_held: bool) {
+        let (size, type_) = (
+            size_of::<clap_event_note>() as u32,
+            [CLAP_EVENT_NOTE_OFF, CLAP_EVENT_NOTE_ON][usize::from(is_held)],
+        );
+        let header = clap_event_header {
+            size,
+            time: 0,
+            space_id: CLAP_CORE_EVENT_SPACE_ID,
+            type_,
+            flags: 0,
+        };
+        self.note = Some(clap_event_note {
+            header,
+            note_id: -1,
+            port_index: 0,
+            channel,
+            key,
+            velocity: 0.5,
+        });
+    }
+
+    fn set_tempo(&mut self, tempo: Option<f64>) {
+        self.tempo = tempo;
     }
 
     fn odd_call(&mut self, random: &mut Random) {

@@ -18,7 +18,7 @@ use super::buffers::{Buffers, Channels};
 use super::hosted::{Hosted, LAYOUTS};
 use crate::audio::Pace;
 use crate::pool::Pool;
-use crate::store::{Command, Edit, Place};
+use crate::store::{Binding, Command, Edit, Mode, Place};
 use crate::tests::RATE;
 
 /// `None` is a null pointer in place of the list of channels.
@@ -30,6 +30,9 @@ trait Host {
     fn activate(&mut self, layout: Layout, rate: f64) -> bool;
     fn deactivate(&mut self);
     fn process(&mut self, inputs: Bus, outputs: Bus, frames: usize) -> bool;
+    /// With the next block. Channels count from 0.
+    fn send_note(&mut self, channel: i16, key: i16, is_held: bool);
+    fn set_tempo(&mut self, tempo: Option<f64>);
     /// Any of the format's other calls, with any arguments that it might be given.
     fn odd_call(&mut self, random: &mut Random);
     fn save(&mut self) -> Vec<u8>;
@@ -172,5 +175,37 @@ fn after_a_panic_on_any_thread_it_is_silent_says_so_and_still_saves() {
         assert!(host.save() == saved);
         assert_eq!(peak(&host.play(&note())), 0.0);
         assert!(host.hosted().take_complaint().unwrap().contains("on purpose"));
+    }
+}
+
+#[test]
+fn a_note_holds_the_echo_on_and_it_repeats_at_the_hosts_tempo() {
+    for mut host in hosts() {
+        host.activate(Layout::Stereo, RATE);
+        let (store, target) = (host.hosted().instance.store.clone(), Control::Echo.into());
+        Control::STAGES.iter().for_each(|&stage| store.automate(stage, 0.0));
+        store.automate(Control::EchoSync, brasa_dsp::settings::SYNC_TO_HOST);
+        store.send(Command::Learn(Some(target)));
+        host.send_note(0, 40, true);
+        host.play(&[0.0]);
+        let learned = store.settled().project.bindings.of(target).unwrap();
+        store.send(Command::Bind(
+            target,
+            Some(Binding { mode: Mode::Momentary, channel: Some(3), ..learned }),
+        ));
+        store.settled();
+        // With no tempo from the host, the control's own 120 BPM stands in.
+        for (channel, is_held, tempo, wanted) in [
+            (1, true, None, None),
+            (2, true, Some(240.0), Some(12_000)),
+            (2, true, None, Some(24_000)),
+            (2, false, None, None),
+        ] {
+            host.activate(Layout::Stereo, RATE);
+            host.set_tempo(tempo);
+            host.send_note(channel, 40, is_held);
+            let heard = host.play(&[&[1.0], &[0.0; 25_000][..]].concat());
+            assert_eq!((1..heard.len()).find(|&frame| heard[frame] != 0.0), wanted);
+        }
     }
 }

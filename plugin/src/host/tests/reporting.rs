@@ -17,7 +17,7 @@ fn active<H: Host>(mut host: H) -> H {
 
 fn bind(hosted: &Hosted, number: u8, target: Target) {
     hosted.instance.store.send(Command::Learn(Some(target)));
-    hosted.instance.store.send_midi(Midi::controller(number, 0.0).unwrap());
+    hosted.instance.store.send_midi(Midi::controller(0, number, 0.0).unwrap());
     hosted.instance.store.settled();
 }
 
@@ -112,10 +112,10 @@ fn clap_hears_gestures_of_the_user_alone_and_a_rescan_for_the_rest() {
     assert_eq!(told(), ["begin", "move", "end"]);
     store.send(Command::Learn(Some(Target::Control(Control::Drive))));
     for (midi, wanted) in [
-        (Midi::controller(7, 0.0).unwrap(), &["dirty"][..]),
-        (Midi::controller(7, 0.5).unwrap(), &["values", "dirty"]),
-        (Midi::Program(3), &["values", "dirty"]),
-        (Midi::controller(8, 0.5).unwrap(), &[]),
+        (Midi::controller(0, 7, 0.0).unwrap(), &["dirty"][..]),
+        (Midi::controller(0, 7, 0.5).unwrap(), &["values", "dirty"]),
+        (Midi::program(0, 3), &["values", "dirty"]),
+        (Midi::controller(0, 8, 0.5).unwrap(), &[]),
     ] {
         store.send_midi(midi);
         assert_eq!(told(), wanted, "{midi:?}");

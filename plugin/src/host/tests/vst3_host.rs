@@ -130,6 +130,28 @@ impl IComponentHandler2Trait for Handler {
     }
 }
 
+#[derive(Default)]
+struct Events(Mutex<Vec<Event>>);
+
+impl Class for Events {
+    type Interfaces = (IEventList,);
+}
+
+impl IEventListTrait for Events {
+    unsafe fn getEventCount(&self) -> i32 {
+        self.0.lock().len() as i32
+    }
+
+    unsafe fn getEvent(&self, index: i32, place: *mut Event) -> tresult {
+        unsafe { *place = self.0.lock()[index as usize] };
+        kResultOk
+    }
+
+    unsafe fn addEvent(&self, _: *mut Event) -> tresult {
+        kNotImplemented
+    }
+}
+
 /// It can only be written.
 #[derive(Default)]
 struct Stream(Mutex<Vec<u8>>);
@@ -171,6 +193,8 @@ pub struct Vst3Host {
     /// For the next block.
     pub input: ComWrapper<Changes>,
     pub output: ComWrapper<Changes>,
+    notes: ComWrapper<Events>,
+    tempo: Option<f64>,
     pub is_offline: bool,
     handler: ComWrapper<Handler>,
     _folder: tempfile::TempDir,
@@ -182,7 +206,16 @@ impl Vst3Host {
         let component = Component::new(Home(folder.path().into())).unwrap();
         unsafe { component.setComponentHandler(handler.as_com_ref().unwrap().as_ptr()) };
         let [input, output] = [(); 2].map(|()| ComWrapper::new(Changes::default()));
-        Self { component, input, output, is_offline: false, handler, _folder: folder }
+        Self {
+            component,
+            input,
+            output,
+            notes: ComWrapper::new(Events::default()),
+            tempo: None,
+            is_offline: false,
+            handler,
+            _folder: folder,
+        }
     }
 
     /// All that the plugin has told since the last call, once an editor has lent it the main thread.
@@ -238,7 +271,13 @@ impl Host for Vst3Host {
                 channelBuffers32: bus.map_or(null_mut(), |channels| channels.as_ptr().cast_mut()),
             },
         });
+        let mut context =
+            ProcessContext { tempo: self.tempo.unwrap_or(99.0), ..unsafe { std::mem::zeroed() } };
+        context.state =
+            self.tempo.map_or(0, |_| ProcessContext_::StatesAndFlags_::kTempoValid as u32);
         let mut block = ProcessData {
+            processContext: &mut context,
+            inputEvents: self.notes.as_com_ref().unwrap().as_ptr(),
             processMode: if self.is_offline { ProcessModes_::kOffline as i32 } else { 0 },
             numSamples: frames as i32,
             numInputs: 1,
@@ -251,7 +290,26 @@ impl Host for Vst3Host {
         };
         let result = unsafe { self.component.process(&mut block) };
         self.input.take();
+        self.notes.0.lock().clear();
         result == kResultOk
+    }
+
+    fn send_note(&mut self, channel: i16, pitch: i16, is_held: bool) {
+        let mut event: Event = unsafe { std::mem::zeroed() };
+        if is_held {
+            event.r#type = Event_::EventTypes_::kNoteOnEvent as u16;
+            event.__field0.noteOn =
+                NoteOnEvent { channel, pitch, tuning: 0.0, velocity: 0.5, length: 0, noteId: -1 };
+        } else {
+            event.r#type = Event_::EventTypes_::kNoteOffEvent as u16;
+            event.__field0.noteOff =
+                NoteOffEvent { channel, pitch, velocity: 0.5, noteId: -1, tuning: 0.0 };
+        }
+        self.notes.0.lock().push(event);
+    }
+
+    fn set_tempo(&mut self, tempo: Option<f64>) {
+        self.tempo = tempo;
     }
 
     fn odd_call(&mut self, random: &mut Random) {

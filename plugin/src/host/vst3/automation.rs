@@ -1,8 +1,11 @@
-//! The values that come and go with a VST3 block. MIDI controllers come as hidden parameters.
+//! The values and notes that come and go with a VST3 block. MIDI controllers come as hidden parameters.
 
 use brasa_dsp::settings::Control;
 use vst3::ComRef;
-use vst3::Steinberg::Vst::{IParamValueQueueTrait, IParameterChanges, IParameterChangesTrait};
+use vst3::Steinberg::Vst::Event_::EventTypes_::{kNoteOffEvent, kNoteOnEvent};
+use vst3::Steinberg::Vst::{
+    IEventList, IEventListTrait, IParamValueQueueTrait, IParameterChanges, IParameterChangesTrait,
+};
 use vst3::Steinberg::kResultOk;
 
 use crate::host::hosted::Event;
@@ -44,15 +47,41 @@ impl Default for Automation {
 fn event_for(id: u32, travel: f64) -> Option<Event> {
     match id.checked_sub(FIRST_MIDI_ID) {
         Some(index @ ..MIDI_PARAMETERS) => {
-            Midi::controller((index % MIDI_KINDS) as u8, travel as f32).map(Event::Midi)
+            Midi::controller((index / MIDI_KINDS) as u8, (index % MIDI_KINDS) as u8, travel as f32)
+                .map(Event::Midi)
         }
         _ => control_with(id).map(|control| Event::Automation(control, travel)),
     }
 }
 
+/// With its frame. `None` for any other event.
+fn note_at(list: ComRef<IEventList>, index: i32) -> Option<(usize, Midi)> {
+    // SAFETY: `list` is a live reference to the host's object. An event is plain numbers and
+    // pointers, so zeros are one, and so is either view of its union.
+    unsafe {
+        let mut event: vst3::Steinberg::Vst::Event = std::mem::zeroed();
+        let is_there = list.getEvent(index, &mut event) == kResultOk;
+        let (on, off) = (event.__field0.noteOn, event.__field0.noteOff);
+        let note = match event.r#type {
+            _ if !is_there => None,
+            kind if kind == kNoteOnEvent as u16 => {
+                Midi::note(on.channel, on.pitch, on.velocity > 0.0)
+            }
+            kind if kind == kNoteOffEvent as u16 => Midi::note(off.channel, off.pitch, false),
+            _ => None,
+        };
+        Some((event.sampleOffset.max(0) as usize, note?))
+    }
+}
+
 impl Automation {
     /// Reads the changes for a block that lasts `seconds`.
-    pub fn read(&mut self, changes: Option<ComRef<IParameterChanges>>, seconds: f64) {
+    pub fn read(
+        &mut self,
+        changes: Option<ComRef<IParameterChanges>>,
+        notes: Option<ComRef<IEventList>>,
+        seconds: f64,
+    ) {
         self.events.clear();
         // SAFETY: `changes` is a live reference to the host's object, and so is each queue.
         unsafe {
@@ -73,6 +102,14 @@ impl Automation {
                         self.events.push((frame.max(0) as usize, self.events.len(), event));
                     }
                 }
+            }
+        }
+        if let Some(list) = notes {
+            // SAFETY: `list` is a live reference to the host's object.
+            let notes =
+                (0..unsafe { list.getEventCount() }).filter_map(|index| note_at(list, index));
+            for (frame, note) in notes.take(MOST_EVENTS.saturating_sub(self.events.len())) {
+                self.events.push((frame, self.events.len(), Event::Midi(note)));
             }
         }
         self.events.sort_unstable_by_key(|&(frame, arrival, _)| (frame, arrival));

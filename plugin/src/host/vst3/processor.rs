@@ -14,7 +14,7 @@ use super::plugin::answer;
 use super::{automation, buses};
 use crate::audio::{Engine, Pace};
 use crate::host::buffers::{Buffers, Channels};
-use crate::host::hosted::LAYOUTS;
+use crate::host::hosted::{Event, LAYOUTS};
 use crate::travel::travel_of;
 
 const FLOAT_32: i32 = SymbolicSampleSizes_::kSample32 as i32;
@@ -36,12 +36,13 @@ impl Component {
     /// All that `data` points to is valid, and its samples have 32 bits.
     unsafe fn play(&self, data: &ProcessData) -> bool {
         // SAFETY: by the contract above.
-        let (buffers, context, input, output) = unsafe {
+        let (buffers, context, notes, input, output) = unsafe {
             let (inputs, outputs) =
                 (main_bus(data.inputs, data.numInputs), main_bus(data.outputs, data.numOutputs));
             (
                 Buffers::new(inputs, outputs, data.numSamples.max(0) as usize),
                 data.processContext.as_ref(),
+                ComRef::from_raw(data.inputEvents),
                 ComRef::from_raw(data.inputParameterChanges),
                 ComRef::from_raw(data.outputParameterChanges),
             )
@@ -51,7 +52,7 @@ impl Component {
             buffers.silence();
             return false;
         };
-        automation.read(input, buffers.frames() as f64 / hosted.rate());
+        automation.read(input, notes, buffers.frames() as f64 / hosted.rate());
         let mut written = [None; Control::ALL.len()];
         let report = |engine: &Engine| {
             let Some(output) = output else { return };
@@ -63,13 +64,14 @@ impl Component {
                 }
             }
         };
-        let is_playing = context.is_some_and(|context| {
-            context.state & ProcessContext_::StatesAndFlags_::kPlaying as u32 != 0
-        });
+        let context_with = |flag| context.filter(|context| context.state & flag as u32 != 0);
+        let is_playing = context_with(ProcessContext_::StatesAndFlags_::kPlaying).is_some();
+        let tempo = context_with(ProcessContext_::StatesAndFlags_::kTempoValid)
+            .map(|context| context.tempo);
         let has_played = hosted.process(
             &buffers,
             self.pace(data.processMode, is_playing),
-            automation.events(),
+            [(0, Event::Tempo(tempo))].into_iter().chain(automation.events()),
             report,
         );
         automation.expect_echoes(&written);
@@ -169,6 +171,7 @@ impl IAudioProcessorTrait for Component {
 
 impl IProcessContextRequirementsTrait for Component {
     unsafe fn getProcessContextRequirements(&self) -> u32 {
-        IProcessContextRequirements_::Flags_::kNeedTransportState as u32
+        use IProcessContextRequirements_::Flags_::{kNeedTempo, kNeedTransportState};
+        (kNeedTransportState | kNeedTempo) as u32
     }
 }

@@ -1,12 +1,13 @@
 //! The store with an engine, and no editor or host.
 
+mod foot_control;
 mod random;
 
 use std::sync::mpsc;
 
 use brasa_dsp::cabinet::ImpulseResponse;
 use brasa_dsp::measure::{error_ratio, peak, rms, sine};
-use brasa_dsp::model::Slot;
+use brasa_dsp::model::Position;
 use brasa_formats::loadout::Cabinet;
 use brasa_formats::preferences::Preferences;
 use brasa_formats::{Problem, factory};
@@ -92,7 +93,7 @@ fn a_preset_on_its_way_overwrites_neither_a_restore_nor_a_later_move() {
     assert_eq!(store.settled().project.playing.settings, saved.playing.settings);
 
     let held = store.hold();
-    bench.engine.midi(Midi::Program(3));
+    bench.engine.midi(Midi::program(0, 3));
     store.automate(Control::Treble, 9.0);
     assert_eq!(bench.engine.settings()[Control::Treble], 9.0, "it waited for the store");
     drop(held);
@@ -113,13 +114,13 @@ fn restored_gains_never_drive_the_old_amp() {
     drop(held);
     store.settled();
     let Setup { loadout, settings, .. } = loud.playing;
-    let wanted = Rig::new(&loadout.gear(), &settings, Layout::Mono, RATE).play(&note, 0);
+    let wanted = Rig::new(&loadout.gear(), &settings, Layout::Stereo, RATE).play(&note, 0);
     assert!(error_ratio(&wanted, &bench.play(&note)) < 1e-10);
 }
 
 #[test]
 fn a_failed_load_changes_nothing_and_a_good_one_switches_its_stage_on() {
-    let (store, place) = (&Bench::new().instance.store, Place::Model(Slot::Amp));
+    let (store, place) = (&Bench::new().instance.store, Place::Model(Position::Amp));
     store.edit(Edit::change(place, |loadout| loadout.models[1] = factory::model(0)));
     store.automate(Control::Amp, 0.0);
     store.edit(failing_load(place));
@@ -130,7 +131,7 @@ fn a_failed_load_changes_nothing_and_a_good_one_switches_its_stage_on() {
 
 #[test]
 fn undoing_the_load_of_a_model_puts_the_knobs_back() {
-    let (store, place) = (&Bench::new().instance.store, Place::Model(Slot::Amp));
+    let (store, place) = (&Bench::new().instance.store, Place::Model(Position::Amp));
     store.turn(Control::AmpKnob1, 0.01);
     store.edit(Edit::change(place, |loadout| loadout.models[1] = factory::model(2)));
     assert!(store.settled().project.playing.settings[Control::AmpKnob1] > 0.5);
@@ -226,7 +227,7 @@ fn the_engine_takes_no_lock() {
     store.settled();
     bench.engine.set_pace(Pace::Rolling);
     store.while_locked(|| {
-        bench.engine.midi(Midi::Program(2));
+        bench.engine.midi(Midi::program(0, 2));
         assert!(rms(&bench.play(&sine(110.0, 0.2, 9000, RATE))) > 0.01);
     });
 }

@@ -1,9 +1,7 @@
 //! Random commands, restores, MIDI and undo at random moments, against a simple model.
 
-use std::collections::BTreeMap;
-
 use brasa_dsp::Random;
-use brasa_formats::preset::LEFT_ALONE;
+use brasa_formats::preset::PLAYERS_OWN;
 
 use super::*;
 use crate::travel::value_at;
@@ -42,7 +40,7 @@ impl Changed {
             }
             Self::Everything => {
                 let kept = std::mem::replace(to, from.clone());
-                LEFT_ALONE.into_iter().for_each(|control| Self::Knob(control).copy(&kept, to));
+                PLAYERS_OWN.iter().copied().for_each(|control| Self::Knob(control).copy(&kept, to));
             }
         }
     }
@@ -62,14 +60,14 @@ struct Model {
     playing: usize,
     /// What the last edit changed, if the next may join it.
     open: Option<Changed>,
-    bindings: BTreeMap<u8, Target>,
+    bindings: Vec<(Target, u8)>,
     learning: Option<Target>,
 }
 
 impl Model {
     fn new(rig: Named) -> Self {
         let sides = vec![Side { rig, steps: Default::default() }];
-        Self { sides, playing: 0, open: None, bindings: BTreeMap::new(), learning: None }
+        Self { sides, playing: 0, open: None, bindings: Vec::new(), learning: None }
     }
 
     fn rig(&mut self) -> &mut Named {
@@ -107,29 +105,35 @@ impl Model {
             let rig = self.rig().clone();
             self.sides.resize(2, Side { rig: rig.clone(), steps: Default::default() });
             (self.playing, self.open) = (side, None);
-            LEFT_ALONE
-                .into_iter()
+            PLAYERS_OWN
+                .iter()
+                .copied()
                 .for_each(|control| Changed::Knob(control).copy(&rig, self.rig()));
         }
     }
 
     fn controller(&mut self, number: u8, travel: f32) {
-        match (self.learning.take(), self.bindings.get(&number).copied()) {
-            (Some(target), _) => {
-                self.bindings.retain(|_, bound| *bound != target);
-                self.bindings.insert(number, target);
+        if let Some(target) = self.learning.take() {
+            let is_alone = |other| [target, other].contains(&Target::PresetNumber);
+            self.bindings
+                .retain(|&(other, own)| other != target && (own != number || !is_alone(other)));
+            return self.bindings.push((target, number));
+        }
+        for (target, _) in self.bindings.clone().into_iter().filter(|bound| bound.1 == number) {
+            match target {
+                Target::Control(control) => {
+                    self.rig().settings.set(control, value_at(control, travel))
+                }
+                _ => self.program((127.0 * travel).round() as usize),
             }
-            (None, Some(Target::Control(control))) => {
-                self.rig().settings.set(control, value_at(control, travel))
-            }
-            (None, Some(_)) => self.program((127.0 * travel).round() as usize),
-            (None, None) => {}
         }
     }
 }
 
-const KNOBS: [Control; 5] =
-    [Control::Bass, Control::Drive, Control::OutputGain, Control::Cabinet, Control::Input];
+const KNOBS: [Control; 7] = {
+    use Control::*;
+    [Bass, Drive, OutputGain, Cabinet, Input, MasterVolume, ReverbMix]
+};
 
 /// Does one random thing to both.
 fn act(bench: &mut Bench, model: &mut Model, random: &mut Random) {
@@ -158,12 +162,12 @@ fn act(bench: &mut Bench, model: &mut Model, random: &mut Random) {
         }
         17..20 => {
             let number = random.below(16);
-            bench.engine.midi(Midi::Program(number as u8));
+            bench.engine.midi(Midi::program(0, number as u8));
             model.program(number);
         }
         20..25 => {
             let (number, travel) = (random.below(3) as u8, random.below(16) as f32 / 127.0);
-            let midi = Midi::controller(number, travel).unwrap();
+            let midi = Midi::controller(0, number, travel).unwrap();
             if continues {
                 bench.engine.midi(midi)
             } else {
@@ -176,8 +180,8 @@ fn act(bench: &mut Bench, model: &mut Model, random: &mut Random) {
             model.learning = Some(target);
         }
         27 => {
-            store.send(Command::Forget(target));
-            model.bindings.retain(|_, bound| *bound != target);
+            store.send(Command::Bind(target, None));
+            model.bindings.retain(|bound| bound.0 != target);
         }
         roll @ 28..36 => {
             store.send(if roll < 33 { Command::Undo } else { Command::Redo });
@@ -222,15 +226,16 @@ fn the_store_and_the_sound_equal_a_simple_model() {
             let has_steps =
                 model.sides[model.playing].steps.each_ref().map(|steps| !steps.is_empty());
             assert_eq!(([can_undo, can_redo], learning), (has_steps, model.learning), "{at:?}");
-            assert!(
-                (0..3).all(|number| project.bindings.target_of(number)
-                    == model.bindings.get(&number).copied()),
-                "{at:?}"
-            );
+            let bound = project.bindings.iter().map(|(target, binding)| (target, binding.source));
+            let wanted = model
+                .bindings
+                .iter()
+                .map(|&(target, number)| (target, midi::Source::Controller(number)));
+            assert!(bound.eq(wanted), "{at:?}");
 
             bench.engine.reset();
             let Setup { loadout, settings, .. } = project.playing;
-            let wanted = Rig::new(&loadout.gear(), &settings, Layout::Mono, RATE).play(&note, 0);
+            let wanted = Rig::new(&loadout.gear(), &settings, Layout::Stereo, RATE).play(&note, 0);
             assert!(error_ratio(&wanted, &bench.play(&note)) < 1e-9, "{at:?}");
         }
         assert!(!bench.instance.fault.has_occurred());
