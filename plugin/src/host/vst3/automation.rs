@@ -106,8 +106,8 @@ impl Automation {
         }
         if let Some(list) = notes {
             // SAFETY: `list` is a live reference to the host's object.
-            let notes =
-                (0..unsafe { list.getEventCount() }).filter_map(|index| note_at(list, index));
+            let count = unsafe { list.getEventCount() };
+            let notes = (0..count).filter_map(|index| note_at(list, index));
             for (frame, note) in notes.take(MOST_EVENTS.saturating_sub(self.events.len())) {
                 self.events.push((frame, self.events.len(), Event::Midi(note)));
             }
