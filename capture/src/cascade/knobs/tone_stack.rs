@@ -59,6 +59,13 @@ impl<'a> Tones<'a> {
         &self.root * levels_db
     }
 
+    /// The squared error if each take is foretold from the others, by Dubrule's formula for kriging.
+    fn left_out_error(&self, stack: Option<&ToneStack>) -> f64 {
+        let weighted = self.root.tr_mul(&self.unexplained(stack));
+        let takes = weighted.row_iter().zip(self.root.column_iter());
+        takes.map(|(row, own)| row.norm_squared() / own.norm_squared().powi(2)).sum()
+    }
+
     fn residuals(&self, textbook: &ToneStack, steps: &DVector<f64>) -> DVector<f64> {
         let unexplained = self.unexplained(Some(&varied(textbook, steps)));
         let prices = steps.iter().zip(PRICES).map(|(step, price)| step * price);
@@ -131,7 +138,9 @@ pub fn fit(model: &KnobCascade) -> Option<ToneStack> {
     let tones = Tones::new(model)?;
     let fits = [true, false].map(|has_wiper| tones.fit(&ToneStack::textbook(has_wiper, knobs)));
     let (stack, loss) = fits.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
-    (loss < MOST_LEFT * tones.unexplained(None).norm_squared()).then_some(stack)
+    // A stack also takes slope away from an equaliser's tones, but adds bends that they do not have.
+    let foretells = tones.left_out_error(Some(&stack)) < tones.left_out_error(None);
+    (foretells && loss < MOST_LEFT * tones.unexplained(None).norm_squared()).then_some(stack)
 }
 
 #[cfg(test)]
