@@ -8,7 +8,7 @@ use brasa_dsp::settings::Settings;
 use brasa_formats::audio::Reader;
 use brasa_formats::knob_folder::{self, Content, KnobFolder};
 use brasa_formats::loadout::{Cabinet, Loadout};
-use brasa_formats::{AnyFile, printable};
+use brasa_formats::{AnyFile, folder, printable};
 
 fn play(loadout: &Loadout, settings: &Settings) {
     let mut rig = Rig::new(&loadout.gear(), settings, Layout::Mono, 44_100.0);
@@ -79,5 +79,21 @@ pub fn knob_folder(bytes: &[u8]) {
             }
         }
         Err(error) => assert_printable(&error.to_string()),
+    }
+}
+
+/// A zip of responses. Nothing in it may lead out of it.
+pub fn zip(bytes: &[u8]) {
+    let home = tempfile::tempdir().unwrap();
+    let (path, mut opener) = (home.path().join("x.zip"), folder::AudioOpener::default());
+    std::fs::write(&path, bytes).unwrap();
+    let files =
+        folder::search(&path, |_| true).inspect_err(|error| assert_printable(&error.to_string()));
+    for file in files.unwrap_or_default().iter().take(8) {
+        assert!(file.starts_with(&path) && !file.iter().any(|part| part == ".."));
+        _ = opener
+            .open(file)
+            .and_then(Reader::into_response)
+            .inspect_err(|error| assert_printable(&error.to_string()));
     }
 }

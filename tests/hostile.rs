@@ -75,6 +75,14 @@ fn damaged_files_are_refused_or_play_safely() {
     for folder in ["G6 B5 09h\nG7 B5 10h30\nG6 B2.5 1h", "a\nb\nc\n\nfile;gain\na;1\nb;2,5\nc;7"] {
         (0..100).for_each(|_| exercise::knob_folder(&damaged(folder.as_bytes(), &mut random)));
     }
+    let pack = std::fs::read(sample("pack.zip")).unwrap();
+    (0..300).for_each(|_| exercise::zip(&damaged(&pack, &mut random)));
+    for name in ["pack.zip/V30/cap.wav", "pack.zip/Größe.wav"] {
+        assert_eq!(
+            brasa_formats::audio::read(&sample(name)).unwrap().channels,
+            [[0.5, -0.25, 0.125]]
+        );
+    }
     for document in documents() {
         assert!(brasa_formats::AnyFile::parse(document.clone(), "x").is_ok());
         (0..60).for_each(|_| exercise::document(&damaged(&document, &mut random)));

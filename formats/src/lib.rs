@@ -1,6 +1,7 @@
 //! Brasa's files: audio, models and presets. Every limit on input lives in [`limits`].
 
 mod any;
+mod archive;
 pub mod atomic;
 pub mod audio;
 pub mod body;
@@ -9,6 +10,8 @@ pub mod controls;
 mod error;
 pub mod factory;
 mod find;
+#[doc(hidden)]
+pub mod folder;
 pub mod home;
 pub mod knob_folder;
 mod level;

@@ -21,6 +21,8 @@ pub const JSON_CONTAINERS: usize = 100_000;
 /// Of a name or a message taken from a file. What is longer is cut, not refused.
 pub const TEXT_CHARACTERS: usize = 400;
 pub const MODEL_BYTES: usize = 32 << 20;
+/// Of one file in a zip, once it is unpacked.
+pub(crate) const MEMBER_BYTES: usize = 250 << 20;
 pub const KERNELS: usize = 32;
 /// Of any filter inside a model.
 pub const KERNEL_SECONDS: f64 = 1.0;

@@ -33,6 +33,21 @@ pub struct Preferences {
     pub favourites: BTreeSet<String>,
     /// Where each browser was last.
     pub folders: BTreeMap<String, String>,
+    /// The tab that each browser was on, unless it was that of its folder.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub tabs: BTreeMap<String, String>,
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub pinned_folders: BTreeSet<String>,
+    /// For each browser, the files that were loaded, the newest first.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub recent_files: BTreeMap<String, Vec<String>>,
+    /// In a host, Tab and the arrows are the editor's after any click in it.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub keeps_keyboard: bool,
     pub devices: Devices,
     /// The input that the player has confirmed to be a guitar and no microphone.
     pub confirmed_input: Option<String>,

@@ -21,7 +21,7 @@ pub use writer::{Depth, Writer, write};
 
 use self::container::Container;
 use crate::error::refuse;
-use crate::{Problem, Result, limits};
+use crate::{Problem, Result, archive, limits};
 
 /// Of the files that are worth listing, in lower case.
 pub const EXTENSIONS: &[&str] =
@@ -77,11 +77,15 @@ trait Decode {
 
 /// Opens a file that is not a folder, a device or empty. A pipe would block for ever.
 pub(crate) fn open_file(path: &Path) -> std::result::Result<std::fs::File, Problem> {
-    let mut file = match std::fs::metadata(path)? {
-        entry if entry.is_dir() => refuse!("is a folder, not a file."),
-        entry if !entry.is_file() => refuse!("is not an ordinary file."),
-        entry if entry.len() == 0 => refuse!("is empty."),
-        _ => std::fs::File::open(path)?,
+    let mut file = match (std::fs::metadata(path), archive::zip_around(path)) {
+        (Ok(_), Some(_)) => refuse!("is a zip. Name a file in it, as if it were a folder."),
+        (Err(_), Some(zip)) => archive::Archive::open(zip)?.unpack(path)?,
+        (entry, None) => match entry? {
+            entry if entry.is_dir() => refuse!("is a folder, not a file."),
+            entry if !entry.is_file() => refuse!("is not an ordinary file."),
+            entry if entry.len() == 0 => refuse!("is empty."),
+            _ => std::fs::File::open(path)?,
+        },
     };
     first_bytes(&mut file).map(|_| file)
 }

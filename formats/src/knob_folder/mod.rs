@@ -64,10 +64,10 @@ pub fn files(folder: &Path, content: Content) -> Result<Vec<PathBuf>> {
         if content == Content::Takes { audio::EXTENSIONS } else { model::EXTENSIONS };
     let is_wanted = |path: &PathBuf| {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        extensions.contains(&&*extension) && !stem(path).starts_with('.') && path.is_file()
+        extensions.contains(&&*extension)
     };
-    let listing = std::fs::read_dir(folder).map_err(|error| Problem::from(error).of(folder))?;
-    let mut files: Vec<_> = listing.flatten().map(|entry| entry.path()).filter(is_wanted).collect();
+    let mut files = crate::folder::list(folder)?.files;
+    files.retain(is_wanted);
     files.sort();
     Ok(files)
 }
@@ -82,7 +82,9 @@ impl KnobFolder {
             files.into_iter().partition(|path| stem(path).to_lowercase().ends_with(DRY));
         let list = folder.join(LIST);
         let (knobs, rows) = match files.len() {
-            _ if list.is_file() => list::read(&list, &files)?,
+            _ if list.is_file() || crate::folder::list(folder)?.files.contains(&list) => {
+                list::read(&list, &files)?
+            }
             ..2 => {
                 let what = if content == Content::Takes { "takes" } else { "models" };
                 return Err(Problem::new(format!(

@@ -59,6 +59,10 @@ struct Decoded {
     model: Model,
 }
 
+fn includes_cabinet(model: &Model) -> bool {
+    model.network().and_then(|network| network.file().includes_cab()).unwrap_or(false)
+}
+
 impl ModelFile {
     pub fn load(path: &Path) -> Result<Self> {
         let json = text::read(path, limits::MODEL_BYTES);
@@ -67,6 +71,21 @@ impl ModelFile {
 
     /// `name` serves where the file has none.
     pub fn parse(json: &str, name: &str) -> std::result::Result<Self, Problem> {
+        let Decoded { credits, provenance, kind, model } = Self::decode(json, name)?;
+        let packed = packing::pack(text::without_python_numbers(json).as_bytes()).into();
+        Ok(Self { credits, kind, provenance, loaded: Arc::new(Loaded::new(model)), packed })
+    }
+
+    /// The credits, and whether it includes a cabinet. Much quicker than loading it.
+    #[doc(hidden)]
+    pub fn describe(path: &Path) -> Result<(Credits, bool)> {
+        let decoded =
+            text::read(path, limits::MODEL_BYTES).and_then(|json| Self::decode(&json, ""));
+        let Decoded { credits, model, .. } = decoded.map_err(|problem| problem.of(path))?;
+        Ok((credits, includes_cabinet(&model)))
+    }
+
+    fn decode(json: &str, name: &str) -> std::result::Result<Decoded, Problem> {
         if crate::audio::is_audio(json.as_bytes()) {
             refuse!("is audio, not a model. If it is an impulse response, load it as a cabinet.");
         }
@@ -105,8 +124,7 @@ impl ModelFile {
         for text in [&mut credits.name, &mut credits.author, &mut credits.gear] {
             *text = printable(text);
         }
-        let packed = packing::pack(json.as_bytes()).into();
-        Ok(Self { credits, kind, provenance, loaded: Arc::new(Loaded::new(model)), packed })
+        Ok(Decoded { credits, provenance, kind, model })
     }
 
     /// Writes a .brasa file, after making sure that it would load.
@@ -146,11 +164,7 @@ impl ModelFile {
 
     /// Whether the file says that a speaker was part of what it captured.
     pub fn includes_cabinet(&self) -> bool {
-        self.loaded
-            .model
-            .network()
-            .and_then(|network| network.file().includes_cab())
-            .unwrap_or(false)
+        includes_cabinet(&self.loaded.model)
     }
 
     /// Whether Brasa 0.1 plays it.
