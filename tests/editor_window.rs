@@ -12,16 +12,18 @@ use x11rb::protocol::xproto::{
 };
 use x11rb::protocol::xtest::ConnectionExt as _;
 use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
 
 use crate::clap_host::{Host, Ports, home};
 use crate::stress::resident_megabytes;
-use crate::{RATE, guitar};
+use crate::{Folder, RATE, guitar, room};
 
 /// Places in the editor at its usual size.
-const AUDITION: [i16; 2] = [1000, 23];
-const BROWSER_ROW: [i16; 2] = [200, 448];
-const SEARCH: [i16; 2] = [150, 390];
-const CORNER: [i16; 2] = [1113, 733];
+const AUDITION: [i16; 2] = [1040, 23];
+const BROWSER_ROW: [i16; 2] = [200, 280];
+const SEARCH: [i16; 2] = [150, 204];
+const REVERB_BLOCK: [i16; 2] = [995, 64];
+const CORNER: [i16; 2] = [1113, 693];
 /// Key codes.
 const SPACE: u8 = 65;
 const DOWN: u8 = 116;
@@ -61,7 +63,7 @@ impl Desktop {
         unsafe { gui.set_parent(&handle, Window::from_x11_handle(self.parent.into())) }.unwrap();
         gui.show(&handle).unwrap();
         self.wait("drawing", Self::shows_the_logo);
-        self.wait("growing", |desktop| desktop.size() == [1120, 740]);
+        self.wait("growing", |desktop| desktop.size() == [1120, 700]);
     }
 
     fn size(&mut self) -> [u32; 2] {
@@ -95,6 +97,59 @@ impl Desktop {
         self.input(xproto::BUTTON_PRESS_EVENT, 1, [0; 2]);
         path[1..].iter().for_each(|&point| self.input(xproto::MOTION_NOTIFY_EVENT, 0, point));
         self.input(xproto::BUTTON_RELEASE_EVENT, 1, [0; 2]);
+    }
+
+    /// As a file manager does it, by the XDND protocol.
+    fn drop_file(&mut self, uri: &str, [left, top]: [i16; 2]) {
+        let names = [
+            "XdndEnter",
+            "XdndPosition",
+            "XdndDrop",
+            "XdndSelection",
+            "XdndActionCopy",
+            "text/uri-list",
+        ];
+        let [enter, position, drop, selection, copy, list] = names
+            .map(|name| self.x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom);
+        let (source, none) = (self.parent, EventMask::NO_EVENT);
+        let editor = self.x.query_tree(source).unwrap().reply().unwrap().children[0];
+        self.x.set_selection_owner(source, selection, x11rb::CURRENT_TIME).unwrap();
+        let point = (left as u32) << 16 | top as u32;
+        for (kind, words) in [
+            (enter, [source, 5 << 24, list, 0, 0]),
+            (position, [source, 0, point, 0, copy]),
+            (drop, [source, 0, 0, 0, 0]),
+        ] {
+            let message = xproto::ClientMessageEvent::new(32, editor, kind, words);
+            self.x.send_event(false, editor, none, message).unwrap().check().unwrap();
+        }
+        self.wait("the request for the file's name", |desktop| {
+            let Some(Event::SelectionRequest(asked)) = desktop.x.poll_for_event().unwrap() else {
+                return false;
+            };
+            let xproto::SelectionRequestEvent { time, requestor, target, property, .. } = asked;
+            desktop
+                .x
+                .change_property8(
+                    xproto::PropMode::REPLACE,
+                    requestor,
+                    property,
+                    target,
+                    uri.as_bytes(),
+                )
+                .unwrap();
+            let response_type = xproto::SELECTION_NOTIFY_EVENT;
+            let answer = xproto::SelectionNotifyEvent {
+                response_type,
+                sequence: 0,
+                time,
+                requestor,
+                selection,
+                target,
+                property,
+            };
+            desktop.x.send_event(false, requestor, none, answer).unwrap().check().is_ok()
+        });
     }
 
     fn reaches_the_host(&mut self, key: u8) -> bool {
@@ -148,15 +203,19 @@ fn hidden_by_its_parent_it_ends_the_audition_and_stops_drawing() {
     desktop.open();
     desktop.drag(&[AUDITION]);
     desktop.wait("the audition", |desktop| peak(&desktop.host.play(&[0.0; 1000])) > 0.01);
-    let ticks_in_a_second = || {
-        std::thread::sleep(Duration::from_millis(300));
-        let before = ticks();
-        std::thread::sleep(Duration::from_secs(1));
-        ticks() - before
+    // With the riff playing, the meters of an editor that can be seen never rest.
+    let ticks_in_a_second = |desktop: &mut Desktop| {
+        let mut play = |turns| {
+            let mut turn = 0..;
+            desktop.wait("a moment", |_| turn.next() == Some(turns));
+            ticks()
+        };
+        let before = play(30);
+        play(100) - before
     };
-    let shown = ticks_in_a_second();
+    let shown = ticks_in_a_second(&mut desktop);
     desktop.x.unmap_window(desktop.parent).unwrap().check().unwrap();
-    let hidden = ticks_in_a_second();
+    let hidden = ticks_in_a_second(&mut desktop);
     assert!(4 * hidden < shown, "{hidden} ticks against {shown}");
     assert!(peak(&desktop.host.play(&[0.0; 30_000])[25_000..]) < 1e-4);
     desktop.x.map_window(desktop.parent).unwrap().check().unwrap();
@@ -186,10 +245,24 @@ fn the_corner_asks_the_host_for_a_larger_and_a_smaller_window() {
     let mut desktop = Desktop::new();
     desktop.open();
     for (path, wanted) in
-        [([CORNER, [1193, 773]], [1200, 780]), ([[1193, 773], [500, 500]], [1000, 680])]
+        [([CORNER, [1193, 773]], [1200, 780]), ([[1193, 773], [500, 500]], [896, 560])]
     {
         desktop.drag(&path);
         let asked = desktop.host.asked(|asked| asked.sizes.lock().unwrap().pop());
         assert_eq!((desktop.size(), asked), (wanted, Some(wanted)));
     }
+}
+
+#[test]
+#[ignore = "run by `cargo xtask stress`"]
+fn a_file_that_is_dropped_on_a_block_loads_there() {
+    let (mut desktop, folder) = (Desktop::new(), Folder::new());
+    folder.write("big hall.wav", &[room(200, 1)]);
+    desktop.open();
+    let uri = format!("file://{}\r\n", folder.path("big%20hall.wav").display());
+    desktop.drop_file(&uri, REVERB_BLOCK);
+    desktop.wait("the load", |desktop| {
+        let gear = desktop.host.save()["fields"]["loadout"].as_str().unwrap().to_owned();
+        serde_json::from_str::<serde_json::Value>(&gear).unwrap()["reverb"]["name"] == "big hall"
+    });
 }

@@ -4,6 +4,7 @@ mod audio;
 #[cfg(any(feature = "standalone", test))]
 mod autosave;
 mod capturing;
+mod dialog;
 mod editor;
 mod fault;
 mod host;
@@ -15,5 +16,9 @@ mod store;
 #[cfg(test)]
 mod tests;
 mod travel;
+mod window;
 
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use editor::bench::time_frames;
 pub use host::Brasa;

@@ -1,5 +1,7 @@
 //! Threads for work that is too slow for the editor's.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::thread::JoinHandle;
 
 use crossbeam_channel::{Receiver, Sender, TryRecvError};
@@ -37,6 +39,7 @@ impl<T> Job<T> {
 pub struct Pool {
     queue: Option<Sender<Box<dyn FnOnce() + Send>>>,
     threads: Vec<JoinHandle<()>>,
+    finished: Arc<AtomicUsize>,
     /// Tells a long job to give up.
     pub on_drop: Option<Box<dyn FnOnce() + Send>>,
 }
@@ -44,16 +47,28 @@ pub struct Pool {
 impl Pool {
     pub fn new(fault: &Fault) -> Self {
         let (queue, tasks) = crossbeam_channel::unbounded();
+        let finished = Arc::<AtomicUsize>::default();
         let spawn = |_| {
-            let (tasks, fault) = (tasks.clone(), fault.clone());
-            let serve = move || tasks.iter().for_each(|task| _ = fault.guard(task));
+            let (tasks, fault, finished) = (tasks.clone(), fault.clone(), finished.clone());
+            let serve = move || {
+                for task in tasks {
+                    fault.guard(task);
+                    finished.fetch_add(1, SeqCst);
+                }
+            };
             std::thread::Builder::new().name("brasa-pool".into()).spawn(serve).ok()
         };
         Self {
             queue: Some(queue),
             threads: (0..THREADS).filter_map(spawn).collect(),
+            finished,
             on_drop: None,
         }
+    }
+
+    /// A job is counted once its result can be taken.
+    pub fn finished_jobs(&self) -> usize {
+        self.finished.load(SeqCst)
     }
 
     pub fn start<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Job<T> {

@@ -140,11 +140,11 @@ def main(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as home, ExitStack() as stack:
         prepare(Path(home))
-        stage = Stage(Path(home), stack, period=64)
+        stage = Stage(Path(home), stack, period=64, waits=True)
         with stage.app("--stage"):
             time.sleep(1)
             rows = play(stage)
-            stage.screenshot(folder / "stage.png", (1120, 740))
+            stage.screenshot(folder / "stage.png", (1120, 700))
     np.save(folder / "gig.npy", rows)
     for change in measure(rows):
         figures = [f"{key} {value:6.1f}" for key, value in vars(change).items() if key != "name"]

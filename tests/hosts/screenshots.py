@@ -1,6 +1,6 @@
-"""Takes a picture of every page, at the smallest size and a large one, and the README's.
+"""Takes a picture of every page at three sizes, and those in the manual.
 
-python tests/hosts/screenshots.py FOLDER
+python tests/hosts/screenshots.py FOLDER [SIZE...]
 """
 
 import json
@@ -10,63 +10,111 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
-from stage import Stage
+import numpy as np
+import soundfile
+from stage import RATE, Stage
 
-SIZES = {"small": (1000, 680), "large": (1600, 1000)}
-TABS = {"capture": 186, "tuner": 247, "midi": 300, "audio": 352}
-# Across the rack, as a share of its width.
-SLOTS = {"body": 0.22, "amp": 0.55}
-
-
-def tour(stage: Stage, folder: Path, name: str, size: tuple[int, int]) -> None:
-    def take(page: str) -> None:
-        stage.screenshot(folder / f"{name}-{page}.png", size)
-
-    width, height = size
-    scale = min(max(min((width - 16) / 984, (height - 54) / 626), 1), 1.5)
-    below = int(46 + 304 * scale)
-    for _ in range(8):
-        stage.click(width - 372, 23)  # next preset
-    stage.click(width - 120, 23)  # audition
-    time.sleep(1)
-    take("rig")
-    detail = int(8 + min(0.36 * (width - 16), 520))
-    for view, x in {"waveform": 140, "spectrogram": 230}.items():
-        stage.click(detail + x, below + 30)
-        take(view)
-    for slot, share in SLOTS.items():
-        stage.click(int(share * width), int(46 + 56 * scale))
-        if slot == "body":
-            stage.click(100, below + 120)
-        take(slot)
-    stage.click(width - 450, 23)
-    take("presets")
-    for page, x in TABS.items():
-        stage.click(x, 23)
-        take(page)
-    stage.click(TABS["capture"], 23)
-    stage.click(100, 268)  # from the loaded model
-    take("convert")
-    stage.click(45, 349)  # quick
-    stage.click(180, 477)  # start
-    take("fitting")
-    time.sleep(30)
-    take("result")
+SIZES = {"least": (896, 560), "usual": (1120, 700), "full-hd": (1920, 1080)}
+TABS = {"rig": 112, "capture": 168, "midi": 228, "stage": 282, "audio": 340, "tuner": 398}
+BLOCKS = "input gate comp body overdrive pedal amp amp-b tone cabinet cuts echo reverb output"
 
 
-def main(folder: Path) -> None:
+def write_pack(folder: Path) -> None:
+    """Responses that are named and nested as in a commercial pack."""
+    random, time_s = np.random.default_rng(1), np.arange(2048) / RATE
+    for speaker in ("V30", "G12M", "T75"):
+        for microphone in ("SM57", "R121", "MD421"):
+            place = folder / f"Heavy Collection 4x12 {speaker}" / "48 kHz 24 bit" / microphone
+            place.mkdir(parents=True)
+            for spot in ("Cap", "Cap Edge", "Cone"):
+                for inches in range(4):
+                    modes = zip(np.geomspace(90, 5000, 40), random.normal(size=40), strict=True)
+                    taps = sum(
+                        size * hertz * np.sin(2 * np.pi * hertz * time_s) * np.exp(-hertz * time_s)
+                        for hertz, size in modes
+                    )
+                    name = f"Heavy Collection 4x12 {speaker} {microphone} {spot} {inches}in.wav"
+                    soundfile.write(place / name, 0.9 * taps / np.abs(taps).max(), RATE)
+
+
+class Tour:
+    """Positions are in the editor's own points. A negative one counts from the right or bottom."""
+
+    def __init__(self, stage: Stage, folder: Path, name: str) -> None:
+        self.stage, self.folder, self.name = stage, folder, name
+        size = np.array(SIZES[name])
+        self.zoom = np.floor(min(size / SIZES["usual"]) * 40 + 0.05) / 40
+        self.width, self.height = size / self.zoom
+
+    def click(self, x: float, y: float) -> None:
+        self.stage.click(int(x % self.width * self.zoom), int(y % self.height * self.zoom))
+
+    def take(self, page: str) -> None:
+        self.stage.screenshot(self.folder / f"{self.name}-{page}.png", SIZES[self.name])
+
+    def block(self, name: str) -> None:
+        self.click(8 + (self.width - 12) * (BLOCKS.split().index(name) + 0.5) / 14, 64)
+
+    def rig(self) -> None:
+        self.take("new")
+        self.block("gate")
+        time.sleep(1)
+        self.click(150, 434)  # the ninth preset
+        self.click(-80, 22)  # audition
+        for name in BLOCKS.split():
+            self.block(name)
+            if name in ("body", "pedal", "amp-b"):
+                self.click(150, 360 if name == "pedal" else 256)
+            self.take(name)
+            if name in ("body", "pedal", "amp-b"):
+                self.click(self.width - 202, 22)  # undo
+        self.block("cabinet")
+        self.click(104, 174)  # mine
+        self.click(100, 234)  # search
+        self.stage.xdotool("type 4x12")
+        self.stage.xdotool("key space s m 5 7 sleep 1 key Down Down sleep 1")
+        self.take("search")
+        self.click(358 + 0.4 * (self.width - 1136), 144)
+        self.take("browser")
+
+    def pages(self) -> None:
+        for page in ("midi", "audio", "tuner", "stage"):
+            self.click(TABS[page], 22)
+            self.take(page)
+        self.click(36, 20)  # leave
+        self.click(TABS["capture"], 22)
+        self.take("capture")
+        self.click(100, 267)
+        self.take("capture-file")
+        self.click(100, 342)  # from the loaded model
+        self.click(90, 408)  # quick
+        self.take("convert")
+        self.click(190, -70)
+        time.sleep(6)
+        self.take("fitting")
+        self.click(self.width / 2 + 10, self.height / 2 + 34)  # finish now
+        time.sleep(6)
+        self.take("result")
+
+
+def main(folder: Path, names: list[str]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for name, size in SIZES.items():
+    for name in names or SIZES:
         with tempfile.TemporaryDirectory() as home, ExitStack() as stack:
+            size = SIZES[name]
             settings = {"version": 1, "window_size": size, "confirmed_input": "system:capture_1"}
             Path(home, "settings.json").write_text(json.dumps(settings))
+            write_pack(Path(home, "cabinets"))
             stage = Stage(Path(home), stack)
             with stage.app():
-                tour(stage, folder, name, size)
-    Path(__file__).parents[2].joinpath("docs/editor.png").write_bytes(
-        (folder / "small-rig.png").read_bytes()
-    )
+                tour = Tour(stage, folder, name)
+                tour.rig()
+                tour.pages()
+    if not names:
+        docs = Path(__file__).parents[2] / "docs"
+        for page, picture in {"amp": "editor.png", "search": "browser.png"}.items():
+            (docs / picture).write_bytes((folder / f"usual-{page}.png").read_bytes())
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2:])

@@ -35,7 +35,10 @@ def eventually(is_true: Callable[[], object], seconds: float = 30) -> None:
 class Stage:
     """A guitarist's laptop: a screen, a sound server, and a signal to play into Brasa."""
 
-    def __init__(self, home: Path, stack: ExitStack, period: int = 1024) -> None:
+    def __init__(
+        self, home: Path, stack: ExitStack, period: int = 1024, waits: bool = False
+    ) -> None:
+        """A server that `waits` for its clients drops no audio on a busy machine."""
         quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         screen = ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-noreset"]
         announced = stack.enter_context(running(*screen, stdout=subprocess.PIPE)).stdout
@@ -53,8 +56,7 @@ class Stage:
             "-n",
             server,
             "--no-realtime",
-            "--sync",  # On a busy machine it waits for its clients, and so drops no audio.
-            "--timeout=5000",
+            *(["--sync", "--timeout=5000"] if waits else []),
             "-d",
             "dummy",
             "-r",
@@ -107,6 +109,7 @@ class Stage:
     @contextmanager
     def app(self, *options: str) -> Iterator[None]:
         """Starts the app, with the signal at its input, and waits for its window."""
+        eventually(lambda: not self.has_port("Brasa:in_1") and not self.has_port("Brasa:out_2"))
         with self.start(*options):
             eventually(lambda: self.has_port("Brasa:out_2") and self.connections("Brasa:out_2"))
             self.client.connect(self.guitar, "Brasa:in_1")
@@ -116,7 +119,6 @@ class Stage:
                 "search --sync --onlyvisible --name Brasa windowmove 0 0 windowfocus sleep 1"
             )
             yield
-        eventually(lambda: not self.has_port("Brasa:in_1") and not self.has_port("Brasa:out_2"))
 
     def has_port(self, name: str) -> bool:
         """One lookup: listing ports raises an error if one goes away meanwhile."""

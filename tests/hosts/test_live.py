@@ -8,9 +8,9 @@ import gig
 import pytest
 from stage import Stage, eventually
 
-UNMUTE = (52, 62)
-OUTPUT_BLOCK = (1075, 70)
-OUTPUT_GAIN = (137, 205)
+UNMUTE = (50, 681)
+OUTPUT_BLOCK = (1075, 64)
+OUTPUT_GAIN = (492, 240)
 
 
 @pytest.fixture
@@ -50,9 +50,9 @@ def test_a_missing_device_is_named(stage, tmp_path):
         eventually(lambda: 'input "gone:capture" is not there' in log.read_text())
 
 
-def test_a_gig_by_midi_alone_has_no_click_gap_or_jump_in_level(stage, tmp_path):
+def test_a_gig_by_midi_alone_has_no_click_gap_or_jump_in_level(tmp_path):
     gig.prepare(tmp_path)
-    with stage.app("--stage"):
+    with ExitStack() as stack, (stage := Stage(tmp_path, stack, waits=True)).app("--stage"):
         changes = gig.measure(gig.play(stage))
         last = tmp_path / "last-rig.brasa-preset"
         eventually(lambda: json.loads(last.read_text())["name"] == "Tight metal")

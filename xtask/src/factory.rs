@@ -22,11 +22,11 @@ const DRIVES: [&str; 2] = ["gain", "master"];
 const TAKE_S: f64 = 7.0;
 /// Each netlist, its model's name, and what it is.
 const CIRCUITS: [(&str, &str, &str); 5] = [
-    ("clean-amp", "Clean amp", "a clean valve amp"),
-    ("crunch-amp", "Crunch amp", "a crunchy valve amp"),
-    ("lead-amp", "Lead amp", "a high-gain valve amp"),
-    ("fuzz-face", "Silicon fuzz", "a silicon Fuzz Face"),
-    ("distortion-plus", "Germanium distortion", "an MXR Distortion+"),
+    ("clean-amp", "Clean amp", "A clean valve amp"),
+    ("crunch-amp", "Crunch amp", "A crunchy valve amp"),
+    ("lead-amp", "Lead amp", "A high-gain valve amp"),
+    ("fuzz-face", "Silicon fuzz", "A silicon Fuzz Face"),
+    ("distortion-plus", "Germanium distortion", "An MXR Distortion+"),
 ];
 
 fn path_of(file: &str) -> PathBuf {
@@ -137,7 +137,7 @@ impl Factory {
             let model = fitted.model.set_to_values(&circuit.usual_values);
             // The trials judge it between its takes, and on more playing than a short take can spare.
             let esr = try_out(&circuit, &model, 0)?;
-            let gear = format!("A capture of a circuit simulation of {what}");
+            let gear = format!("{what}, captured from a circuit simulation");
             let credits = Credits { name: name.into(), author: "Brasa".into(), gear };
             save(
                 file,

@@ -19,6 +19,14 @@ pub enum Purpose {
     Listen,
     /// As `Listen`, and records the input.
     Measure,
+    /// Records the input for as long as the clip is, while the rig plays as usual.
+    Record,
+}
+
+impl Purpose {
+    fn replaces_rig(self) -> bool {
+        matches!(self, Self::Listen | Self::Measure)
+    }
 }
 
 pub struct Clip {
@@ -36,6 +44,15 @@ impl Clip {
 
     pub fn is_stopped(&self) -> bool {
         self.stopped.load(Relaxed)
+    }
+
+    /// It stops at its end.
+    fn advance(&self, frames: usize) {
+        let position = self.samples.len().min(self.position.load(Relaxed) + frames);
+        self.position.store(position, Release);
+        if position == self.samples.len() {
+            self.stop();
+        }
     }
 
     /// How much has been played, from 0 to exactly 1.
@@ -68,7 +85,8 @@ pub struct ClipControls {
 impl ClipControls {
     /// `samples` are at the host's rate.
     pub fn play(&self, purpose: Purpose, samples: Vec<f32>) -> Arc<Clip> {
-        let recorded_frames = if purpose == Purpose::Measure { samples.len() } else { 0 };
+        let recorded_frames =
+            if matches!(purpose, Purpose::Measure | Purpose::Record) { samples.len() } else { 0 };
         let clip = Arc::new(Clip {
             purpose,
             samples: samples.into(),
@@ -123,7 +141,7 @@ impl ClipPlayer {
         self.clip.take_if(|_| self.clip_gain.rests_at(0.0));
         let is_muted = self.controls.guards_loop.load(Relaxed) && !is_offline
             || self.controls.mutes_for_tuning.load(Relaxed)
-            || self.clip.as_ref().is_some_and(|clip| clip.purpose != Purpose::Audition);
+            || self.clip.as_ref().is_some_and(|clip| clip.purpose.replaces_rig());
         self.rig_gain.set(f32::from(!is_muted));
     }
 
@@ -157,6 +175,10 @@ impl ClipPlayer {
                 kept.store(if sample.is_finite() { sample } else { 0.0 });
             }
         }
+        if clip.purpose == Purpose::Record {
+            self.clip_gain.settle();
+            clip.advance(left.len());
+        }
         if clip.purpose == Purpose::Audition {
             for at in 0..left.len() {
                 let riff = clip.samples[(start + at) % clip.samples.len()];
@@ -171,7 +193,7 @@ impl ClipPlayer {
 
     /// Mutes the rig, and plays the clip in its place.
     pub fn after_rig(&mut self, left: &mut [f32], right: &mut [f32]) {
-        let clip = self.clip.as_ref().filter(|clip| clip.purpose != Purpose::Audition);
+        let clip = self.clip.as_ref().filter(|clip| clip.purpose.replaces_rig());
         if clip.is_some_and(|clip| clip.purpose == Purpose::Measure) {
             self.rig_gain.settle();
         }
@@ -191,10 +213,7 @@ impl ClipPlayer {
         if let Some(clip) =
             clip.filter(|clip| !clip.is_stopped() || clip.purpose == Purpose::Listen)
         {
-            clip.position.store(clip.samples.len().min(start + left.len()), Release);
-            if start + left.len() >= clip.samples.len() {
-                clip.stop();
-            }
+            clip.advance(left.len());
         }
     }
 }

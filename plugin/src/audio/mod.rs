@@ -4,6 +4,6 @@ mod clip_player;
 mod engine;
 mod monitor;
 
-pub use clip_player::{ClipControls, Purpose};
+pub use clip_player::{Clip, ClipControls, Purpose};
 pub use engine::{Engine, Pace};
-pub use monitor::{Monitor, Tap};
+pub use monitor::Monitor;

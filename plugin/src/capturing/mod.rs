@@ -19,6 +19,7 @@ use brasa_formats::audio::{self, Depth};
 use brasa_formats::home::{Home, file_for, new_file_for};
 use brasa_formats::loadout::Cabinet;
 use brasa_formats::model::{Credits, ModelFile, NamDetails};
+use crossbeam_utils::atomic::AtomicCell;
 
 use crate::audio::Purpose;
 use crate::instance::Instance;
@@ -28,9 +29,6 @@ use crate::store::{Edit, Place};
 const STALL: Duration = Duration::from_millis(1500);
 /// Longer than any round trip through an interface.
 const RUN_ON_S: f64 = 0.7;
-
-/// What the watcher says while the test signal plays.
-pub const RECORDING: &str = "recording";
 
 /// What the user is told.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
@@ -55,6 +53,8 @@ pub enum Source {
 pub struct Control {
     /// Stopping it keeps the best model so far.
     pub watcher: Watcher,
+    /// Of the recording, while one is made.
+    pub seconds_left: AtomicCell<Option<f64>>,
     cancelled: AtomicBool,
 }
 
@@ -113,17 +113,21 @@ enum NewGear {
 }
 
 impl Finished {
-    /// Puts the capture into the rig.
-    pub fn edit(&self) -> Edit {
-        let slot = self.order.slot;
-        match self.gear.clone() {
-            NewGear::Model(file) => Edit::change(Place::Model(slot), move |loadout| {
-                *loadout.model_mut(slot) = Some(file)
-            }),
-            NewGear::Cabinet(cabinet) => {
-                Edit::change(Place::Cabinet(0), |loadout| loadout.cabinets[0] = Some(cabinet))
-            }
+    /// Where in the rig the capture belongs.
+    pub fn place(&self) -> Place {
+        match self.gear {
+            NewGear::Model(_) => Place::Model(self.order.slot),
+            NewGear::Cabinet(_) => Place::Cabinet(0),
         }
+    }
+
+    /// Puts it there.
+    pub fn edit(&self) -> Edit {
+        let (slot, gear) = (self.order.slot, self.gear.clone());
+        Edit::change(self.place(), move |loadout| match gear {
+            NewGear::Model(file) => *loadout.model_mut(slot) = Some(file),
+            NewGear::Cabinet(cabinet) => loadout.cabinets[0] = Some(cabinet),
+        })
     }
 }
 
@@ -138,19 +142,20 @@ fn measure(
         .rate
         .load()
         .ok_or("No audio is running. Start the audio, and try again.")?;
-    control.watcher.report(0.0, RECORDING);
     instance.clips.guards_loop.store(true, Ordering::Relaxed);
     let mut samples = resample::signal(signal, RATE, rate);
     samples.resize(samples.len() + (RUN_ON_S * rate) as usize, 0.0);
-    let clip = instance.clips.play(Purpose::Measure, samples);
+    let (seconds, clip) =
+        (samples.len() as f64 / rate, instance.clips.play(Purpose::Measure, samples));
     let mut last_move = (0.0, Instant::now());
     while !clip.is_stopped() && last_move.1.elapsed() < STALL && !control.watcher.is_stopped() {
         std::thread::sleep(Duration::from_millis(10));
         if clip.progress() > last_move.0 {
             last_move = (clip.progress(), Instant::now());
         }
-        control.watcher.report(clip.progress() as f32, RECORDING);
+        control.seconds_left.store(Some((1.0 - clip.progress()) * seconds));
     }
+    control.seconds_left.store(None);
     clip.stop();
     control.go_on()?;
     if clip.progress() < 1.0 {

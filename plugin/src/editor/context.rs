@@ -1,16 +1,26 @@
 //! What every part of the editor works with: the store's snapshot, commands and background jobs.
 
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use brasa_capture::Method;
 use brasa_dsp::model::{Knob, Position};
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::loadout::Loadout;
 use brasa_formats::preferences::Preferences;
 
+use super::meters::Meters;
+use crate::audio::Purpose;
 use crate::capturing::{Failure, Source};
 use crate::instance::Instance;
 use crate::pool::Pool;
-use crate::store::{Command, Edit, Gesture, Snapshot, Subject};
+use crate::store::{Command, Edit, Gesture, Place, Snapshot, Subject};
 
+/// The meters move at this rate, and so does anything else that moves by itself.
+pub const FRAME_S: f32 = 1.0 / 30.0;
 /// Turns of the wheel and steps through a list that follow this closely are one step to undo.
 const SAME_STEP_S: f64 = 0.6;
 
@@ -19,6 +29,67 @@ pub struct Conversion {
     pub source: Source,
     pub slot: Position,
     pub method: Method,
+}
+
+/// What a file is wanted for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Wanted {
+    Slot(Place),
+    Audition,
+    /// To be copied among the user's presets.
+    Import,
+}
+
+/// What one part of the editor asks of another. It is done when the frame is over.
+pub enum Intent {
+    /// Shows its block, and browses for it.
+    Select(Place),
+    /// Loads the browser's entry this far from the loaded one.
+    Step(Place, isize),
+    Load(Place, PathBuf),
+    /// Shows this folder or, in the whole window, the last one.
+    Browse(Place, Option<PathBuf>),
+    Audition(PathBuf),
+    BrowseForAudition,
+    /// Opens the system's dialog.
+    Ask(Wanted),
+    Convert(Box<Conversion>),
+    Unmute,
+}
+
+/// All that a layout shows and that can change with no input from the user.
+#[derive(PartialEq)]
+struct Shown {
+    ticket: u32,
+    settings: Settings,
+    songs: usize,
+    finished_jobs: usize,
+    clip: Option<Purpose>,
+    rate: Option<f64>,
+    whole_tempo: f32,
+    flags: [bool; 5],
+}
+
+impl Shown {
+    fn of(snapshot: &Snapshot, instance: &Instance, pool: &Pool) -> Self {
+        let Instance { monitor, clips, fault, .. } = instance;
+        Self {
+            ticket: snapshot.ticket,
+            settings: snapshot.project.playing.settings,
+            songs: Arc::as_ptr(&snapshot.programs.songs).addr(),
+            finished_jobs: pool.finished_jobs(),
+            clip: clips.playing(),
+            rate: monitor.rate.load(),
+            whole_tempo: monitor.tempo.load().round(),
+            flags: [
+                fault.has_occurred(),
+                monitor.has_overflowed.load(Relaxed),
+                monitor.may_be_bouncing.load(Relaxed),
+                clips.guards_loop.load(Relaxed),
+                clips.mutes_for_tuning.load(Relaxed),
+            ],
+        }
+    }
 }
 
 pub struct EditorContext {
@@ -31,6 +102,14 @@ pub struct EditorContext {
     pub now: f64,
     /// Whether the arrow keys are the browser's. In a host, only once the user has clicked in it.
     pub has_arrow_keys: bool,
+    pub meters: Meters,
+    pub intents: Vec<Intent>,
+    /// Where in this frame a file can be dropped for something in particular. Later ones lie on top.
+    pub drop_zones: Vec<(egui::Rect, Wanted)>,
+    /// For the name of a file, the part that tells it from the others in its folder.
+    pub short_names: HashMap<String, String>,
+    file_changes: Arc<AtomicUsize>,
+    shown: Option<Shown>,
     last_edit: Option<(Subject, f64)>,
     /// The control that is being dragged, and whether it has moved yet.
     dragged: Option<(Control, bool)>,
@@ -47,6 +126,12 @@ impl EditorContext {
             instance,
             now: 0.0,
             has_arrow_keys: false,
+            meters: Meters::default(),
+            intents: Vec::new(),
+            drop_zones: Vec::new(),
+            short_names: HashMap::new(),
+            file_changes: Arc::default(),
+            shown: None,
             last_edit: None,
             dragged: None,
         }
@@ -57,7 +142,28 @@ impl EditorContext {
         if let Some(message) = self.instance.monitor.take_overflow() {
             self.send(Command::Say(Err(message.into())));
         }
-        (self.snapshot, self.now) = (self.instance.store.snapshot(), ui.input(|input| input.time));
+        let before = std::mem::replace(&mut self.snapshot, self.instance.store.snapshot());
+        if before.programs.library.presets != self.snapshot.programs.library.presets {
+            self.note_changed_files();
+        }
+        self.shown = Some(Shown::of(&self.snapshot, &self.instance, &self.pool));
+        self.now = ui.input(|input| input.time);
+        self.meters.begin_layout();
+        self.drop_zones.clear();
+    }
+
+    /// Whether the last layout is out of date.
+    pub fn is_stale(&self) -> bool {
+        self.shown != Some(Shown::of(&self.instance.store.snapshot(), &self.instance, &self.pool))
+    }
+
+    pub fn note_changed_files(&self) {
+        self.file_changes.fetch_add(1, Relaxed);
+    }
+
+    /// Grows whenever the user's own folders may have changed.
+    pub fn file_changes(&self) -> usize {
+        self.file_changes.load(Relaxed)
     }
 
     pub fn settings(&self) -> &Settings {
@@ -124,11 +230,15 @@ impl EditorContext {
         self.send(Command::Edit { edit, continues });
     }
 
-    /// Runs `chore` in the background, and shows what it says.
+    /// Runs `chore` in the background, and shows what it says, if anything.
     pub fn chore(&self, chore: impl FnOnce() -> Result<String, Failure> + Send + 'static) {
-        let store = self.instance.store.clone();
+        let (store, file_changes) = (self.instance.store.clone(), self.file_changes.clone());
         self.pool.start(move || {
-            store.send(Command::Say(chore().map_err(|failure| failure.to_string())))
+            let said = chore().map_err(|failure| failure.to_string());
+            file_changes.fetch_add(1, Relaxed);
+            if said != Ok(String::new()) {
+                store.send(Command::Say(said));
+            }
         });
     }
 

@@ -6,6 +6,8 @@ use egui::accesskit::Role;
 use egui::{Rect, Ui};
 use parking_lot::Mutex;
 
+use super::context::EditorContext;
+use super::meters::Meter;
 use super::{theme, widgets};
 
 const BUFFER_FRAMES: [u32; 7] = [16, 32, 64, 128, 256, 512, 1024];
@@ -18,7 +20,7 @@ pub enum Wish {
 }
 
 /// What the thread that owns the devices has found.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Status {
     pub chosen: Devices,
     pub drivers: Vec<String>,
@@ -38,13 +40,10 @@ impl Setup {
         let _ = self.wishes.send(Wish::ConfirmInput);
     }
 
-    pub(super) fn fault(&self) -> Option<String> {
-        self.status.lock().report.clone().err()
-    }
-
-    pub(super) fn show(&self, ui: &mut Ui, page: Rect) {
+    pub(super) fn show(&self, ui: &mut Ui, page: Rect, context: &mut EditorContext) {
         let (ui, status) = (&mut widgets::column(ui, page, 620.0), self.status.lock().clone());
         let mut wanted = status.chosen.clone();
+        ui.add_space((0.5 * ui.available_height() - 230.0).max(0.0));
         ui.heading("Audio");
         ui.add_space(8.0);
         egui::Grid::new("devices").spacing([20.0, 12.0]).show(ui, |ui| {
@@ -52,6 +51,11 @@ impl Setup {
             menu(ui, "Guitar input", &mut wanted.input, &status.inputs);
             menu(ui, "Output", &mut wanted.output, &status.outputs);
             menu(ui, "Buffer in frames", &mut wanted.buffer_frames, &BUFFER_FRAMES);
+            for (meter, name) in [(Meter::Input, "Coming in"), (Meter::Output, "Going out")] {
+                ui.label(name);
+                context.meters.place(meter, ui.allocate_space(egui::vec2(440.0, 14.0)).1);
+                ui.end_row();
+            }
         });
         if wanted.driver != status.chosen.driver {
             (wanted.input, wanted.output) = (None, None);
@@ -61,7 +65,7 @@ impl Setup {
             Ok(running) => ui.colored_label(theme::GOOD, running),
             Err(fault) => ui.colored_label(theme::FAULT, fault),
         };
-        ui.weak("A smaller buffer answers sooner, and a larger one is safer from crackles. Use one interface for both input and output. If the guitar is in its second socket, set the rack's input to right.");
+        ui.weak("A smaller buffer answers sooner, and a larger one is safer from crackles. Use one interface for both input and output. If the guitar is in its second socket, choose Right in the rig's Input block.");
         if ui.button("Look again and reconnect").clicked() || wanted != status.chosen {
             let _ = self.wishes.send(Wish::Use(wanted));
         }

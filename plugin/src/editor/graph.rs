@@ -1,9 +1,7 @@
 //! Curves on a grid.
 
 use brasa_dsp::measure::peak;
-use egui::{
-    Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, lerp, pos2, remap, vec2,
-};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Ui, lerp, pos2, remap, vec2};
 
 use super::theme;
 
@@ -42,7 +40,7 @@ impl Graph {
         ] {
             graph.mark_x(ui, hertz, label);
         }
-        let step = if db[1] - db[0] > 70.0 { 20 } else { 10 };
+        let step = if db[1] - db[0] > 0.5 * f64::from(graph.area.height()) { 20 } else { 10 };
         for level in (-300..300)
             .step_by(step)
             .filter(|&level| (db[0] + 2.0..db[1] - 2.0).contains(&f64::from(level)))
@@ -132,22 +130,13 @@ impl Graph {
         ));
     }
 
-    /// Everything under the curve.
-    pub fn fill(&self, points: impl IntoIterator<Item = [f64; 2]>, colour: Color32) {
-        let mut mesh = Mesh::default();
-        for (index, point) in (0..).step_by(2).zip(points) {
-            let top = self.position(point);
-            mesh.colored_vertex(top, colour);
-            mesh.colored_vertex(
-                pos2(top.x, self.area.bottom().max(top.y)),
-                colour.gamma_multiply(0.4),
-            );
-            if index > 0 {
-                mesh.add_triangle(index - 2, index - 1, index);
-                mesh.add_triangle(index - 1, index, index + 1);
-            }
-        }
-        self.painter.add(mesh);
+    /// Names a curve at one of its points, so that its colour is not all that tells it apart.
+    pub fn tag(&self, point: [f64; 2], name: &str, colour: Color32) {
+        let place = self.area.shrink(16.0).clamp(self.position(point));
+        let galley = self.painter.layout_no_wrap(name.into(), theme::font(12.0), theme::WELL);
+        let label = Rect::from_center_size(place, galley.size());
+        self.painter.rect_filled(label.expand2(vec2(4.0, 0.0)), 4.0, colour);
+        self.painter.galley(label.min, galley, theme::WELL);
     }
 
     pub fn legend(&self, entries: &[(&str, Color32)]) {

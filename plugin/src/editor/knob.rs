@@ -1,4 +1,4 @@
-//! A knob: drag, Shift for fine, the wheel, double-click to reset, and a value to type over.
+//! A knob: drag, the wheel or the arrows, Shift for fine, double-click to reset, and a value to type over.
 
 use std::f32::consts::PI;
 
@@ -11,45 +11,58 @@ use egui::{
 
 use super::context::EditorContext;
 use super::scale::Scale;
-use super::{theme, widgets};
+use super::{keyboard, theme, widgets};
 use crate::store::Command;
 use crate::travel::{travel_of, value_at};
 
 /// Points of dragging for the whole travel.
 const DRAG_LENGTH: f32 = 200.0;
 const FINE: f32 = 0.1;
-const LABEL_HEIGHT: f32 = 15.0;
+/// The share of the travel for one press of an arrow.
+const KEY_STEP: f32 = 0.025;
+const LABEL_HEIGHT: f32 = 16.0;
 
+/// The colours of a knob, and of what is printed around it.
+#[derive(Clone, Copy)]
+pub struct Finish {
+    pub print: Color32,
+    /// Of the marks that the knob has passed.
+    pub accent: Color32,
+    pub cap: Color32,
+}
+
+/// `idle` is why turning it would not be heard now.
 pub fn show(
     ui: &mut Ui,
     place: Rect,
     context: &mut EditorContext,
-    control: Control,
-    label: &str,
-    accent: Color32,
+    (control, label): (Control, &str),
+    finish: Finish,
+    idle: Option<&str>,
 ) {
     let (spec, value) = (control.spec(), context.settings()[control]);
     let travel = travel_of(control, value);
-    let (dial, caption) = place.split_top_bottom_at_y(place.bottom() - 2.0 * LABEL_HEIGHT - 3.0);
-    let response = ui.allocate_rect(dial, Sense::click_and_drag());
+    let (name, rest) = place.split_top_bottom_at_y(place.top() + LABEL_HEIGHT);
+    let (dial, below) = rest.split_top_bottom_at_y(rest.bottom() - LABEL_HEIGHT);
+    let response = ui.interact(dial, Id::unique(("knob", control)), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::slider(true, value.into(), spec.name));
     turn(ui, &response, context, control, travel);
     widgets::midi_menu(ui, &response, context, control);
 
-    // The arc grows from zero where the range lies on both sides of it.
+    // The marks light from zero where the range lies on both sides of it.
     let (low, high) = spec.range.bounds();
     let origin = if low < 0.0 && high > 0.0 { travel_of(control, 0.0) } else { 0.0 };
-    paint(
-        ui,
-        dial.center() + vec2(0.0, 2.0),
-        0.5 * dial.height().min(dial.width() - 12.0) - 4.0,
-        [origin, travel],
-        accent,
-    );
-    let (name, value) = caption.split_top_bottom_at_y(caption.top() + LABEL_HEIGHT);
-    widgets::wrapped_text(ui, name, label, 12.5, theme::DIM);
-    value_or_entry(ui, value, context, control);
-    response.on_hover_text(format!("{}\nDrag or scroll, with Shift for fine. Double-click resets.\nClick the value to type one. Right-click for MIDI.", spec.name));
+    let print = finish.print.gamma_multiply(if idle.is_some() { 0.6 } else { 1.0 });
+    let radius = 0.5 * (dial.height() + 2.0).min(dial.width() - 6.0);
+    let span = idle.is_none().then_some([origin.min(travel), origin.max(travel)]);
+    paint(ui, dial.center() + vec2(0.0, 3.0), radius, travel, span, Finish { print, ..finish });
+    widgets::bold_text(ui, name, &label.to_uppercase(), 11.5, print);
+    value_or_entry(ui, below, context, control, print, idle.is_some());
+    response.on_hover_ui(|ui| {
+        ui.label(spec.name);
+        idle.inspect(|idle| _ = ui.colored_label(theme::WARNING, *idle));
+        ui.weak("Drag or scroll, with Shift for fine. Double-click resets.\nClick the value to type one. Right-click for MIDI.");
+    });
 }
 
 fn turn(ui: &Ui, response: &Response, context: &mut EditorContext, control: Control, travel: f32) {
@@ -72,44 +85,86 @@ fn turn(ui: &Ui, response: &Response, context: &mut EditorContext, control: Cont
     }
     // Shift turns the wheel sideways on most systems.
     let wheel = ui.input(|input| input.smooth_scroll_delta.x + input.smooth_scroll_delta.y);
+    let arrows = keyboard::arrows_on(ui, response);
     if response.double_clicked() {
         context.set(control, Scale::of(control, context).usual());
+    } else if response.has_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
+        begin_entry(ui, control);
+    } else if arrows != Vec2::ZERO {
+        let step = KEY_STEP * speed * DRAG_LENGTH;
+        context.set(control, value_at(control, travel + step * (arrows.x - arrows.y)));
     } else if response.hovered() && !response.dragged() && wheel != 0.0 {
         context.set(control, value_at(control, travel + 0.15 * speed * wheel));
     }
 }
 
-fn paint(ui: &Ui, centre: Pos2, radius: f32, [origin, travel]: [f32; 2], accent: Color32) {
-    let (painter, direction) =
-        (ui.painter(), |travel: f32| Vec2::angled(PI * (0.75 + 1.5 * travel)));
-    let arc = |from: f32, to: f32, colour| {
-        let points = (0..=32)
-            .map(|index| centre + radius * direction(from + (to - from) * index as f32 / 32.0));
-        painter.add(Shape::line(points.collect(), Stroke::new(2.5, colour)));
-    };
-    arc(0.0, 1.0, theme::WELL);
-    if (travel - origin).abs() > 0.002 {
-        arc(origin, travel, accent);
+/// `lit` is the span of travel whose marks are lit. With none, the knob is faded and has no shine.
+fn paint(ui: &Ui, centre: Pos2, radius: f32, travel: f32, lit: Option<[f32; 2]>, finish: Finish) {
+    let direction = |travel: f32| Vec2::angled(PI * (0.75 + 1.5 * travel));
+    let mut painter = ui.painter().clone();
+    for mark in (0..=10).map(|tenths| tenths as f32 / 10.0) {
+        let ends = [0.88, 0.98].map(|share| centre + share * radius * direction(mark));
+        painter.line_segment(ends, Stroke::new(1.2, finish.print.gamma_multiply(0.7)));
     }
-    let cap = radius - 4.5;
-    painter.circle_filled(centre + vec2(0.0, 2.0), cap + 0.5, Color32::from_black_alpha(130));
-    painter.circle(centre, cap, Color32::from_rgb(24, 23, 23), Stroke::new(1.0, theme::LINE));
-    for (size, lift, grey) in [(0.82, 0.0, 58), (0.72, 0.04, 66), (0.56, 0.1, 72)] {
+    if let Some([from, to]) = lit.filter(|[from, to]| to - from > 0.002) {
+        let along = |index: u8| from + (to - from) * f32::from(index) / 32.0;
+        let points = (0..=32).map(|index| centre + 0.84 * radius * direction(along(index)));
+        painter.add(Shape::line(points.collect(), Stroke::new(2.6, finish.accent)));
+    }
+    painter.multiply_opacity(if lit.is_some() { 1.0 } else { 0.4 });
+    let skirt = 0.75 * radius;
+    for (drop, spread, alpha) in [(4.0, 1.5, 40), (2.5, 0.5, 80)] {
         painter.circle_filled(
-            centre - vec2(0.0, lift * cap),
-            size * cap,
-            Color32::from_rgb(grey + 3, grey, grey - 2),
+            centre + vec2(0.0, drop),
+            skirt + spread,
+            Color32::from_black_alpha(alpha),
         );
     }
-    painter.line_segment(
-        [0.35, 0.98].map(|share| centre + share * cap * direction(travel)),
-        Stroke::new(2.2, theme::TEXT),
-    );
+    painter.circle_filled(centre, skirt, finish.cap.lerp_to_gamma(Color32::BLACK, 0.45));
+    // The grip's ridges turn with it.
+    for ridge in 0..18 {
+        let outward = direction(travel + ridge as f32 / 13.5);
+        let ends = [0.8, 0.98].map(|share| centre + share * skirt * outward);
+        painter.line_segment(ends, Stroke::new(1.6, finish.cap));
+    }
+    let top = 0.76 * skirt;
+    let shine = finish.cap.lerp_to_gamma(Color32::WHITE, 0.3);
+    painter.circle_filled(centre - vec2(0.0, 0.8), top, shine);
+    for step in 0..if lit.is_some() { 6u8 } else { 1 } {
+        let share = f32::from(step) / 6.0;
+        let colour = finish.cap.lerp_to_gamma(shine, 0.55 * share);
+        painter.circle_filled(
+            centre - vec2(0.12, 0.3) * share * top,
+            top * (1.0 - 0.6 * share),
+            colour,
+        );
+    }
+    let pointer = if finish.cap.intensity() > 0.5 { theme::WELL } else { theme::TEXT };
+    let ends = [0.22, 0.97].map(|share| centre + share * skirt * direction(travel));
+    painter.line_segment(ends, Stroke::new(2.6, pointer));
+}
+
+fn entry_id(control: Control) -> Id {
+    Id::unique(("entry", control))
+}
+
+fn begin_entry(ui: &Ui, control: Control) {
+    // Or the new field would take the very key that opened it.
+    ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, egui::Key::Enter));
+    ui.data_mut(|data| data.insert_temp(entry_id(control), String::new()));
+    ui.memory_mut(|memory| memory.request_focus(entry_id(control)));
 }
 
 /// A click turns the value into a field.
-fn value_or_entry(ui: &mut Ui, place: Rect, context: &mut EditorContext, control: Control) {
-    let (spec, id) = (control.spec(), Id::unique(("entry", control)));
+fn value_or_entry(
+    ui: &mut Ui,
+    place: Rect,
+    context: &mut EditorContext,
+    control: Control,
+    print: Color32,
+    is_idle: bool,
+) {
+    let (spec, id) = (control.spec(), entry_id(control));
     let scale = Scale::of(control, context);
     let shown = scale.show(context.settings()[control]);
     if let Some(mut text) = ui.data(|data| data.get_temp::<String>(id)) {
@@ -136,19 +191,18 @@ fn value_or_entry(ui: &mut Ui, place: Rect, context: &mut EditorContext, control
         return;
     }
     let response = widgets::named(
-        ui.allocate_rect(place, Sense::click()),
+        ui.interact(place, id.with("value"), Sense::CLICK),
         Role::Button,
         &format!("Type {}", spec.name),
     );
     widgets::wrapped_text(
         ui,
         place,
-        format!("{shown} {}", spec.unit).trim_end(),
-        12.5,
-        theme::TEXT,
+        &if is_idle { format!("({shown})") } else { shown },
+        13.5,
+        print,
     );
     if response.clicked() {
-        ui.data_mut(|data| data.insert_temp(id, String::new()));
-        ui.memory_mut(|memory| memory.request_focus(id));
+        begin_entry(ui, control);
     }
 }

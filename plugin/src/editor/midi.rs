@@ -7,7 +7,7 @@ use egui::{Button, ComboBox, DragValue, ScrollArea, Ui};
 
 use super::context::EditorContext;
 use super::scale::Scale;
-use super::widgets;
+use super::{theme, widgets};
 use crate::store::{Binding, Command, Mode, Target};
 use crate::travel::{step_count, travel_of, value_at};
 
@@ -51,11 +51,33 @@ pub fn show(ui: &mut Ui, context: &EditorContext) {
             }
             _ => bindings.of(*target).is_none(),
         };
-        ui.horizontal_wrapped(|ui| {
-            Target::all()
-                .filter(is_offered)
-                .for_each(|target| learn_button(ui, context, target, &name_of(target, context)));
-        });
+        let group_of = |target: &Target| match *target {
+            Target::Control(control) => control.stage().map_or("Levels", |stage| stage.spec().name),
+            _ => "Footswitches",
+        };
+        let stages = super::rack::switches_in_order().map(|stage| stage.spec().name);
+        for group in ["Footswitches", "Levels"].into_iter().chain(stages) {
+            let (name, rest) =
+                ui.available_rect_before_wrap().split_left_right_at_x(ui.max_rect().left() + 96.0);
+            widgets::aligned_text(
+                ui,
+                name.with_max_y(name.top() + 24.0),
+                group,
+                14.0,
+                theme::DIM,
+                egui::Align::Min,
+            );
+            let buttons = |ui: &mut Ui| {
+                for target in
+                    Target::all().filter(|target| group_of(target) == group).filter(is_offered)
+                {
+                    learn_button(ui, context, target, &short_name_of(target, group, context));
+                }
+            };
+            ui.scope_builder(egui::UiBuilder::new().max_rect(rest), |ui| {
+                ui.horizontal_wrapped(buttons)
+            });
+        }
     });
 }
 
@@ -67,6 +89,13 @@ fn name_of(target: Target, context: &EditorContext) -> String {
     knob.map_or(name.into(), |knob| {
         format!("{} {}", name.split(" knob").next().unwrap_or(name), knob.name)
     })
+}
+
+/// Without the name of its `group`.
+fn short_name_of(target: Target, group: &str, context: &EditorContext) -> String {
+    let name = name_of(target, context);
+    let mut own = name.strip_prefix(group).unwrap_or(&name).trim_start().chars();
+    own.next().map_or("On or off".into(), |first| first.to_uppercase().chain(own).collect())
 }
 
 fn learn_button(ui: &mut Ui, context: &EditorContext, target: Target, text: &str) {
@@ -149,7 +178,7 @@ fn range(ui: &mut Ui, context: &EditorContext, control: Control, ends: &mut [f32
                 scale.parse(text).ok().map(|value| travel_of(control, value).into())
             });
         let field = ui
-            .add_sized([56.0, 24.0], field)
+            .add_sized([72.0, 24.0], field)
             .on_hover_text(format!("With the {} down", label.to_lowercase()));
         widgets::named(field, Role::SpinButton, &format!("{label} of {name}"));
     }

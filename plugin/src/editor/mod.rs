@@ -1,44 +1,57 @@
 //! The editor. It draws a snapshot of the store and sends it commands, and leaves slow work to the
 //! pool.
+//!
+//! It is laid out only when something has changed. In between, [`Editor::poll`] moves the meters.
 
+mod audition;
+#[cfg(feature = "bench")]
+pub mod bench;
 mod browser;
 mod capture;
 mod context;
 mod detail;
 pub mod devices;
 mod graph;
+mod icons;
+mod keyboard;
 mod knob;
-mod meter;
+mod meters;
 mod midi;
+mod opening;
+mod presets;
 mod rack;
+mod rig_page;
 mod scale;
 mod setlist;
+mod shortening;
+mod size;
 mod slots;
 mod stage;
+mod status_bar;
 mod theme;
 mod top_bar;
 mod tuner;
 mod widgets;
+mod words;
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use brasa_dsp::model::Position;
-use brasa_formats::home::Home;
-use brasa_formats::preferences::Preferences;
-use context::EditorContext;
+pub use context::FRAME_S;
+use context::{EditorContext, Intent};
 use egui::{Key, Rect, Ui, vec2};
+pub use keyboard::Keys;
+pub use opening::DroppedPath;
+pub use size::{LARGEST_SIZE, SMALLEST_SIZE, USUAL_SIZE, opening_size, zoom_for};
 
 use crate::fault::Fault;
 use crate::instance::Instance;
 use crate::store::{Command, Edit, Place, Program};
 
-pub const SMALLEST_SIZE: [f32; 2] = [1000.0, 680.0];
-pub const LARGEST_SIZE: [f32; 2] = [5000.0, 5000.0];
-const USUAL_SIZE: [f32; 2] = [1120.0, 740.0];
 const GAP: f32 = 8.0;
-/// Meters and the spectrum move at this rate.
-const FRAME_S: f32 = 1.0 / 30.0;
+const TOP_BAR_HEIGHT: f32 = 44.0;
+const STATUS_BAR_HEIGHT: f32 = 38.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Page {
@@ -47,35 +60,30 @@ enum Page {
     Midi,
     Stage,
     Audio,
+    /// Choosing a file for Audition, where the system has no dialog for that.
+    AuditionFile,
 }
 
-/// The keys that the editor needs. All others are the host's.
+/// What must be drawn again.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Keys {
+pub enum Change {
+    /// Nothing, whatever has changed: the window cannot be seen.
+    Hidden,
     None,
-    /// The user is stepping through a list.
-    Arrows,
-    /// The user is typing.
-    All,
+    Meters,
+    Layout,
 }
 
 /// What a frame asks of the window that it is in.
 pub struct Wishes {
     pub keys: Keys,
-    /// In points.
+    /// In the window's own points.
     pub size: Option<[f32; 2]>,
     #[cfg_attr(
         not(feature = "standalone"),
         expect(dead_code, reason = "a host's window is the host's")
     )]
     pub is_full_screen: bool,
-}
-
-/// The size that the user last gave the window.
-pub fn opening_size(home: &Home) -> [f32; 2] {
-    let size = Preferences::load(home).ok().and_then(|preferences| preferences.window_size);
-    [0, 1]
-        .map(|axis| size.unwrap_or(USUAL_SIZE)[axis].clamp(SMALLEST_SIZE[axis], LARGEST_SIZE[axis]))
 }
 
 /// All that is drawn once the editor itself has panicked.
@@ -92,20 +100,22 @@ pub struct Editor {
     is_tuning: bool,
     /// What the store last said of that. A footswitch changes it there.
     store_is_tuning: bool,
-    /// The slot that the browser loads into, and whose detail is shown.
+    /// The slot that the browser loads into.
     selected: Place,
     rack: rack::Rack,
     browsers: browser::Browsers,
     detail: detail::Detail,
+    presets: presets::Presets,
+    audition: audition::Audition,
+    opening: opening::Opening,
     capture: capture::CapturePage,
     tuner: tuner::Tuner,
     setlist: setlist::SetlistPanel,
+    size: size::SizeMemory,
     /// Only the live app has devices.
     devices: Option<Arc<devices::Setup>>,
-    /// The window's size, and when it became that.
-    size: ([f32; 2], f64),
-    /// The size that the window opened with, or that was last saved.
-    kept_size: Option<[f32; 2]>,
+    /// As it was in the last layout.
+    device_status: Option<devices::Status>,
 }
 
 impl Editor {
@@ -115,16 +125,19 @@ impl Editor {
             page: Page::Rig,
             is_tuning: false,
             store_is_tuning: false,
-            setlist: Default::default(),
             selected: Place::Model(Position::Amp),
             rack: Default::default(),
-            browsers: browser::Browsers::new(&context.preferences),
+            browsers: browser::Browsers::new(&context),
             detail: Default::default(),
+            presets: Default::default(),
+            audition: Default::default(),
+            opening: Default::default(),
             capture: Default::default(),
             tuner: Default::default(),
+            setlist: Default::default(),
+            size: Default::default(),
             devices,
-            size: ([0.0; 2], 0.0),
-            kept_size: None,
+            device_status: None,
             context,
         }
     }
@@ -134,7 +147,9 @@ impl Editor {
         theme::apply(context);
         // Textures belong to the window before.
         self.detail = Default::default();
-        self.kept_size = None;
+        self.size = Default::default();
+        self.context.note_changed_files();
+        self.context.send(Command::RefreshPrograms);
     }
 
     /// Ends all that must not go on unseen.
@@ -147,6 +162,7 @@ impl Editor {
             context.send(Command::Learn(None));
         }
         context.has_arrow_keys = false;
+        self.browsers.remember_choice(context);
     }
 
     #[cfg(feature = "standalone")]
@@ -172,89 +188,104 @@ impl Editor {
 
     fn show_tuner(&mut self, is_tuning: bool) {
         if std::mem::replace(&mut self.is_tuning, is_tuning) != is_tuning {
-            self.context
-                .instance
-                .clips
-                .mutes_for_tuning
-                .store(is_tuning && self.tuner.mutes_on_opening, Relaxed);
+            let mutes = is_tuning && self.tuner.mutes_on_opening;
+            self.context.instance.clips.mutes_for_tuning.store(mutes, Relaxed);
         }
     }
 
-    pub fn show(&mut self, ui: &mut Ui) -> Wishes {
+    fn devices_now(&self) -> Option<devices::Status> {
+        Some(self.devices.as_ref()?.status.lock().clone())
+    }
+
+    /// To be asked every `FRAME_S`.
+    pub fn poll(&mut self) -> Change {
+        let change = self.context.meters.listen(&self.context.instance.monitor);
+        let is_stale = self.context.is_stale() || self.devices_now() != self.device_status;
+        if is_stale { Change::Layout } else { change }
+    }
+
+    /// To be drawn over the page, and under its menus. That counts as the editor being seen.
+    pub fn meters(&mut self) -> Vec<egui::Shape> {
+        self.context.instance.monitor.set_watched(true);
+        self.context.meters.shapes()
+    }
+
+    /// `zoom` is how many of the window's points each of the editor's takes.
+    pub fn show(&mut self, ui: &mut Ui, zoom: f32) -> Wishes {
         let whole = ui.max_rect();
         ui.painter().rect_filled(ui.clip_rect(), 0.0, theme::CASE);
-        self.context.begin_frame(ui);
-        self.capture.poll(&mut self.context);
+        self.begin_frame(ui);
+        let is_full_screen = self.page == Page::Stage;
+        let size = if is_full_screen {
+            self.stage_page(ui, whole);
+            None
+        } else {
+            self.size.remember(ui, zoom * whole.size(), &mut self.context);
+            self.framed_page(ui, whole, zoom)
+        };
+        self.opening.take_drops(ui, self.selected, &mut self.context);
+        for intent in std::mem::take(&mut self.context.intents) {
+            self.carry_out(intent);
+            ui.ctx().request_repaint();
+        }
+        keyboard::show_focus(ui);
+        Wishes { keys: Keys::wanted(ui, &self.context), size, is_full_screen }
+    }
+
+    fn begin_frame(&mut self, ui: &Ui) {
+        self.device_status = self.devices_now();
+        let context = &mut self.context;
+        context.begin_frame(ui);
+        self.capture.poll(context);
+        self.audition.poll(ui, context);
+        self.opening.poll(context);
+        self.presets.poll(context);
+        self.browsers.poll(ui, context);
         if self.devices.is_some() || ui.input(|input| input.pointer.any_pressed()) {
             // The live app has no host to leave them to. In a host, a browser claims them again.
-            self.context.has_arrow_keys = self.devices.is_some();
+            context.has_arrow_keys = self.devices.is_some();
         }
-        if std::mem::replace(&mut self.store_is_tuning, self.context.snapshot.is_tuning)
+        if std::mem::replace(&mut self.store_is_tuning, context.snapshot.is_tuning)
             != self.store_is_tuning
         {
             self.show_tuner(self.store_is_tuning);
         }
-        let device_fault = || self.devices.as_ref()?.fault().filter(|_| self.page != Page::Audio);
-        let fault = self.context.instance.fault.message().map(String::from).or_else(device_fault);
-        let is_guarded =
-            self.context.instance.clips.guards_loop.load(Relaxed) && self.page != Page::Capture;
-        let is_full_screen = self.page == Page::Stage;
-        let rest = if is_full_screen { whole } else { self.show_top_bar(ui, whole) };
-        // On stage a fault has a line that can be read from afar, but unmuting needs its button.
-        let has_banner = if is_full_screen {
-            is_guarded && fault.is_none()
-        } else {
-            is_guarded || fault.is_some()
-        };
-        let (banner, rest) =
-            rest.split_top_bottom_at_y(rest.top() + if has_banner { 38.0 } else { 0.0 });
-        if has_banner {
-            self.banner(
-                ui,
-                banner.shrink2(vec2(GAP, 0.0)).with_max_y(banner.bottom() - 6.0),
-                fault.clone(),
-            );
-        }
-        let page = Rect::from_min_max(rest.min + vec2(GAP, 0.0), rest.max - vec2(GAP, GAP));
+    }
+
+    /// Returns any size that the user wants for the window.
+    fn framed_page(&mut self, ui: &mut Ui, whole: Rect, zoom: f32) -> Option<[f32; 2]> {
+        let (top, rest) = whole.split_top_bottom_at_y(whole.top() + TOP_BAR_HEIGHT);
+        let (page, status) = rest.split_top_bottom_at_y(rest.bottom() - STATUS_BAR_HEIGHT);
+        self.top_bar(&mut widgets::within(ui, top.shrink2(vec2(12.0, 8.0))));
+        let (page, context) = (page.shrink2(vec2(GAP, 0.0)), &mut self.context);
         match self.page {
-            Page::Stage => self.stage_page(ui, rest, fault),
-            _ if self.is_tuning => self.tuner.show(ui, page, &mut self.context),
-            Page::Rig => self.rig_page(ui, page),
-            Page::Capture => {
-                self.capture.show(ui, page, &mut self.context, &mut self.browsers.takes)
-            }
+            _ if self.is_tuning => self.tuner.show(ui, page, context),
+            Page::Rig | Page::Stage => self.rig_page(ui, page),
+            Page::Capture => self.capture.show(ui, page, context, &mut self.browsers.takes),
             Page::Midi => {
                 let (setlist, bindings) = page.split_left_right_at_fraction(0.37);
-                self.setlist.show(&mut widgets::panel(ui, setlist), &mut self.context);
-                midi::show(
-                    &mut widgets::panel(ui, bindings.with_min_x(bindings.left() + GAP)),
-                    &self.context,
-                );
+                self.setlist.show(&mut widgets::panel(ui, setlist), context);
+                let bindings = bindings.with_min_x(bindings.left() + GAP);
+                midi::show(&mut widgets::panel(ui, bindings), context);
             }
-            Page::Audio => self.devices.iter().for_each(|devices| devices.show(ui, page)),
+            Page::Audio => self.devices.iter().for_each(|devices| devices.show(ui, page, context)),
+            Page::AuditionFile => self.audition_file_page(&mut widgets::panel(ui, page)),
         }
-        ui.ctx().request_repaint_after_secs(FRAME_S);
-        let keys = match self.context.has_arrow_keys {
-            _ if ui.ctx().text_edit_focused() => Keys::All,
-            true => Keys::Arrows,
-            false => Keys::None,
-        };
-        Wishes { keys, size: widgets::resize_corner(ui, whole), is_full_screen }
+        self.status_bar(ui, status, zoom).or(size::resize_corner(ui, whole, zoom))
     }
 
-    /// Returns the room that is left.
-    fn show_top_bar(&mut self, ui: &mut Ui, whole: Rect) -> Rect {
-        self.remember_size(whole.size().into());
-        let (bar, rest) = whole.split_top_bottom_at_y(whole.top() + 46.0);
-        self.top_bar(&mut widgets::within(ui, bar.shrink2(vec2(12.0, 8.0))));
-        rest
-    }
-
-    fn stage_page(&mut self, ui: &mut Ui, page: Rect, fault: Option<String>) {
+    fn stage_page(&mut self, ui: &mut Ui, whole: Rect) {
+        // A fault has a line that can be read from afar, but unmuting needs its button.
+        let has_banner = self.is_guarded() && self.fault().is_none();
+        let height = if has_banner { STATUS_BAR_HEIGHT } else { 0.0 };
+        let (page, banner) = whole.split_top_bottom_at_y(whole.bottom() - height);
+        if has_banner {
+            self.muted_banner(ui, banner.shrink(4.0));
+        }
         ui.painter().rect_filled(page, 0.0, egui::Color32::BLACK);
-        match self.is_tuning {
-            true => self.tuner.face(ui, page, &mut self.context),
-            false => stage::show(ui, page, &mut self.context, fault),
+        match (self.is_tuning, self.fault()) {
+            (true, _) => self.tuner.face(ui, page, &mut self.context),
+            (false, fault) => stage::show(ui, page, &mut self.context, fault),
         }
         let button = |ui: &mut Ui, corner, name| {
             ui.put(Rect::from_min_size(corner, vec2(60.0, 26.0)), egui::Button::new(name)).clicked()
@@ -272,49 +303,53 @@ impl Editor {
         }
     }
 
-    fn rig_page(&mut self, ui: &mut Ui, page: Rect) {
-        let scale = (page.width() / 984.0).min(page.height() / 626.0).clamp(1.0, 1.5);
-        let (rack, below) = page.split_top_bottom_at_y(page.top() + rack::HEIGHT * scale);
-        self.rack.show(ui, rack, &mut self.context, &mut self.selected);
-        let below = below.with_min_y(below.top() + GAP);
-        let (browser, detail) =
-            below.split_left_right_at_x(below.left() + (0.36 * below.width()).min(520.0));
-        let of_folder =
-            self.browsers.show(&mut widgets::panel(ui, browser), &mut self.context, self.selected);
-        let detail = &mut widgets::panel(ui, detail.with_min_x(detail.left() + GAP));
-        if let Some(source) =
-            self.detail.show(detail, &mut self.context, self.selected).or(of_folder)
-        {
-            self.capture.convert(source);
-            self.page = Page::Capture;
-        }
-    }
-
-    /// Saves the size once it has stopped changing.
-    fn remember_size(&mut self, size: [f32; 2]) {
-        if size != self.size.0 {
-            self.size = (size, self.context.now);
-        } else if self.context.now - self.size.1 > 0.5
-            && self.kept_size.replace(size).is_some_and(|kept| kept != size)
-        {
-            self.context.prefer(move |preferences| preferences.window_size = Some(size));
-        }
-    }
-
-    /// Says why nothing is heard.
-    fn banner(&mut self, ui: &mut Ui, place: Rect, fault: Option<String>) {
-        ui.painter().rect_filled(place, 6.0, theme::WARNING.gamma_multiply(0.16));
-        widgets::within(ui, place.shrink2(vec2(10.0, 3.0))).horizontal_centered(|ui| {
-            if let Some(fault) = fault {
-                return drop(ui.add(egui::Label::new(egui::RichText::new(&fault).color(theme::FAULT)).truncate()).on_hover_text(fault));
+    fn audition_file_page(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            ui.heading("A recording to audition with");
+            ui.weak("Choose a dry guitar track. Its first half minute is looped.");
+            if widgets::from_the_right(ui, |ui| ui.button("Done").clicked()) {
+                self.go_to(Page::Rig);
             }
-            if ui.button("Unmute").clicked() {
-                self.context.instance.clips.stop();
-                self.context.instance.clips.guards_loop.store(false, Relaxed);
+        });
+        if let Some(path) = self.browsers.takes.choose_file(ui, &mut self.context) {
+            self.audition.play_file(path, &self.context);
+        }
+    }
+
+    fn select(&mut self, slot: Place) {
+        self.selected = slot;
+        self.rack.choose(slot);
+        self.go_to(Page::Rig);
+    }
+
+    fn carry_out(&mut self, intent: Intent) {
+        let context = &mut self.context;
+        match intent {
+            Intent::Select(slot) => self.select(slot),
+            Intent::Step(slot, step) => {
+                self.browsers.step(slot, step, context);
+                self.select(slot);
+            }
+            Intent::Load(slot, path) => {
+                self.browsers.load_file(slot, path, context);
+                self.select(slot);
+            }
+            Intent::Browse(slot, folder) => {
+                self.browsers.open_folder(slot, folder, context);
+                self.select(slot);
+            }
+            Intent::Audition(path) => self.audition.play_file(path, context),
+            Intent::BrowseForAudition => self.go_to(Page::AuditionFile),
+            Intent::Ask(wanted) => self.opening.ask(wanted, context),
+            Intent::Convert(conversion) => {
+                self.capture.convert(*conversion);
+                self.go_to(Page::Capture);
+            }
+            Intent::Unmute => {
+                context.instance.clips.stop();
+                context.instance.clips.guards_loop.store(false, Relaxed);
                 self.devices.iter().for_each(|devices| devices.confirm_input());
             }
-            let text = "Muted. Make sure that the input is your guitar: a microphone, or a cable from the output, would howl.";
-            ui.colored_label(theme::WARNING, text);
-        });
+        }
     }
 }

@@ -5,6 +5,7 @@ use brasa_dsp::settings::Control;
 use brasa_formats::controls;
 
 use super::context::EditorContext;
+use super::words;
 
 pub struct Scale {
     control: Control,
@@ -21,21 +22,41 @@ impl Scale {
         self.of_model.as_ref().map_or(self.control.spec().default, |knob| knob.usual_travel)
     }
 
+    /// A plain share, which is shown in percent.
+    fn is_share(&self) -> bool {
+        self.control.spec().unit.is_empty() && words::choices(self.control).is_empty()
+    }
+
+    /// With its unit.
     pub fn show(&self, value: f32) -> String {
-        self.of_model
-            .as_ref()
-            .map_or_else(|| controls::show(self.control, value), |knob| knob.show(value))
+        match (&self.of_model, words::choices(self.control).get(value as usize)) {
+            (Some(knob), _) => knob.show(value),
+            (None, Some(&word)) => word.into(),
+            _ if self.is_share() => format!("{:.0}%", 100.0 * value),
+            _ if self.control.spec().unit == "Hz" && value >= 1e3 => {
+                format!("{:.1} kHz", value / 1e3)
+            }
+            _ => format!("{} {}", controls::show(self.control, value), self.control.spec().unit),
+        }
     }
 
     /// The control's value for what was typed, or what is allowed.
     pub fn parse(&self, text: &str) -> Result<f32, String> {
-        let Some(knob) = &self.of_model else {
-            let (name, range) = (self.control.spec().name, controls::describe_range(self.control));
-            return controls::parse(self.control, text)
-                .map_err(|_| format!("{name} takes {range}."));
+        let number = text.trim().trim_end_matches('%').trim().replace(',', ".").parse::<f32>().ok();
+        let (spec, (low, high)) = (self.control.spec(), self.control.spec().range.bounds());
+        if let Some(knob) = &self.of_model {
+            let travel = number.and_then(|value| knob.travel_of(value));
+            return travel
+                .ok_or_else(|| format!("{} takes {} to {}.", knob.name, knob.low, knob.high));
+        }
+        let value = match self.is_share() {
+            true => {
+                number.map(|percent| percent / 100.0).filter(|value| (low..=high).contains(value))
+            }
+            false => controls::parse(self.control, text).ok(),
         };
-        let travel =
-            text.trim().replace(',', ".").parse().ok().and_then(|value| knob.travel_of(value));
-        travel.ok_or_else(|| format!("{} takes {} to {}.", knob.name, knob.low, knob.high))
+        value.ok_or_else(|| {
+            format!("{} takes {} to {}.", spec.name, self.show(low), self.show(high))
+        })
     }
 }

@@ -6,7 +6,7 @@ use egui::accesskit::Role;
 use egui::{Button, ComboBox, RichText, ScrollArea, Ui, Vec2};
 
 use super::context::EditorContext;
-use super::{theme, widgets};
+use super::{icons, theme, widgets};
 use crate::store::{Command, Edit, Program, Song};
 
 const NO_SETLIST: &str = "All presets";
@@ -58,7 +58,6 @@ impl SetlistPanel {
             Some(_) => add_menu(ui, context),
             None => _ = ui.weak("Each preset keeps its program number for good. A setlist gives its own numbers, and changes at once."),
         }
-        widgets::message(ui, context);
         let listing = context.snapshot.programs.clone();
         let playing = listing.place_of(context.preset_name());
         ScrollArea::vertical().id_salt("songs").auto_shrink(false).show_rows(
@@ -162,7 +161,7 @@ fn row(ui: &mut Ui, context: &mut EditorContext, songs: &[Song], place: usize, i
         [(Vec2::UP, "earlier", place.wrapping_sub(1)), (Vec2::DOWN, "later", place + 1)]
     {
         if let (true, Some(other)) = (
-            widgets::arrow(ui, direction, &format!("Play {program} {word}")).clicked(),
+            icons::arrow(ui, direction, &format!("Play {program} {word}")).clicked(),
             songs.get(other),
         ) {
             exchange(context, [*program, other.program]);

@@ -24,7 +24,7 @@ pub fn title_of(slot: Place) -> &'static str {
         Place::Model(_) => "Amp B",
         Place::Cabinet(0) => "Cabinet A",
         Place::Cabinet(_) => "Cabinet B",
-        Place::Reverb => "Reverb response",
+        Place::Reverb => "Reverb IR",
         _ => "Preset",
     }
 }

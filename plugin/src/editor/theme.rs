@@ -9,6 +9,7 @@ pub const WELL: Color32 = Color32::from_rgb(13, 12, 12);
 pub const LINE: Color32 = Color32::from_rgb(66, 62, 59);
 pub const TEXT: Color32 = Color32::from_rgb(238, 231, 221);
 pub const DIM: Color32 = Color32::from_rgb(168, 159, 149);
+pub const FAINT: Color32 = Color32::from_rgb(116, 109, 102);
 pub const EMBER: Color32 = Color32::from_rgb(255, 132, 52);
 pub const SKY: Color32 = Color32::from_rgb(104, 184, 232);
 pub const GOOD: Color32 = Color32::from_rgb(126, 208, 128);
@@ -31,6 +32,7 @@ pub fn apply(context: &Context) {
             style.text_styles.insert(kind, font(size));
         }
         style.interaction.selectable_labels = false;
+        style.spacing.scroll = egui::style::ScrollStyle::thin();
         (style.spacing.button_padding, style.spacing.item_spacing) =
             (vec2(9.0, 4.0), vec2(6.0, 6.0));
         style.spacing.interact_size.y = 24.0;

@@ -1,10 +1,9 @@
-//! The bar above every page: presets, comparing, undo, the pages, audition and load.
+//! The bar above every page: the pages, the preset, comparing, undo and audition.
 
 use egui::accesskit::Role;
 use egui::{Button, Key, Modifiers, RichText, Ui, Vec2};
 
-use super::{Editor, Page, theme, widgets};
-use crate::audio::Purpose;
+use super::{Editor, Page, icons, theme, widgets};
 use crate::store::{Command, Edit, Place, Program, Target};
 
 impl Editor {
@@ -15,82 +14,41 @@ impl Editor {
             );
             ui.add_space(8.0);
             ui.spacing_mut().item_spacing.x = 3.0;
-            let pages = [
-                (Page::Rig, "Rig"),
-                (Page::Capture, "Capture"),
-                (Page::Midi, "MIDI"),
-                (Page::Stage, "Stage"),
-                (Page::Audio, "Audio"),
-            ];
-            for &(page, name) in &pages[..4 + usize::from(self.devices.is_some())] {
-                if ui.selectable_label(self.page == page && !self.is_tuning, name).clicked() {
-                    self.go_to(page);
-                }
-            }
-            let tuner = ui.selectable_label(self.is_tuning, "Tuner");
-            widgets::midi_menu(ui, &tuner, &self.context, Target::Tuner);
-            if tuner.clicked() {
-                self.tune(!self.is_tuning);
-            }
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                let load = 100.0 * self.context.instance.monitor.load.load();
-                let text = RichText::new(format!("DSP {load:.1}%")).small().color(if load > 70.0 {
-                    theme::FAULT
-                } else {
-                    theme::DIM
-                });
-                ui.add_sized([68.0, 24.0], egui::Label::new(text))
-                    .on_hover_text("The share of the available time that Brasa takes");
-                self.audition(ui);
-                ui.add_space(10.0);
-                self.history(ui);
-                ui.add_space(10.0);
-                self.presets(ui);
-            });
+            self.pages(ui);
+            let spare = ui.available_width() - 352.0;
+            let width = (spare - 24.0).min(340.0);
+            ui.add_space((spare - width) / 2.0);
+            self.preset(ui, width);
+            ui.add_space((spare - width) / 2.0);
+            self.history(ui);
+            widgets::from_the_right(ui, |ui| self.audition.buttons(ui, &mut self.context));
         });
     }
 
-    fn audition(&mut self, ui: &mut Ui) {
-        let instance = self.context.instance.clone();
-        let (playing, rate) = (instance.clips.playing(), instance.monitor.rate.load());
-        let button = Button::new("Audition").selected(playing == Some(Purpose::Audition));
-        let response = ui.add_enabled(rate.is_some() && playing != Some(Purpose::Measure), button);
-        match (
-            response.on_hover_text("Loop a built-in riff through the rig").clicked(),
-            playing,
-            rate,
-        ) {
-            (true, Some(Purpose::Audition), _) => instance.clips.stop(),
-            (true, _, Some(rate)) => {
-                _ = self.context.pool.start(move || {
-                    drop(instance.clips.play(Purpose::Audition, brasa_dsp::strings::riff(rate)))
-                })
+    fn pages(&mut self, ui: &mut Ui) {
+        let pages = [
+            (Page::Rig, "Rig"),
+            (Page::Capture, "Capture"),
+            (Page::Midi, "MIDI"),
+            (Page::Stage, "Stage"),
+            (Page::Audio, "Audio"),
+        ];
+        for &(page, name) in &pages[..4 + usize::from(self.devices.is_some())] {
+            if ui.selectable_label(self.page == page && !self.is_tuning, name).clicked() {
+                self.browsers.is_large = false;
+                self.go_to(page);
             }
-            _ => {}
+        }
+        let tuner = ui.selectable_label(self.is_tuning, "Tuner");
+        widgets::midi_menu(ui, &tuner, &self.context, Target::Tuner);
+        if tuner.clicked() {
+            self.tune(!self.is_tuning);
         }
     }
 
     fn history(&mut self, ui: &mut Ui) {
         let context = &mut self.context;
-        for (name, command, has_step, modifiers) in [
-            (
-                "Redo",
-                Command::Redo,
-                context.snapshot.can_redo,
-                Modifiers::COMMAND | Modifiers::SHIFT,
-            ),
-            ("Undo", Command::Undo, context.snapshot.can_undo, Modifiers::COMMAND),
-        ] {
-            // In a host these keys undo the host's own edits.
-            let is_typed = self.devices.is_some()
-                && !ui.ctx().text_edit_focused()
-                && ui.input_mut(|input| input.consume_key(modifiers, Key::Z));
-            if ui.add_enabled(has_step, Button::new(name)).clicked() || is_typed {
-                context.send(command);
-            }
-        }
-        ui.add_space(10.0);
-        for (name, is_b) in [("B", true), ("A", false)] {
+        for (name, is_b) in [("A", false), ("B", true)] {
             let response = widgets::named(
                 ui.add(Button::new(name).selected(context.snapshot.project.is_playing_b == is_b)),
                 Role::Button,
@@ -101,27 +59,50 @@ impl Editor {
                 context.send(Command::ChooseRig { b: is_b });
             }
         }
+        ui.add_space(8.0);
+        // In a host these keys undo the host's own edits.
+        let is_typed = |modifiers| {
+            self.devices.is_some()
+                && !ui.ctx().text_edit_focused()
+                && ui.input_mut(|input| input.consume_key(modifiers, Key::Z))
+        };
+        let [redo, undo] =
+            [Modifiers::COMMAND | Modifiers::SHIFT, Modifiers::COMMAND].map(is_typed);
+        for (name, command, has_step, is_typed) in [
+            ("Undo", Command::Undo, context.snapshot.can_undo, undo),
+            ("Redo", Command::Redo, context.snapshot.can_redo, redo),
+        ] {
+            if ui.add_enabled(has_step, Button::new(name)).clicked() || is_typed {
+                context.send(command);
+            }
+        }
     }
 
-    fn presets(&mut self, ui: &mut Ui) {
-        let next = widgets::arrow(ui, Vec2::RIGHT, "Next preset").clicked();
-        let name = if self.context.preset_name().is_empty() {
-            "Presets"
-        } else {
-            self.context.preset_name()
-        };
-        let edge = if self.selected == Place::Preset { theme::EMBER } else { theme::LINE };
-        let plate = Button::new(name).truncate().fill(theme::WELL).stroke((1.0, edge));
-        let response = ui.add_sized([(ui.available_width() - 44.0).min(280.0), 26.0], plate);
-        if widgets::named(response, Role::Button, "Preset slot")
-            .on_hover_text("Browse and save presets")
-            .clicked()
-        {
-            self.selected = Place::Preset;
-            self.go_to(Page::Rig);
+    fn preset(&mut self, ui: &mut Ui, width: f32) {
+        let back = icons::arrow(ui, Vec2::LEFT, "Previous preset").clicked();
+        let is_edited = self.presets.is_edited(&self.context);
+        let name = Some(self.context.preset_name()).filter(|name| !name.is_empty());
+        let edge =
+            if self.selected == Place::Preset { (2.0, theme::EMBER) } else { (1.0, theme::LINE) };
+        let plate = Button::new("").fill(theme::WELL).stroke(edge);
+        let label = if is_edited { "Preset slot, edited" } else { "Preset slot" };
+        let response = widgets::named(ui.add_sized([width, 28.0], plate), Role::Button, label);
+        let inside = response.rect.shrink2(egui::vec2(8.0, 0.0));
+        widgets::wrapped_text(
+            ui,
+            inside.shrink2(egui::vec2(38.0, 4.0)),
+            name.unwrap_or("Presets"),
+            15.0,
+            theme::TEXT,
+        );
+        if is_edited {
+            widgets::aligned_text(ui, inside, "edited", 12.0, theme::WARNING, egui::Align::Max);
         }
-        if widgets::arrow(ui, Vec2::LEFT, "Previous preset").clicked() || next {
-            self.context.edit(Edit::GoTo(Program::Step(if next { 1 } else { -1 })));
+        if response.on_hover_text("Browse and save presets").clicked() {
+            self.select(Place::Preset);
+        }
+        if icons::arrow(ui, Vec2::RIGHT, "Next preset").clicked() || back {
+            self.context.edit(Edit::GoTo(Program::Step(if back { -1 } else { 1 })));
         }
     }
 }

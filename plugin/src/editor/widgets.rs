@@ -1,10 +1,9 @@
 //! Small parts that several pages use.
 
-use brasa_dsp::settings::Control;
 use egui::accesskit::Role;
 use egui::{
-    Color32, CursorIcon, Pos2, Rect, Response, Sense, Shape, Stroke, TextEdit, Ui, UiBuilder,
-    WidgetInfo, vec2,
+    Align, Color32, Layout, Rect, Response, Sense, Stroke, TextEdit, Ui, UiBuilder, WidgetInfo,
+    vec2,
 };
 
 use super::context::EditorContext;
@@ -35,14 +34,48 @@ pub fn named(response: Response, role: Role, name: &str) -> Response {
     response
 }
 
-/// In the middle of `place`, on as many lines as fit.
-pub fn wrapped_text(ui: &Ui, place: Rect, text: &str, size: f32, colour: Color32) {
+/// In what is left of a row.
+pub fn from_the_right<T>(ui: &mut Ui, add: impl FnOnce(&mut Ui) -> T) -> T {
+    ui.with_layout(Layout::right_to_left(Align::Center), add).inner
+}
+
+/// On as many lines as fit `place`.
+pub fn aligned_text(ui: &Ui, place: Rect, text: &str, size: f32, colour: Color32, align: Align) {
     let mut job =
         egui::text::LayoutJob::simple(text.into(), theme::font(size), colour, place.width());
-    (job.wrap.max_rows, job.halign) =
-        ((place.height() / (1.15 * size)).max(1.0) as usize, egui::Align::Center);
+    (job.wrap.max_rows, job.halign) = ((place.height() / (1.15 * size)).max(1.0) as usize, align);
+    job.wrap.break_anywhere = job.wrap.max_rows == 1;
     let galley = ui.painter().layout_job(job);
-    ui.painter().galley(place.center() - vec2(0.0, galley.size().y / 2.0), galley, colour);
+    let anchor = place.lerp_inside([align.to_factor(), 0.5]) - vec2(0.0, galley.size().y / 2.0);
+    ui.painter().galley(anchor, galley, colour);
+}
+
+/// In the middle of `place`.
+pub fn wrapped_text(ui: &Ui, place: Rect, text: &str, size: f32, colour: Color32) {
+    aligned_text(ui, place, text, size, colour, Align::Center);
+}
+
+/// The font has one weight, so it is drawn twice: whole pixels apart, if it is large enough.
+pub fn bold_text(ui: &Ui, place: Rect, text: &str, size: f32, colour: Color32) {
+    let pixel = ui.pixels_per_point().recip();
+    for shift in [0.0, pixel * (0.032 * size / pixel).round()] {
+        wrapped_text(ui, place.translate(vec2(shift, 0.0)), text, size, colour);
+    }
+}
+
+/// On one line. If it is too long its start goes, since the names in a pack differ at their ends.
+pub fn text_end(ui: &Ui, place: Rect, text: &str, size: f32, colour: Color32, align: Align) {
+    let lay_out = |text: String| ui.painter().layout_no_wrap(text, theme::font(size), colour);
+    let mut galley = lay_out(text.into());
+    let excess = galley.size().x - place.width();
+    if excess > 0.0 {
+        let glyphs = galley.rows.iter().flat_map(|row| &row.glyphs);
+        let kept = glyphs.filter(|glyph| glyph.pos.x > excess + size).map(|glyph| glyph.chr);
+        galley = lay_out(['…'].into_iter().chain(kept).collect());
+    }
+    let corner =
+        egui::Align2([align, Align::Center]).align_size_within_rect(galley.size(), place).min;
+    ui.painter().galley(corner, galley, colour);
 }
 
 /// As large as fits `place`, on one line or on two.
@@ -54,9 +87,19 @@ pub fn large_text(ui: &mut Ui, place: Rect, text: &str, colour: Color32) -> Resp
     let on_one_line = (0.96 * place.width() / width).min(place.height() / 1.15);
     let on_two = (1.5 * place.width() / width).min(place.height() / 2.35);
     let size = if text.contains(' ') { on_one_line.max(on_two) } else { on_one_line };
-    let size = LARGEST * STEP.powf((size.clamp(12.0, LARGEST) / LARGEST).log(STEP).ceil());
+    let size = LARGEST
+        * STEP.powf(
+            (size.clamp(12.0, LARGEST.min(900.0 / ui.pixels_per_point())) / LARGEST)
+                .log(STEP)
+                .ceil(),
+        );
     wrapped_text(ui, place, text, size, colour);
     named(ui.allocate_rect(place, Sense::hover()), Role::Label, text)
+}
+
+/// It stands out on gear of any colour.
+pub fn dark_button(text: &str) -> egui::Button<'_> {
+    egui::Button::new(text).fill(theme::WELL).stroke((1.0, theme::FAINT))
 }
 
 pub fn text_field(ui: &mut Ui, text: &mut String, name: &str, width: f32) -> Response {
@@ -67,58 +110,6 @@ pub fn text_field(ui: &mut Ui, text: &mut String, name: &str, width: f32) -> Res
         Role::TextInput,
         name,
     )
-}
-
-/// A button with a triangle that points along `direction`.
-pub fn arrow(ui: &mut Ui, direction: egui::Vec2, name: &str) -> Response {
-    let (place, response) = ui.allocate_exact_size(vec2(26.0, 24.0), Sense::click());
-    ui.painter().rect_filled(place, 4.0, ui.style().interact(&response).bg_fill);
-    let corners = [
-        5.0 * direction,
-        5.0 * direction.rot90() - 4.0 * direction,
-        -5.0 * direction.rot90() - 4.0 * direction,
-    ];
-    ui.painter().add(Shape::convex_polygon(
-        corners.map(|corner| place.center() + corner).into(),
-        theme::TEXT,
-        Stroke::NONE,
-    ));
-    named(response, Role::Button, name).on_hover_text(name)
-}
-
-pub fn folder(ui: &Ui, centre: Pos2) {
-    for (corner, size) in [(vec2(-7.0, -6.0), vec2(6.0, 4.0)), (vec2(-7.0, -4.0), vec2(14.0, 10.0))]
-    {
-        ui.painter().rect_filled(Rect::from_min_size(centre + corner, size), 1.5, theme::DIM);
-    }
-}
-
-/// Five spikes, since only convex shapes can be filled.
-pub fn star(ui: &Ui, centre: Pos2, colour: Color32) {
-    let point = |tenths: i32, radius: f32| {
-        centre + radius * egui::Vec2::angled(std::f32::consts::TAU * (tenths as f32 - 2.5) / 10.0)
-    };
-    for tip in (0..10).step_by(2) {
-        let corners = vec![point(tip, 7.0), point(tip + 3, 2.7), point(tip - 3, 2.7)];
-        ui.painter().add(Shape::convex_polygon(corners, colour, Stroke::NONE));
-    }
-}
-
-pub fn light(ui: &Ui, centre: Pos2, radius: f32, colour: Option<Color32>) {
-    let painter = ui.painter();
-    painter.circle_filled(centre, radius + 1.5, theme::WELL);
-    let Some(colour) = colour else {
-        painter.circle_filled(centre, radius, theme::LINE);
-        return;
-    };
-    for (spread, strength) in [(2.2, 0.08), (1.6, 0.18), (1.0, 1.0)] {
-        painter.circle_filled(centre, spread * radius, colour.gamma_multiply(strength));
-    }
-    painter.circle_filled(
-        centre - vec2(0.25, 0.3) * radius,
-        0.35 * radius,
-        Color32::from_white_alpha(150),
-    );
 }
 
 /// The right-click menu of anything that MIDI can move, and a frame while it waits for a controller.
@@ -141,57 +132,4 @@ pub fn midi_menu(ui: &Ui, response: &Response, context: &EditorContext, target: 
             context.send(Command::Bind(target, None));
         }
     });
-}
-
-/// A switch as a button that stays down.
-pub fn switch(
-    ui: &mut Ui,
-    context: &mut EditorContext,
-    control: Control,
-    label: &str,
-    size: egui::Vec2,
-) {
-    let is_on = context.settings().is_on(control);
-    let response = ui.add_sized(size, egui::Button::new(label).selected(is_on));
-    midi_menu(ui, &response, context, control);
-    if response.clicked() {
-        context.set(control, f32::from(!is_on));
-    }
-}
-
-/// Why the last load failed, or what the last chore said.
-pub fn message(ui: &mut Ui, context: &EditorContext) {
-    match &context.snapshot.message {
-        Some(Ok(text)) => drop(ui.colored_label(theme::GOOD, text)),
-        Some(Err(text)) => drop(ui.colored_label(theme::FAULT, text)),
-        None => {}
-    }
-}
-
-/// Not every host gives a plugin's window a frame to drag. Returns the size that the user wants.
-pub fn resize_corner(ui: &mut Ui, whole: Rect) -> Option<[f32; 2]> {
-    let corner = Rect::from_min_max(whole.max - vec2(14.0, 14.0), whole.max);
-    let response = named(ui.allocate_rect(corner, Sense::drag()), Role::Button, "Resize")
-        .on_hover_cursor(CursorIcon::ResizeNwSe);
-    for inset in [5.0, 9.0] {
-        ui.painter().line_segment(
-            [whole.max - vec2(inset, 1.0), whole.max - vec2(1.0, inset)],
-            Stroke::new(1.0, theme::DIM),
-        );
-    }
-    // egui ends a drag when the pointer leaves the window, which is where this one goes.
-    let moved_to = |event: &egui::Event| {
-        if let egui::Event::PointerMoved(to) = event { Some(*to) } else { None }
-    };
-    let (is_down, pointer) = ui.input(|input| {
-        (input.pointer.primary_down(), input.events.iter().rev().find_map(moved_to))
-    });
-    let last = ui.data(|memory| memory.get_temp::<Pos2>(response.id)).filter(|_| is_down);
-    let Some(last) = last.or(response.interact_pointer_pos().filter(|_| is_down)) else {
-        ui.data_mut(|memory| memory.remove::<Pos2>(response.id));
-        return None;
-    };
-    let pointer = pointer.unwrap_or(last);
-    ui.data_mut(|memory| memory.insert_temp(response.id, pointer));
-    (pointer != last).then(|| (pointer + vec2(7.0, 7.0)).into())
 }

@@ -13,15 +13,18 @@ use nice_plug::midi::{Channel, Key};
 use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::*;
 use nice_plug_egui::baseview::HandlerError;
-use nice_plug_egui::{App as _, EguiEditor, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp};
+use nice_plug_egui::{
+    EguiEditor, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp,
+};
 
 use super::hosted::{Event, Hosted, LAYOUTS};
 use super::window::App;
 use super::{clap, parameters, saved_state};
 use crate::audio::{Engine, Pace};
-use crate::editor::{SMALLEST_SIZE, opening_size};
+use crate::editor::{FRAME_S, Keys, USUAL_SIZE};
 use crate::store::{Gesture, Midi};
 use crate::travel::{skew, travel_of};
+use crate::window::View;
 
 enum Parameter {
     Switch(BoolParam),
@@ -172,8 +175,9 @@ impl Plugin for Brasa {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        let size = LogicalSize::<f32>::from(opening_size(&self.mirror.hosted.instance.home));
-        let hint = ResizeHint::resizable().with_min_logical_size(SMALLEST_SIZE.into());
+        // The framework's window cannot zoom.
+        let size = LogicalSize::<f32>::from(USUAL_SIZE);
+        let hint = ResizeHint::resizable().with_min_logical_size(size);
         let window = Window { mirror: self.mirror.clone(), app: None };
         let settings = EguiNiceSettings::new().with_resize_hint(hint);
         nice_plug_egui::create_egui_editor(
@@ -301,13 +305,21 @@ impl NiceEguiApp for Window {
         context.data_mut(|memory| memory.insert_temp(egui::Id::NULL, host));
         self.app
             .insert(App::new(self.mirror.hosted.window.editor.clone(), || ()))
-            .build(context, frame)
+            .open(&context, frame.baseview_window());
+        Ok(())
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        self.app.iter_mut().for_each(|app| app.ui(ui, frame));
+        let Some(app) = &mut self.app else { return };
+        let (keys, size) = app.show(ui, 1.0, frame.baseview_window());
+        ui.painter().extend(app.meters());
+        ui.ctx().request_repaint_after_secs(FRAME_S);
+        frame.set_key_capture(match keys {
+            Keys::None => KeyCapture::IgnoreAll,
+            _ => KeyCapture::CaptureAll,
+        });
         let Mirror { hosted, parameters } = &*self.mirror;
-        if let Some(size) = hosted.window.editor.wanted_size.take() {
+        if let Some(size) = size.or(hosted.window.editor.wanted_size.take()) {
             ui.ctx().send_viewport_cmd(egui::ViewportCommand::InnerSize(size.into()));
         }
         let Some(host) = ui.data(|memory| memory.get_temp::<GuiContext>(egui::Id::NULL)) else {

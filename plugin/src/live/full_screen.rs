@@ -1,7 +1,7 @@
 //! Filling the screen, which the window library cannot do. Only X11 is asked; elsewhere the window
 //! keeps its size.
 
-use egui_baseview::baseview::WindowContext;
+use baseview::WindowContext;
 
 #[derive(Default)]
 pub struct FullScreen {
@@ -9,10 +9,12 @@ pub struct FullScreen {
 }
 
 impl FullScreen {
-    pub fn set(&mut self, window: &WindowContext, is_on: bool) {
+    /// Returns whether it is done, and need not be asked again.
+    pub fn set(&mut self, window: &WindowContext, is_on: bool) -> bool {
         if self.is_on != is_on && ask(window, is_on).is_some() {
             self.is_on = is_on;
         }
+        self.is_on == is_on
     }
 }
 

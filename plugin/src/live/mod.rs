@@ -13,17 +13,17 @@ mod system;
 use std::process::ExitCode;
 use std::sync::Arc;
 
+use baseview::dpi::LogicalSize;
+use baseview::{WindowContext, WindowSettings};
 use brasa_formats::home::Home;
 use brasa_formats::preferences::Preferences;
 use clap::Parser;
-use egui_baseview::baseview::HandlerError;
-use egui_baseview::baseview::dpi::LogicalSize;
-use egui_baseview::{App, EguiWindow, EguiWindowSettings, Frame};
 
-use crate::editor::{self, Editor, SMALLEST_SIZE, Wishes};
+use crate::editor::{self, Change, Editor, Keys, Wishes};
 use crate::fault::Fault;
 use crate::instance::Instance;
 use crate::store::Command;
+use crate::window::{self, View};
 
 /// Play a guitar through Brasa. Devices can also be chosen on the Audio page, and are remembered.
 #[derive(Parser)]
@@ -81,22 +81,43 @@ struct Live {
     full_screen: full_screen::FullScreen,
 }
 
-impl App for Live {
-    fn build(&mut self, context: egui::Context, _: &mut Frame) -> Result<(), HandlerError> {
-        self.editor.iter_mut().for_each(|editor| editor.open(&context));
-        Ok(())
+impl Live {
+    fn with_editor<T>(&mut self, work: impl FnOnce(&mut Editor) -> T) -> Option<T> {
+        let result = self.fault.guard(|| self.editor.as_mut().map(work));
+        self.editor.take_if(|_| result.is_none());
+        result?
+    }
+}
+
+impl View for Live {
+    fn open(&mut self, context: &egui::Context, _: &WindowContext) {
+        self.with_editor(|editor| editor.open(context));
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        let wishes = self.editor.as_mut().and_then(|editor| self.fault.guard(|| editor.show(ui)));
-        let Some(Wishes { size, is_full_screen, .. }) = wishes else {
-            self.editor = None;
-            return editor::show_fault(ui, &self.fault);
+    fn show(
+        &mut self,
+        ui: &mut egui::Ui,
+        zoom: f32,
+        window: &WindowContext,
+    ) -> (Keys, Option<[f32; 2]>) {
+        let Some(Wishes { size, is_full_screen, .. }) =
+            self.with_editor(|editor| editor.show(ui, zoom))
+        else {
+            editor::show_fault(ui, &self.fault);
+            return (Keys::None, None);
         };
-        if let Some(size) = size {
-            ui.ctx().send_viewport_cmd(egui::ViewportCommand::InnerSize(size.into()));
+        if !self.full_screen.set(window, is_full_screen) {
+            ui.ctx().request_repaint_after_secs(editor::FRAME_S);
         }
-        self.full_screen.set(frame.baseview_window(), is_full_screen);
+        (Keys::All, size)
+    }
+
+    fn poll(&mut self) -> Change {
+        self.with_editor(Editor::poll).unwrap_or(Change::Layout)
+    }
+
+    fn meters(&mut self) -> Vec<egui::Shape> {
+        self.with_editor(Editor::meters).unwrap_or_default()
     }
 }
 
@@ -120,18 +141,16 @@ pub fn main() -> ExitCode {
     if options.stage {
         editor.go_on_stage();
     }
-    let settings = EguiWindowSettings::new()
-        .with_title("Brasa")
-        .with_size(LogicalSize::<f32>::from(editor::opening_size(&instance.home)))
-        .with_min_size(Some(LogicalSize::<f32>::from(SMALLEST_SIZE)))
-        .with_resizable(true);
+    let size = LogicalSize::<f32>::from(editor::opening_size(&instance.home));
+    let live = Live {
+        editor: Some(editor),
+        fault: instance.fault.clone(),
+        full_screen: Default::default(),
+    };
     // SAFETY: this is a program of its own, and nothing else in it makes windows.
-    unsafe { egui_baseview::baseview::assume_standalone_in_process() };
-    match EguiWindow::create(
-        settings,
-        Live { editor: Some(editor), fault: instance.fault, full_screen: Default::default() },
-    )
-    .and_then(|window| window.run_until_closed())
+    unsafe { baseview::assume_standalone_in_process() };
+    match window::create(WindowSettings::new().with_size(size), None, instance.fault, live)
+        .and_then(|window| window.run_until_closed())
     {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

@@ -144,6 +144,8 @@ pub enum Command {
     Restore(Box<Project>),
     /// Only the preset that is loaded is ever replaced, so that no other is lost to a typing slip.
     SavePreset(String),
+    /// Gives the preset that is loaded, and its file, this name. It keeps its program number.
+    RenamePreset(String),
     Prefer(Box<dyn FnOnce(&mut Preferences) + Send>),
     Say(Message),
 }

@@ -9,6 +9,7 @@ mod channel;
 mod command;
 mod history;
 mod midi;
+pub mod preset_files;
 mod programs;
 mod project;
 mod rig_builder;
@@ -31,7 +32,7 @@ use channel::{Letter, Request, Shared, Ticketed};
 pub use command::{Command, Edit, Place, Program, Subject};
 use crossbeam_channel::Sender;
 pub use midi::{Binding, Midi, Mode, Moment, Target};
-pub use programs::{Song, load_preset};
+pub use programs::Song;
 pub use project::{Project, Setup, check_playable};
 pub use state::Snapshot;
 

@@ -1,39 +1,15 @@
 //! The presets that program numbers reach: a setlist's, which are loaded ahead, or else all.
 
 use std::collections::BTreeMap;
-use std::path::Path;
 use std::sync::Arc;
 
-use brasa_formats::home::{Home, file_for, new_file_for};
-use brasa_formats::loadout::name_of;
-use brasa_formats::preset::{self, Preset};
+use brasa_formats::home::Home;
+use brasa_formats::preset::Preset;
 use brasa_formats::setlists::{Entry, Library, Setlist, Source, Stamp};
-use brasa_formats::{Problem, Result, factory};
+use brasa_formats::{Problem, Result};
 
 use super::command::Program;
-use super::project::check_playable;
-
-/// Named after its file, which is what lists show.
-pub fn load_preset(path: &Path) -> Result<Preset> {
-    Ok(Preset { name: name_of(path), ..Preset::load(path)? })
-}
-
-/// Returns the name that it was saved under.
-pub fn save_preset(home: &Home, name: &str, playing: Preset) -> Result<String> {
-    let choose = if name == playing.name { file_for } else { new_file_for };
-    let path = choose(&home.presets(), name, preset::EXTENSION)?;
-    Preset { name: name_of(&path), ..playing }.save(&path).map(|()| name_of(&path))
-}
-
-fn load(entry: &Entry) -> Result<Preset> {
-    let preset = match &entry.source {
-        Source::File(path) => Some(load_preset(path)?),
-        Source::Factory(index) => factory::preset(*index),
-        Source::Deleted => None,
-    };
-    let preset = preset.ok_or_else(|| Problem::new("has been deleted.").of(&entry.name))?;
-    check_playable(&preset.loadout).map(|()| preset)
-}
+use super::preset_files::load_entry;
 
 /// A preset at a program number.
 #[derive(Clone, Debug, PartialEq)]
@@ -154,7 +130,7 @@ impl Programs {
 
     fn keep(&mut self, preset: usize) -> Result<Preset> {
         let entry = &self.listing.library.presets[preset];
-        let (stamp, loaded) = (stamp(entry), load(entry));
+        let (stamp, loaded) = (stamp(entry), load_entry(entry));
         self.loaded.insert(preset, (stamp, loaded.clone()));
         self.list_songs();
         loaded
@@ -185,7 +161,7 @@ impl Programs {
         };
         let entry = &self.listing.library.presets[preset];
         let found = match (self.loaded.get(&preset), stamp(entry)) {
-            _ if !self.has_setlist() => load(entry),
+            _ if !self.has_setlist() => load_entry(entry),
             // If its file has gone since, the gig goes on.
             (Some((read, Ok(loaded))), now) if now.is_none() || now == *read => {
                 Ok(Preset { name: entry.name.clone(), ..loaded.clone() })

@@ -10,7 +10,8 @@ use brasa_formats::preset::{PLAYERS_OWN, Preset};
 use super::command::{Command, Edit, Message, Program, Subject};
 use super::history::History;
 use super::midi::{self, Binding, Midi, Moment, Source, TapTempo, Target};
-use super::programs::{Listing, Programs, save_preset};
+use super::preset_files;
+use super::programs::{Listing, Programs};
 use super::project::{Project, Setup, check_playable};
 use super::timeline::{FIRST_TICKET, Ticket};
 
@@ -159,8 +160,17 @@ impl State {
             Command::RefreshPrograms => self.programs.refresh(&project.setlist)?,
             Command::SavePreset(name) => {
                 project.playing.name =
-                    save_preset(&self.home, &name, project.playing.clone().into())?;
+                    preset_files::save(&self.home, &name, project.playing.clone().into())?;
                 *message = Some(Ok(format!("Saved \"{}\" under Mine.", project.playing.name)));
+                *revision += 1;
+                self.programs.refresh(&project.setlist)?;
+            }
+            Command::RenamePreset(name) => {
+                // A file that is new here must have its number before its name changes.
+                self.programs.refresh(&project.setlist)?;
+                project.playing.name =
+                    preset_files::rename(&self.home, &project.playing.name, &name)?;
+                *message = Some(Ok(format!("It is now called \"{}\".", project.playing.name)));
                 *revision += 1;
                 self.programs.refresh(&project.setlist)?;
             }

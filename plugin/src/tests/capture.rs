@@ -90,6 +90,9 @@ fn captures_through_a_loop_and_never_passes_the_input_on() {
     let wanted = test_signal().samples.iter().copied().map(pedal);
     assert!(take[1777..].iter().zip(wanted).all(|(got, wanted)| *got == wanted));
     assert_eq!(peak(&bench.play(&[0.3; 5000])), 0.0, "the loop is still plugged in");
+    assert!(bench.shows("The rig is still muted"));
+    bench.click("Unmute and play");
+    assert!(peak(&bench.play(&[0.3; 5000])) > 0.01 && bench.shows("Amp block"));
 }
 
 #[test]
@@ -104,6 +107,7 @@ fn recording_stops_in_silence_if_the_editor_is_hidden_or_the_host_stops_or_start
         let mut bench = EditorBench::new();
         bench.start_recording(looped());
         assert!(peak(&bench.play(&[0.3; 20_000])) > 0.1);
+        bench.wait(|bench| bench.shows("Recording: 45 s left"));
         interrupt(&mut bench);
         assert_eq!(peak(&bench.play(&[0.3; 9000])[2000..]), 0.0);
         bench.wait(|bench| bench.shows("interrupted"));
@@ -143,7 +147,7 @@ fn an_export_is_saved_and_leaves_the_rig_alone() {
         bench.click(label);
     }
     bench.type_into("Author", "Me");
-    ["Into the gear", "Start the capture"].into_iter().for_each(|label| bench.click(label));
+    bench.click_all(&["Into the gear", "Details", "Start the capture"]);
     bench.wait(|bench| bench.shows("Saved as"));
     let saved = bench.instance.home.models().join("Clean amp.nam");
     let saved = brasa_formats::model::ModelFile::load(&saved).unwrap();
@@ -188,5 +192,33 @@ fn a_plan_is_recorded_over_two_days_and_becomes_a_model_with_its_knob() {
     ["Quick", "Start the capture", "Finish now"].into_iter().for_each(|label| bench.click(label));
     bench.wait(|bench| {
         bench.shows("Knobs: level 1 to 10.") && bench.amp_kind().contains("3 settings")
+    });
+}
+
+#[test]
+fn the_first_choice_decides_the_method_and_the_slot() {
+    let mut bench = EditorBench::new();
+    let take: Vec<f32> =
+        test_signal().samples.windows(2).map(|pair| 0.4 * (pair[0] + pair[1])).collect();
+    bench.write("takes/take.wav", &take);
+    bench.click("Capture");
+    assert!(!bench.shows("Hammerstein"));
+    bench.click_all(&[
+        "Cabinet",
+        "A recording of the test signal",
+        "Mine",
+        "take.wav",
+        "Start the capture",
+    ]);
+    bench.wait(|bench| bench.cabinet_in(0) == "My cabinet");
+    bench.click_all(&[
+        "Pedal",
+        "Advanced",
+        "Wiener: a filter, then a curve",
+        "Advanced",
+        "Start the capture",
+    ]);
+    bench.wait(|bench| {
+        bench.playing().loadout.models[0].as_ref().is_some_and(|own| own.credits.name == "My pedal")
     });
 }

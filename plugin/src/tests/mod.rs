@@ -1,9 +1,12 @@
 //! The editor's main flows, with a host that runs the engine on the test's thread.
 
 mod bouncing;
+mod browsing;
 mod capture;
 mod playing;
+mod presets;
 mod stage;
+mod tasks;
 
 use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
@@ -16,7 +19,7 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use crate::audio::{Engine, Pace};
-use crate::editor::{Editor, Keys, SMALLEST_SIZE};
+use crate::editor::{DroppedPath, Editor, Keys, USUAL_SIZE};
 use crate::fault::Fault;
 use crate::instance::Instance;
 use crate::store::Setup;
@@ -53,6 +56,7 @@ struct EditorBench {
     /// The editor, and the keys that it last asked for.
     ui: Harness<'static, (Editor, Keys)>,
     bench: Bench,
+    clicks: usize,
 }
 
 impl Deref for EditorBench {
@@ -71,20 +75,26 @@ impl DerefMut for EditorBench {
 
 impl EditorBench {
     fn new() -> Self {
-        let bench = Bench::new();
+        Self::on(Bench::new())
+    }
+
+    fn on(bench: Bench) -> Self {
         let state = (Editor::new(bench.instance.clone(), None), Keys::None);
         let mut ui = Harness::builder()
-            .with_size(egui::Vec2::from(SMALLEST_SIZE) + egui::Vec2::splat(16.0))
+            .with_size(egui::Vec2::from(USUAL_SIZE) + egui::Vec2::splat(16.0))
             .with_step_dt(0.03)
             .with_max_steps(2)
             .build_ui_state(
-                |ui, (editor, keys): &mut (Editor, Keys)| *keys = editor.show(ui).keys,
+                |ui, (editor, keys): &mut (Editor, Keys)| {
+                    editor.poll();
+                    *keys = editor.show(ui, 1.0).keys;
+                },
                 state,
             );
         let context = ui.ctx.clone();
         ui.state_mut().0.open(&context);
         ui.run_steps(2);
-        Self { ui, bench }
+        Self { ui, bench, clicks: 0 }
     }
 
     /// As a window does, which then draws no more.
@@ -106,7 +116,15 @@ impl EditorBench {
     fn run_until(&mut self, mut audio: impl FnMut(&mut Engine), is_done: impl Fn(&Self) -> bool) {
         let start = Instant::now();
         while !is_done(self) {
-            assert!(start.elapsed() < Duration::from_secs(300), "it never happened");
+            assert!(
+                start.elapsed()
+                    < Duration::from_secs(if std::env::var_os("QUICK").is_some() {
+                        40
+                    } else {
+                        300
+                    }),
+                "it never happened"
+            );
             audio(&mut self.engine);
             self.ui.step();
             std::thread::sleep(Duration::from_millis(2));
@@ -129,8 +147,35 @@ impl EditorBench {
         self.ui.step();
         self.wait(|bench| bench.ui.query_all_by_label(label).next().is_some());
         self.ui.get_all_by_label(label).next().unwrap().click();
+        self.clicks += 1;
         self.ui.run_steps(2);
         self.instance.store.settled();
+        self.ui.step();
+    }
+
+    #[track_caller]
+    fn click_all(&mut self, labels: &[&str]) {
+        labels.iter().for_each(|label| self.click(label));
+    }
+
+    fn press(&mut self, key: egui::Key) {
+        self.ui.key_press(key);
+        self.ui.run_steps(2);
+        self.instance.store.settled();
+        self.ui.step();
+    }
+
+    /// The name of what is in a cabinet's slot.
+    fn cabinet_in(&self, side: usize) -> String {
+        self.playing().loadout.cabinets[side].as_ref().map_or(String::new(), |own| own.name.clone())
+    }
+
+    /// Over the control with this `label`.
+    fn drop_files(&mut self, paths: &[PathBuf], label: &str) {
+        let place = self.ui.get_by_label(label).rect().center();
+        self.ui.input_mut().events.push(egui::Event::PointerMoved(place));
+        let files = paths.iter().map(|path| std::sync::Arc::new(DroppedPath(path.clone())) as _);
+        self.ui.input_mut().dropped_files.extend(files);
         self.ui.step();
     }
 

@@ -1,105 +1,17 @@
-//! Browsing, presets, knobs, MIDI and the tuner.
+//! Knobs, keys, MIDI, audition and the tuner.
 
 use brasa_dsp::measure::{peak, rms, sine};
 use brasa_dsp::settings::Control;
 use brasa_formats::factory;
-use brasa_formats::preferences::Preferences;
 use egui::{Key, vec2};
 
 use super::*;
 use crate::store::{Command, Midi, Project};
 
 impl EditorBench {
-    fn cabinet(&self) -> String {
-        self.playing().loadout.cabinets[0]
-            .as_ref()
-            .map(|cabinet| cabinet.name.clone())
-            .unwrap_or_default()
-    }
-
     pub(super) fn value(&self, control: Control) -> f32 {
         self.playing().settings[control]
     }
-}
-
-#[test]
-fn browses_steps_searches_and_keeps_favourites_among_10_000_files() {
-    let mut bench = EditorBench::new();
-    let first = bench.write("cabinets/mic 2.wav", &[0.5, 0.5]);
-    bench.write("cabinets/mic 10.wav", &[0.5, -0.5]);
-    bench.write("cabinets/deep/down/ribbon.wav", &[0.5]);
-    (0..10_000)
-        .for_each(|name| std::fs::write(first.with_file_name(format!("z{name}.wav")), "").unwrap());
-    bench.click("Cabinet block");
-    bench.click("Mine");
-    bench.click("mic 2.wav");
-    bench.wait(|bench| bench.cabinet() == "mic 2");
-    assert!(
-        bench.ui.query_all_by_label_contains("Favourite z").count() < 30,
-        "only rows in view are drawn"
-    );
-    let dull = rms(&bench.play(&sine(9000.0, 0.01, 9000, RATE))[6000..]);
-    bench.ui.key_press(Key::ArrowDown);
-    bench.wait(|bench| bench.cabinet() == "mic 10");
-    assert!(rms(&bench.play(&sine(9000.0, 0.01, 9000, RATE))[6000..]) > 2.0 * dull);
-    bench.click("Previous");
-    bench.wait(|bench| bench.cabinet() == "mic 2");
-
-    bench.click("Favourite mic 2.wav");
-    bench.wait(|bench| {
-        Preferences::load(&bench.instance.home)
-            .unwrap()
-            .favourites
-            .contains(first.to_str().unwrap())
-    });
-    bench.type_into("Search", "RIBB");
-    bench.click(&["deep", "down", "ribbon.wav"].join(std::path::MAIN_SEPARATOR_STR));
-    bench.wait(|bench| bench.cabinet() == "ribbon");
-}
-
-#[test]
-fn a_bad_file_is_explained_and_the_sound_goes_on() {
-    let mut bench = EditorBench::new();
-    std::fs::write(bench.write("cabinets/page.wav", &[0.0]), "<html>").unwrap();
-    bench.click("Cabinet block");
-    bench.click("Mine");
-    bench.click("page.wav");
-    bench.wait(|bench| bench.shows("page.wav\" is not audio"));
-    assert!(
-        bench.cabinet().starts_with("4x12")
-            && rms(&bench.play(&sine(220.0, 0.2, 5000, RATE))) > 0.01
-    );
-}
-
-#[test]
-fn a_preset_is_saved_recalled_undone_and_compared() {
-    let mut bench = EditorBench::new();
-    bench.click("Cabinet block");
-    bench.click("2x12 (synthetic)");
-    bench.click("Tone block");
-    bench.wait(|bench| bench.cabinet().starts_with("2x12"));
-    bench.type_into("Type Bass", "4.5 dB");
-    bench.ui.key_press(Key::Enter);
-    bench.click("Preset slot");
-    bench.type_into("Preset name", "Mine/1");
-    bench.click("Save preset");
-    bench.wait(|bench| bench.shows("Saved \"Mine_1\""));
-
-    let is_mine = |bench: &EditorBench| {
-        bench.cabinet().starts_with("2x12") && bench.value(Control::Bass) == 4.5
-    };
-    bench.click("Sparkling clean");
-    bench.wait(|bench| bench.cabinet().starts_with("1x12") && bench.value(Control::Bass) == 3.0);
-    bench.click("Undo");
-    bench.wait(is_mine);
-    bench.click("Redo");
-    bench.wait(|bench| bench.cabinet().starts_with("1x12"));
-    bench.click("Rig B");
-    bench.click("Mine");
-    bench.click("Mine_1.brasa-preset");
-    bench.wait(is_mine);
-    bench.click("Rig A");
-    bench.wait(|bench| bench.cabinet().starts_with("1x12"));
 }
 
 #[test]
@@ -135,7 +47,7 @@ fn a_bodys_section_is_dragged_and_the_blend_is_exported() {
     assert_eq!(audio::read(&exported).unwrap().format.description, "WAV, 24-bit integer");
 
     bench.click("Body block");
-    bench.click("guitar");
+    bench.click("Acoustic guitar");
     bench.wait(|bench| bench.shows("Section 1"));
     let handle = bench.ui.get_by_label("Section 1").rect().center();
     bench.ui.hover_at(handle);
@@ -208,7 +120,7 @@ fn keys_are_kept_only_while_a_list_or_a_text_field_needs_them() {
     bench.ui.key_press(Key::ArrowDown);
     bench.ui.key_press_modifiers(egui::Modifiers::COMMAND, Key::Z);
     bench.ui.run_steps(3);
-    assert!(bench.cabinet().starts_with("1x12"), "the editor acted on the host's keys");
+    assert!(bench.cabinet_in(0).starts_with("1x12"), "the editor acted on the host's keys");
 }
 
 #[test]
@@ -250,4 +162,102 @@ fn a_models_own_knob_is_shown_typed_in_its_units_heard_and_undone() {
     assert!(level(&mut bench) > 2.0 * before);
     bench.click("Undo");
     assert_eq!(bench.playing().settings[Control::AmpKnob1], 0.25);
+}
+
+#[test]
+fn the_keyboard_alone_reaches_a_block_a_knob_its_value_and_the_list() {
+    let mut bench = EditorBench::new();
+    bench.click("Keyboard");
+    assert_eq!(bench.ui.state().1, Keys::Arrows);
+    let tab_to = |bench: &mut EditorBench, label: &str| {
+        let arrives = |_| {
+            bench.ui.key_press(Key::Tab);
+            bench.ui.run_steps(2);
+            bench.ui.query_all_by_label(label).any(|node| node.is_focused())
+        };
+        assert!((0..120).any(arrives), "Tab never reached {label}");
+    };
+    tab_to(&mut bench, "Reverb block");
+    bench.press(Key::Enter);
+    tab_to(&mut bench, "Reverb mix");
+    (0..2).for_each(|_| bench.press(Key::ArrowUp));
+    assert!((bench.value(Control::ReverbMix) - 0.2).abs() < 1e-6);
+    bench.press(Key::Enter);
+    bench.ui.event(egui::Event::Text("35 %".into()));
+    bench.press(Key::Enter);
+    assert_eq!(bench.value(Control::ReverbMix), 0.35);
+    tab_to(&mut bench, "Cabinet block");
+    bench.press(Key::Enter);
+    tab_to(&mut bench, "Files");
+    let before = bench.cabinet_in(0);
+    bench.press(Key::ArrowUp);
+    bench.wait(|bench| bench.cabinet_in(0) != before);
+    assert!(Keys::Navigation == bench.ui.state().1 && !Keys::Navigation.include(Some(Key::Space)));
+}
+
+#[test]
+fn an_idle_editor_is_not_laid_out_while_its_meters_move() {
+    use crate::editor::Change;
+    let mut bench = EditorBench::new();
+    let settle = |bench: &mut EditorBench| {
+        let mut calm_frames = 0;
+        while calm_frames < 40 {
+            std::thread::sleep(Duration::from_millis(20));
+            let is_calm = bench.ui.state_mut().0.poll() != Change::Layout;
+            bench.ui.step();
+            calm_frames =
+                if is_calm && !bench.ui.ctx.has_requested_repaint() { calm_frames + 1 } else { 0 };
+        }
+    };
+    bench.play(&[0.0; 256]);
+    settle(&mut bench);
+    let silent = bench.ui.state_mut().0.meters();
+    bench.play(&sine(220.0, 0.2, 5000, RATE));
+    assert_eq!(bench.ui.state_mut().0.poll(), Change::Meters);
+    assert_ne!(bench.ui.state_mut().0.meters(), silent);
+
+    let changes: [fn(&mut Bench); 3] = [
+        |bench| bench.instance.store.automate(Control::AmpKnob1, 0.9),
+        |bench| bench.engine.midi(Midi::program(0, 3)),
+        |bench| _ = bench.play(&[1.0; 256]),
+    ];
+    for change in changes {
+        change(&mut bench);
+        bench.instance.store.settled();
+        assert_eq!(bench.ui.state_mut().0.poll(), Change::Layout);
+        settle(&mut bench);
+    }
+}
+
+#[test]
+fn audition_loops_the_users_own_playing_or_a_file() {
+    let mut bench = EditorBench::new();
+    let pitch = |bench: &mut EditorBench| {
+        bench.wait(|bench| bench.instance.clips.playing() == Some(crate::audio::Purpose::Audition));
+        bench.play(&[0.0; 20_000]);
+        brasa_dsp::pitch::detect(&bench.instance.monitor.input.latest(9000), RATE).unwrap().round()
+    };
+    bench.click_all(&["What to audition with", "Record 8 s of my playing"]);
+    for second in sine(196.0, 0.1, 9 * 48_000, RATE).chunks(48_000) {
+        assert!(rms(&bench.play(second)) > 0.01, "the rig plays while it is recorded");
+        bench.ui.step();
+    }
+    assert_eq!(pitch(&mut bench), 196.0);
+    bench.click("Stop");
+    bench.write("takes/track.wav", &[vec![0.0; 50_000], sine(330.0, 0.1, 50_000, RATE)].concat());
+    bench.click_all(&["What to audition with", "Choose a file…", "Mine", "track.wav"]);
+    assert_eq!(pitch(&mut bench), 330.0);
+}
+
+#[test]
+fn a_message_moves_no_control() {
+    let mut bench = EditorBench::new();
+    let places = |bench: &EditorBench| {
+        ["Amp slot", "Search", "Export as .nam"].map(|label| bench.ui.get_by_label(label).rect())
+    };
+    let before = places(&bench);
+    bench.instance.store.send(Command::Say(Err("Something long. ".repeat(20))));
+    bench.instance.clips.guards_loop.store(true, std::sync::atomic::Ordering::Relaxed);
+    bench.wait(|bench| bench.shows("Something long") && bench.shows("Unmute"));
+    assert_eq!(places(&bench), before);
 }

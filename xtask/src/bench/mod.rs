@@ -1,6 +1,7 @@
 //! Benchmarks. Each prints its figures beside a peer's from the same run, and judges its targets.
 
 mod convolver;
+mod editor;
 mod memory;
 mod nam;
 pub mod peer;
@@ -21,6 +22,7 @@ enum Group {
     Sweep,
     Nam,
     Rig,
+    Editor,
 }
 
 #[derive(clap::Args)]
@@ -41,6 +43,7 @@ impl Bench {
                 Group::Sweep => sweep::run,
                 Group::Nam => nam::run,
                 Group::Rig => rig::run,
+                Group::Editor => editor::run,
             };
             common_set().force(|| run(&mut targets))?;
         }

@@ -1,80 +1,21 @@
-//! What the browser lists, and how an entry is loaded. All of it runs in the background.
+//! What there is in a place. All of it runs in the background.
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use brasa_capture::body;
-use brasa_dsp::cabinet::Synthetic;
-use brasa_formats::body::BodyFile;
-use brasa_formats::home::Home;
-use brasa_formats::loadout::{self, Cabinet, Loadout};
-use brasa_formats::model::ModelFile;
-use brasa_formats::preset;
-use brasa_formats::{Problem, audio, factory, path_text, printable};
+use brasa_dsp::model::Position;
+use brasa_formats::loadout::name_of;
+use brasa_formats::{folder, path_text, printable};
 
-use crate::store::{Edit, Place, load_preset};
+use super::kind::Kind;
+use crate::editor::{shortening, words};
+use crate::store::Place;
 
 /// A search from the top of a disk ends after this many names.
 const MOST_VISITED: usize = 200_000;
-/// For a body that is fitted as its response is chosen.
-const BODY_PEAKS: usize = 16;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
-    Presets,
-    Bodies,
-    Models,
-    Cabinets,
-    Reverbs,
-    Takes,
-}
-
-impl Kind {
-    /// As it is stored in the preferences.
-    pub fn key(self) -> &'static str {
-        ["presets", "bodies", "models", "cabinets", "reverbs", "takes"][self as usize]
-    }
-
-    pub fn own_folder(self, home: &Home) -> PathBuf {
-        [Home::presets, Home::bodies, Home::models, Home::cabinets, Home::reverbs, Home::takes]
-            [self as usize](home)
-    }
-
-    fn lists(self, path: &Path) -> bool {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        match self {
-            Self::Presets => extension == preset::EXTENSION,
-            Self::Models => brasa_formats::model::EXTENSIONS.contains(&&*extension),
-            Self::Bodies if extension == "brasa" => true,
-            _ => audio::EXTENSIONS.contains(&&*extension),
-        }
-    }
-
-    pub fn has_built_in(self) -> bool {
-        !matches!(self, Self::Reverbs | Self::Takes)
-    }
-
-    fn built_in(self) -> Vec<String> {
-        match self {
-            Self::Presets => factory::preset_names().map(String::from).collect(),
-            Self::Bodies => BodyFile::published().map(|body| body.name).into(),
-            Self::Models => factory::model_names().map(String::from).collect(),
-            Self::Cabinets => {
-                Synthetic::ALL.map(|cabinet| format!("{} (synthetic)", cabinet.name())).into()
-            }
-            Self::Reverbs | Self::Takes => Vec::new(),
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Hash)]
-pub enum Location {
-    BuiltIn,
-    Favourites,
-    Folder(PathBuf),
-}
-
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Item {
     Folder(PathBuf),
     File(PathBuf),
@@ -82,81 +23,139 @@ pub enum Item {
 }
 
 pub struct Entry {
-    pub name: String,
-    pub lower_case: String,
-    /// What stands for it among the favourites.
-    pub key: String,
     pub item: Item,
+    /// With its way from the folder that is shown.
+    pub label: String,
+    pub lower_case: String,
+    /// Without folder or extension.
+    pub name: String,
+    /// The part of `name` that the others in its folder do not have.
+    pub short_name: String,
+    /// Its place in `Listing::folders`.
+    pub folder: usize,
 }
 
 impl Entry {
-    fn new(name: &str, item: Item) -> Self {
-        let key = match &item {
+    fn new(item: Item, label: &str, name: String, folder: usize) -> Self {
+        let (label, lower_case, short_name) =
+            (printable(label), label.to_lowercase(), name.clone());
+        Self { item, label, lower_case, name, short_name, folder }
+    }
+
+    /// What stands for it among the favourites.
+    pub fn key(&self) -> String {
+        match &self.item {
             Item::Folder(path) | Item::File(path) => path.to_string_lossy().into(),
-            Item::BuiltIn(_) => name.into(),
+            Item::BuiltIn(_) => self.name.clone(),
+        }
+    }
+}
+
+pub struct Listing {
+    pub entries: Vec<Entry>,
+    /// The ways to them, with `/` between their parts. The first is empty.
+    pub folders: Vec<String>,
+    /// The search stopped before it had seen everything.
+    pub is_partial: bool,
+}
+
+impl Default for Listing {
+    fn default() -> Self {
+        Self { entries: Vec::new(), folders: vec![String::new()], is_partial: false }
+    }
+}
+
+impl Listing {
+    pub fn built_in(kind: Kind) -> Self {
+        let slot = if kind == Kind::Bodies { Place::Body } else { Place::Model(Position::Amp) };
+        let entry = |(index, name): (usize, String)| {
+            let shown = words::gear_name(slot, &name).to_owned();
+            Entry { name, ..Entry::new(Item::BuiltIn(index), &shown, shown.clone(), 0) }
         };
-        Self { name: printable(name), lower_case: name.to_lowercase(), key, item }
+        Self {
+            entries: kind.built_in().into_iter().enumerate().map(entry).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// `files` are all that `folder` has of their kind. Their labels start at `root`.
+    fn add_files(&mut self, root: &Path, folder: &Path, files: Vec<PathBuf>) {
+        let way = |path: &Path| path_text(path.strip_prefix(root).unwrap_or(path));
+        let (first, index) = (self.entries.len(), self.folders.len());
+        self.folders.push(printable(&way(folder)).replace(MAIN_SEPARATOR, "/"));
+        let entry = |path: PathBuf| {
+            Entry::new(Item::File(path.clone()), &way(&path), name_of(&path), index)
+        };
+        self.entries.extend(files.into_iter().map(entry));
+        let names: Vec<_> = self.entries[first..].iter().map(|entry| &*entry.name).collect();
+        let parts: Vec<_> =
+            shortening::distinct_parts(&names).into_iter().map(String::from).collect();
+        self.entries[first..]
+            .iter_mut()
+            .zip(parts)
+            .for_each(|(entry, part)| entry.short_name = part);
+    }
+
+    /// With `is_deep`, the files of all subfolders in place of the subfolders.
+    pub fn of_folder(
+        kind: Kind,
+        root: &Path,
+        is_deep: bool,
+        is_abandoned: &AtomicBool,
+    ) -> brasa_formats::Result<Self> {
+        let (mut listing, most_met) = (Self::default(), std::cell::Cell::new(0));
+        let goes_on = |visited| {
+            most_met.set(visited);
+            visited < MOST_VISITED && !is_abandoned.load(Relaxed)
+        };
+        let folder::Contents { folders, files } = match is_deep {
+            true => folder::Contents { files: folder::search(root, goes_on)?, folders: Vec::new() },
+            false => folder::list(root)?,
+        };
+        listing.is_partial = most_met.get() >= MOST_VISITED;
+        for path in folders {
+            let name = path_text(path.file_name().unwrap_or_default().as_ref());
+            listing.entries.push(Entry::new(Item::Folder(path), &name, printable(&name), 0));
+        }
+        for (folder, files) in by_folder(files.into_iter().filter(|path| kind.lists(path))) {
+            listing.add_files(root, &folder, files);
+        }
+        listing.entries.sort_by_cached_key(|entry| {
+            (!matches!(entry.item, Item::Folder(_)), in_natural_order(&entry.lower_case))
+        });
+        Ok(listing)
+    }
+
+    /// Files from anywhere and built-in things, by their `Entry::key`, in that order.
+    pub fn of_keys(kind: Kind, keys: &[String]) -> Self {
+        let mut listing = Self::built_in(kind);
+        let paths = keys.iter().map(PathBuf::from).filter(|path| kind.lists(path));
+        // A name is shortened against its own neighbours. One that has gone is still listed.
+        for (folder, mut files) in by_folder(paths) {
+            files.extend(
+                folder::list(&folder)
+                    .unwrap_or_default()
+                    .files
+                    .into_iter()
+                    .filter(|path| kind.lists(path)),
+            );
+            files.sort();
+            files.dedup();
+            listing.add_files(Path::new(""), &folder, files);
+        }
+        let places: BTreeMap<&str, usize> = keys.iter().map(String::as_str).zip(0..).collect();
+        listing.entries.retain(|entry| places.contains_key(&*entry.key()));
+        listing.entries.sort_by_cached_key(|entry| places[&*entry.key()]);
+        listing
     }
 }
 
-pub fn user_folder() -> PathBuf {
-    std::env::home_dir().unwrap_or_else(|| "/".into())
-}
-
-/// With `deep`, the files of all subfolders in place of the subfolders.
-pub fn list(
-    kind: Kind,
-    location: &Location,
-    deep: bool,
-    favourites: &BTreeSet<String>,
-) -> Result<Vec<Entry>, String> {
-    let built_in = kind
-        .built_in()
-        .into_iter()
-        .enumerate()
-        .map(|(index, name)| Entry::new(&name, Item::BuiltIn(index)));
-    let root = match location {
-        Location::BuiltIn => return Ok(built_in.collect()),
-        Location::Folder(root) => root,
-        Location::Favourites => {
-            let files = favourites.iter().map(Path::new).filter(|path| kind.lists(path));
-            let files =
-                files.map(|path| Entry::new(&loadout::name_of(path), Item::File(path.into())));
-            return Ok(built_in
-                .filter(|entry| favourites.contains(&entry.key))
-                .chain(files)
-                .collect());
-        }
-    };
-    std::fs::read_dir(root).map_err(|error| match error.kind() {
-        std::io::ErrorKind::NotFound => "There is no such folder yet.".into(),
-        _ => format!("This folder cannot be read: {error}."),
-    })?;
-    let (mut entries, mut folders, mut visited) = (Vec::new(), vec![root.clone()], 0);
-    while let Some(folder) = folders.pop().filter(|_| visited < MOST_VISITED) {
-        for found in std::fs::read_dir(folder).into_iter().flatten().flatten() {
-            visited += 1;
-            let (path, is_link) =
-                (found.path(), found.file_type().is_ok_and(|entry| entry.is_symlink()));
-            let is_folder =
-                found.file_type().is_ok_and(|entry| entry.is_dir()) || is_link && path.is_dir();
-            let name = path_text(path.strip_prefix(root).unwrap_or(&path));
-            match (is_folder, deep) {
-                _ if found.file_name().as_encoded_bytes().starts_with(b".") => {}
-                // A link could lead round in a circle.
-                (true, true) => folders.extend((!is_link).then_some(path)),
-                (true, false) => entries.push(Entry::new(&name, Item::Folder(path))),
-                (false, _) if kind.lists(&path) => {
-                    entries.push(Entry::new(&name, Item::File(path)))
-                }
-                (false, _) => {}
-            }
-        }
-    }
-    entries.sort_by_cached_key(|entry| {
-        (!matches!(entry.item, Item::Folder(_)), in_natural_order(&entry.lower_case))
+fn by_folder(files: impl Iterator<Item = PathBuf>) -> BTreeMap<PathBuf, Vec<PathBuf>> {
+    let mut folders = BTreeMap::<_, Vec<_>>::new();
+    files.for_each(|path| {
+        folders.entry(path.parent().unwrap_or(&path).into()).or_default().push(path)
     });
-    Ok(entries)
+    folders
 }
 
 /// Pads numbers, so that "mic 2" comes before "mic 10".
@@ -168,58 +167,4 @@ fn in_natural_order(name: &str) -> Vec<u8> {
     .flatten()
     .copied()
     .collect()
-}
-
-/// Puts `item` into `slot`, or with `None` empties it.
-pub fn edit_for(item: Option<Item>, slot: Place) -> Edit {
-    let (path, index) = match item {
-        Some(Item::File(path)) => (Some(path), None),
-        Some(Item::BuiltIn(index)) => (None, Some(index)),
-        _ => (None, None),
-    };
-    match (slot, path, index) {
-        (Place::Preset, Some(path), _) => Edit::Recall(Box::new(move || load_preset(&path))),
-        (Place::Preset, None, index) => {
-            let missing = || Problem::new("is not built in.").of("This preset");
-            Edit::Recall(Box::new(move || index.and_then(factory::preset).ok_or_else(missing)))
-        }
-        (_, path, index) => {
-            Edit::Load(slot, Box::new(move |loadout| load(path.as_deref(), index, slot, loadout)))
-        }
-    }
-}
-
-/// From a file, or else by its place among what is built in.
-fn load(
-    path: Option<&Path>,
-    index: Option<usize>,
-    slot: Place,
-    loadout: &mut Loadout,
-) -> brasa_formats::Result<()> {
-    match slot {
-        Place::Cabinet(slot) => {
-            let built_in = index.map(|index| Cabinet::synthetic(Synthetic::ALL[index]));
-            loadout.cabinets[slot] = path.map(Cabinet::load).transpose()?.or(built_in);
-        }
-        Place::Model(slot) => {
-            let file = path.map(|path| ModelFile::load(path)?.for_live_use()).transpose()?;
-            *loadout.model_mut(slot) = file.or(index.and_then(factory::model));
-        }
-        Place::Reverb => loadout.reverb = path.map(Cabinet::load).transpose()?,
-        Place::Body => {
-            let built_in = index.map(|index| BodyFile::published()[index].clone());
-            loadout.body = path.map(load_body).transpose()?.or(built_in);
-        }
-        Place::Preset | Place::Preparation | Place::NamOptions => {}
-    }
-    Ok(())
-}
-
-/// A measured response or a tap is fitted on the spot.
-fn load_body(path: &Path) -> brasa_formats::Result<BodyFile> {
-    if !Kind::Takes.lists(path) {
-        return BodyFile::load(path);
-    }
-    let fitted = body::fit(&audio::Reader::open(path)?.into_response()?, BODY_PEAKS);
-    Ok(BodyFile::new(&loadout::name_of(path), fitted.body, &fitted.target))
 }

@@ -2,8 +2,10 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use egui::{Align2, Button, Rect, RichText, Sense, Stroke, StrokeKind, Ui, pos2, vec2};
+use egui::{Button, RichText, Ui};
 
+use super::cabling::{self, Gear};
+use super::progress;
 use crate::capturing::{self, Failure};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
@@ -16,7 +18,7 @@ pub struct Guide {
 }
 
 fn step(ui: &mut Ui, title: &str) {
-    ui.add_space(8.0);
+    ui.add_space(if title.starts_with('1') { 0.0 } else { 22.0 });
     ui.label(RichText::new(title).size(16.0).color(theme::EMBER));
 }
 
@@ -54,7 +56,7 @@ impl Guide {
     }
 
     /// `next` says how to start the recording.
-    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext, next: &str) {
+    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext, gear: Gear, next: &str) {
         self.peak_db = self
             .checking
             .take()
@@ -71,8 +73,10 @@ impl Guide {
         );
 
         step(ui, "2  Connect the loop");
-        cabling(ui);
-        ui.colored_label(theme::WARNING, "Never plug an amp's speaker output into an interface. Use a microphone or a load box, and never run a valve amp without a speaker or a load.");
+        cabling::show(ui, gear);
+        if gear != Gear::Pedal {
+            ui.colored_label(theme::WARNING, "Never plug a speaker output into an interface, and never run a valve amp with no speaker or load.");
+        }
         ui.weak("Switch off reverb, delay, tremolo, chorus and any noise gate in the gear.");
 
         step(ui, "3  Check the level");
@@ -98,50 +102,9 @@ impl Guide {
             ui.colored_label(colour, advice);
         });
 
-        step(ui, "4  Record");
-        ui.label(format!("{next} Keep this window open and the audio running, and touch no knob while it plays. The take is saved before the fit starts."));
-    }
-}
+        progress::level(ui, context);
 
-fn cabling(ui: &mut Ui) {
-    const BOXES: [&str; 5] = [
-        "Interface\noutput",
-        "Reamp\nbox",
-        "Pedal\nor amp",
-        "Microphone\nor load box",
-        "Interface\ninput",
-    ];
-    const CABLE: f32 = 26.0;
-    let (place, _) =
-        ui.allocate_exact_size(vec2(ui.available_width().min(760.0), 62.0), Sense::hover());
-    let (painter, pitch) = (ui.painter(), (place.width() + CABLE) / BOXES.len() as f32);
-    for (index, name) in BOXES.into_iter().enumerate() {
-        let face = Rect::from_min_size(
-            pos2(place.left() + pitch * index as f32, place.top() + 4.0),
-            vec2(pitch - CABLE, 54.0),
-        );
-        painter.rect(
-            face,
-            6.0,
-            theme::WELL,
-            Stroke::new(1.0, if index == 2 { theme::EMBER } else { theme::LINE }),
-            StrokeKind::Inside,
-        );
-        for (line, text) in [-8.0, 8.0].into_iter().zip(name.lines()) {
-            painter.text(
-                face.center() + vec2(0.0, line),
-                Align2::CENTER_CENTER,
-                text,
-                theme::font(13.5),
-                theme::TEXT,
-            );
-        }
-        if index + 1 < BOXES.len() {
-            painter.arrow(
-                face.right_center() + vec2(3.0, 0.0),
-                vec2(CABLE - 6.0, 0.0),
-                Stroke::new(1.5, theme::DIM),
-            );
-        }
+        step(ui, "4  Record");
+        ui.label(format!("{next} The take is saved before the fit starts."));
     }
 }

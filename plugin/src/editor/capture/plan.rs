@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use brasa_capture::plan;
 use brasa_formats::knob_folder::setting_name;
-use egui::{Button, ProgressBar, RichText, Ui};
+use egui::{Button, RichText, Ui};
 
 use crate::capturing::{Control, Failure, knobs};
 use crate::editor::context::EditorContext;
@@ -122,7 +122,7 @@ impl Plan {
                 .color(theme::EMBER),
         );
         if self.is_recording() {
-            ui.add(ProgressBar::new(self.control.watcher.progress().0).text("recording"));
+            super::progress::recording(ui, context, &self.control);
             if ui.button("Stop recording").clicked() {
                 self.control.cancel();
             }

@@ -2,6 +2,7 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use brasa_capture::analysis::Spectrum;
 use brasa_capture::score::{self, Score};
@@ -12,7 +13,7 @@ use egui::{RichText, Ui};
 
 use crate::audio::Purpose;
 use crate::capturing::{Finished, Order, Source};
-use crate::editor::context::EditorContext;
+use crate::editor::context::{EditorContext, Intent};
 use crate::editor::graph::Graph;
 use crate::editor::theme;
 use crate::store::Command;
@@ -64,7 +65,7 @@ fn show_score(ui: &mut Ui, score: &Score) {
         ..0.1 => theme::WARNING,
         _ => theme::FAULT,
     };
-    let heading = format!("ESR {:.4}: {}", score.esr, score.verdict());
+    let heading = format!("The capture is {} (ESR {:.4})", score.verdict(), score.esr);
     ui.label(RichText::new(heading).heading().color(colour));
     ui.weak(if score.is_unheard {
         "The error against the signal, on playing that the fit never heard. Lower is closer."
@@ -133,6 +134,7 @@ impl ResultView {
     ) -> Option<Request> {
         let Finished { take, score, saved, warnings, notes, .. } = &*self.finished.clone();
         show_score(ui, score);
+        self.next_step(ui, context);
         if let Some(channel) = take.channel {
             ui.label(format!("Captured from channel {channel}."));
         }
@@ -160,6 +162,39 @@ impl ResultView {
         self.blind_test(ui, context);
         self.plot(ui);
         request
+    }
+
+    fn next_step(&self, ui: &mut Ui, context: &mut EditorContext) {
+        let is_muted = context.instance.clips.guards_loop.load(Relaxed);
+        let (button, advice) = match is_muted {
+            true => (
+                "Unmute and play",
+                "The rig is still muted. Unplug the loop, and plug your guitar into the interface.",
+            ),
+            false if self.loading == Loading::Done => {
+                ("Play it", "It is in your rig. Save a preset to keep it there.")
+            }
+            false => return,
+        };
+        let colour = if is_muted { theme::WARNING } else { theme::GOOD };
+        egui::Frame::new().fill(colour.gamma_multiply(0.14)).corner_radius(6).inner_margin(6).show(
+            ui,
+            |ui| {
+                ui.set_width(ui.available_width());
+                ui.horizontal(|ui| {
+                    if ui.button(button).clicked() {
+                        let slot = self.finished.place();
+                        context.intents.extend(
+                            is_muted
+                                .then_some(Intent::Unmute)
+                                .into_iter()
+                                .chain([Intent::Select(slot)]),
+                        );
+                    }
+                    ui.colored_label(colour, advice);
+                });
+            },
+        );
     }
 
     fn offer_network(&self, ui: &mut Ui) -> Option<Request> {

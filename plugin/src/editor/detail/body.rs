@@ -6,11 +6,11 @@ use brasa_dsp::body::{Body, MOST_PEAKS, Peak};
 use brasa_formats::body::BodyFile;
 use brasa_formats::home::new_file_for;
 use egui::accesskit::Role;
-use egui::{Rect, Sense, Stroke, Ui, Vec2};
+use egui::{Key, Rect, Response, Sense, Stroke, Ui, Vec2};
 
 use crate::editor::context::EditorContext;
 use crate::editor::graph::Graph;
-use crate::editor::{theme, widgets};
+use crate::editor::{keyboard, theme, widgets};
 use crate::store::{Edit, Place};
 
 #[derive(Default)]
@@ -21,21 +21,20 @@ pub struct BodyView {
     range_db: [f64; 2],
 }
 
+pub fn heading(ui: &mut Ui, context: &EditorContext) {
+    if let (true, Some(file)) = (ui.button("Save body").clicked(), context.loadout().body.clone()) {
+        let home = context.instance.home.clone();
+        context.chore(move || {
+            let path = new_file_for(&home.bodies(), &file.name, "brasa")?;
+            Ok(file.save(&path).map(|()| format!("Saved {}", path.display()))?)
+        });
+    }
+    ui.weak("Drag a dot; scroll on it for width; right-click removes it. Double-click adds one.");
+}
+
 impl BodyView {
     pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
-        let Some(file) = context.loadout().body.clone() else {
-            return drop(ui.weak("Choose a body on the left. A measured response or a recorded tap is fitted as you choose it."));
-        };
-        ui.horizontal(|ui| {
-            if ui.button("Save body").clicked() {
-                let (file, home) = (file.clone(), context.instance.home.clone());
-                context.chore(move || {
-                    let path = new_file_for(&home.bodies(), &file.name, "brasa")?;
-                    Ok(file.save(&path).map(|()| format!("Saved {}", path.display()))?)
-                });
-            }
-            ui.small("Drag a dot; scroll on it for width; right-click removes it. Double-click adds one.");
-        });
+        let Some(file) = context.loadout().body.clone() else { return };
         let before = self.editing.take().unwrap_or_else(|| (*file.body).clone());
         let curve: Vec<_> = audible_hertz(500)
             .map(|hertz| [hertz, before.response_db(hertz, RATE) - before.gain_db])
@@ -72,10 +71,12 @@ impl BodyView {
 fn handles(ui: &mut Ui, graph: &Graph, mut body: Body) -> Body {
     let backdrop =
         widgets::named(ui.allocate_rect(graph.area, Sense::click()), Role::Button, "Body response");
-    if let Some(point) = backdrop
-        .interact_pointer_pos()
-        .filter(|_| backdrop.double_clicked() && body.peaks.len() < MOST_PEAKS)
-    {
+    let is_entered = |response: &Response| {
+        response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter))
+    };
+    let clicked = backdrop.interact_pointer_pos().filter(|_| backdrop.double_clicked());
+    let added = clicked.or(is_entered(&backdrop).then(|| graph.area.center()));
+    if let Some(point) = added.filter(|_| body.peaks.len() < MOST_PEAKS) {
         let [hertz, db] = graph.value_at(point);
         body.peaks.push(Peak { hertz, db, bandwidth_hertz: hertz / 8.0 }.held());
     }
@@ -91,7 +92,13 @@ fn handles(ui: &mut Ui, graph: &Graph, mut body: Body) -> Body {
         let response = widgets::named(response, Role::Button, &format!("Section {number}"));
         let radius = if response.hovered() || response.dragged() { 6.5 } else { 4.5 };
         graph.painter.circle(centre, radius, theme::WELL, Stroke::new(1.8, theme::TEXT));
-        if let Some(point) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+        // The arrows move it, or with Shift change its width, and Enter removes it.
+        let nudged = Some(4.0 * keyboard::arrows_on(ui, &response)).filter(|by| *by != Vec2::ZERO);
+        let dragged = response.interact_pointer_pos().filter(|_| response.dragged());
+        if let Some(by) = nudged.filter(|_| ui.input(|input| input.modifiers.shift)) {
+            let bandwidth_hertz = peak.bandwidth_hertz * f64::from((by.x - by.y) / 40.0).exp();
+            *peak = Peak { bandwidth_hertz, ..*peak }.held();
+        } else if let Some(point) = dragged.or(nudged.map(|by| centre + by)) {
             let [hertz, db] = graph.value_at(point);
             *peak = Peak { hertz, db, bandwidth_hertz: peak.bandwidth_hertz * hertz / peak.hertz }
                 .held();
@@ -100,12 +107,13 @@ fn handles(ui: &mut Ui, graph: &Graph, mut body: Body) -> Body {
             *peak = Peak { bandwidth_hertz: peak.bandwidth_hertz * (wheel / 200.0).exp(), ..*peak }
                 .held();
         }
-        !response
-            .on_hover_text(format!(
-                "{:.0} Hz, {:+.1} dB, {:.0} Hz wide",
-                peak.hertz, peak.db, peak.bandwidth_hertz
-            ))
-            .secondary_clicked()
+        !is_entered(&response)
+            && !response
+                .on_hover_text(format!(
+                    "{:.0} Hz, {:+.1} dB, {:.0} Hz wide",
+                    peak.hertz, peak.db, peak.bandwidth_hertz
+                ))
+                .secondary_clicked()
     });
     body
 }

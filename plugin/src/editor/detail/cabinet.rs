@@ -10,10 +10,9 @@ use brasa_formats::home::new_file_for;
 use brasa_formats::loadout::{Cabinet, Loadout};
 use egui::{Color32, ColorImage, Rect, TextureHandle, Ui, pos2};
 
-use super::LiveSpectrum;
 use crate::editor::context::EditorContext;
 use crate::editor::graph::Graph;
-use crate::editor::theme;
+use crate::editor::{shortening, theme, widgets};
 use crate::pool::Job;
 use crate::store::{Edit, Place};
 
@@ -22,6 +21,8 @@ const WAVEFORM_FRAMES: usize = 240;
 const SPECTROGRAM_SIZE: [usize; 2] = [260, 140];
 /// What hardware loaders take.
 const EXPORT_S: f64 = 0.5;
+/// A longer name would be cut if a number had to be added to it.
+const NAME_CHARACTERS: usize = 50;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum View {
@@ -107,10 +108,26 @@ fn export(context: &mut EditorContext) {
         brasa_dsp::measure::scale(&mut taps, gain);
         let names: Vec<_> =
             loadout.cabinets.iter().flatten().map(|cabinet| &*cabinet.name).collect();
-        let path = new_file_for(&home.cabinets(), &names.join(" + "), "wav")?;
+        let name = if let [a, b] = names[..] {
+            shortening::joined([a, b], NAME_CHARACTERS)
+        } else {
+            names.concat()
+        };
+        let path = new_file_for(&home.cabinets(), &name, "wav")?;
         audio::write(&path, &[taps], RATE, Depth::Integer24)?;
         Ok(format!("Saved {}", path.display()))
     });
+}
+
+pub fn preparation(ui: &mut Ui, context: &mut EditorContext) {
+    let mut wanted = context.loadout().preparation;
+    ui.checkbox(&mut wanted.align, "Align")
+        .on_hover_text("Match B's timing and polarity to A's, so that they do not comb");
+    ui.checkbox(&mut wanted.minimum_phase, "Minimum phase")
+        .on_hover_text("Keep each response's tone, and make it as early as it can be");
+    if wanted != context.loadout().preparation {
+        context.edit(Edit::change(Place::Preparation, move |loadout| loadout.preparation = wanted));
+    }
 }
 
 impl CabinetView {
@@ -134,8 +151,7 @@ impl CabinetView {
         }
     }
 
-    fn options(&mut self, ui: &mut Ui, context: &mut EditorContext) {
-        ui.spacing_mut().item_spacing.x = 3.0;
+    pub fn heading(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         for (view, name) in [
             (View::Response, "Response"),
             (View::Waveform, "Waveform"),
@@ -143,52 +159,31 @@ impl CabinetView {
         ] {
             ui.selectable_value(&mut self.view, view, name);
         }
-        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            ui.spacing_mut().item_spacing.x = 8.0;
-            if ui
-                .button("Export WAV")
-                .on_hover_text("Save what you hear for a hardware loader: mono, 48 kHz, 24-bit")
-                .clicked()
-            {
-                export(context);
-            }
-            let mut wanted = context.loadout().preparation;
-            ui.checkbox(&mut wanted.minimum_phase, "Minimum phase")
-                .on_hover_text("Keep each response's tone, and make it as early as it can be");
-            ui.checkbox(&mut wanted.align, "Align")
-                .on_hover_text("Match B's timing and polarity to A's, so that they do not comb");
-            if wanted != context.loadout().preparation {
-                context.edit(Edit::change(Place::Preparation, move |loadout| {
-                    loadout.preparation = wanted
-                }));
-            }
-        });
+        let hint = "Save what you hear for a hardware loader: mono, 48 kHz, 24-bit";
+        if widgets::from_the_right(ui, |ui| ui.button("Export WAV")).on_hover_text(hint).clicked() {
+            export(context);
+        }
     }
 
-    pub(super) fn show(
-        &mut self,
-        ui: &mut Ui,
-        context: &mut EditorContext,
-        spectrum: &mut LiveSpectrum,
-    ) {
+    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         self.refresh(ui, context);
-        ui.horizontal(|ui| self.options(ui, context));
         for (slot, cabinet) in ["A", "B"].iter().zip(&context.loadout().cabinets) {
             if let Some(note) = cabinet.as_ref().and_then(Cabinet::channel_note) {
                 ui.colored_label(theme::WARNING, format!("Cabinet {slot} {note}"));
             }
         }
-        let Some((pictures, texture)) = &self.pictures else { return spectrum.show(ui, context) };
+        let Some((pictures, texture)) = &self.pictures else { return };
         let (place, traces) = (ui.available_rect_before_wrap(), &pictures.traces);
         let mut legend: Vec<_> = traces.iter().map(|trace| (trace.name, trace.colour)).collect();
         match self.view {
             View::Response => {
-                let graph = Graph::spectrum(ui, place, [-45.0, 20.0]);
-                spectrum.draw(&graph, context);
+                let Some(graph) = super::spectrum_graph(ui, context) else { return };
                 for (index, trace) in traces.iter().enumerate() {
-                    graph.line(
-                        trace.curve.iter().copied(),
-                        if index + 1 == traces.len() { 2.0 } else { 1.0 },
+                    let width = if index + 1 == traces.len() { 2.0 } else { 1.0 };
+                    graph.line(trace.curve.iter().copied(), width, trace.colour);
+                    graph.tag(
+                        trace.curve[trace.curve.len() * (index + 1) / 12],
+                        trace.name,
                         trace.colour,
                     );
                 }

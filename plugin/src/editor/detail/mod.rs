@@ -1,120 +1,119 @@
-//! The panel beside the browser, which shows whatever slot is selected.
+//! The panel under the gear: what there is to say of the chosen block, and a graph of it.
 
 mod body;
 mod cabinet;
 mod model;
 
+use brasa_capture::RATE;
 use brasa_capture::analysis::Spectrum;
-use egui::{Color32, Rect, Ui};
+use brasa_dsp::settings::{Adjustable, Control, Settings};
+use brasa_dsp::{Processor, tone};
+use egui::{Popup, PopupCloseBehavior, Ui};
 
-use super::context::{Conversion, EditorContext};
+use super::context::EditorContext;
 use super::graph::Graph;
+use super::meters::{Meter, SPECTRUM_RANGE_DB};
+use super::rack::{self, Block};
+use super::slots::name_in;
 use super::{theme, widgets};
 use crate::pool::Job;
-use crate::store::{Command, Place};
+use crate::store::Place;
 
-const SPECTRUM_FILL: Color32 = Color32::from_rgb(74, 66, 60);
-/// Lifts a guitar's spectrum to where a cabinet's response lies.
-const SPECTRUM_LIFT_DB: f64 = 32.0;
-
-/// The output's spectrum, which rises at once and falls slowly.
-#[derive(Default)]
-struct LiveSpectrum {
-    curve: Vec<[f64; 2]>,
-    job: Job<Vec<[f64; 2]>>,
+/// With the output's spectrum in it. `None` if there is no room.
+fn spectrum_graph(ui: &Ui, context: &mut EditorContext) -> Option<Graph> {
+    let place = Some(ui.available_rect_before_wrap()).filter(|place| place.height() > 56.0)?;
+    let graph = Graph::spectrum(ui, place, SPECTRUM_RANGE_DB);
+    context.meters.place(Meter::Spectrum, graph.area);
+    Some(graph)
 }
 
-impl LiveSpectrum {
-    fn draw(&mut self, graph: &Graph, context: &mut EditorContext) {
-        if let Some(mut fresh) = self.job.take() {
-            fresh
-                .iter_mut()
-                .zip(&self.curve)
-                .for_each(|(new, old)| new[1] = new[1].max(old[1] - 1.5));
-            self.curve = fresh;
-        }
-        if let (false, Some(rate)) = (self.job.is_running(), context.instance.monitor.rate.load()) {
-            let (instance, size) =
-                (context.instance.clone(), ((rate / 12.0) as usize).next_power_of_two());
-            self.job = context.pool.start(move || {
-                Spectrum::averaged(&instance.monitor.output.latest(size), size, rate)
-                    .curve(240, 0.1)
-            });
-        }
-        graph.fill(
-            self.curve.iter().map(|point| [point[0], point[1] + SPECTRUM_LIFT_DB]),
-            SPECTRUM_FILL,
-        );
-    }
-
-    /// On a graph of its own, if there is room for one.
-    fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
-        let place: Rect = ui.available_rect_before_wrap();
-        if place.height() > 70.0 {
-            let graph = Graph::spectrum(ui, place, [-45.0, 20.0]);
-            self.draw(&graph, context);
-            graph.legend(&[("Output", theme::DIM)]);
-        }
-    }
+/// Of the stages that play, from their answer to a click.
+fn response_of(mut stage: impl Processor + Adjustable, settings: &Settings) -> Vec<[f64; 2]> {
+    let mut click = vec![0.0; 8192];
+    click[0] = 1.0;
+    stage.adjust(settings);
+    stage.reset();
+    stage.process(&mut click);
+    Spectrum::of_response(&click, RATE).curve(200, 0.02)
 }
 
 #[derive(Default)]
 pub struct Detail {
-    spectrum: LiveSpectrum,
     cabinet: cabinet::CabinetView,
     body: body::BodyView,
-    preset_name: String,
+    /// Of the tone controls and of the cuts, and the settings that they are, or will be, for.
+    curves: [Vec<[f64; 2]>; 2],
+    curves_for: Option<Settings>,
+    new_curves: Job<[Vec<[f64; 2]>; 2]>,
 }
 
 impl Detail {
-    /// Returns a model that the user wants turned into a cascade.
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        context: &mut EditorContext,
-        slot: Place,
-    ) -> Option<Conversion> {
-        widgets::message(ui, context);
-        let mut to_convert = None;
-        match slot {
-            Place::Cabinet(_) => self.cabinet.show(ui, context, &mut self.spectrum),
-            Place::Body => self.body.show(ui, context),
-            Place::Model(slot) => {
-                to_convert = model::show(ui, context, slot);
-                self.spectrum.show(ui, context);
-            }
-            Place::Reverb => {
-                ui.weak("Load the response of a real room or any reverb, to play it in place of the built-in types.");
+    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext, block: &Block) {
+        let is_loaded = |slot| block.has_slot(slot) && name_in(context, slot).is_some();
+        let loaded = [block.slot, Place::Cabinet(1)].into_iter().find(|&slot| is_loaded(slot));
+        ui.horizontal(|ui| {
+            ui.set_min_height(24.0);
+            let (line, _) = ui.max_rect().split_left_right_at_x(ui.max_rect().right() - 90.0);
+            widgets::within(ui, line).horizontal(|ui| match loaded {
+                Some(Place::Model(slot)) => model::heading(ui, context, slot),
+                Some(Place::Cabinet(_)) => self.cabinet.heading(ui, context),
+                Some(Place::Body) => body::heading(ui, context),
+                _ => {
+                    _ = ui
+                        .add(egui::Label::new(egui::RichText::new(block.purpose).weak()).truncate())
+                }
+            });
+            widgets::from_the_right(ui, |ui| advanced_menu(ui, context, block, loaded));
+        });
+        match loaded {
+            Some(Place::Cabinet(_)) => return self.cabinet.show(ui, context),
+            Some(Place::Body) => return self.body.show(ui, context),
+            Some(Place::Model(slot)) => model::actions(ui, context, slot),
+            Some(Place::Reverb) => {
                 let note =
                     context.loadout().reverb.as_ref().and_then(|reverb| reverb.channel_note());
-                if let Some(note) = note {
-                    ui.colored_label(theme::WARNING, format!("This response {note}"));
-                }
-                self.spectrum.show(ui, context);
+                note.inspect(|note| {
+                    _ = ui.colored_label(theme::WARNING, format!("This IR {note}"))
+                });
             }
-            _ => {
-                self.save_preset(ui, context);
-                self.spectrum.show(ui, context);
-            }
+            _ => {}
         }
-        to_convert
+        let Some(graph) = spectrum_graph(ui, context) else { return };
+        let mut legend = vec![("Output", theme::DIM)];
+        if let Some(index) =
+            [Control::Tone, Control::Cuts].iter().position(|&own| Some(own) == block.switch)
+        {
+            self.refresh_curves(context);
+            graph.line(self.curves[index].iter().copied(), 2.0, theme::EMBER);
+            legend.insert(0, (block.title, theme::EMBER));
+        }
+        graph.legend(&legend);
     }
 
-    fn save_preset(&mut self, ui: &mut Ui, context: &mut EditorContext) {
-        ui.weak("A preset holds every control and all the gear, so it opens on any computer.");
-        ui.horizontal(|ui| {
-            widgets::text_field(ui, &mut self.preset_name, "Preset name", 260.0);
-            let name = self.preset_name.trim().to_owned();
-            let replaces = name == context.preset_name();
-            if ui
-                .add_enabled(
-                    !name.is_empty(),
-                    egui::Button::new(if replaces { "Update preset" } else { "Save preset" }),
-                )
-                .clicked()
-            {
-                context.send(Command::SavePreset(name));
-            }
-        });
+    fn refresh_curves(&mut self, context: &EditorContext) {
+        self.new_curves.take().into_iter().for_each(|curves| self.curves = curves);
+        let settings = *context.settings();
+        if self.curves_for != Some(settings) && !self.new_curves.is_running() {
+            let curves = move || {
+                [response_of(tone::tone(RATE), &settings), response_of(tone::cuts(RATE), &settings)]
+            };
+            (self.curves_for, self.new_curves) = (Some(settings), context.pool.start(curves));
+        }
     }
+}
+
+fn advanced_menu(ui: &mut Ui, context: &mut EditorContext, block: &Block, loaded: Option<Place>) {
+    if block.advanced.is_empty() && !matches!(loaded, Some(Place::Model(_))) {
+        return;
+    }
+    let menu =
+        Popup::menu(&ui.button("Advanced")).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    menu.show(|ui| {
+        rack::advanced(ui, context, block);
+        match loaded {
+            Some(Place::Model(slot)) => model::facts(ui, context, slot),
+            Some(Place::Cabinet(_)) => cabinet::preparation(ui, context),
+            _ => {}
+        }
+    });
 }

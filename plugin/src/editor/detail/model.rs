@@ -5,53 +5,55 @@ use brasa_capture::score::verdict;
 use brasa_dsp::model::Position;
 use brasa_dsp::model::nam::Network;
 use brasa_dsp::settings::Control;
-use egui::Ui;
 use egui::accesskit::Role;
+use egui::{RichText, Ui};
 
 use crate::capturing::Source;
-use crate::editor::context::{Conversion, EditorContext};
-use crate::editor::{theme, widgets};
+use crate::editor::context::{Conversion, EditorContext, Intent};
+use crate::editor::{theme, widgets, words};
 use crate::store::{Edit, Place};
 
 /// What most instrument inputs take at their lowest gain.
 const USUAL_INTERFACE_DBU: f32 = 12.0;
 
-pub fn show(ui: &mut Ui, context: &mut EditorContext, slot: Position) -> Option<Conversion> {
-    let Some(file) = context.loadout().model(slot).cloned() else {
-        ui.weak("Choose a model on the left, or make one of your own gear under Capture.");
-        return None;
+/// Its gear and its author.
+pub fn heading(ui: &mut Ui, context: &EditorContext, slot: Position) {
+    let Some(file) = context.loadout().model(slot) else { return };
+    let text = if file.includes_cabinet() && context.settings().is_on(Control::Cabinet) {
+        RichText::new("This model has a cabinet in it already, so try it with Cabinet off.")
+            .color(theme::WARNING)
+    } else {
+        RichText::new(words::credit_line(&file.credits, file.includes_cabinet())).weak()
     };
-    ui.add(egui::Label::new(egui::RichText::new(&file.credits.name).heading()).truncate());
-    let author = Some(&file.credits.author)
-        .filter(|author| !author.is_empty())
-        .map(|author| format!("by {author}"));
-    let score = file.validation_esr().map(|esr| format!("ESR {esr:.4}, {}", verdict(esr)));
-    for line in [[Some(file.credits.gear.clone()), author], [Some(file.kind.clone()), score]] {
-        let parts: Vec<_> = line.into_iter().flatten().filter(|part| !part.is_empty()).collect();
-        if !parts.is_empty() {
-            ui.add(egui::Label::new(egui::RichText::new(parts.join("  ·  ")).weak()).truncate());
-        }
-    }
-    if file.includes_cabinet() && context.settings().is_on(Control::Cabinet) {
-        ui.colored_label(
-            theme::WARNING,
-            "This model already includes a cabinet, so try it with the cabinet stage off.",
-        );
-    }
+    ui.add(egui::Label::new(text).truncate());
+}
+
+pub fn facts(ui: &mut Ui, context: &EditorContext, slot: Position) {
+    let Some(file) = context.loadout().model(slot) else { return };
+    ui.set_width(300.0);
+    ui.label(&file.credits.name);
+    ui.weak(&file.kind);
+    file.validation_esr().inspect(|&esr| _ = ui.weak(format!("ESR {esr:.4}, {}", verdict(esr))));
+}
+
+pub fn actions(ui: &mut Ui, context: &mut EditorContext, slot: Position) {
+    let Some(file) = context.loadout().model(slot).cloned() else { return };
     let mut method = None;
-    ui.horizontal_wrapped(|ui| {
+    ui.horizontal(|ui| {
         let hint = "Train a network that sounds like this model as its knobs stand, for other players and pedals";
         if ui.button("Export as .nam").on_hover_text(hint).clicked() {
             method = Some(Method::Network(Default::default()));
         }
         let Some(network) = file.loaded.model.network() else { return };
         let hint = "Capture this model as one that needs a fraction of the CPU";
-        if ui.button("Make a light cascade").on_hover_text(hint).clicked() {
+        if ui.button("Make a light copy").on_hover_text(hint).clicked() {
             method = Some(Method::Cascade(Default::default()));
         }
         nam_options(ui, context, network, slot);
     });
-    method.map(|method| Conversion { source: Source::Model(file), slot, method })
+    let convert =
+        |method| Intent::Convert(Conversion { source: Source::Model(file), slot, method }.into());
+    context.intents.extend(method.map(convert));
 }
 
 fn nam_options(ui: &mut Ui, context: &mut EditorContext, network: &Network, slot: Position) {

@@ -1,168 +1,109 @@
 //! The signal chain: a strip of blocks from left to right, and the face of the chosen one.
 
+mod amp;
 mod blocks;
+mod cabinets;
 mod face;
+mod idle;
+mod materials;
+mod pedal;
+mod plate;
+mod rack_unit;
+mod strip;
+mod switches;
 mod trim;
 
-use blocks::{BLOCKS, Block, Part};
-use brasa_dsp::settings::{Control, REVERB_RESPONSE};
-use brasa_formats::controls;
-use egui::accesskit::Role;
-use egui::{Align2, Color32, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
+use blocks::BLOCKS;
+pub use blocks::{Block, Look};
+use egui::{Rect, Ui, vec2};
 
 use super::context::EditorContext;
-use super::meter::Meter;
-use super::slots::name_in;
-use super::{theme, widgets};
 use crate::store::Place;
 
-/// At the smallest size, of the strip and the face together.
-pub const HEIGHT: f32 = 232.0;
-const STRIP_HEIGHT: f32 = 74.0;
-const SWITCH_HEIGHT: f32 = 24.0;
+pub const STRIP_HEIGHT: f32 = 70.0;
 const SPACE: f32 = 4.0;
 
 pub struct Rack {
     chosen: usize,
-    /// Input and output.
-    meters: [Meter; 2],
     trim: trim::TrimListener,
+    solo: cabinets::Solo,
 }
 
 impl Default for Rack {
     fn default() -> Self {
-        Self { chosen: blocks::AMP, meters: Default::default(), trim: Default::default() }
+        let chosen =
+            BLOCKS.iter().position(|block| matches!(block.look, Look::Amp(_))).unwrap_or(0);
+        Self { chosen, trim: Default::default(), solo: Default::default() }
     }
 }
 
 impl Rack {
+    pub fn block(&self) -> &'static Block {
+        &BLOCKS[self.chosen]
+    }
+
+    /// The block that has this slot, if any does.
+    pub fn choose(&mut self, slot: Place) {
+        self.chosen = BLOCKS.iter().position(|block| block.has_slot(slot)).unwrap_or(self.chosen);
+    }
+
     /// `selected` is the slot that the browser loads into.
-    pub fn show(
+    pub fn strip(
         &mut self,
         ui: &mut Ui,
         place: Rect,
         context: &mut EditorContext,
         selected: &mut Place,
     ) {
-        let monitor = &context.instance.monitor;
-        self.meters
-            .iter_mut()
-            .zip([&monitor.input, &monitor.output])
-            .for_each(|(meter, tap)| meter.listen(ui, tap));
-        self.trim.listen(context);
-        let scale = place.height() / HEIGHT;
-        let (strip, face) = place.split_top_bottom_at_y(place.top() + STRIP_HEIGHT * scale);
-        let width = (strip.width() + SPACE) / BLOCKS.len() as f32;
+        self.trim.listen(ui, context);
+        let width = (place.width() + SPACE) / BLOCKS.len() as f32;
         for (index, block) in BLOCKS.iter().enumerate() {
-            let corner = strip.min + vec2(width * index as f32, 0.0);
-            let cell = Rect::from_min_size(corner, vec2(width - SPACE, strip.height()));
-            if self.block(ui, cell, context, index, scale) {
-                (self.chosen, *selected) = (index, block.places().next().unwrap_or(Place::Preset));
+            let corner = place.min + vec2(width * index as f32, 0.0);
+            let cell = Rect::from_min_size(corner, vec2(width - SPACE, place.height()));
+            if strip::block(ui, cell, context, block, index == self.chosen) {
+                (self.chosen, *selected) = (index, block.slot);
             }
         }
-        let face = face.with_min_y(face.top() + 2.0 * SPACE);
-        let (block, meters, trim) = (&BLOCKS[self.chosen], &mut self.meters, &mut self.trim);
-        let accent = accent_of(block, context);
-        face::Face { context, selected, meters, trim, accent, scale }.show(ui, face, block);
     }
 
-    /// Returns whether it was chosen.
-    fn block(
-        &mut self,
-        ui: &mut Ui,
-        cell: Rect,
-        context: &mut EditorContext,
-        index: usize,
-        scale: f32,
-    ) -> bool {
-        let (block, is_chosen) = (&BLOCKS[index], index == self.chosen);
-        let (label, foot) = cell.split_top_bottom_at_y(cell.bottom() - SWITCH_HEIGHT * scale);
-        let response = ui.allocate_rect(label, Sense::click());
-        let (accent, name) = (accent_of(block, context), caption_of(block, context));
-        let tint = if is_chosen || response.hovered() { 0.3 } else { 0.14 };
-        let edge = Stroke::new(if is_chosen { 2.0 } else { 0.0 }, theme::TEXT);
-        let painter = ui.painter();
-        painter.rect_filled(cell, 6.0, theme::PANEL.lerp_to_gamma(accent, tint));
-        painter.rect_filled(foot.shrink(3.0), 4.0, theme::WELL);
-        painter.rect_stroke(cell, 6.0, edge, StrokeKind::Inside);
-        let colour = if accent == theme::LINE { theme::DIM } else { theme::TEXT };
-        let (title, below) = label.split_top_bottom_at_fraction(0.46);
-        painter.text(
-            title.center_bottom(),
-            Align2::CENTER_BOTTOM,
-            block.title,
-            theme::font(13.5 * scale),
-            colour,
-        );
-        widgets::wrapped_text(ui, below.shrink2(vec2(3.0, 0.0)), &name, 10.5 * scale, theme::DIM);
-        match block.switch {
-            Some(switch) => power_switch(ui, foot, context, switch, scale),
-            None => self.meters[usize::from(index > 0)].paint_bar(ui, foot.shrink2(vec2(7.0, 8.0))),
+    pub fn face_height(&self) -> f32 {
+        let block = self.block();
+        match block.look {
+            Look::RackUnit => 150.0 + 58.0 * block.rows.len() as f32,
+            Look::Amp(_) => 260.0 + 76.0 * block.rows.len() as f32,
+            Look::Pedal => 360.0,
+            Look::Cabinets => 290.0,
         }
-        let response = widgets::named(response, Role::Button, &format!("{} block", block.title));
-        if name.is_empty() { response } else { response.on_hover_text(name) }.clicked()
+    }
+
+    pub fn face(&mut self, ui: &mut Ui, place: Rect, context: &mut EditorContext, selected: Place) {
+        let (block, ui) = (self.block(), &mut super::widgets::within(ui, place));
+        ui.shrink_clip_rect(place);
+        materials::backdrop(ui.painter(), place);
+        let mut face =
+            face::Face { context, selected, trim: &mut self.trim, finish: materials::ON_DARK };
+        match block.look {
+            Look::RackUnit => rack_unit::show(ui, place, &mut face, block),
+            Look::Pedal => pedal::show(ui, place, &mut face, block),
+            Look::Amp(position) => amp::show(ui, place, &mut face, block, position),
+            Look::Cabinets => cabinets::show(ui, place, &mut face, block, &mut self.solo),
+        }
     }
 }
 
-/// Grey unless it is heard.
-fn accent_of(block: &Block, context: &EditorContext) -> Color32 {
-    let settings = context.settings();
-    let needs_file = match block.switch {
-        Some(Control::Reverb) => settings[Control::ReverbType] == REVERB_RESPONSE,
-        _ => block.places().next().is_some(),
-    };
-    let has_sound = !needs_file || block.places().any(|place| name_in(context, place).is_some());
-    let is_on = block.switch.is_none_or(|switch| settings.is_on(switch));
-    if is_on && has_sound && !settings.is_on(Control::Bypass) { block.accent } else { theme::LINE }
+/// The switch of each stage, in signal order.
+pub fn switches_in_order() -> impl Iterator<Item = brasa_dsp::settings::Control> {
+    BLOCKS.iter().filter_map(|block| block.switch)
 }
 
-/// What is loaded, or the one setting that says most.
-fn caption_of(block: &Block, context: &EditorContext) -> String {
-    let settings = context.settings();
-    let shown = |control| controls::show(control, settings[control]);
-    match block.switch {
-        Some(Control::Reverb) if settings[Control::ReverbType] != REVERB_RESPONSE => {
-            shown(Control::ReverbType)
-        }
-        Some(Control::Echo) if settings.is_on(Control::EchoSync) => shown(Control::EchoNote),
-        Some(Control::Echo) => format!("{} ms", shown(Control::EchoTime)),
-        _ if block.places().next().is_some() => {
-            block.places().find_map(|place| name_in(context, place)).unwrap_or("empty").into()
-        }
-        _ if !block.parts.contains(&Part::OutputMeter) => String::new(),
-        _ if settings.is_on(Control::Mute) => "MUTED".into(),
-        _ if settings.is_on(Control::Bypass) => "BYPASSED".into(),
-        _ => format!("{} dB", shown(Control::MasterVolume)),
-    }
-}
-
-fn power_switch(
-    ui: &mut Ui,
-    place: Rect,
-    context: &mut EditorContext,
-    switch: Control,
-    scale: f32,
-) {
-    let is_on = context.settings().is_on(switch);
-    widgets::light(
-        ui,
-        place.center() - vec2(12.0 * scale, 0.0),
-        3.5 * scale,
-        is_on.then_some(theme::EMBER),
-    );
-    let (text, colour) = if is_on { ("on", theme::TEXT) } else { ("off", theme::DIM) };
-    ui.painter().text(
-        place.center() - vec2(2.0, 0.0),
-        Align2::LEFT_CENTER,
-        text,
-        theme::font(12.0 * scale),
-        colour,
-    );
-    let response = ui.allocate_rect(place, Sense::click());
-    let name = format!("{} on", switch.spec().name);
-    response.widget_info(|| egui::WidgetInfo::selected(Role::CheckBox, true, is_on, &name));
-    widgets::midi_menu(ui, &response, context, switch);
-    if response.clicked() {
-        context.set(switch, f32::from(!is_on));
+/// The block's advanced controls, one under the other.
+pub fn advanced(ui: &mut Ui, context: &mut EditorContext, block: &Block) {
+    let trim = &mut Default::default();
+    let mut face =
+        face::Face { context, selected: Place::Preset, trim, finish: materials::ON_DARK };
+    for part in block.advanced {
+        let height = if matches!(part, blocks::Part::Knob(..)) { 96.0 } else { 48.0 };
+        let place = ui.allocate_space(vec2(260.0, height)).1;
+        face.row(&mut super::widgets::within(ui, place), place, &[*part]);
     }
 }

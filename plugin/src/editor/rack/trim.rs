@@ -2,9 +2,10 @@
 
 use brasa_dsp::measure::gain_to_db;
 use brasa_dsp::settings::Control;
-use egui::{Button, Rect, Ui};
+use egui::{Rect, Ui};
 
-use crate::editor::context::EditorContext;
+use crate::editor::context::{EditorContext, FRAME_S};
+use crate::editor::widgets;
 use crate::store::Command;
 
 /// Where hard strums should peak. The presets are made for it.
@@ -25,7 +26,8 @@ pub struct TrimListener {
 
 impl TrimListener {
     pub fn button(&mut self, ui: &mut Ui, place: Rect, context: &EditorContext) {
-        let button = Button::new(if self.began.is_some() { "Strum hard…" } else { "Set trim" });
+        let button =
+            widgets::dark_button(if self.began.is_some() { "Strum hard…" } else { "Set trim" });
         let hint =
             "Press, then strum as hard as you play for four seconds. No preset changes the trim.";
         if ui.put(place, button.selected(self.began.is_some())).on_hover_text(hint).clicked() {
@@ -33,9 +35,10 @@ impl TrimListener {
         }
     }
 
-    pub fn listen(&mut self, context: &mut EditorContext) {
+    pub fn listen(&mut self, ui: &Ui, context: &mut EditorContext) {
         let peak = context.instance.monitor.guitar.take();
         let Some(began) = &mut self.began else { return };
+        ui.ctx().request_repaint_after_secs(FRAME_S);
         if self.peaks.is_empty() && peak < QUIETEST_PEAK {
             if context.now - *began > PATIENCE_S {
                 self.began = None;

@@ -8,7 +8,7 @@ use brasa_dsp::{measure, pitch, strings};
 use egui::accesskit::Role;
 use egui::{Rect, Sense, Ui, vec2};
 
-use super::context::EditorContext;
+use super::context::{EditorContext, FRAME_S};
 use super::{theme, widgets};
 use crate::pool::Job;
 
@@ -44,6 +44,7 @@ impl Tuner {
 
     /// Fills `place`, however large.
     pub fn face(&mut self, ui: &mut Ui, place: Rect, context: &mut EditorContext) {
+        ui.ctx().request_repaint_after_secs(FRAME_S);
         let hertz = self.listen(context);
         let (name, cents) = hertz.map(strings::nearest_note).unzip();
         let reading = cents.zip(hertz).map_or("Play one string".into(), |(cents, hertz)| {
@@ -99,9 +100,8 @@ impl Tuner {
     }
 
     pub fn show(&mut self, ui: &mut Ui, page: Rect, context: &mut EditorContext) {
-        let ui = &mut widgets::column(ui, page, 820.0);
-        ui.add_space((ui.available_height() - 430.0).max(0.0) / 2.0);
-        let (_, place) = ui.allocate_space(vec2(ui.available_width(), 380.0));
+        let ui = &mut widgets::panel(ui, page);
+        let (_, place) = ui.allocate_space(ui.available_size() - vec2(0.0, 38.0));
         self.face(&mut widgets::within(ui, place), place, context);
         ui.add_space(8.0);
         ui.horizontal(|ui| {

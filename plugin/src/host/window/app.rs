@@ -1,14 +1,13 @@
 //! Drawing the editor, on the window's thread.
 
+use baseview::WindowContext;
 use crossbeam_utils::atomic::AtomicCell;
-use egui_baseview::baseview::HandlerError;
-use egui_baseview::{Key, KeyCapture};
-use keyboard_types::NamedKey::{ArrowDown, ArrowLeft, ArrowRight, ArrowUp};
 use parking_lot::Mutex;
 
 use super::native::{self, NativeWindow};
-use crate::editor::{self, Editor, Keys};
+use crate::editor::{self, Change, Editor, Keys};
 use crate::instance::Instance;
+use crate::window::View;
 
 /// The editor outlives its windows, so that it opens again as it was, and a fit goes on.
 pub struct SharedEditor {
@@ -40,6 +39,7 @@ pub struct App {
     /// The keys that the editor wanted when it was last drawn.
     keys: Keys,
     has_panicked: bool,
+    is_hidden: bool,
 }
 
 impl App {
@@ -48,60 +48,84 @@ impl App {
         after_frame: impl Fn() + Send + 'static,
     ) -> Self {
         let after_frame = Box::new(after_frame);
-        Self { shared, after_frame, native: None, keys: Keys::None, has_panicked: false }
+        Self {
+            shared,
+            after_frame,
+            native: None,
+            keys: Keys::None,
+            has_panicked: false,
+            is_hidden: false,
+        }
     }
 
-    fn draw(&mut self, ui: &mut egui::Ui) {
-        let wishes = self.shared.editor.lock().as_mut().map(|editor| editor.show(ui));
-        let Some(wishes) = wishes else { return };
-        self.keys = wishes.keys;
-        match wishes.size {
-            Some(size) if native::HAS_OWN_THREAD => self.shared.wanted_size.store(Some(size)),
-            // A host answers by resizing the window, which cannot be done in the middle of a frame.
-            // This way the window library asks once the frame is over.
-            Some(size) => ui.ctx().send_viewport_cmd(egui::ViewportCommand::InnerSize(size.into())),
-            None => {}
+    /// `None` once the editor has panicked.
+    fn with_editor<T>(&mut self, work: impl FnOnce(&mut Editor) -> T) -> Option<T> {
+        let SharedEditor { editor, instance, .. } = &*self.shared;
+        let work =
+            || work(editor.lock().get_or_insert_with(|| Editor::new(instance.clone(), None)));
+        let result = (!self.has_panicked).then(|| instance.fault.guard(work)).flatten();
+        self.has_panicked = result.is_none();
+        result
+    }
+
+    /// Some hosts hide the window and never close it.
+    fn check_hidden(&mut self) -> bool {
+        self.is_hidden = self.native.as_ref().is_some_and(|native| !native.is_visible());
+        if self.is_hidden {
+            self.shared.hide();
         }
+        self.is_hidden
+    }
+
+    /// `keys` are those that the editor wants from now on.
+    fn answer_host(&mut self, keys: Keys) {
+        let before = std::mem::replace(&mut self.keys, keys);
+        self.native.iter_mut().for_each(|native| native.share_keys([before, keys]));
+        (self.after_frame)();
     }
 }
 
-impl egui_baseview::App for App {
-    fn build(
-        &mut self,
-        context: egui::Context,
-        frame: &mut egui_baseview::Frame,
-    ) -> Result<(), HandlerError> {
-        let SharedEditor { editor, instance, .. } = &*self.shared;
-        let open = || {
-            editor.lock().get_or_insert_with(|| Editor::new(instance.clone(), None)).open(&context);
-            NativeWindow::of(frame.baseview_window())
+impl View for App {
+    fn open(&mut self, context: &egui::Context, window: &WindowContext) {
+        let open = |editor: &mut Editor| {
+            editor.open(context);
+            NativeWindow::of(window)
         };
-        let native = instance.fault.guard(open);
-        (self.has_panicked, self.native) = (native.is_none(), native.flatten());
-        Ok(())
+        self.native = self.with_editor(open).flatten();
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut egui_baseview::Frame) {
-        // Some hosts hide the window and never close it. With no further frame asked for, nothing
-        // is drawn until the system exposes the window again.
-        if self.native.as_ref().is_some_and(|native| !native.is_visible()) {
-            return self.shared.hide();
+    fn show(
+        &mut self,
+        ui: &mut egui::Ui,
+        zoom: f32,
+        _: &WindowContext,
+    ) -> (Keys, Option<[f32; 2]>) {
+        if self.check_hidden() {
+            return (Keys::None, None);
         }
-        let (fault, keys_before) = (self.shared.instance.fault.clone(), self.keys);
-        if self.has_panicked || fault.guard(|| self.draw(ui)).is_none() {
-            (self.has_panicked, self.keys) = (true, Keys::None);
-            editor::show_fault(ui, &fault);
+        let wishes = self.with_editor(|editor| editor.show(ui, zoom));
+        let (keys, mut size) = wishes.map_or((Keys::None, None), |own| (own.keys, own.size));
+        if self.has_panicked {
+            editor::show_fault(ui, &self.shared.instance.fault);
         }
-        fault.guard(|| {
-            self.native.iter_mut().for_each(|native| native.share_keys([keys_before, self.keys]));
-            (self.after_frame)();
-        });
-        frame.set_key_capture(match self.keys {
-            Keys::None => KeyCapture::IgnoreAll,
-            Keys::Arrows => KeyCapture::CaptureKeys(
-                [ArrowUp, ArrowDown, ArrowLeft, ArrowRight].map(Key::Named).into(),
-            ),
-            Keys::All => KeyCapture::CaptureAll,
-        });
+        // Elsewhere the window library asks the host, once the frame is over.
+        if let Some(size) = size.take_if(|_| native::HAS_OWN_THREAD) {
+            self.shared.wanted_size.store(Some(size));
+        }
+        self.answer_host(keys);
+        (keys, size)
+    }
+
+    fn poll(&mut self) -> Change {
+        let was_hidden = self.is_hidden;
+        if self.check_hidden() {
+            return Change::Hidden;
+        }
+        self.answer_host(self.keys);
+        self.with_editor(Editor::poll).filter(|_| !was_hidden).unwrap_or(Change::Layout)
+    }
+
+    fn meters(&mut self) -> Vec<egui::Shape> {
+        (!self.is_hidden).then(|| self.with_editor(Editor::meters)).flatten().unwrap_or_default()
     }
 }

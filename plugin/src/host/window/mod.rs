@@ -9,10 +9,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub use app::{App, SharedEditor};
-use egui_baseview::baseview::dpi::{LogicalSize, NativeSize};
-use egui_baseview::baseview::host::{Host, HostCallbacks, HostMainThreadCaller};
-use egui_baseview::baseview::{self, HandlerError, WindowSize};
-use egui_baseview::{EguiWindow, EguiWindowSettings};
+use baseview::dpi::{LogicalSize, NativeSize};
+use baseview::host::{Host, HostCallbacks, HostMainThreadCaller};
+use baseview::{HandlerError, WindowSettings, WindowSize};
 use nice_plug::editor::ParentWindowHandle as Parent;
 use parking_lot::Mutex;
 
@@ -132,16 +131,16 @@ impl EditorWindow {
     pub fn open(&self, parent: Parent, frame: Arc<dyn Frame>) -> bool {
         self.close();
         let ((size, scale), told_size) = (self.measure(), self.size());
-        let settings = EguiWindowSettings::new()
+        let settings = WindowSettings::new()
             .with_size(if native::OPENS_SMALL { SMALLEST_SIZE.into() } else { size })
-            .with_min_size(Some(LogicalSize::<f64>::from(SMALLEST_SIZE)))
             .with_parent(&parent)
             .with_fallback_scale_factor(scale);
         let callbacks = || Callbacks(frame.clone());
         let host = Host::new().with_callbacks(callbacks()).with_main_thread(callbacks());
         let waker = frame.clone();
         let app = App::new(self.editor.clone(), move || waker.wake());
-        let Ok(window) = EguiWindow::create_with_host(settings, app, Some(host)) else {
+        let fault = self.editor.instance.fault.clone();
+        let Ok(window) = crate::window::create(settings, Some(host), fault, app) else {
             return false;
         };
         *self.open.0.lock() = Some(Rc::new(Open { window, frame }));

@@ -1,6 +1,6 @@
 //! Windows and macOS, where the window lives on the host's main thread.
 
-use egui_baseview::baseview::WindowContext;
+use baseview::WindowContext;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 
 use crate::editor::Keys;

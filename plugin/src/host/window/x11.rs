@@ -1,7 +1,8 @@
 //! What the window library does not do on X11: tell whether the window can be seen, and leave the
-//! host its keys. It takes the focus at every click, and drops the keys that are not wanted.
+//! host its keys. The window takes the focus at every click, and a key that it ignores goes nowhere.
 
-use egui_baseview::baseview::WindowContext;
+use baseview::WindowContext;
+use egui::Key;
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
@@ -18,8 +19,17 @@ pub const HAS_OWN_THREAD: bool = true;
 /// opens at its smallest, and at once asks to grow.
 pub const OPENS_SMALL: bool = true;
 
-/// Left, up, right and down.
-const ARROW_KEYSYMS: std::ops::RangeInclusive<u32> = 0xff51..=0xff54;
+/// The keys that the editor may want while no one types.
+const KEYSYMS: [(u32, Key); 8] = [
+    (0xff09, Key::Tab),
+    (0xff0d, Key::Enter),
+    (0xff1b, Key::Escape),
+    (0xff51, Key::ArrowLeft),
+    (0xff52, Key::ArrowUp),
+    (0xff53, Key::ArrowRight),
+    (0xff54, Key::ArrowDown),
+    (0xff8d, Key::Enter),
+];
 
 pub struct NativeWindow {
     /// A second one, which gets its own copy of each key event.
@@ -82,9 +92,8 @@ impl NativeWindow {
             let mapping = self.connection.get_keyboard_mapping(key.detail, 1).ok()?.reply().ok()?;
             mapping.keysyms.first().copied()
         };
-        keys == Keys::All
-            || keys == Keys::Arrows
-                && keysym().is_some_and(|keysym| ARROW_KEYSYMS.contains(&keysym))
+        let known = |keysym| KEYSYMS.iter().find(|known| known.0 == keysym);
+        keys.include(keysym().and_then(known).map(|known| known.1))
     }
 
     /// The host's top-level window: the one that the window manager has marked or, with no manager,

@@ -1,0 +1,158 @@
+//! All that moves with the sound. A layout only places the meters, which are then drawn without it.
+
+use std::time::Instant;
+
+use brasa_capture::analysis::Spectrum;
+use brasa_dsp::measure::{gain_to_db, peak};
+use egui::{Color32, Mesh, Rect, Shape, pos2};
+
+use super::{Change, theme};
+use crate::audio::Monitor;
+
+pub const LEVEL_RANGE_DB: f32 = 60.0;
+pub const COMPRESSION_RANGE_DB: f32 = 30.0;
+/// What a graph must span to have the output's spectrum in it.
+pub const SPECTRUM_RANGE_DB: [f64; 2] = [-45.0, 20.0];
+/// Lifts a guitar's spectrum to where a cabinet's response lies.
+const SPECTRUM_LIFT_DB: f64 = 32.0;
+const FALL_DB_PER_S: f32 = 30.0;
+const SEGMENTS: usize = 20;
+/// An editor that draws nothing for long counts as hidden.
+const LONGEST_REST_S: f32 = 0.5;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Meter {
+    Input,
+    Output,
+    Compression,
+    Load,
+    Spectrum,
+}
+
+pub struct Meters {
+    placed: Vec<(Meter, Rect)>,
+    /// Of the input and the output, here and in `has_clipped`.
+    levels_db: [f32; 2],
+    /// It stays so until the user clears it.
+    pub has_clipped: [bool; 2],
+    /// How many segments of each bar are lit, in the order of `Meter`.
+    lit: [usize; 4],
+    /// From 0 to 1, in equal ratios from 20 Hz to 20 kHz. Empty in silence.
+    spectrum: Vec<f32>,
+    listened: Instant,
+    drawn: Instant,
+}
+
+impl Default for Meters {
+    fn default() -> Self {
+        Self {
+            placed: Vec::new(),
+            levels_db: [-LEVEL_RANGE_DB; 2],
+            has_clipped: [false; 2],
+            lit: [0; 4],
+            spectrum: Vec::new(),
+            listened: Instant::now(),
+            drawn: Instant::now(),
+        }
+    }
+}
+
+impl Meters {
+    pub fn begin_layout(&mut self) {
+        self.placed.clear();
+    }
+
+    pub fn place(&mut self, meter: Meter, place: Rect) {
+        self.placed.push((meter, place));
+    }
+
+    pub fn listen(&mut self, monitor: &Monitor) -> Change {
+        let seconds = std::mem::replace(&mut self.listened, Instant::now()).elapsed().as_secs_f32();
+        let (before, had_spectrum) = ((self.lit, self.has_clipped), !self.spectrum.is_empty());
+        for (side, tap) in [&monitor.input, &monitor.output].into_iter().enumerate() {
+            let peak = tap.peak.take();
+            let fallen_db = self.levels_db[side] - FALL_DB_PER_S * seconds;
+            self.levels_db[side] = fallen_db.max(gain_to_db(peak.into()) as f32);
+            self.has_clipped[side] |= peak >= 0.999;
+        }
+        let [input, output] = self.levels_db.map(|db| 1.0 + db / LEVEL_RANGE_DB);
+        let compression = monitor.compression_db.load() / COMPRESSION_RANGE_DB - 0.025;
+        self.lit = [input, output, compression, monitor.load.load()]
+            .map(|share| (share * SEGMENTS as f32).ceil() as usize);
+        self.follow_spectrum(monitor, seconds);
+        match () {
+            () if self.has_clipped != before.1 => Change::Layout,
+            () if self.lit != before.0 || had_spectrum || !self.spectrum.is_empty() => {
+                Change::Meters
+            }
+            () if self.drawn.elapsed().as_secs_f32() > LONGEST_REST_S => Change::Meters,
+            () => Change::None,
+        }
+    }
+
+    /// It rises at once and falls slowly.
+    fn follow_spectrum(&mut self, monitor: &Monitor, seconds: f32) {
+        let is_wanted = self.placed.iter().any(|placed| placed.0 == Meter::Spectrum);
+        // When a host stops the audio, the tap still holds the last of it.
+        let is_heard = self.lit[Meter::Output as usize] > 0;
+        let Some(rate) = monitor.rate.load().filter(|_| is_wanted && is_heard) else {
+            return self.spectrum.clear();
+        };
+        let (size, [low, high]) = (((rate / 12.0) as usize).next_power_of_two(), SPECTRUM_RANGE_DB);
+        let curve = Spectrum::averaged(&monitor.output.latest(size), size, rate).curve(200, 0.1);
+        let fall = 1.5 * FALL_DB_PER_S * seconds / (high - low) as f32;
+        self.spectrum.resize(curve.len(), 0.0);
+        for (height, [_, db]) in self.spectrum.iter_mut().zip(curve) {
+            let now = ((db + SPECTRUM_LIFT_DB - low) / (high - low)) as f32;
+            *height = now.max(*height - fall).clamp(0.0, 1.0);
+        }
+        if peak(&self.spectrum) == 0.0 {
+            self.spectrum.clear();
+        }
+    }
+
+    pub fn shapes(&mut self) -> Vec<Shape> {
+        self.drawn = Instant::now();
+        let mut mesh = Mesh::default();
+        for &(meter, place) in &self.placed {
+            match meter {
+                Meter::Spectrum => self.add_spectrum(&mut mesh, place),
+                _ => self.add_bar(&mut mesh, meter, place),
+            }
+        }
+        vec![mesh.into()]
+    }
+
+    fn add_bar(&self, mesh: &mut Mesh, meter: Meter, place: Rect) {
+        let (width, lit) = (place.width() / SEGMENTS as f32, self.lit[meter as usize]);
+        let has_clipped = self.has_clipped.get(meter as usize) == Some(&true);
+        for index in 0..SEGMENTS {
+            let colour = match (meter, SEGMENTS - index) {
+                // It grows from the right, as a needle falls.
+                (Meter::Compression, from_end) if from_end <= lit => theme::SKY,
+                (Meter::Compression, _) => theme::RAISED,
+                (_, 1) if has_clipped => theme::FAULT,
+                _ if index >= lit => theme::RAISED,
+                (_, ..=2) => theme::WARNING,
+                _ => theme::GOOD,
+            };
+            let left = place.left() + width * index as f32;
+            let across = left..=left + (0.8 * width).max(width - 2.0);
+            mesh.add_colored_rect(Rect::from_x_y_ranges(across, place.y_range()), colour);
+        }
+    }
+
+    fn add_spectrum(&self, mesh: &mut Mesh, place: Rect) {
+        for (index, &height) in self.spectrum.iter().enumerate() {
+            let top =
+                place.lerp_inside([index as f32 / (self.spectrum.len() - 1) as f32, 1.0 - height]);
+            let first = mesh.vertices.len() as u32;
+            mesh.colored_vertex(top, Color32::from_rgba_unmultiplied(255, 226, 196, 70));
+            mesh.colored_vertex(pos2(top.x, place.bottom()), Color32::from_white_alpha(8));
+            if index > 0 {
+                mesh.add_triangle(first - 2, first - 1, first);
+                mesh.add_triangle(first - 1, first, first + 1);
+            }
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The rig's page: the chain, the browser, and the chosen block with what there is to say of it.
+
+use egui::{Rect, Ui};
+
+use super::{Editor, GAP, presets, rack, widgets};
+use crate::store::Place;
+
+const BROWSER_WIDTH: f32 = 372.0;
+
+impl Editor {
+    pub(super) fn rig_page(&mut self, ui: &mut Ui, page: Rect) {
+        if self.browsers.is_large {
+            return self.browser_panel(ui, page);
+        }
+        let (strip, below) = page.split_top_bottom_at_y(page.top() + rack::STRIP_HEIGHT);
+        self.rack.strip(ui, strip, &mut self.context, &mut self.selected);
+        let below = below.with_min_y(below.top() + GAP);
+        let width = BROWSER_WIDTH + 0.4 * (page.width() - super::USUAL_SIZE[0]).max(0.0);
+        let (browser, gear) = below.split_left_right_at_x(below.left() + width);
+        let gear = gear.with_min_x(gear.left() + GAP);
+        let (face, detail) = gear.split_top_bottom_at_y(gear.top() + self.rack.face_height());
+        self.rack.face(ui, face, &mut self.context, self.selected);
+        let detail = &mut widgets::panel(ui, detail.with_min_y(detail.top() + GAP));
+        self.detail.show(detail, &mut self.context, self.rack.block());
+        self.browser_panel(ui, browser);
+    }
+
+    fn browser_panel(&mut self, ui: &mut Ui, place: Rect) {
+        let ui = &mut widgets::panel(ui, place);
+        let (mut list, context) = (ui.max_rect(), &mut self.context);
+        if self.selected == Place::Preset {
+            list.max.y -= presets::TOOLS_HEIGHT;
+        }
+        self.browsers.show(&mut widgets::within(ui, list), context, self.selected);
+        if self.selected == Place::Preset {
+            let tools = ui.max_rect().with_min_y(list.bottom() + GAP);
+            self.presets.tools(&mut widgets::within(ui, tools), context);
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Finding, comparing and dropping files.
+
+use brasa_dsp::measure::{rms, sine};
+use brasa_dsp::settings::Control;
+use brasa_formats::preferences::Preferences;
+use egui::Key;
+
+use super::*;
+
+#[test]
+fn browses_steps_searches_and_keeps_favourites_among_10_000_files() {
+    let mut bench = EditorBench::new();
+    let first = bench.write("cabinets/mic 2.wav", &[0.5, 0.5]);
+    bench.write("cabinets/mic 10.wav", &[0.5, -0.5]);
+    bench.write("cabinets/deep/down/ribbon.wav", &[0.5]);
+    (0..10_000)
+        .for_each(|name| std::fs::write(first.with_file_name(format!("z{name}.wav")), "").unwrap());
+    bench.click("Cabinet block");
+    bench.click("Mine");
+    bench.click("mic 2.wav");
+    bench.wait(|bench| bench.cabinet_in(0) == "mic 2");
+    assert!(
+        bench.ui.query_all_by_label_contains("Favourite z").count() < 30,
+        "only rows in view are drawn"
+    );
+    let dull = rms(&bench.play(&sine(9000.0, 0.01, 9000, RATE))[6000..]);
+    bench.ui.key_press(Key::ArrowDown);
+    bench.wait(|bench| bench.cabinet_in(0) == "mic 10");
+    assert!(rms(&bench.play(&sine(9000.0, 0.01, 9000, RATE))[6000..]) > 2.0 * dull);
+    bench.click("Previous");
+    bench.wait(|bench| bench.cabinet_in(0) == "mic 2");
+
+    bench.click("Favourite mic 2.wav");
+    bench.wait(|bench| {
+        Preferences::load(&bench.instance.home)
+            .unwrap()
+            .favourites
+            .contains(first.to_str().unwrap())
+    });
+    bench.type_into("Search", "RIBB");
+    bench.click(&["deep", "down", "ribbon.wav"].join(std::path::MAIN_SEPARATOR_STR));
+    bench.wait(|bench| bench.cabinet_in(0) == "ribbon");
+}
+
+#[test]
+fn a_bad_file_is_explained_and_the_sound_goes_on() {
+    let mut bench = EditorBench::new();
+    std::fs::write(bench.write("cabinets/page.wav", &[0.0]), "<html>").unwrap();
+    bench.click("Cabinet block");
+    bench.click("Mine");
+    bench.click("page.wav");
+    bench.wait(|bench| bench.shows("page.wav\" is not audio"));
+    assert!(
+        bench.cabinet_in(0).starts_with("4x12")
+            && rms(&bench.play(&sine(220.0, 0.2, 5000, RATE))) > 0.01
+    );
+}
+
+/// The slower it decays, the darker it is.
+fn low_pass(pole: f32) -> Vec<f32> {
+    (0..500).map(|at| 0.5 * pole.powi(at)).collect()
+}
+
+#[test]
+fn stepping_passes_an_unreadable_file_and_follows_each_order() {
+    let mut bench = EditorBench::new();
+    for (name, pole) in [("a", 0.6), ("c", 0.95), ("d", 0.1), ("e", 0.65)] {
+        bench.write(&format!("cabinets/{name}.wav"), &low_pass(pole));
+    }
+    std::fs::write(bench.instance.home.cabinets().join("b.wav"), "<html>").unwrap();
+    bench.click_all(&["Cabinet block", "Mine", "a.wav"]);
+    let heard = |bench: &mut EditorBench, steps: usize| -> String {
+        let step = |_| {
+            bench.wait(|bench| bench.shows(" of 5"));
+            bench.click("Next for Cabinet A");
+            bench.ui.run_steps(2);
+            bench.cabinet_in(0)
+        };
+        (0..steps).map(step).collect()
+    };
+    assert_eq!(heard(&mut bench, 2), "ac");
+    bench.click_all(&["Sort", "Dark to bright"]);
+    assert_eq!(heard(&mut bench, 3), "ead");
+    bench.click_all(&["e.wav", "Sort", "Like the loaded one"]);
+    assert_eq!(heard(&mut bench, 1), "a");
+}
+
+#[test]
+fn cabinets_are_soloed_and_swapped() {
+    let mut bench = EditorBench::new();
+    bench.click_all(&["Cabinet block", "Cabinet B slot", "2x12 (synthetic)"]);
+    bench.instance.store.automate(Control::Blend, 0.3);
+    for (label, blend) in [("Solo B", 1.0), ("Solo A", 0.0), ("Solo A", 0.3)] {
+        bench.click(label);
+        assert_eq!(bench.value(Control::Blend), blend);
+    }
+    bench.click("Swap A and B");
+    assert!(bench.cabinet_in(0).starts_with("2x12") && bench.cabinet_in(1).starts_with("4x12"));
+}
+
+#[test]
+fn places_pins_and_recent_files_outlast_other_tabs_and_a_restart() {
+    let mut bench = EditorBench::new();
+    let folder = bench.write("packs/V30/cap.wav", &[0.5]).parent().unwrap().to_owned();
+    bench.click_all(&["Cabinet block", "Folders"]);
+    bench.type_into("Type a folder", &format!("\"{}\"", folder.display()));
+    bench.press(Key::Enter);
+    bench.click_all(&[
+        "cap.wav",
+        "Pinned folders",
+        "Pin this folder",
+        "packs",
+        "Built in",
+        "Folders",
+    ]);
+    bench.wait(|bench| bench.shows("V30") && !bench.shows("cap.wav"));
+    bench.click("Recent");
+    bench.hide();
+    bench.instance.store.settled();
+
+    let mut bench = EditorBench::on(bench.bench);
+    bench.click("Cabinet block");
+    bench.wait(|bench| bench.shows(folder.join("cap.wav").to_str().unwrap()));
+    bench.click("Folders");
+    bench.wait(|bench| bench.shows("packs") && bench.shows("0 files"));
+    bench.type_into("Type a folder", "~");
+    bench.press(Key::Enter);
+    let remembered = Preferences::load(&bench.instance.home).unwrap().folders;
+    assert_eq!(Some(PathBuf::from(&remembered["cabinets"])), std::env::home_dir());
+    bench.click_all(&["Pinned folders", "V30", "Fill the window", "cap.wav"]);
+    assert!(!bench.shows("Cabinet block"));
+}
+
+#[test]
+fn dropped_files_find_their_slots() {
+    let mut bench = EditorBench::new();
+    let [a, b] =
+        ["left", "right"].map(|name| bench.write(&format!("else/{name}.wav"), &[0.5, 0.1]));
+    let (model, junk) = (a.with_file_name("fuzz.json"), a.with_file_name("notes.txt"));
+    std::fs::write(&model, include_str!("../../../assets/models/g1bd3.brasa")).unwrap();
+    std::fs::write(&junk, "hello").unwrap();
+    bench.drop_files(&[junk, a.clone(), b, model.clone()], "Undo");
+    bench.wait(|bench| bench.shows("notes.txt\" is not audio"));
+    assert_eq!([bench.cabinet_in(0), bench.cabinet_in(1)], ["left", "right"]);
+    assert!(bench.playing().loadout.models[1].as_ref().unwrap().credits.name.contains("Blues"));
+    bench.drop_files(&[model], "Pedal block");
+    bench.wait(|bench| bench.playing().loadout.models[0].is_some());
+    bench.drop_files(&[a], "Reverb block");
+    bench.wait(|bench| bench.playing().loadout.reverb.is_some());
+}

@@ -1,0 +1,150 @@
+//! The editor in a window of baseview's.
+//!
+//! egui-baseview would do this, but it drops dragged files, cannot zoom without resizing the window,
+//! and lays out the whole editor for each move of a meter.
+
+mod canvas;
+mod input;
+
+use std::cell::RefCell;
+use std::time::{Duration, Instant};
+
+use baseview::dpi::LogicalSize;
+use baseview::gl::GlConfig;
+use baseview::host::Host;
+use baseview::{
+    Event, EventStatus, HandlerError, TimerHandle, Window, WindowContext, WindowHandler,
+    WindowSettings, WindowSize,
+};
+use canvas::Canvas;
+use egui::{Shape, Ui, ViewportId};
+use input::Input;
+
+use crate::editor::{Change, FRAME_S, Keys, SMALLEST_SIZE, zoom_for};
+use crate::fault::Fault;
+
+/// What is in the window. All is called on the window's thread.
+pub trait View: Send + 'static {
+    fn open(&mut self, context: &egui::Context, window: &WindowContext);
+
+    /// Lays out all but the meters. Returns the keys that it wants from now on, and any size that
+    /// the window is to take.
+    fn show(&mut self, ui: &mut Ui, zoom: f32, window: &WindowContext) -> (Keys, Option<[f32; 2]>);
+
+    /// Asked at the meters' rate.
+    fn poll(&mut self) -> Change;
+
+    /// Asked for each picture that is drawn.
+    fn meters(&mut self) -> Vec<Shape>;
+}
+
+pub fn create(
+    settings: WindowSettings,
+    host: Option<Host>,
+    fault: Fault,
+    mut view: impl View,
+) -> Result<Window, baseview::Error> {
+    let settings = settings
+        .with_title("Brasa")
+        .with_min_size::<LogicalSize<f32>>(Some(SMALLEST_SIZE.into()))
+        .with_gl_config(GlConfig::default());
+    let build = move |window: WindowContext| {
+        let canvas = Canvas::new(&window)?;
+        view.open(&canvas.context, &window);
+        Ok(Handler {
+            _timer: window.create_timer(Duration::from_secs_f32(FRAME_S))?,
+            input: Input::default().into(),
+            drawing: Drawing { view, canvas, layout_due: Some(Instant::now()) }.into(),
+            window,
+            fault,
+        })
+    };
+    Window::create_with_host(settings, build, host)
+}
+
+struct Drawing<V> {
+    view: V,
+    canvas: Canvas,
+    layout_due: Option<Instant>,
+}
+
+impl<V> Drawing<V> {
+    fn is_layout_due(&self) -> bool {
+        self.layout_due.is_some_and(|due| due <= Instant::now())
+    }
+}
+
+/// On Windows, taking the focus or resizing calls back in the middle of a frame. So the input is
+/// never borrowed across a call to the window, and a frame inside a frame is left out.
+struct Handler<V> {
+    input: RefCell<Input>,
+    drawing: RefCell<Drawing<V>>,
+    window: WindowContext,
+    fault: Fault,
+    _timer: TimerHandle,
+}
+
+impl<V: View> Handler<V> {
+    /// Returns any size that the window is to take.
+    fn lay_out(&self, drawing: &mut Drawing<V>) -> Option<[f32; 2]> {
+        let size = self.window.size();
+        let zoom = zoom_for(size.logical.cast::<f32>().into());
+        let input = self.input.borrow_mut().take(size.physical, zoom * size.scale_factor as f32);
+        let mut wishes = (Keys::None, None);
+        let show = |ui: &mut Ui| wishes = drawing.view.show(ui, zoom, &self.window);
+        let output = drawing.canvas.lay_out(input, size.physical, show);
+        let delay = output.viewport_output.get(&ViewportId::ROOT).map(|own| own.repaint_delay);
+        drawing.layout_due = delay.and_then(|delay| Instant::now().checked_add(delay));
+        if delay == Some(Duration::ZERO) {
+            self.window.request_redraw();
+        }
+        let cursor = self.input.borrow_mut().answer(output.platform_output, wishes.0);
+        cursor.inspect(|&cursor| _ = self.window.set_mouse_cursor(cursor));
+        wishes.1
+    }
+
+    fn draw_frame(&self) -> Result<(), HandlerError> {
+        let Ok(mut drawing) = self.drawing.try_borrow_mut() else { return Ok(()) };
+        let is_stale = drawing.is_layout_due()
+            || self.input.borrow().has_news()
+            || drawing.canvas.size != self.window.size().physical;
+        let wanted_size = is_stale.then(|| self.lay_out(&mut drawing)).flatten();
+        let meters = drawing.view.meters();
+        drawing.canvas.paint(meters)?;
+        drop(drawing);
+        wanted_size.inspect(|&size| _ = self.window.resize(LogicalSize::<f32>::from(size)));
+        Ok(())
+    }
+}
+
+impl<V: View> WindowHandler for Handler<V> {
+    fn draw(&self) -> Result<(), HandlerError> {
+        let panicked = || Err(HandlerError::from_boxed("the editor cannot be drawn".into()));
+        self.fault.guard(|| self.draw_frame()).unwrap_or_else(panicked)
+    }
+
+    fn resized(&self, _: WindowSize) -> Result<(), HandlerError> {
+        self.window.request_redraw();
+        Ok(())
+    }
+
+    fn on_event(&self, event: Event) -> EventStatus {
+        // A window inside a host's is not given the focus by a click.
+        if input::is_press(&event) && !self.window.has_focus() {
+            let _ = self.window.focus();
+        }
+        self.window.request_redraw();
+        self.fault.guard(|| self.input.borrow_mut().hear(event)).unwrap_or(EventStatus::Ignored)
+    }
+
+    fn on_timer(&self, _: &TimerHandle) {
+        let Ok(mut drawing) = self.drawing.try_borrow_mut() else { return };
+        match self.fault.guard(|| drawing.view.poll()).unwrap_or(Change::None) {
+            Change::Hidden => return,
+            Change::None if !drawing.is_layout_due() => return,
+            Change::Layout => drawing.layout_due = Some(Instant::now()),
+            Change::None | Change::Meters => {}
+        }
+        self.window.request_redraw();
+    }
+}
