@@ -36,6 +36,8 @@ pub struct Conversion {
 pub enum Wanted {
     Slot(Place),
     Audition,
+    /// To be made into a model.
+    Capture,
     /// To be copied among the user's presets.
     Import,
 }
@@ -51,6 +53,10 @@ pub enum Intent {
     Browse(Place, Option<PathBuf>),
     Audition(PathBuf),
     BrowseForAudition,
+    Capture {
+        path: PathBuf,
+        is_folder: bool,
+    },
     /// Opens the system's dialog.
     Ask(Wanted),
     Convert(Box<Conversion>),

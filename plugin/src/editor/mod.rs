@@ -94,7 +94,6 @@ pub fn show_fault(ui: &mut Ui, fault: &Fault) {
 }
 
 pub struct Editor {
-    context: EditorContext,
     page: Page,
     /// The tuner covers the page.
     is_tuning: bool,
@@ -116,6 +115,8 @@ pub struct Editor {
     devices: Option<Arc<devices::Setup>>,
     /// As it was in the last layout.
     device_status: Option<devices::Status>,
+    /// Dropped last: it waits for the jobs, which the browsers tell to stop as they go.
+    context: EditorContext,
 }
 
 impl Editor {
@@ -339,6 +340,9 @@ impl Editor {
                 self.select(slot);
             }
             Intent::Audition(path) => self.audition.play_file(path, context),
+            Intent::Capture { path, is_folder } => {
+                self.capture.take_path(path, is_folder);
+            }
             Intent::BrowseForAudition => self.go_to(Page::AuditionFile),
             Intent::Ask(wanted) => self.opening.ask(wanted, context),
             Intent::Convert(conversion) => {

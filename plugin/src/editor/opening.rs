@@ -42,6 +42,9 @@ fn intent_for(
     selected: Place,
 ) -> brasa_formats::Result<Intent> {
     let aimed_slot = if let Some(Wanted::Slot(slot)) = aimed { Some(slot) } else { None };
+    if aimed == Some(Wanted::Capture) {
+        return Ok(Intent::Capture { is_folder: folder::is_folder(&path), path });
+    }
     if folder::is_folder(&path) {
         return Ok(Intent::Browse(
             slot_for_folder(&path, aimed_slot.unwrap_or(selected))?,
@@ -140,7 +143,7 @@ impl Opening {
         let (slot, kind) = match wanted {
             Wanted::Slot(slot) => (slot, Kind::of(slot)),
             Wanted::Import => (Place::Preset, Kind::Presets),
-            Wanted::Audition => (Place::Cabinet(0), Kind::Takes),
+            Wanted::Audition | Wanted::Capture => (Place::Cabinet(0), Kind::Takes),
         };
         let (folder, instance) = (kind.last_folder(&context.preferences), context.instance.clone());
         self.asked = context.pool.start(move || {

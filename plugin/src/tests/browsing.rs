@@ -30,6 +30,10 @@ fn browses_steps_searches_and_keeps_favourites_among_10_000_files() {
     bench.click("Previous");
     bench.wait(|bench| bench.cabinet_in(0) == "mic 2");
 
+    bench.click("Previous");
+    bench.wait(|bench| bench.shows("Favourite z9999.wav"));
+    bench.click("Next");
+
     bench.click("Favourite mic 2.wav");
     bench.wait(|bench| {
         Preferences::load(&bench.instance.home)

@@ -200,16 +200,13 @@ fn the_first_choice_decides_the_method_and_the_slot() {
     let mut bench = EditorBench::new();
     let take: Vec<f32> =
         test_signal().samples.windows(2).map(|pair| 0.4 * (pair[0] + pair[1])).collect();
-    bench.write("takes/take.wav", &take);
+    let take = bench.write("takes/take.wav", &take);
     bench.click("Capture");
     assert!(!bench.shows("Hammerstein"));
-    bench.click_all(&[
-        "Cabinet",
-        "A recording of the test signal",
-        "Mine",
-        "take.wav",
-        "Start the capture",
-    ]);
+    bench.click("Cabinet");
+    bench.drop_files(&[take], "Advanced");
+    bench.wait(|bench| bench.shows("Recording: take"));
+    bench.click("Start the capture");
     bench.wait(|bench| bench.cabinet_in(0) == "My cabinet");
     bench.click_all(&[
         "Pedal",

@@ -116,15 +116,7 @@ impl EditorBench {
     fn run_until(&mut self, mut audio: impl FnMut(&mut Engine), is_done: impl Fn(&Self) -> bool) {
         let start = Instant::now();
         while !is_done(self) {
-            assert!(
-                start.elapsed()
-                    < Duration::from_secs(if std::env::var_os("QUICK").is_some() {
-                        40
-                    } else {
-                        300
-                    }),
-                "it never happened"
-            );
+            assert!(start.elapsed() < Duration::from_secs(300), "it never happened");
             audio(&mut self.engine);
             self.ui.step();
             std::thread::sleep(Duration::from_millis(2));

@@ -8,6 +8,7 @@ mod plan;
 mod progress;
 mod result;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -17,7 +18,7 @@ use form::{Form, Origin};
 use result::{Request, ResultView};
 
 use super::browser::Browser;
-use super::context::{Conversion, EditorContext};
+use super::context::{Conversion, EditorContext, Wanted};
 use super::{GAP, theme, widgets, words};
 use crate::capturing::{self, Control, Failure, Order, Source};
 use crate::pool::Job;
@@ -58,6 +59,27 @@ impl CapturePage {
             self.form.fill_in(conversion);
             (self.outcome, self.rival) = (None, None);
         }
+    }
+
+    /// A recording, or a folder of settings, that was dropped on the page.
+    pub fn take_path(&mut self, path: PathBuf, is_folder: bool) {
+        if is_folder {
+            let (slot, method) = (self.form.slot, Method::Cascade(Default::default()));
+            self.convert(Conversion { source: Source::Folder(path), slot, method });
+        } else if !self.is_busy() {
+            if self.form.origin != Origin::Pair {
+                (self.form.origin, self.choosing) = (Origin::File, 0);
+            }
+            (self.outcome, self.rival) = (None, None);
+            self.choose_file(path);
+        }
+    }
+
+    fn choose_file(&mut self, path: PathBuf) {
+        self.form.files[self.choosing] = Some(path);
+        let is_pair = self.form.origin == Origin::Pair;
+        self.choosing =
+            usize::from(is_pair && (self.form.files[1].is_none() || self.choosing == 1));
     }
 
     /// Whether the rig is muted and the level checked.
@@ -128,6 +150,7 @@ impl CapturePage {
         context: &mut EditorContext,
         browser: &mut Browser,
     ) {
+        context.drop_zones.push((page, Wanted::Capture));
         let (left, right) = page.split_left_right_at_x(page.left() + FORM_WIDTH);
         let form = &mut widgets::panel(ui, left);
         if self.is_busy() {
@@ -261,9 +284,7 @@ impl CapturePage {
         }
         ui.separator();
         if let Some(path) = browser.choose_file(ui, context) {
-            self.form.files[self.choosing] = Some(path);
-            self.choosing =
-                usize::from(is_pair && (self.form.files[1].is_none() || self.choosing == 1));
+            self.choose_file(path);
         }
     }
 }
