@@ -190,7 +190,6 @@ impl TrainingData {
         let slow = self.decimated(&drive, factor, self.lowest_hertz);
         let (filter, skipped) = Correlations::new(&slow, &self.wet, taps).prompt_filter();
         let filter = [vec![0.0; skipped], filter].concat();
-        let slow_rms = rms(&slow);
         let played = convolved(slow, &filter, LEAD);
         let residual: Vec<f32> =
             self.wet.iter().zip(&played).map(|(wanted, got)| wanted - got).collect();
@@ -211,9 +210,16 @@ impl TrainingData {
             targets,
             row_weights: row_weights(&residual),
             error: error_ratio(&self.wet, &played),
-            filter_gain: rms(&played) / slow_rms,
+            filter_gain: midrange_gain(&filter),
         }
     }
+}
+
+fn midrange_gain(filter: &[f32]) -> f64 {
+    let spectrum = Spectrum::of_response(filter, RATE);
+    let levels_db =
+        [250.0, 500.0, 1000.0, 2000.0, 4000.0].map(|hertz| spectrum.band_db(hertz, 1.0));
+    brasa_dsp::measure::db_to_gain(levels_db.iter().sum::<f64>() / levels_db.len() as f64)
 }
 
 /// The filter that takes the drive down to the take's rate.
@@ -279,7 +285,7 @@ pub struct Goal<'a> {
     row_weights: Vec<f32>,
     /// The error-to-signal ratio, on this training data, of the stages that the goal was made for.
     pub error: f64,
-    /// By what factor the output filter makes those stages louder.
+    /// That filter's gain in the midrange. It does not depend on the playing, which takes may not share.
     pub filter_gain: f64,
 }
 

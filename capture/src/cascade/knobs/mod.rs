@@ -28,7 +28,7 @@ use crate::{RATE, Watcher, frames, transfer};
 use joint::{Joint, Setting};
 
 /// What roughness costs before the tapers are known, and after.
-const PRICES: [f64; 2] = [9e-3, 3e-3];
+const PRICES: [f64; 2] = [3e-3, 1e-3];
 /// Seconds of training audio over all takes, and the least and the most from one.
 const TOTAL_S: f64 = 130.0;
 const TAKE_S: [f64; 2] = [6.0, 30.0];
@@ -163,8 +163,10 @@ pub fn capture(
         Spline::new(travels.iter().map(|travels| point_of(tapers, travels)).collect())
     };
     let [early, late] = options.effort.schedule().joint;
+    // With many knobs the takes lie far apart, and more is left to the spline.
+    let prices = PRICES.map(|price| price * (knobs.len().max(3) - 2) as f64);
     let straight = spline(&vec![Taper::straight(); knobs.len()]);
-    watcher.within(0.24..0.42, || joint.refine(&straight, PRICES[0], early, watcher));
+    watcher.within(0.24..0.42, || joint.refine(&straight, prices[0], early, watcher));
     let cascade = |(setting, data): (&Setting, &TrainingData)| Cascade {
         taps: data.output_filter(&setting.stages(), taps),
         stages: setting.stages(),
@@ -175,7 +177,7 @@ pub fn capture(
         &travels,
     );
 
-    watcher.within(0.45..0.94, || joint.refine(&spline(&tapers), PRICES[1], late, watcher));
+    watcher.within(0.45..0.94, || joint.refine(&spline(&tapers), prices[1], late, watcher));
 
     watcher.report(0.94, "matching each take's tone");
     let taps = cascade((&joint.settings[first], &data[first])).taps;

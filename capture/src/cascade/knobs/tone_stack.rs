@@ -3,13 +3,18 @@
 //! The right circuit is the one that leaves the spline least to do, so its parts are fitted to make
 //! the rest smooth across the knobs (the trend of universal kriging).
 
-use brasa_dsp::measure::gain_to_db;
+use brasa_dsp::measure::{db_to_gain, gain_to_db};
+use brasa_dsp::model::Model;
 use brasa_dsp::model::cascade::knobs::{
-    BANDS, KnobCascade, ToneStack, band_hertz, band_importance,
+    Anchor, BANDS, KnobCascade, ToneStack, band_hertz, band_importance,
 };
+use brasa_dsp::model::cascade::{Cascade, Stage};
+use brasa_dsp::strings;
 use nalgebra::{DMatrix, DVector};
 
+use crate::analysis::Spectrum;
 use crate::cascade::marquardt::{self, Linearised};
+use crate::{RATE, frames};
 
 /// How the names of the three knobs begin.
 const NAMES: [&[&str]; 3] = [&["bass", "low"], &["mid"], &["treb", "high"]];
@@ -18,6 +23,7 @@ const NAMES: [&[&str]; 3] = [&["bass", "low"], &["mid"], &["treb", "high"]];
 const PRICES: [f64; 12] = [0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 1.5, 1.5, 0.5, 0.5, 0.5];
 /// A stack is kept if it leaves at most this share of the roughness.
 const MOST_LEFT: f64 = 0.7;
+const RIFF_S: f64 = 4.0;
 const ITERATIONS: usize = 40;
 
 /// Ohms and farads move by nepers, and then come the pots' bows.
@@ -36,6 +42,18 @@ struct Tones<'a> {
     model: &'a KnobCascade,
     /// Times a column of one band's levels, this has the spline's roughness as its squared length.
     root: DMatrix<f64>,
+    /// For each take and band, the level of the whole model. The fit may have put a part of what a
+    /// knob does into the stages, so the tone alone can mislead.
+    whole_db: Vec<[f64; BANDS]>,
+}
+
+/// On playing, since a high-gain take says little of how the gear passes a quiet signal.
+fn whole_levels_db(model: &KnobCascade, anchor: &Anchor, riff: &[f32]) -> [f64; BANDS] {
+    let driven = |(stage, &db): (&Stage, &f64)| stage.driven_by(db_to_gain(db));
+    let stages = anchor.stages.iter().zip(&anchor.gains_db).map(driven).collect();
+    let cascade = Model::Cascade(Cascade { stages, taps: model.taps.clone(), rate: model.rate });
+    let spectrum = Spectrum::of_signal(&cascade.play(riff, RATE), RATE);
+    std::array::from_fn(|band| spectrum.band_db(band_hertz(band), 0.5) + anchor.tone[band][0])
 }
 
 impl<'a> Tones<'a> {
@@ -43,27 +61,39 @@ impl<'a> Tones<'a> {
         let modes = super::roughness(&model.spline(), model.anchors.len());
         let modes = modes.try_symmetric_eigen(1e-12, 10_000)?;
         let sizes = DMatrix::from_diagonal(&modes.eigenvalues.map(|value| value.max(0.0).sqrt()));
-        Some(Self { model, root: sizes * modes.eigenvectors.transpose() })
+        let riff = &strings::riff_at_guitar_loudness(RATE)[..frames(RIFF_S)];
+        let whole_db = model.anchors.iter().map(|own| whole_levels_db(model, own, riff)).collect();
+        Some(Self { model, root: sizes * modes.eigenvectors.transpose(), whole_db })
     }
 
-    fn unexplained(&self, stack: Option<&ToneStack>) -> DMatrix<f64> {
+    /// For each take and band, the weighted level that is left once the stack's is taken away.
+    fn levels_db(&self, stack: Option<&ToneStack>) -> DMatrix<f64> {
         let (anchors, frequencies) = (&self.model.anchors, ToneStack::angular_frequencies());
         let mut levels_db = DMatrix::zeros(anchors.len(), BANDS);
-        for (mut row, anchor) in levels_db.row_iter_mut().zip(anchors) {
+        let takes = anchors.iter().zip(&self.whole_db);
+        for (mut row, (anchor, whole_db)) in levels_db.row_iter_mut().zip(takes) {
             let response = stack.map(|stack| stack.response(&anchor.travels, &frequencies));
             for (band, db) in row.iter_mut().enumerate() {
                 let own_db = response.map_or(0.0, |response| gain_to_db(response[band].norm()));
-                *db = (anchor.tone[band][0] - own_db) * band_importance(band_hertz(band)).sqrt();
+                *db = (whole_db[band] - own_db) * band_importance(band_hertz(band)).sqrt();
             }
         }
-        &self.root * levels_db
+        levels_db
     }
 
-    /// The squared error if each take is foretold from the others, by Dubrule's formula for kriging.
-    fn left_out_error(&self, stack: Option<&ToneStack>) -> f64 {
-        let weighted = self.root.tr_mul(&self.unexplained(stack));
-        let takes = weighted.row_iter().zip(self.root.column_iter());
-        takes.map(|(row, own)| row.norm_squared() / own.norm_squared().powi(2)).sum()
+    fn unexplained(&self, stack: Option<&ToneStack>) -> DMatrix<f64> {
+        &self.root * self.levels_db(stack)
+    }
+
+    /// The squared error of the best fit in which each knob moves each band evenly and on its own.
+    fn bending(&self, stack: Option<&ToneStack>) -> Option<f64> {
+        let (anchors, levels_db) = (&self.model.anchors, self.levels_db(stack));
+        let travel = |take: usize, knob: usize| {
+            anchors[take].travels.get(knob).map_or(1.0, |&own| own.into())
+        };
+        let travels = DMatrix::from_fn(anchors.len(), self.model.knobs.len() + 1, travel);
+        let slopes = travels.tr_mul(&travels).cholesky()?.solve(&travels.tr_mul(&levels_db));
+        Some((levels_db - travels * slopes).norm_squared())
     }
 
     fn residuals(&self, textbook: &ToneStack, steps: &DVector<f64>) -> DVector<f64> {
@@ -139,13 +169,13 @@ pub fn fit(model: &KnobCascade) -> Option<ToneStack> {
     let fits = [true, false].map(|has_wiper| tones.fit(&ToneStack::textbook(has_wiper, knobs)));
     let (stack, loss) = fits.into_iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
     // A stack also takes slope away from an equaliser's tones, but adds bends that they do not have.
-    let foretells = tones.left_out_error(Some(&stack)) < tones.left_out_error(None);
-    (foretells && loss < MOST_LEFT * tones.unexplained(None).norm_squared()).then_some(stack)
+    let adds_bends = tones.bending(Some(&stack)) > tones.bending(None).map(|own| own + 1e-6);
+    (!adds_bends && loss < MOST_LEFT * tones.unexplained(None).norm_squared()).then_some(stack)
 }
 
 #[cfg(test)]
 mod tests {
-    use brasa_dsp::model::cascade::knobs::{Anchor, example};
+    use brasa_dsp::model::cascade::knobs::example;
 
     use super::*;
 
@@ -153,10 +183,14 @@ mod tests {
     fn model(levels_db: impl Fn(&[f32]) -> [f64; BANDS]) -> KnobCascade {
         let mut model = example(3);
         model.anchors.push(Anchor { travels: vec![1.0, 0.0, 0.0], ..model.anchors[0].clone() });
-        model
-            .anchors
-            .iter_mut()
-            .for_each(|anchor| anchor.tone = levels_db(&anchor.travels).map(|db| [db, 0.0]));
+        let middle = model.anchors[0].clone();
+        for (index, anchor) in model.anchors.iter_mut().enumerate() {
+            // One take has 9 dB of its level in its last stage, as a fit may leave it.
+            let moved_db = if index == 2 { 9.0 } else { 0.0 };
+            let tone = levels_db(&anchor.travels).map(|db| [db - moved_db, 0.0]);
+            *anchor = Anchor { travels: anchor.travels.clone(), tone, ..middle.clone() };
+            *anchor.gains_db.last_mut().unwrap() += moved_db;
+        }
         let names = ["Treble", "mid", "bass"];
         model.knobs.iter_mut().zip(names).for_each(|(knob, name)| knob.name = name.into());
         model
