@@ -53,11 +53,11 @@ impl SizeMemory {
 
 /// Returns the size that the user chose.
 pub fn zoom_menu(ui: &mut Ui, zoom: f32) -> Option<[f32; 2]> {
-    let menu = ui.menu_button(format!("{:.0}%", 100.0 * zoom), |ui| {
+    let menu = ui.menu_button(format!("Zoom {:.0}%", 100.0 * zoom), |ui| {
         let is_chosen = |percent: &f32| ui.button(format!("Zoom to {percent}%")).clicked();
         [80.0, 90.0, 100.0, 125.0, 150.0, 200.0].into_iter().filter(is_chosen).last()
     });
-    widgets::named(menu.response, Role::Button, "Zoom").on_hover_text("Zoom");
+    widgets::named(menu.response, Role::Button, "Zoom");
     menu.inner?.map(|percent| USUAL_SIZE.map(|length| length * percent / 100.0))
 }
 

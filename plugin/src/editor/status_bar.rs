@@ -39,7 +39,7 @@ impl Editor {
     /// Returns any size that the user wants for the window.
     pub(super) fn status_bar(&mut self, ui: &mut Ui, bar: Rect, zoom: f32) -> Option<[f32; 2]> {
         let bar = bar.shrink2(vec2(GAP, 3.0));
-        let width = if self.devices.is_some() { 180.0 } else { 270.0 };
+        let width = if self.devices.is_some() { 220.0 } else { 310.0 };
         let (mut rest, tools) = bar.split_left_right_at_x(bar.right() - width);
         let message = self.fault().map(Err).or(self.context.snapshot.message.clone());
         if self.is_guarded() && self.page != Page::Capture && self.fault().is_none() {

@@ -92,7 +92,8 @@ fn captures_through_a_loop_and_never_passes_the_input_on() {
     assert_eq!(peak(&bench.play(&[0.3; 5000])), 0.0, "the loop is still plugged in");
     assert!(bench.shows("The rig is still muted"));
     bench.click("Unmute and play");
-    assert!(peak(&bench.play(&[0.3; 5000])) > 0.01 && bench.shows("Amp block"));
+    assert!(peak(&bench.play(&brasa_dsp::measure::sine(220.0, 0.3, 5000, RATE))) > 0.01);
+    assert!(bench.shows("Amp block"));
 }
 
 #[test]

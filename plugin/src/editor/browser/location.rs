@@ -168,7 +168,10 @@ fn breadcrumbs(ui: &mut Ui, folder: &Path) -> Option<PathBuf> {
         room -= crumb.1 + 12.0;
         room > 0.0
     };
-    let hidden = crumbs.split_off(crumbs.iter().take_while(fits).count().max(1));
+    // What lies above the user's own folder is seldom wanted.
+    let home = user_folder();
+    let to_home = crumbs.iter().position(|crumb| crumb.0 == home).map_or(usize::MAX, |at| at + 1);
+    let hidden = crumbs.split_off(crumbs.iter().take_while(fits).count().clamp(1, to_home));
     let mut chosen = None;
     if !hidden.is_empty() {
         let menu = ui.menu_button("…", |ui| {
