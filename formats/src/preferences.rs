@@ -20,6 +20,23 @@ pub struct Devices {
     pub buffer_frames: Option<u32>,
 }
 
+/// The channels of the live app's devices, counted from 1. `None` is the first, or for the right
+/// side the one after the left.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Channels {
+    pub guitar: Option<u16>,
+    pub left: Option<u16>,
+    pub right: Option<u16>,
+}
+
+impl Channels {
+    fn are_usual(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
 /// The id of what each MIDI controller number moves.
 pub type MidiBindings = BTreeMap<u8, String>;
 
@@ -49,6 +66,9 @@ pub struct Preferences {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub keeps_keyboard: bool,
     pub devices: Devices,
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Channels::are_usual")]
+    pub channels: Channels,
     /// The input that the player has confirmed to be a guitar and no microphone.
     pub confirmed_input: Option<String>,
     /// The live app's input selector and MIDI bindings; a plugin keeps its own in the project.

@@ -60,7 +60,7 @@ impl Autosave {
         Self { preferences: Preferences::load(home).unwrap_or_default(), rigs: None }
     }
 
-    /// Writes only what has changed. `chosen` has the devices and the confirmed input.
+    /// Writes only what has changed. `chosen` has the devices, their channels and the confirmed input.
     pub fn save(&mut self, instance: &Instance, chosen: &Preferences) -> Result<()> {
         let snapshot = instance.store.settled();
         let mut fields = BTreeMap::new();
@@ -70,7 +70,7 @@ impl Autosave {
             LEVELS.map(|control| (control.spec().id.into(), playing.settings[control].to_string())),
         );
         let update = |preferences: &mut Preferences| {
-            preferences.devices = chosen.devices.clone();
+            (preferences.devices, preferences.channels) = (chosen.devices.clone(), chosen.channels);
             preferences.confirmed_input = chosen.confirmed_input.clone();
             preferences.live_input =
                 Some(controls::show(Control::Input, playing.settings[Control::Input]));

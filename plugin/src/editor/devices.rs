@@ -1,6 +1,6 @@
 //! The live app's page of audio devices.
 
-use brasa_formats::preferences::Devices;
+use brasa_formats::preferences::{Channels, Devices};
 use crossbeam_channel::Sender;
 use egui::accesskit::Role;
 use egui::{Rect, Ui};
@@ -10,24 +10,45 @@ use super::context::EditorContext;
 use super::meters::Meter;
 use super::{theme, widgets};
 
-const BUFFER_FRAMES: [u32; 7] = [16, 32, 64, 128, 256, 512, 1024];
+const MENU_WIDTH: f32 = 440.0;
+/// Most players feel a longer round trip.
+const PLAYABLE_MS: f64 = 12.0;
 
 #[cfg_attr(not(feature = "standalone"), expect(dead_code))]
 pub enum Wish {
-    Use(Devices),
+    Use(Choice),
     /// The present input is no microphone.
     ConfirmInput,
+    OpenDriverSettings,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Choice {
+    pub devices: Devices,
+    pub channels: Channels,
+}
+
+/// What can be chosen with the present driver and devices. An empty list has no menu.
+#[derive(Clone, Default, PartialEq)]
+pub struct Offer {
+    pub inputs: Vec<String>,
+    pub outputs: Vec<String>,
+    pub input_channels: Vec<String>,
+    pub output_channels: Vec<String>,
+    pub buffer_frames: Vec<u32>,
+    /// Whether the driver has a window of its own.
+    pub has_settings: bool,
 }
 
 /// What the thread that owns the devices has found.
 #[derive(Clone, PartialEq)]
 pub struct Status {
-    pub chosen: Devices,
+    pub chosen: Choice,
     pub drivers: Vec<String>,
-    pub inputs: Vec<String>,
-    pub outputs: Vec<String>,
+    pub offer: Offer,
     /// What is running, or why nothing is.
     pub report: Result<String, String>,
+    pub round_trip_ms: Option<f64>,
 }
 
 pub struct Setup {
@@ -43,53 +64,104 @@ impl Setup {
     pub(super) fn show(&self, ui: &mut Ui, page: Rect, context: &mut EditorContext) {
         let (ui, status) = (&mut widgets::column(ui, page, 620.0), self.status.lock().clone());
         let mut wanted = status.chosen.clone();
-        ui.add_space((0.5 * ui.available_height() - 230.0).max(0.0));
+        let height = if status.offer.input_channels.is_empty() { 400.0 } else { 510.0 };
+        ui.add_space((0.5 * (ui.available_height() - height)).max(0.0));
         ui.heading("Audio");
         ui.add_space(8.0);
         egui::Grid::new("devices").spacing([20.0, 12.0]).show(ui, |ui| {
-            menu(ui, "Driver", &mut wanted.driver, &status.drivers);
-            menu(ui, "Guitar input", &mut wanted.input, &status.inputs);
-            menu(ui, "Output", &mut wanted.output, &status.outputs);
-            menu(ui, "Buffer in frames", &mut wanted.buffer_frames, &BUFFER_FRAMES);
+            menus(ui, &mut wanted, &status);
             for (meter, name) in [(Meter::Input, "Coming in"), (Meter::Output, "Going out")] {
                 ui.label(name);
-                context.meters.place(meter, ui.allocate_space(egui::vec2(440.0, 14.0)).1);
+                context.meters.place(meter, ui.allocate_space(egui::vec2(MENU_WIDTH, 14.0)).1);
                 ui.end_row();
             }
         });
-        if wanted.driver != status.chosen.driver {
-            (wanted.input, wanted.output) = (None, None);
-        }
         ui.add_space(12.0);
         match &status.report {
             Ok(running) => ui.colored_label(theme::GOOD, running),
             Err(fault) => ui.colored_label(theme::FAULT, fault),
         };
-        ui.weak("A smaller buffer answers sooner, and a larger one is safer from crackles. Use one interface for both input and output. If the guitar is in its second socket, choose Right in the rig's Input block.");
-        if ui.button("Look again and reconnect").clicked() || wanted != status.chosen {
-            let _ = self.wishes.send(Wish::Use(wanted));
+        if let Some(ms) = status.round_trip_ms {
+            let text = format!("From guitar to speaker takes {ms:.1} ms, by the driver's account.");
+            match ms > PLAYABLE_MS {
+                true => ui.colored_label(theme::WARNING, format!("{text} {}", advice(&status))),
+                false => ui.label(text),
+            };
         }
+        ui.weak("A smaller buffer answers sooner, and a larger one is safer from crackles. One interface for both input and output is quickest.");
+        ui.horizontal(|ui| {
+            if ui.button("Look again and reconnect").clicked() || wanted != status.chosen {
+                let _ = self.wishes.send(Wish::Use(wanted));
+            }
+            if status.offer.has_settings && ui.button("The driver's own settings").clicked() {
+                let _ = self.wishes.send(Wish::OpenDriverSettings);
+            }
+        });
     }
 }
 
+fn advice(status: &Status) -> &'static str {
+    match cfg!(windows) && !status.offer.has_settings {
+        true => "You will feel that: install your interface's ASIO driver, and choose ASIO.",
+        false => "You may feel that: try a smaller buffer.",
+    }
+}
+
+/// A choice that belongs to another driver or device is forgotten.
+fn menus(ui: &mut Ui, wanted: &mut Choice, status: &Status) {
+    let (Choice { devices, channels }, offer) = (wanted, &status.offer);
+    let named = |names: &[String]| names.iter().map(|name| (name.clone(), name.clone())).collect();
+    let numbered = |names: &[String]| (1..).zip(names.iter().cloned()).collect();
+    if menu(ui, "Driver", &mut devices.driver, named(&status.drivers)) {
+        *devices = Devices { driver: devices.driver.take(), ..Devices::default() };
+        *channels = Channels::default();
+    }
+    let has_outputs = !offer.outputs.is_empty() || devices.output.is_some();
+    let input = if has_outputs { "Guitar input" } else { "Interface" };
+    if menu(ui, input, &mut devices.input, named(&offer.inputs)) {
+        *channels =
+            if has_outputs { Channels { guitar: None, ..*channels } } else { Channels::default() };
+    }
+    menu(ui, "Guitar channel", &mut channels.guitar, numbered(&offer.input_channels));
+    if menu(ui, "Output", &mut devices.output, named(&offer.outputs)) {
+        (channels.left, channels.right) = (None, None);
+    }
+    menu(ui, "Left channel", &mut channels.left, numbered(&offer.output_channels));
+    menu(ui, "Right channel", &mut channels.right, numbered(&offer.output_channels));
+    if let [frames] = offer.buffer_frames[..] {
+        ui.label("Buffer");
+        ui.weak(format!("{frames} frames, set by the driver"));
+        ui.end_row();
+    } else {
+        let sizes = offer.buffer_frames.iter().map(|&frames| (frames, format!("{frames} frames")));
+        menu(ui, "Buffer", &mut devices.buffer_frames, sizes.collect());
+    }
+}
+
+/// Returns whether the choice has changed.
 fn menu<T: Clone + PartialEq + ToString>(
     ui: &mut Ui,
     name: &str,
     chosen: &mut Option<T>,
-    offered: &[T],
-) {
-    let text = |choice: &Option<T>| choice.as_ref().map_or("Automatic".into(), T::to_string);
+    offered: Vec<(T, String)>,
+) -> bool {
+    if offered.is_empty() && chosen.is_none() {
+        return false;
+    }
+    let before = chosen.clone();
+    let text = before.as_ref().map_or("Automatic".into(), |value| {
+        let offer = offered.iter().find(|offer| offer.0 == *value);
+        offer.map_or(value.to_string(), |offer| offer.1.clone())
+    });
     ui.label(name);
-    let menu = egui::ComboBox::from_id_salt(name)
-        .width(440.0)
-        .truncate()
-        .selected_text(text(chosen))
-        .show_ui(ui, |ui| {
-            for option in std::iter::once(None).chain(offered.iter().cloned().map(Some)) {
-                let label = text(&option);
-                ui.selectable_value(chosen, option, label);
-            }
-        });
+    let menu = egui::ComboBox::from_id_salt(name).width(MENU_WIDTH).truncate().selected_text(text);
+    let menu = menu.show_ui(ui, |ui| {
+        ui.selectable_value(chosen, None, "Automatic");
+        for (value, label) in offered {
+            ui.selectable_value(chosen, Some(value), label);
+        }
+    });
     widgets::named(menu.response, Role::ComboBox, name);
     ui.end_row();
+    *chosen != before
 }

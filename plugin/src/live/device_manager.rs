@@ -1,21 +1,26 @@
 //! The thread that owns the devices, and keeps the last rig and the settings on disk.
 
+use std::io::Write;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use brasa_formats::preferences::{Devices, Preferences};
+use brasa_formats::preferences::Preferences;
 use crossbeam_channel::{Receiver, Sender, select};
 
-use super::{Attempt, Lost, Running, system};
+use super::drivers::{self, Running};
+use super::midi_ports::MidiPorts;
 use crate::autosave::{self, Autosave};
-use crate::editor::devices::{Setup, Status, Wish};
+use crate::editor::devices::{Choice, Offer, Setup, Status, Wish};
 use crate::instance::Instance;
 use crate::store::Command;
 
 /// How often changes are saved and a missing device is looked for.
-const ROUND: Duration = Duration::from_secs(2);
+const ROUND: Duration = Duration::from_secs(1);
+/// How often a driver is served in between.
+const TICK: Duration = Duration::from_millis(25);
 
 pub struct DeviceManager {
     pub setup: Arc<Setup>,
@@ -25,22 +30,30 @@ pub struct DeviceManager {
 }
 
 impl DeviceManager {
+    /// Call it on the main thread.
     pub fn start(instance: Instance, preferences: Preferences) -> Self {
         let ((wishes, wished), (alive, ended)) =
             (crossbeam_channel::unbounded(), crossbeam_channel::bounded(0));
         let status = Status {
-            chosen: preferences.devices.clone(),
-            drivers: drivers(),
-            inputs: Vec::new(),
-            outputs: Vec::new(),
+            chosen: choice(&preferences),
+            drivers: drivers::names(),
+            offer: Offer::default(),
             report: Ok("Starting…".into()),
+            round_trip_ms: None,
         };
         let setup = Arc::new(Setup { status: status.into(), wishes });
         autosave::recall(&instance, &preferences);
-        let own = setup.clone();
+        let (own, midi) = (setup.clone(), MidiPorts::new());
         let work = move || {
-            DeviceThread { instance, setup: own, preferences, running: None, lost: Lost::default() }
-                .run(&wished, &ended)
+            DeviceThread {
+                instance,
+                setup: own,
+                preferences,
+                found_driver: None,
+                running: None,
+                midi,
+            }
+            .run(&wished, &ended)
         };
         Self { setup, alive: Some(alive), thread: Some(std::thread::spawn(work)) }
     }
@@ -53,105 +66,113 @@ impl Drop for DeviceManager {
     }
 }
 
-fn drivers() -> Vec<String> {
-    let jack = cfg!(all(unix, not(target_os = "macos"))).then(|| "JACK".into());
-    jack.into_iter().chain([system::name()]).collect()
+fn choice(preferences: &Preferences) -> Choice {
+    Choice { devices: preferences.devices.clone(), channels: preferences.channels }
+}
+
+/// The device libraries can panic when a device goes in the middle of a call. That harms nothing of
+/// Brasa's own, so it is no `Fault`, and the next round tries again.
+fn survive<T>(work: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(work)).ok()
 }
 
 struct DeviceThread {
     instance: Instance,
     setup: Arc<Setup>,
     preferences: Preferences,
+    /// The driver that was taken while none was chosen.
+    found_driver: Option<&'static str>,
     running: Option<Running>,
-    lost: Lost,
+    midi: MidiPorts,
 }
 
 impl DeviceThread {
     fn run(mut self, wished: &Receiver<Wish>, ended: &Receiver<()>) {
-        let mut autosave = Autosave::new(&self.instance.home);
-        let (mut midi, mut is_ending) = (system::MidiPorts::default(), false);
+        let (mut autosave, mut is_ending) = (Autosave::new(&self.instance.home), false);
         while !is_ending {
-            // Saving goes on after a panic here.
-            self.instance.fault.clone().guard(|| {
-                if self.running.is_none() || self.lost.load(Relaxed) {
-                    self.connect();
-                }
-                midi.refresh(&self.instance);
-            });
-            select! {
-                recv(ended) -> _ => is_ending = true,
-                recv(wished) -> wish => match wish {
-                    Ok(Wish::Use(devices)) => (self.preferences.devices, self.running) = (devices, None),
-                    _ => self.preferences.confirmed_input = self.running.as_ref().map(|running| running.input.clone()),
-                },
-                default(ROUND) => {}
-            }
+            survive(|| self.check_audio());
+            survive(|| self.midi.refresh(&self.instance.store));
+            is_ending = self.wait(wished, ended);
             if let Err(error) = autosave.save(&self.instance, &self.preferences) {
                 self.instance.store.send(Command::Say(Err(error.to_string())));
             }
         }
     }
 
-    fn attempt(&self, devices: &Devices) -> Attempt {
-        let is =
-            |name: &str| devices.driver.as_ref().map(|driver| driver.eq_ignore_ascii_case(name));
-        #[cfg(all(unix, not(target_os = "macos")))]
-        match (is("JACK") != Some(false))
-            .then(|| super::jack::start(&self.instance, devices, &self.lost))
-        {
-            Some(Some(attempt)) => return attempt,
-            Some(None) if devices.driver.is_some() => {
-                return failed(
-                    "No JACK server is running. Start one, or choose another driver on the Audio page.",
-                );
+    /// For a round, or until a wish has been carried out. Returns whether the app is ending.
+    fn wait(&mut self, wished: &Receiver<Wish>, ended: &Receiver<()>) -> bool {
+        let start = Instant::now();
+        while start.elapsed() < ROUND {
+            select! {
+                recv(ended) -> _ => return true,
+                recv(wished) -> wish => {
+                    survive(|| wish.map(|wish| self.grant(wish)));
+                    break;
+                }
+                default(TICK) => self.running.iter().for_each(|running| running.stream.serve()),
             }
-            _ => {}
         }
-        if is(&system::name()) == Some(false) {
-            return failed(&format!(
-                "There is no such driver here. Choose one of: {}.",
-                drivers().join(", ")
-            ));
+        false
+    }
+
+    fn grant(&mut self, wish: Wish) {
+        let (preferences, running) = (&mut self.preferences, self.running.as_ref());
+        match wish {
+            Wish::Use(Choice { devices, channels }) => {
+                (preferences.devices, preferences.channels) = (devices, channels);
+                (self.running, self.found_driver) = (None, None);
+            }
+            Wish::ConfirmInput => {
+                preferences.confirmed_input = running.map(|running| running.input.clone());
+            }
+            Wish::OpenDriverSettings => {
+                running.iter().for_each(|running| running.stream.open_settings())
+            }
         }
-        system::start(&self.instance, devices, &self.lost)
+    }
+
+    fn check_audio(&mut self) {
+        // The old engine goes first, since dropping one deactivates.
+        drop(self.running.take_if(|running| running.stream.has_ended()));
+        if self.running.is_none() {
+            self.connect();
+        }
+        let round_trip_s = self.running.as_ref().and_then(|running| running.stream.round_trip_s());
+        let round_trip_ms = round_trip_s.map(|seconds| (1e4 * seconds).round() / 10.0);
+        let known_ms =
+            std::mem::replace(&mut self.setup.status.lock().round_trip_ms, round_trip_ms);
+        if let (None, Some(ms)) = (known_ms, round_trip_ms) {
+            print_line(&format!("Round trip: {ms:.1} ms"));
+        }
     }
 
     fn connect(&mut self) {
-        // The old engine goes first, since dropping one deactivates.
-        (self.running, self.lost) = (None, Lost::default());
-        let (guarded, chosen) =
-            (&self.instance.clips.guards_loop, self.preferences.devices.clone());
+        let (guarded, chosen) = (&self.instance.clips.guards_loop, choice(&self.preferences));
         // An input that the player has not confirmed may be a laptop's microphone.
-        let was_guarded = guarded.swap(true, Relaxed);
-        let Attempt { inputs, outputs, running } = self.attempt(&chosen);
+        let (was_guarded, mut offer) = (guarded.swap(true, Relaxed), Offer::default());
+        let running =
+            survive(|| drivers::start(&self.instance, &chosen, &mut self.found_driver, &mut offer))
+                .unwrap_or(Err("The device went away while it was being opened.".into()));
         let is_unconfirmed = running
             .as_ref()
             .is_ok_and(|running| Some(&running.input) != self.preferences.confirmed_input.as_ref());
         guarded.store(was_guarded || is_unconfirmed, Relaxed);
 
         let report = running.as_ref().map_err(Clone::clone).map(|running| {
-            let buffer = running.buffer_frames.map(|frames| {
-                format!(
-                    ", {frames} frames ({:.1} ms)",
-                    1e3 * f64::from(frames) / f64::from(running.rate)
-                )
-            });
-            format!(
-                "Listening to {} at {} Hz{}.",
-                running.input,
-                running.rate,
-                buffer.unwrap_or_default()
-            )
+            let Running { input, rate, buffer_frames, .. } = running;
+            let buffer = buffer_frames.map(|frames| format!(", {frames} frames"));
+            format!("Listening to {input} at {rate} Hz{}.", buffer.unwrap_or_default())
         });
-        let mut status = self.setup.status.lock();
-        if let (Err(fault), true) = (&report, report != status.report) {
-            eprintln!("error: {fault}");
+        let drivers = drivers::names();
+        let status = Status { chosen, drivers, offer, report: report.clone(), round_trip_ms: None };
+        if std::mem::replace(&mut *self.setup.status.lock(), status).report != report {
+            print_line(&report.unwrap_or_else(|fault| format!("error: {fault}")));
         }
-        *status = Status { chosen, drivers: drivers(), inputs, outputs, report };
         self.running = running.ok();
     }
 }
 
-fn failed(reason: &str) -> Attempt {
-    Attempt { inputs: Vec::new(), outputs: Vec::new(), running: Err(reason.into()) }
+/// `eprintln!` would panic if the terminal had gone.
+fn print_line(text: &str) {
+    let _ = writeln!(std::io::stderr(), "{text}");
 }

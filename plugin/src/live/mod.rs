@@ -3,20 +3,17 @@
 //! The framework's standalone is not used, because it buffers the input, cannot change device
 //! while it runs, cannot be given a state, and panics on a block of unexpected size.
 
-mod bridge;
+mod desktop;
 mod device_manager;
-mod full_screen;
-#[cfg(all(unix, not(target_os = "macos")))]
-mod jack;
-mod system;
+mod drivers;
+mod midi_ports;
 
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use baseview::dpi::LogicalSize;
 use baseview::{WindowContext, WindowSettings};
 use brasa_formats::home::Home;
-use brasa_formats::preferences::Preferences;
+use brasa_formats::preferences::{Channels, Preferences};
 use clap::Parser;
 
 use crate::editor::{self, Change, Editor, Keys, Wishes};
@@ -29,15 +26,22 @@ use crate::window::{self, View};
 #[derive(Parser)]
 #[command(name = "brasa-live", version)]
 struct Options {
-    /// JACK, ALSA, CoreAudio or WASAPI [default: JACK if it is running, or else the system's own]
+    /// ASIO, WASAPI, CoreAudio, JACK or ALSA [default: ASIO or JACK if it is there, or else the system's own]
     #[arg(long)]
     driver: Option<String>,
-    /// The guitar's device, or JACK port
+    /// The guitar's device, ASIO driver or JACK port
     #[arg(long)]
     input: Option<String>,
     /// The output's device, or first JACK port
     #[arg(long)]
     output: Option<String>,
+    /// The input's channel that the guitar is in, counted from 1
+    #[arg(long, value_name = "NUMBER")]
+    input_channel: Option<u16>,
+    /// The output's channels, such as 3,4
+    #[arg(long, value_name = "LEFT[,RIGHT]", value_delimiter = ',')]
+    output_channels: Vec<u16>,
+    /// A smaller buffer answers sooner, and a larger one is safer from crackles
     #[arg(long, value_name = "FRAMES")]
     buffer: Option<u32>,
     /// Start in the stage view
@@ -48,37 +52,32 @@ struct Options {
     setlist: Option<String>,
 }
 
-/// A running stream. Dropping it stops the audio.
-struct Running {
-    /// The name of the input that is in use.
-    input: String,
-    rate: u32,
-    buffer_frames: Option<u32>,
-    _handles: Box<dyn std::any::Any>,
-}
-
-/// What a driver offers, and what came of starting it.
-struct Attempt {
-    inputs: Vec<String>,
-    outputs: Vec<String>,
-    running: Result<Running, String>,
-}
-
-/// Set by a driver's thread when its device is gone.
-type Lost = Arc<std::sync::atomic::AtomicBool>;
-
-/// What a driver says if there is no rig for it to play.
-const NO_ENGINE: &str = "Brasa's rig could not be started.";
-
-fn missing(role: &str, name: &str) -> String {
-    format!("The {role} \"{name}\" is not there. Plug it in, or choose another on the Audio page.")
+impl Options {
+    /// Devices that are named replace those that were remembered.
+    fn choose_devices(&self, Preferences { devices, channels, .. }: &mut Preferences) {
+        if self.driver.is_some() && self.driver != devices.driver {
+            (devices.driver, devices.input, devices.output) = (self.driver.clone(), None, None);
+            *channels = Channels::default();
+        }
+        if self.input.is_some() && self.input != devices.input {
+            (devices.input, channels.guitar) = (self.input.clone(), None);
+        }
+        if self.output.is_some() && self.output != devices.output {
+            (devices.output, channels.left, channels.right) = (self.output.clone(), None, None);
+        }
+        channels.guitar = self.input_channel.or(channels.guitar);
+        if let [left, rest @ ..] = &self.output_channels[..] {
+            (channels.left, channels.right) = (Some(*left), rest.first().copied());
+        }
+        devices.buffer_frames = self.buffer.or(devices.buffer_frames);
+    }
 }
 
 struct Live {
     /// `None` once it has panicked.
     editor: Option<Editor>,
     fault: Fault,
-    full_screen: full_screen::FullScreen,
+    full_screen: desktop::FullScreen,
 }
 
 impl Live {
@@ -90,7 +89,8 @@ impl Live {
 }
 
 impl View for Live {
-    fn open(&mut self, context: &egui::Context, _: &WindowContext) {
+    fn open(&mut self, context: &egui::Context, window: &WindowContext) {
+        desktop::set_icon(window);
         self.with_editor(|editor| editor.open(context));
     }
 
@@ -122,16 +122,12 @@ impl View for Live {
 }
 
 pub fn main() -> ExitCode {
+    #[cfg(windows)]
+    desktop::print_to_terminal();
     let (options, instance) =
         (Options::parse(), Instance::new(Home::usual(), None, Fault::default()));
     let mut preferences = Preferences::load(&instance.home).unwrap_or_default();
-    let devices = &mut preferences.devices;
-    if options.driver.is_some() && options.driver != devices.driver {
-        (devices.driver, devices.input, devices.output) = (options.driver, None, None);
-    }
-    devices.input = options.input.or(devices.input.take());
-    devices.output = options.output.or(devices.output.take());
-    devices.buffer_frames = options.buffer.or(devices.buffer_frames);
+    options.choose_devices(&mut preferences);
 
     let manager = device_manager::DeviceManager::start(instance.clone(), preferences);
     if options.setlist.is_some() {
@@ -154,7 +150,12 @@ pub fn main() -> ExitCode {
     {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: cannot open a window, which needs a display with OpenGL: {error}");
+            let message =
+                format!("cannot open a window, which needs a display with OpenGL: {error}");
+            eprintln!("error: {message}");
+            // There, the app is started with no terminal.
+            #[cfg(any(windows, target_os = "macos"))]
+            rfd::MessageDialog::new().set_description(format!("Brasa {message}")).show();
             ExitCode::FAILURE
         }
     }

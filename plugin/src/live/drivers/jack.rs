@@ -1,18 +1,19 @@
 //! JACK, which hands over input and output in one call, so nothing is buffered.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use brasa_dsp::rig::Layout;
-use brasa_formats::preferences::Devices;
 use jack::{
-    AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control, MidiIn, Port, PortFlags,
-    PortSpec, ProcessScope,
+    AsyncClient, AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control, LatencyType,
+    MidiIn, Port, PortFlags, PortSpec, ProcessScope,
 };
 
-use super::{Attempt, Lost, NO_ENGINE, Running, missing};
+use super::{Running, Stream, missing, start_engine};
 use crate::audio::Engine;
+use crate::editor::devices::{Choice, Offer};
 use crate::instance::Instance;
 use crate::store::Midi;
+use crate::streaming::buffer_sizes;
 
 struct Process {
     engine: Engine,
@@ -39,7 +40,9 @@ impl jack::ProcessHandler for Process {
     }
 }
 
-struct Watch(Lost);
+/// Set when the server has gone.
+#[derive(Clone, Default)]
+struct Watch(Arc<AtomicBool>);
 
 impl jack::NotificationHandler for Watch {
     unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
@@ -47,8 +50,35 @@ impl jack::NotificationHandler for Watch {
     }
 }
 
-/// `None` if no server is running.
-pub fn start(instance: &Instance, devices: &Devices, lost: &Lost) -> Option<Attempt> {
+struct JackStream {
+    active: AsyncClient<Watch, Process>,
+    watch: Watch,
+    /// The guitar's port and the left speaker's.
+    ends: [Option<String>; 2],
+}
+
+impl Stream for JackStream {
+    fn has_ended(&mut self) -> bool {
+        self.watch.0.load(Relaxed)
+    }
+
+    fn round_trip_s(&self) -> Option<f64> {
+        let client = self.active.as_client();
+        let frames = |end: &Option<String>, way| {
+            Some(client.port_by_name(end.as_ref()?)?.get_latency_range(way).1)
+        };
+        let frames = frames(&self.ends[0], LatencyType::Capture)?
+            + frames(&self.ends[1], LatencyType::Playback)?;
+        (frames > 0).then(|| f64::from(frames) / f64::from(client.sample_rate()))
+    }
+}
+
+/// `None` if no server is running. Each port is one channel, so there are no channels to choose.
+pub fn start(
+    instance: &Instance,
+    Choice { devices, .. }: &Choice,
+    offer: &mut Offer,
+) -> Option<Result<Running, String>> {
     // The library is loaded on first use, and may not be installed.
     jack::jack_sys::library().ok()?;
     jack::set_logger(jack::LoggerType::None);
@@ -60,7 +90,8 @@ pub fn start(instance: &Instance, devices: &Devices, lost: &Lost) -> Option<Atte
             PortFlags::IS_PHYSICAL | flags,
         )
     };
-    let (inputs, outputs) = (physical(PortFlags::IS_OUTPUT), physical(PortFlags::IS_INPUT));
+    (offer.inputs, offer.outputs) = (physical(PortFlags::IS_OUTPUT), physical(PortFlags::IS_INPUT));
+    offer.buffer_frames = buffer_sizes::doubling(16, 1024);
     // A named port and the one after it, as the two channels of an interface.
     let pair = |role: &str, named: &Option<String>, offered: &[String]| match named {
         None => Ok(offered.iter().take(2).cloned().collect()),
@@ -71,27 +102,24 @@ pub fn start(instance: &Instance, devices: &Devices, lost: &Lost) -> Option<Atte
             .cloned()
             .collect::<Vec<_>>()),
     };
-    let running = pair("input", &devices.input, &inputs)
-        .and_then(|from| Ok((from, pair("output", &devices.output, &outputs)?)));
-    let running = running.and_then(|(from, to)| {
-        let engine =
-            instance.start_engine(Layout::Stereo, client.sample_rate().into()).ok_or(NO_ENGINE)?;
-        run(client, engine, devices, lost, [from, to])
+    let ports = pair("input", &devices.input, &offer.inputs)
+        .and_then(|from| Ok([from, pair("output", &devices.output, &offer.outputs)?]));
+    Some(ports.and_then(|ports| {
+        let engine = start_engine(instance, client.sample_rate().into())?;
+        run(client, engine, devices.buffer_frames, ports)
             .map_err(|error| format!("JACK refused: {error}."))
-    });
-    Some(Attempt { inputs, outputs, running })
+    }))
 }
 
 fn run(
     client: Client,
     engine: Engine,
-    devices: &Devices,
-    lost: &Lost,
+    buffer_frames: Option<u32>,
     [sources, sinks]: [Vec<String>; 2],
 ) -> Result<Running, jack::Error> {
     // PipeWire and some servers keep their own size, which the page then shows.
-    let _ = devices.buffer_frames.map(|frames| client.set_buffer_size(frames));
-    let (rate, buffer_frames) = (client.sample_rate(), Some(client.buffer_size()));
+    let _ = buffer_frames.map(|frames| client.set_buffer_size(frames));
+    let (rate, buffer_frames) = (client.sample_rate().into(), Some(client.buffer_size()));
     let process = Process {
         inputs: [
             client.register_port("in_1", AudioIn::default())?,
@@ -104,7 +132,8 @@ fn run(
         midi: client.register_port("midi", MidiIn::default())?,
         engine,
     };
-    let active = client.activate_async(Watch(lost.clone()), process)?;
+    let watch = Watch::default();
+    let active = client.activate_async(watch.clone(), process)?;
     let client = active.as_client();
     for (number, source) in (1..).zip(&sources) {
         client.connect_ports_by_name(source, &format!("{}:in_{number}", client.name()))?;
@@ -113,5 +142,6 @@ fn run(
         client.connect_ports_by_name(&format!("{}:out_{number}", client.name()), sink)?;
     }
     let input = sources.first().cloned().unwrap_or_else(|| "no port".into());
-    Ok(Running { input, rate, buffer_frames, _handles: Box::new(active) })
+    let ends = [sources, sinks].map(|ports| ports.into_iter().next());
+    Ok(Running { input, rate, buffer_frames, stream: Box::new(JackStream { active, watch, ends }) })
 }
