@@ -1,4 +1,18 @@
 //! Capturing gear: the test signal, alignment, one module per method, and scoring. All offline.
+//!
+//! ```
+//! use brasa_capture::take::{Recording, Take};
+//! use brasa_capture::{Method, RATE, Watcher, capture, signal};
+//!
+//! // The gear is a wall that echoes after a millisecond.
+//! let played = &signal::test_signal().samples;
+//! let heard = played[48..].iter().zip(played).map(|(now, echo)| 0.5 * now + 0.2 * echo);
+//! let take = Take::of_signal(&Recording::new(vec![heard.collect()], RATE))?;
+//!
+//! let outcome = capture(&take, &Method::Ir(Default::default()), &Watcher::default())?;
+//! assert!(outcome.provenance.validation_esr.is_some_and(|esr| esr < 1e-3));
+//! # Ok::<(), brasa_capture::Refusal>(())
+//! ```
 
 pub mod analysis;
 pub mod body;

@@ -1,6 +1,24 @@
 //! Everything in Brasa that runs on the audio thread, and the [`rig::Rig`] that chains it.
 //!
 //! Set-up allocates; processing does not. Rates are in hertz and full scale is 1 V.
+//!
+//! ```
+//! use brasa_dsp::measure::{peak, sine};
+//! use brasa_dsp::rig::{Gear, Layout, Rig};
+//! use brasa_dsp::settings::{Control, Settings};
+//!
+//! let settings = Settings::all_off().with(Control::Overdrive, 1.0).with(Control::Drive, 1.0);
+//! let mut rig = Rig::new(&Gear::default(), &settings, Layout::Mono, 48_000.0);
+//! let [soft, hard] = [0.2, 0.8].map(|volts| {
+//!     let mut note = sine(220.0, volts, 9600, 48_000.0);
+//!     for block in note.chunks_mut(64) {
+//!         rig.process(block, &mut []);
+//!     }
+//!     peak(&note[4800..])
+//! });
+//! // The overdrive clips: four times the level in gives less than twice out.
+//! assert!(soft < hard && hard < 2.0 * soft);
+//! ```
 
 pub mod body;
 pub mod cabinet;

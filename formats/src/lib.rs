@@ -1,4 +1,15 @@
 //! Brasa's files: audio, models and presets. Every limit on input lives in [`limits`].
+//!
+//! ```
+//! use brasa_formats::factory;
+//! use brasa_formats::preset::Preset;
+//!
+//! // A preset holds its gear, so it opens on any computer.
+//! let saved = factory::preset(0).unwrap().to_json();
+//! let opened = Preset::parse(&saved)?;
+//! assert_eq!(opened.loadout.models[1].as_ref().unwrap().credits.name, "Clean amp");
+//! # Ok::<(), brasa_formats::Problem>(())
+//! ```
 
 mod any;
 mod archive;
