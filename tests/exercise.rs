@@ -6,8 +6,11 @@ use std::path::Path;
 use brasa_dsp::rig::{Layout, Rig};
 use brasa_dsp::settings::Settings;
 use brasa_formats::audio::Reader;
+use brasa_formats::home::Home;
 use brasa_formats::knob_folder::{self, Content, KnobFolder};
 use brasa_formats::loadout::{Cabinet, Loadout};
+use brasa_formats::preferences::Preferences;
+use brasa_formats::setlists::Library;
 use brasa_formats::{AnyFile, folder, printable};
 
 fn play(loadout: &Loadout, settings: &Settings) {
@@ -95,5 +98,24 @@ pub fn zip(bytes: &[u8]) {
             .open(file)
             .and_then(Reader::into_response)
             .inspect_err(|error| assert_printable(&error.to_string()));
+    }
+}
+
+/// The user's setlists and settings. A file that is refused is left as it is.
+pub fn user_folder(bytes: &[u8]) {
+    let folder = tempfile::tempdir().unwrap();
+    let home = Home(folder.path().into());
+    let [setlists, settings] = ["setlists.json", "settings.json"].map(|name| home.0.join(name));
+    for path in [&setlists, &settings] {
+        std::fs::write(path, bytes).unwrap();
+    }
+    let names =
+        |library: Library| library.presets.iter().for_each(|own| assert_printable(&own.name));
+    let results = [Library::load(&home).map(names), Preferences::update(&home, |_| ())];
+    for (result, path) in results.into_iter().zip([setlists, settings]) {
+        if let Err(error) = result {
+            assert_printable(&error.to_string());
+            assert_eq!(std::fs::read(path).unwrap(), bytes);
+        }
     }
 }

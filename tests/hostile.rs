@@ -142,3 +142,12 @@ fn files_beyond_the_limits_are_refused_within_1_gb() {
         assert!(message.contains(name) && message.contains("limit"), "{message}");
     }
 }
+
+#[test]
+fn damaged_setlists_and_settings_are_read_or_left_alone() {
+    let mut random = Random::new(5);
+    for name in ["setlists-1.json", "settings-1.json"] {
+        let original = std::fs::read(sample(name)).unwrap();
+        (0..100).for_each(|_| exercise::user_folder(&damaged(&original, &mut random)));
+    }
+}
