@@ -1,11 +1,15 @@
-//! Making the plugin bundles, and putting them where hosts look.
+//! Making the plugin bundles.
+//!
+//! The framework's bundler is not used: it misnames the folder for Windows on ARM, and makes neither
+//! an Audio Unit nor an app that may use the microphone.
 
-use std::fs;
+use std::env::consts::{ARCH, DLL_PREFIX, DLL_SUFFIX, EXE_EXTENSION, OS};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::{cargo, run};
+use crate::files::copy;
+use crate::{cargo, mac_bundle, run};
 
 pub const BUNDLES: [&str; 2] = ["Brasa.vst3", "Brasa.clap"];
 
@@ -14,59 +18,34 @@ pub fn target_folder() -> Result<PathBuf> {
     Ok(std::env::current_exe()?.ancestors().nth(2).context("no target folder")?.to_owned())
 }
 
-/// Builds the command and the plugin together: apart, their dependencies get different features and
-/// the slow crates are compiled twice.
-pub fn build(features: &str) -> Result<()> {
-    run(cargo()
-        .args("build --release --package brasa-cli --package brasa-plugin --features".split(' '))
-        .arg(features))
+/// Builds the plugin's library, and the program of that name. It always names the whole workspace:
+/// for fewer packages their dependencies get other features, and the slow crates are compiled again.
+pub fn build(program: &str, features: &str) -> Result<PathBuf> {
+    let words = ["build", "--release", "--workspace", "--lib", "--bin", program];
+    run(cargo().args(words).args(["--features", features]))?;
+    Ok(target_folder()?.join("release").join(program).with_extension(EXE_EXTENSION))
 }
 
 /// Returns the folder that holds the bundles.
 pub fn bundle() -> Result<PathBuf> {
-    build("")?;
-    let target = target_folder()?;
-    nice_plug_xtask::bundle(&target, "brasa-plugin", &["--release".into()], false)?;
+    build("brasa", "")?;
+    let (target, library) = (target_folder()?, format!("{DLL_PREFIX}brasa_plugin{DLL_SUFFIX}"));
+    lay_out(&target.join("release").join(library), [OS, ARCH], &target.join("bundled"))?;
     Ok(target.join("bundled"))
 }
 
-/// The per-user folders that the VST3 and CLAP specifications name, in the order of `BUNDLES`.
-fn plugin_folders() -> Result<[PathBuf; 2]> {
-    let user = directories::BaseDirs::new().context("cannot find your home folder")?;
-    Ok(if cfg!(target_os = "macos") {
-        ["VST3", "CLAP"].map(|folder| user.home_dir().join("Library/Audio/Plug-Ins").join(folder))
-    } else if cfg!(windows) {
-        ["VST3", "CLAP"]
-            .map(|folder| user.data_local_dir().join("Programs").join("Common").join(folder))
-    } else {
-        [".vst3", ".clap"].map(|folder| user.home_dir().join(folder))
-    })
-}
-
-pub fn install() -> Result<()> {
-    let bundled = bundle()?;
-    for (name, folder) in BUNDLES.into_iter().zip(plugin_folders()?) {
-        let installed = folder.join(name);
-        copy(&bundled.join(name), &installed).with_context(|| {
-            format!("cannot write {installed:?}; close any host that has it open")
-        })?;
-        println!("Installed {}", installed.display());
-    }
-    Ok(())
-}
-
-/// Copies a file or a tree. Each file is renamed into place: writing into a library that a running
-/// host has mapped would crash that host.
-pub fn copy(from: &Path, to: &Path) -> Result<()> {
-    if from.is_dir() {
-        for entry in fs::read_dir(from)? {
-            let name = entry?.file_name();
-            copy(&from.join(&name), &to.join(&name))?;
+/// One library is both plugins. The system and the processor are named as by `std::env::consts`.
+pub fn lay_out(library: &Path, [os, arch]: [&str; 2], folder: &Path) -> Result<()> {
+    let [vst3, clap] = BUNDLES.map(|name| folder.join(name));
+    let inner = match [os, arch] {
+        ["macos", _] => {
+            return [vst3, clap].iter().try_for_each(|bundle| mac_bundle::make(library, bundle));
         }
-        return Ok(());
-    }
-    fs::create_dir_all(to.parent().context("no folder")?)?;
-    let partial = to.with_added_extension("part");
-    fs::copy(from, &partial)?;
-    Ok(fs::rename(partial, to)?)
+        ["windows", "aarch64"] => "arm64-win/Brasa.vst3".into(),
+        ["windows", _] => format!("{arch}-win/Brasa.vst3"),
+        [_, "x86"] => "i386-linux/Brasa.so".into(),
+        _ => format!("{arch}-linux/Brasa.so"),
+    };
+    copy(library, &vst3.join("Contents").join(inner))?;
+    copy(library, &clap)
 }

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
-use crate::bundle::{self, target_folder};
+use crate::bundle;
 
 /// Each package manager's command, and its names for pkg-config, ALSA and JACK.
 const MANAGERS: [(&str, [&str; 3]); 4] = [
@@ -44,6 +44,5 @@ pub fn check_system() -> Result<()> {
 /// Returns the program.
 pub fn build() -> Result<PathBuf> {
     check_system()?;
-    bundle::build("brasa-plugin/standalone")?;
-    Ok(target_folder()?.join("release/brasa-live").with_extension(std::env::consts::EXE_EXTENSION))
+    bundle::build("brasa-live", "brasa-plugin/standalone")
 }

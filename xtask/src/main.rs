@@ -3,8 +3,13 @@
 mod bench;
 mod bundle;
 mod factory;
+mod files;
+mod install;
 mod live;
+mod mac_bundle;
 mod package;
+#[cfg(target_os = "linux")]
+mod platforms;
 mod spice;
 mod study;
 
@@ -27,7 +32,10 @@ enum Task {
         arguments: Vec<String>,
     },
     /// Make an archive of everything, with an installer
-    Package,
+    Package(package::Package),
+    /// Try the builds for Windows, ARM and macOS, as far as a Debian machine can
+    #[cfg(target_os = "linux")]
+    Platforms(platforms::Platforms),
     /// Play the built CLAP under random abuse; the full length is an hour with 10,000 loads
     Stress {
         /// Seconds of audio
@@ -49,9 +57,11 @@ fn main() -> Result<()> {
     std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
     match Task::parse() {
         Task::Bundle => bundle::bundle().map(drop),
-        Task::Install => bundle::install(),
+        Task::Install => install::install(),
         Task::Live { arguments } => run(Command::new(live::build()?).args(arguments)),
-        Task::Package => package::package(),
+        Task::Package(package) => package.run(),
+        #[cfg(target_os = "linux")]
+        Task::Platforms(platforms) => platforms.run(),
         Task::Stress { seconds, seed } => {
             // A debug build, since only that aborts when the audio thread allocates.
             let mut test = cargo();
@@ -81,4 +91,15 @@ fn run(command: &mut Command) -> Result<()> {
         command.status().with_context(|| format!("cannot start {:?}", command.get_program()))?;
     ensure!(status.success(), "{command:?} failed");
     Ok(())
+}
+
+/// What it prints.
+fn output(command: &mut Command) -> Result<String> {
+    let output = command.output()?;
+    ensure!(
+        output.status.success(),
+        "{command:?} failed: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    Ok(String::from_utf8(output.stdout)?)
 }

@@ -8,7 +8,7 @@ use super::{Targets, table};
 use crate::bundle;
 
 pub fn run(targets: &mut Targets) -> Result<()> {
-    bundle::build("brasa-plugin/bench")?;
+    let program = bundle::build("brasa-editor-bench", "brasa-plugin/bench")?;
     let home = tempfile::tempdir()?;
     for index in 0..20_000 {
         let (speaker, microphone) =
@@ -22,7 +22,6 @@ pub fn run(targets: &mut Targets) -> Result<()> {
             "",
         )?;
     }
-    let program = bundle::target_folder()?.join("release/brasa-editor-bench");
     let output = Command::new(program).arg(home.path()).output()?;
     ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     table("The editor, microseconds per frame", &["page", "mean", "99%", "worst"]);

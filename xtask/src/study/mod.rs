@@ -1,6 +1,7 @@
 //! The accuracy tables in docs/measurements.md.
 
 mod models;
+mod overdrive;
 
 use std::path::{Path, PathBuf};
 
@@ -20,6 +21,8 @@ use crate::spice;
 
 #[derive(clap::Subcommand)]
 pub enum Study {
+    /// The overdrive against its circuit (needs ngspice)
+    Overdrive,
     /// The three Volterra conversions on five systems (needs ngspice)
     Conversions,
     /// The published five-model LMS experiment
@@ -61,6 +64,7 @@ impl Devices {
 impl Study {
     pub fn run(self) -> Result<()> {
         match self {
+            Self::Overdrive => overdrive::run(),
             Self::Conversions => conversions(),
             Self::Models(devices) => models::run(&devices.gear, &devices.guitar()?),
             Self::Methods(devices) => methods(&devices.gear, &devices.guitar()?),

@@ -1,0 +1,31 @@
+//! The NEON kernels, under qemu.
+
+use std::process::Command;
+
+use anyhow::Result;
+
+use super::{renders, toolchain};
+use crate::run;
+
+const TRIPLE: &str = "aarch64-unknown-linux-gnu";
+const QEMU: [&str; 3] = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"];
+
+pub fn try_out() -> Result<()> {
+    let cargo = |subcommand: &str, words: &str| {
+        let mut cargo = toolchain::cargo(subcommand, &[TRIPLE])?;
+        cargo.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc");
+        cargo.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", QEMU.join(" "));
+        run(cargo.args(words.split(' ')))
+    };
+    cargo("build", "--package brasa-cli")?;
+    let brasa = toolchain::folder()?.join(TRIPLE).join("debug/brasa");
+    renders::compare("ARM", || {
+        let mut qemu = Command::new(QEMU[0]);
+        qemu.args(&QEMU[1..]).arg(&brasa);
+        qemu
+    })?;
+    cargo("test", "--package brasa-dsp --tests")?;
+    cargo("test", "--package brasa-capture --lib network::")?;
+    println!("ok  the DSP's and the trainer's tests on ARM");
+    Ok(())
+}
