@@ -17,6 +17,9 @@ from stage import RATE, Stage
 SIZES = {"least": (896, 560), "usual": (1120, 700), "full-hd": (1920, 1080)}
 TABS = {"rig": 112, "capture": 168, "midi": 228, "stage": 282, "audio": 340, "tuner": 398}
 BLOCKS = "input gate comp body overdrive pedal amp amp-b tone cabinet cuts echo reverb output"
+IN_MANUAL = {"amp": "editor", "search": "browser"} | {
+    page: page for page in ("audio", "stage", "capture")
+}
 
 
 def write_pack(folder: Path) -> None:
@@ -100,20 +103,22 @@ class Tour:
 def main(folder: Path, names: list[str]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name in names or SIZES:
-        with tempfile.TemporaryDirectory() as home, ExitStack() as stack:
-            size = SIZES[name]
+        with tempfile.TemporaryDirectory() as user, ExitStack() as stack:
+            size, home = SIZES[name], Path(user, "Brasa")
+            home.mkdir()
             settings = {"version": 1, "window_size": size, "confirmed_input": "system:capture_1"}
-            Path(home, "settings.json").write_text(json.dumps(settings))
-            write_pack(Path(home, "cabinets"))
-            stage = Stage(Path(home), stack)
+            (home / "settings.json").write_text(json.dumps(settings))
+            write_pack(home / "cabinets")
+            stage = Stage(home, stack, period=128)
+            stage.environment["HOME"] = user
             with stage.app():
                 tour = Tour(stage, folder, name)
                 tour.rig()
                 tour.pages()
     if not names:
         docs = Path(__file__).parents[2] / "docs"
-        for page, picture in {"amp": "editor.png", "search": "browser.png"}.items():
-            (docs / picture).write_bytes((folder / f"usual-{page}.png").read_bytes())
+        for page, picture in IN_MANUAL.items():
+            (docs / f"{picture}.png").write_bytes((folder / f"usual-{page}.png").read_bytes())
 
 
 if __name__ == "__main__":
