@@ -29,7 +29,7 @@ pub fn try_out(wine: &Wine, program: &Path) -> Result<()> {
         command.env("HOME", wine.path("")).env("XDG_RUNTIME_DIR", wine.path(""));
         command
     };
-    let socket = wine.path("pulse");
+    let socket = wine.path("sound-server");
     let socket =
         format!("module-native-protocol-unix auth-anonymous=1 socket={}", socket.display());
     let modules = MODULES.into_iter().chain([&*socket]).map(|module| format!("--load={module}"));

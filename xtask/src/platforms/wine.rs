@@ -79,7 +79,7 @@ impl Wine {
     pub fn enter<'a>(&self, command: &'a mut Command) -> &'a mut Command {
         command
             .env("WINEPREFIX", self.path("prefix"))
-            .env("PULSE_SERVER", self.path("pulse"))
+            .env("PULSE_SERVER", self.path("sound-server"))
             // The overrides keep Wine from offering to download .NET and a browser, and from adding
             // to the desktop's menus.
             .env("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe=")
