@@ -98,7 +98,7 @@ class Stage:
         """Sends each MIDI message at its frame, and returns what was heard meanwhile."""
         recording: list[np.ndarray] = []
         self.script, self.recording = deque(script), recording
-        eventually(lambda: len(recording) * self.client.blocksize > frames, seconds=600)
+        eventually(lambda: (len(recording) - 1) * self.client.blocksize >= frames, seconds=600)
         self.recording = None
         # The answer comes round to this client a period later.
         return np.concatenate(recording[1:])[:frames]
