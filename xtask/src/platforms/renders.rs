@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, ensure};
+use brasa_dsp::measure::error_ratio;
 use brasa_formats::audio::{self, Depth};
 use brasa_formats::factory;
 
@@ -34,9 +35,7 @@ pub fn compare(system: &str, brasa: impl Fn() -> Command) -> Result<()> {
     for preset in factory::preset_names() {
         let wanted = render(Command::new(&native), folder.path(), preset)?;
         let got = render(brasa(), folder.path(), preset)?;
-        let energy = |sample: f32| f64::from(sample).powi(2);
-        let error: f64 = wanted.iter().zip(&got).map(|(wanted, got)| energy(wanted - got)).sum();
-        let esr = error / wanted.iter().copied().map(energy).sum::<f64>();
+        let esr = error_ratio(&wanted, &got);
         ensure!(
             got.len() == wanted.len() && esr <= HIGHEST_ESR,
             "{preset} on {system}: ESR {esr:e}"
