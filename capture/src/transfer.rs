@@ -41,6 +41,13 @@ pub fn bins(dry: &[f32], wet: &[f32]) -> Vec<Bin> {
     bins
 }
 
+/// The share of `wet` that no linear filter of `dry` explains (one less the coherence).
+pub fn unexplained(dry: &[f32], wet: &[f32]) -> f64 {
+    let bins = bins(dry, wet);
+    let explained = bins.iter().map(|bin| bin.cross.norm_sqr() / bin.dry.max(f64::MIN_POSITIVE));
+    (1.0 - explained.sum::<f64>() / bins.iter().map(|bin| bin.wet).sum::<f64>()).max(1e-6)
+}
+
 /// Divides a recording's spectrum by the dry one's, on `size` points. What comes before time zero
 /// wraps round to the end.
 pub fn divided(dry: &[f32], wet: &[f32], size: usize) -> Vec<Complex> {

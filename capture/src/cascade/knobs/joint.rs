@@ -212,6 +212,8 @@ impl Linearised for Problem<'_> {
 
 pub struct Joint<'a> {
     pub settings: Vec<Setting>,
+    /// For each take, the first that lies at the same place of the spline.
+    twins: Vec<usize>,
     data: &'a [TrainingData],
     taps: usize,
     damping: f64,
@@ -221,11 +223,12 @@ pub struct Joint<'a> {
 impl<'a> Joint<'a> {
     pub fn new(
         settings: Vec<Setting>,
+        twins: Vec<usize>,
         data: &'a [TrainingData],
         taps: usize,
         random: Random,
     ) -> Self {
-        let mut joint = Self { settings, data, taps, damping: 0.01, random };
+        let mut joint = Self { settings, twins, data, taps, damping: 0.01, random };
         let filter_gains: Vec<f64> = joint.goals(1).iter().map(|goal| goal.filter_gain).collect();
         joint.take_over_levels(&filter_gains);
         joint
@@ -277,8 +280,9 @@ impl<'a> Joint<'a> {
     /// Moves what the takes' output filters differ by in level into their last stages. Left in the
     /// filters it would be free to jump about, and so would the gains that it makes up for.
     fn take_over_levels(&mut self, filter_gains: &[f64]) {
-        let usual = crate::median(filter_gains.iter().copied());
-        for (setting, gain) in self.settings.iter_mut().zip(filter_gains) {
+        let gains = || self.twins.iter().map(|&twin| filter_gains[twin]);
+        let usual = crate::median(gains());
+        for (setting, gain) in self.settings.iter_mut().zip(gains()) {
             let mut step = vec![0.0; setting.offsets.len()];
             step[setting.offsets.len() - 1] =
                 Some((gain / usual).ln()).filter(|nepers| nepers.is_finite()).unwrap_or(0.0);

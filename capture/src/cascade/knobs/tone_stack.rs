@@ -20,22 +20,22 @@ use crate::{RATE, frames};
 const NAMES: [&[&str]; 3] = [&["bass", "low"], &["mid"], &["treb", "high"]];
 /// For each number of `varied`, the price of straying from the textbook by a factor of e, in the
 /// decibels of the roughness. A pot's ends are much surer than its values are.
-const PRICES: [f64; 12] = [0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 1.5, 1.5, 0.5, 0.5, 0.5];
+const PRICES: [f64; 14] = [0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 0.5, 1.5, 1.5, 0.5, 0.5, 0.5, 0.5];
 /// A stack is kept if it leaves at most this share of the roughness.
 const MOST_LEFT: f64 = 0.7;
 const RIFF_S: f64 = 4.0;
 const ITERATIONS: usize = 40;
 
-/// Ohms and farads move by nepers, and then come the pots' bows.
+/// Ohms, farads and the dead travel move by nepers, and then come the pots' bows.
 fn varied(textbook: &ToneStack, steps: &DVector<f64>) -> ToneStack {
     let mut stack = textbook.clone();
-    let ToneStack { pots, farads, source_ohms, slope_ohms, track_ohms, end_ohms, .. } = &mut stack;
     let mut steps = steps.iter().map(|step| step.clamp(-8.0, 8.0));
-    let parts =
-        farads.iter_mut().chain([source_ohms, slope_ohms]).chain(track_ohms).chain(end_ohms);
+    let resistors = [&mut stack.source_ohms, &mut stack.slope_ohms, &mut stack.load_ohms];
+    let parts = stack.farads.iter_mut().chain(resistors).chain(&mut stack.track_ohms);
+    let parts = parts.chain(&mut stack.end_ohms).chain([&mut stack.dead_travel]);
     parts.zip(&mut steps).for_each(|(part, nepers)| *part *= nepers.exp());
-    pots.iter_mut().zip(steps).for_each(|(pot, step)| pot.bow += step);
-    stack
+    stack.pots.iter_mut().zip(steps).for_each(|(pot, step)| pot.bow += step);
+    ToneStack { dead_travel: stack.dead_travel.min(ToneStack::MOST_DEAD_TRAVEL), ..stack }
 }
 
 struct Tones<'a> {
