@@ -210,16 +210,9 @@ impl TrainingData {
             targets,
             row_weights: row_weights(&residual),
             error: error_ratio(&self.wet, &played),
-            filter_gain: midrange_gain(&filter),
+            filter,
         }
     }
-}
-
-fn midrange_gain(filter: &[f32]) -> f64 {
-    let spectrum = Spectrum::of_response(filter, RATE);
-    let levels_db =
-        [250.0, 500.0, 1000.0, 2000.0, 4000.0].map(|hertz| spectrum.band_db(hertz, 1.0));
-    brasa_dsp::measure::db_to_gain(levels_db.iter().sum::<f64>() / levels_db.len() as f64)
 }
 
 /// The filter that takes the drive down to the take's rate.
@@ -285,11 +278,20 @@ pub struct Goal<'a> {
     row_weights: Vec<f32>,
     /// The error-to-signal ratio, on this training data, of the stages that the goal was made for.
     pub error: f64,
-    /// That filter's gain in the midrange. It does not depend on the playing, which takes may not share.
-    pub filter_gain: f64,
+    /// The output filter behind which they have that error.
+    filter: Vec<f32>,
 }
 
 impl Goal<'_> {
+    /// In the midrange. Unlike the output's level it does not depend on the playing, which takes may
+    /// not share.
+    pub fn filter_gain(&self) -> f64 {
+        let spectrum = Spectrum::of_response(&self.filter, RATE);
+        let levels_db =
+            [250.0, 500.0, 1000.0, 2000.0, 4000.0].map(|hertz| spectrum.band_db(hertz, 1.0));
+        brasa_dsp::measure::db_to_gain(levels_db.iter().sum::<f64>() / levels_db.len() as f64)
+    }
+
     /// `seconds` in all, in a stretch from each part of the training data, or the whole if it is shorter.
     pub fn batch(&self, seconds: f64, random: &mut Random) -> Batch {
         self.batch_of(STRETCHES, seconds, random)

@@ -229,7 +229,7 @@ impl<'a> Joint<'a> {
         random: Random,
     ) -> Self {
         let mut joint = Self { settings, twins, data, taps, damping: 0.01, random };
-        let filter_gains: Vec<f64> = joint.goals(1).iter().map(|goal| goal.filter_gain).collect();
+        let filter_gains: Vec<f64> = joint.goals(1).iter().map(Goal::filter_gain).collect();
         joint.take_over_levels(&filter_gains);
         joint
     }
@@ -262,7 +262,7 @@ impl<'a> Joint<'a> {
             if round == rounds.len() || watcher.is_stopped() {
                 return;
             }
-            let filter_gains: Vec<f64> = goals.iter().map(|goal| goal.filter_gain).collect();
+            let filter_gains: Vec<f64> = goals.iter().map(Goal::filter_gain).collect();
             let batch = |goal: Goal| {
                 goal.batch_of(STRETCHES, phase.batch_s / count as f64, &mut self.random)
             };

@@ -9,6 +9,7 @@ mod tapers;
 #[cfg(test)]
 mod tests;
 mod tone;
+mod tone_noise;
 mod tone_stack;
 
 use brasa_dsp::measure::{gain_to_db, peak};
@@ -64,6 +65,13 @@ fn knobs_of(names: &[String], takes: &[Recorded]) -> Vec<Knob> {
     names.iter().enumerate().map(knob).collect()
 }
 
+/// With the stack that explains its tones, if there is one.
+fn with_tone_stack(mut model: KnobCascade) -> KnobCascade {
+    model.tone_stack = tone_stack::fit(&model);
+    tone_noise::remove(&mut model);
+    model
+}
+
 /// `names` are the knobs'. Each must have two values or more among the `takes`, and no two takes the
 /// same setting.
 pub fn capture(
@@ -88,12 +96,12 @@ pub fn capture(
         ceilings_db: [0.0; 2],
     };
     let anchors = settings.par_iter().zip(takes).zip(&travels).map(anchor).collect();
-    let mut model = KnobCascade { knobs, tapers, anchors, taps, tone_stack: None, rate: RATE };
-    model.tone_stack = tone_stack::fit(&model);
-    ceilings::measure(&mut model);
+    let mut measured = KnobCascade { knobs, tapers, anchors, taps, tone_stack: None, rate: RATE };
+    ceilings::measure(&mut measured);
+    let model = with_tone_stack(measured.clone());
 
     watcher.report(0.97, "scoring");
-    let scores = score::measure(&model, takes);
+    let scores = score::measure(&model, &measured, takes);
     let peak_db = |side: fn(&Take) -> &[f32]| {
         gain_to_db(takes.iter().map(|take| peak(side(&take.take))).fold(0.0, f32::max).into())
     };

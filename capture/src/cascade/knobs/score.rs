@@ -42,16 +42,16 @@ fn is_inside(model: &KnobCascade, index: usize) -> bool {
     (0..own.len()).all(is_reached) && own.iter().any(|&travel| 0.0 < travel && travel < 1.0)
 }
 
-pub fn measure(model: &KnobCascade, takes: &[Recorded]) -> Vec<TakeScore> {
+/// `measured` is `model` before its tone stack, which has learned from every take.
+pub fn measure(model: &KnobCascade, measured: &KnobCascade, takes: &[Recorded]) -> Vec<TakeScore> {
     let of_take = |(index, Recorded { take, .. }): (usize, &Recorded)| {
         let set = |cascade: KnobCascade| {
             Model::Knobs(cascade.into()).set_to(&travels_of(&model.anchors[index].travels))
         };
         let left_out_esr = is_inside(model, index).then(|| {
-            let mut without = model.clone();
+            let mut without = measured.clone();
             without.anchors.remove(index);
-            without.tone_stack = super::tone_stack::fit(&without);
-            take.validate(|dry| set(without).play(dry, RATE))
+            take.validate(|dry| set(super::with_tone_stack(without)).play(dry, RATE))
         });
         TakeScore {
             score: score::measure(take, |dry| set(model.clone()).play(dry, RATE)),
