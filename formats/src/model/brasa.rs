@@ -58,7 +58,7 @@ enum Content {
         knobs: Vec<Knob>,
         tapers: Vec<Taper>,
         anchors: Vec<Anchor>,
-        tone_stack: Option<ToneStack>,
+        tone_stack: Option<Box<ToneStack>>,
         filter: String,
     },
 }
@@ -137,6 +137,7 @@ pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Opti
             let KnobCascade { knobs, tapers, anchors, tone_stack, taps, .. } =
                 KnobCascade::clone(model);
             let (anchors, filter) = (rounded(&anchors)?, pack_samples(&taps));
+            let tone_stack = tone_stack.map(Box::new);
             Content::CascadeWithKnobs { knobs, tapers, anchors, tone_stack, filter }
         }
         _ => return None,
@@ -185,7 +186,7 @@ pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
                 knobs,
                 tapers,
                 anchors,
-                tone_stack,
+                tone_stack: tone_stack.map(|stack| *stack),
                 taps: taps(&filter, rate)?,
                 rate,
             };
