@@ -6,6 +6,7 @@
 //! Until the delay is seen to drift, equal rates give an exact copy, which a capture needs.
 
 mod controller;
+mod margin;
 mod resampler;
 #[cfg(test)]
 mod tests;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use controller::Controller;
 use crossbeam_utils::atomic::AtomicCell;
+use margin::Margin;
 use resampler::Resampler;
 
 /// How long the callbacks' timing is watched before any sound passes.
@@ -22,9 +24,6 @@ const FADE_IN_S: f64 = 0.01;
 /// Delay that is kept in hand against late callbacks.
 const ONE_CLOCK_MARGIN_S: f64 = 0.0005;
 const TWO_CLOCKS_MARGIN_S: f64 = 0.002;
-/// A gap adds at most this to the margin, and all gaps together at most `MOST_ADDED_S`.
-const ADDED_PER_GAP_S: f64 = 0.001;
-const MOST_ADDED_S: f64 = 0.01;
 /// A delay this far over its target is left from a stall, and is skipped.
 const BACKLOG_S: f64 = 0.015;
 
@@ -51,8 +50,7 @@ enum Phase {
         longest_wait_s: f64,
     },
     Playing {
-        target_s: f64,
-        highest_target_s: f64,
+        least_target_s: f64,
     },
 }
 
@@ -64,10 +62,11 @@ pub struct Outlet {
     has_one_clock: bool,
     phase: Phase,
     controller: Controller,
+    margin: Margin,
     resampler: Resampler,
     taken: f64,
-    /// Output frames that found no input, since the last `begin`.
-    missed: usize,
+    /// Whether the input has run out since the last `begin`.
+    has_missed: bool,
     /// Output frames of silence that are still to bring the delay up to its target.
     waiting: usize,
     gain: f32,
@@ -88,9 +87,10 @@ pub fn new(rates: [f64; 2], has_one_clock: bool) -> (Inlet, Outlet) {
         has_one_clock: has_one_clock && rates[0] == rates[1],
         phase: Phase::Watching { watched_s: 0.0, longest_wait_s: 0.0 },
         controller: Controller::default(),
+        margin: Margin::NONE,
         resampler: Resampler::new(rates),
         taken: 0.0,
-        missed: 0,
+        has_missed: false,
         waiting: 0,
         gain: 0.0,
         last: [0.0; 2],
@@ -114,7 +114,7 @@ impl Outlet {
     pub fn begin(&mut self, frames: usize, now_s: f64) -> Option<f64> {
         let [input_rate, output_rate] = self.rates;
         let (period_s, block_s) = (self.timing.period_s.load(), frames as f64 / output_rate);
-        let missed_s = std::mem::take(&mut self.missed) as f64 / output_rate;
+        let has_missed = std::mem::take(&mut self.has_missed);
         if period_s == 0.0 {
             return None;
         }
@@ -134,24 +134,30 @@ impl Outlet {
                     false => longest_wait_s.max(period_s) + TWO_CLOCKS_MARGIN_S,
                 };
                 if *watched_s > WATCH_S {
-                    let highest_target_s = target_s.max(period_s) + MOST_ADDED_S;
-                    self.phase = Phase::Playing { target_s, highest_target_s };
+                    self.phase = Phase::Playing { least_target_s: target_s };
                     self.waiting = ((target_s - delay_s) * output_rate) as usize;
                 }
                 self.skip(delay_s - target_s);
                 None
             }
-            Phase::Playing { target_s, highest_target_s } => {
-                *target_s = highest_target_s.min(*target_s + missed_s.min(ADDED_PER_GAP_S));
+            Phase::Playing { least_target_s } => {
+                let spare_s = self.frames.slots() as f64 / input_rate - block_s;
+                let has_gap_ended = self.margin.observe(block_s, has_missed, spare_s);
                 if self.controller.has_seen_drift {
                     // The callbacks will slide past each other, so any of them may find the oldest input.
-                    *target_s = target_s.max(period_s + TWO_CLOCKS_MARGIN_S);
+                    *least_target_s = least_target_s.max(period_s + TWO_CLOCKS_MARGIN_S);
                 }
-                let (error_s, target_s) = (delay_s - *target_s, *target_s);
-                if error_s.min(self.controller.error_s) > BACKLOG_S {
+                let target_s = *least_target_s + self.margin.added_s;
+                let error_s = delay_s - target_s;
+                if has_gap_ended {
+                    // The sound has just been broken, so this is the time to jump to the new delay.
+                    self.waiting += (-error_s * output_rate) as usize;
                     self.skip(error_s);
                     (self.controller.error_s, self.gain) = (0.0, 0.0);
-                } else if missed_s == 0.0 {
+                } else if error_s.min(self.controller.error_s) > BACKLOG_S {
+                    self.skip(error_s);
+                    (self.controller.error_s, self.gain) = (0.0, 0.0);
+                } else if !has_missed {
                     self.controller.observe(error_s, block_s);
                 }
                 let reach_s = self.resampler.reach / input_rate;
@@ -190,7 +196,7 @@ impl Outlet {
         }
         let take = || self.frames.pop().ok().inspect(|_| self.taken += 1.0);
         let frame = self.resampler.next(step, take);
-        self.missed += usize::from(frame.is_none());
+        self.has_missed |= frame.is_none();
         frame
     }
 }

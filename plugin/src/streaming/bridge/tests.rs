@@ -16,6 +16,8 @@ struct Devices {
     has_one_clock: bool,
     /// At 5 s, which callback stops, and for how long.
     stall: Option<(usize, f64)>,
+    /// For the first 20 s, the input's callbacks are held back and come together this often.
+    burst_s: Option<f64>,
 }
 
 const ONE_INTERFACE: Devices = Devices {
@@ -25,11 +27,12 @@ const ONE_INTERFACE: Devices = Devices {
     jitter_s: 0.0002,
     has_one_clock: true,
     stall: None,
+    burst_s: None,
 };
 
 /// What came out, and the last delay that was reported.
 fn play(devices: Devices, seconds: f64, signal: impl Fn(f64) -> f64) -> (Vec<f32>, f64) {
-    let Devices { rates, buffers, drift, jitter_s, has_one_clock, stall } = devices;
+    let Devices { rates, buffers, drift, jitter_s, has_one_clock, stall, burst_s } = devices;
     let (mut inlet, mut outlet) = super::new(rates, has_one_clock);
     let true_rates = [rates[0] * (1.0 + drift), rates[1]];
     let (mut random, mut done, mut lateness_s) = (Random::new(1), [0; 2], [0.0; 2]);
@@ -40,6 +43,8 @@ fn play(devices: Devices, seconds: f64, signal: impl Fn(f64) -> f64) -> (Vec<f32
             // The input's callback follows its frames, and the output's comes 0.7 ms after its start.
             let (frames, offset_s) = [(done[0] + buffers[0], 0.0), (done[1], 0.0007)][side];
             let due_s = frames as f64 / true_rates[side] + offset_s + lateness_s[side];
+            let burst_s = burst_s.filter(|_| side == 0 && due_s < 20.0);
+            let due_s = burst_s.map_or(due_s, |burst_s| burst_s * (due_s / burst_s).ceil());
             match stall {
                 Some((stalled, length_s)) if stalled == side && due_s > 5.0 => {
                     due_s.max(5.0 + length_s)
@@ -102,7 +107,7 @@ fn two_clocks_at_any_rates_never_click_and_the_delay_stays_small() {
     ];
     for (rates, buffers, drift, jitter_s) in cases {
         let devices =
-            Devices { rates, buffers, drift, jitter_s, has_one_clock: false, stall: None };
+            Devices { rates, buffers, drift, jitter_s, has_one_clock: false, ..ONE_INTERFACE };
         let (heard, delay_s) = play(devices, 45.0, sine);
         let click = worst_click(&heard[rates[1] as usize / 2..], rates[1]);
         assert!(click < 3e-4, "{click} with {devices:?}");
@@ -119,4 +124,12 @@ fn a_stall_leaves_no_lag_and_a_clock_that_was_thought_shared_is_followed() {
         let click = worst_click(&heard[25 * 48_000..], 48e3);
         assert!(click < 3e-4 && delay_s < 0.017, "{click} and {delay_s} with {devices:?}");
     }
+}
+
+#[test]
+fn input_in_bursts_soon_stops_clicking_and_the_lag_goes_when_the_bursts_do() {
+    let devices = Devices { burst_s: Some(0.043), has_one_clock: false, ..ONE_INTERFACE };
+    let (heard, delay_s) = play(devices, 120.0, sine);
+    let click = worst_click(&heard[3 * 48_000..], 48e3);
+    assert!(click < 3e-4 && delay_s < 0.012, "{click} and {delay_s}");
 }
