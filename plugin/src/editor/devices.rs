@@ -134,7 +134,9 @@ fn menus(ui: &mut Ui, wanted: &mut Choice, status: &Status) {
         ui.end_row();
     } else {
         let sizes = offer.buffer_frames.iter().map(|&frames| (frames, format!("{frames} frames")));
-        menu(ui, "Buffer", &mut devices.buffer_frames, sizes.collect());
+        let unlisted = devices.buffer_frames.filter(|own| !offer.buffer_frames.contains(own));
+        let unlisted = unlisted.map(|frames| (frames, format!("The nearest to {frames} frames")));
+        menu(ui, "Buffer", &mut devices.buffer_frames, sizes.chain(unlisted).collect());
     }
 }
 

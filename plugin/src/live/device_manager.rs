@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use brasa_formats::preferences::Preferences;
 use crossbeam_channel::{Receiver, Sender, select};
 
-use super::drivers::{self, Running};
+use super::drivers::{self, Found, Running};
 use super::midi_ports::MidiPorts;
 use crate::autosave::{self, Autosave};
 use crate::editor::devices::{Choice, Offer, Setup, Status, Wish};
@@ -49,7 +49,7 @@ impl DeviceManager {
                 instance,
                 setup: own,
                 preferences,
-                found_driver: None,
+                found: Found::default(),
                 running: None,
                 midi,
             }
@@ -80,8 +80,7 @@ struct DeviceThread {
     instance: Instance,
     setup: Arc<Setup>,
     preferences: Preferences,
-    /// The driver that was taken while none was chosen.
-    found_driver: Option<&'static str>,
+    found: Found,
     running: Option<Running>,
     midi: MidiPorts,
 }
@@ -120,7 +119,7 @@ impl DeviceThread {
         match wish {
             Wish::Use(Choice { devices, channels }) => {
                 (preferences.devices, preferences.channels) = (devices, channels);
-                (self.running, self.found_driver) = (None, None);
+                (self.running, self.found) = (None, Found::default());
             }
             Wish::ConfirmInput => {
                 preferences.confirmed_input = running.map(|running| running.input.clone());
@@ -151,7 +150,7 @@ impl DeviceThread {
         // An input that the player has not confirmed may be a laptop's microphone.
         let (was_guarded, mut offer) = (guarded.swap(true, Relaxed), Offer::default());
         let running =
-            survive(|| drivers::start(&self.instance, &chosen, &mut self.found_driver, &mut offer))
+            survive(|| drivers::start(&self.instance, &chosen, &mut self.found, &mut offer))
                 .unwrap_or(Err("The device went away while it was being opened.".into()));
         let is_unconfirmed = running
             .as_ref()

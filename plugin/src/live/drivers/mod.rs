@@ -50,31 +50,51 @@ pub fn names() -> Vec<String> {
     DRIVERS.iter().map(|driver| driver.0.into()).collect()
 }
 
-/// Starts the driver that is chosen, or else the first that is there. That one is kept in `found`,
-/// and counts as chosen from then on: an interface that is unplugged is waited for, not replaced by
-/// the laptop's microphone.
+/// What was taken while nothing was chosen. It counts as chosen from then on, so that an interface
+/// that is unplugged is waited for, and not replaced by another driver and the laptop's microphone.
+#[derive(Default)]
+pub struct Found {
+    driver: Option<String>,
+    /// Only where one device is both input and output, as with ASIO.
+    interface: Option<String>,
+}
+
+/// Starts the driver that is chosen, or else the first that is there.
 pub fn start(
     instance: &Instance,
     choice: &Choice,
-    found: &mut Option<&'static str>,
+    found: &mut Found,
     offer: &mut Offer,
 ) -> Result<Running, String> {
     let mut choice = choice.clone();
-    choice.devices.driver = choice.devices.driver.or(found.map(String::from));
-    let choice = &choice;
+    choice.devices.driver = choice.devices.driver.or(found.driver.clone());
+    choice.devices.input = choice.devices.input.or(found.interface.clone());
+    let (driver, running) = start_chosen(instance, &choice, offer)?;
+    let is_one_device = offer.outputs.is_empty() && !offer.inputs.is_empty();
+    let interface = is_one_device.then(|| running.input.clone());
+    *found = Found { driver: Some(driver.into()), interface };
+    Ok(running)
+}
+
+/// Returns the driver's name too.
+fn start_chosen(
+    instance: &Instance,
+    choice: &Choice,
+    offer: &mut Offer,
+) -> Result<(&'static str, Running), String> {
     let Some(wanted) = &choice.devices.driver else {
         let (name, started) = (DRIVERS.iter())
             .find_map(|(name, start, _)| Some((*name, start(instance, choice, offer)?)))
             .ok_or("There is no audio driver.")?;
-        *found = started.is_ok().then_some(name);
-        return started;
+        return Ok((name, started?));
     };
-    let (_, start, absence) =
+    let (name, start, absence) =
         DRIVERS.iter().find(|driver| driver.0.eq_ignore_ascii_case(wanted)).ok_or_else(|| {
             format!("There is no such driver here. Choose one of: {}.", names().join(", "))
         })?;
-    start(instance, choice, offer)
-        .unwrap_or_else(|| Err(format!("{absence}, or choose another driver on the Audio page.")))
+    let started = start(instance, choice, offer)
+        .ok_or_else(|| format!("{absence}, or choose another driver on the Audio page."))?;
+    Ok((name, started?))
 }
 
 fn start_engine(instance: &Instance, rate: f64) -> Result<Engine, String> {
