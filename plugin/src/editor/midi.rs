@@ -81,14 +81,15 @@ pub fn show(ui: &mut Ui, context: &EditorContext) {
     });
 }
 
-/// A model's knob goes by its own name.
+/// A knob goes by the word that is printed under it, which is not always the host's name for it.
 fn name_of(target: Target, context: &EditorContext) -> String {
     let [_, name] = target.names();
-    let knob =
-        if let Target::Control(control) = target { context.model_knob(control) } else { None };
-    knob.map_or(name.into(), |knob| {
-        format!("{} {}", name.split(" knob").next().unwrap_or(name), knob.name)
-    })
+    let Target::Control(control) = target else { return name.into() };
+    let of_model = context.model_knob(control).map(|knob| &*knob.name);
+    match (of_model.or(super::rack::knob_label(control)), control.stage()) {
+        (Some(label), Some(stage)) => format!("{} {label}", stage.spec().name),
+        (label, _) => label.unwrap_or(name).into(),
+    }
 }
 
 /// Without the name of its `group`.

@@ -53,6 +53,15 @@ impl Block {
     }
 }
 
+/// What a face prints under this control, if it is a knob.
+pub fn knob_label(control: Control) -> Option<&'static str> {
+    let rows = BLOCKS.iter().flat_map(|block| block.rows.iter().copied().chain([block.advanced]));
+    rows.flatten().find_map(|part| match *part {
+        Part::Knob(own, label) if own == control => Some(label),
+        _ => None,
+    })
+}
+
 const STEEL: Color32 = Color32::from_rgb(150, 162, 172);
 const EMBER: Color32 = crate::editor::theme::EMBER;
 const PEDAL: Block = Block {

@@ -14,7 +14,7 @@ mod switches;
 mod trim;
 
 use blocks::BLOCKS;
-pub use blocks::{Block, Look};
+pub use blocks::{Block, Look, knob_label};
 use egui::{Rect, Ui, vec2};
 
 use super::context::EditorContext;
