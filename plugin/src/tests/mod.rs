@@ -105,7 +105,7 @@ impl EditorBench {
 
     /// Writes into the user's folder.
     fn write(&self, name: &str, samples: &[f32]) -> PathBuf {
-        let path = self.folder.path().join(name);
+        let path = self.folder.path().join(name.replace('/', std::path::MAIN_SEPARATOR_STR));
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         audio::write(&path, &[samples], RATE, Depth::Float32).unwrap();
         path
