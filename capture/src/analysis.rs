@@ -22,7 +22,7 @@ pub(crate) fn high_passed(samples: &[f32], hertz: f64) -> Vec<f32> {
 #[derive(Clone, Debug, Default)]
 pub struct Spectrum {
     bin_hertz: f64,
-    /// The running sum of the bins, so that any band's mean is one subtraction.
+    /// The sum of each bin and all above it, so that any band's mean is one subtraction.
     sums: Vec<f64>,
 }
 
@@ -107,7 +107,7 @@ pub fn spectrogram(samples: &[f32], rate: f64, [columns, rows]: [usize; 2]) -> V
     levels
 }
 
-/// The colour of a spectrogram's level, from black at -90 dB through ember to near white.
+/// The colour of a spectrogram's level, from black at -90 dB through orange to near white.
 pub fn heat_colour(db: f32) -> [u8; 3] {
     let heat = (1.0 + db / 90.0).clamp(0.0, 1.0);
     let glow = |from: f32, to: f32| ((heat - from) / (to - from)).clamp(0.0, 1.0);

@@ -10,7 +10,7 @@ use crate::analysis::Spectrum;
 
 const BAND_HERTZ: [f64; 2] = [45.0, 15_000.0];
 const POINTS: usize = 200;
-/// A body has rung out by then, and the rest of a tap is the room.
+/// A body has rung out by then, and the rest of a recorded knock is the room.
 const LONGEST_S: f64 = 0.5;
 
 pub struct Fitted {

@@ -61,7 +61,8 @@ impl Adaptive {
                 (filtered(part(0)), [filtered(part(2)), filtered(part(3))], part(0))
             }
         };
-        // A step that would overshoot the error is shortened, so that no input makes it diverge.
+        // A step that would overshoot the error is shortened (as in normalised LMS), so that no
+        // input makes it diverge.
         let power = |slopes: &[f64]| slopes.iter().map(|slope| slope * slope).sum::<f64>();
         let reach = curve_step * power(&by_curve) + filter_step * power(&by_taps);
         let pull = (wanted - output) / reach.max(1.0);

@@ -22,7 +22,7 @@ impl Method {
         list
     }
 
-    /// The six methods of Brasa 0.1. Its length is part of its type, so see [`Self::list`] for all.
+    /// Every method but the network, since the length is part of the type. [`Self::list`] has all.
     pub fn all() -> [Self; 6] {
         [
             Self::Cascade(Default::default()),

@@ -73,7 +73,7 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Result<Mode
     let error = |order| take.training_error(|dry| model(order).play(dry, RATE));
     let errors: Vec<f64> = (1..=highest).into_par_iter().map(error).collect();
     let least = errors.iter().copied().fold(f64::MAX, f64::min);
-    // A kernel must earn its cost.
+    // The lowest order within 2% of the least error, since each kernel costs CPU.
     Ok(model(1 + errors.iter().position(|&error| error <= 1.02 * least + 1e-6).unwrap_or(0)))
 }
 

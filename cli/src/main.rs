@@ -65,7 +65,7 @@ fn main() -> ExitCode {
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,
-        // Whoever was reading has seen enough.
+        // The reader closed the pipe, as `head` does.
         Err(error)
             if error
                 .downcast_ref()

@@ -199,7 +199,7 @@ impl RigOptions {
 
     pub fn gear(&self, preset: &Preset) -> Gear {
         let mut gear = preset.loadout.gear();
-        // With nothing to protect against, a float file's overs pass too.
+        // With no stage on, output protection is left out, so samples over full scale pass.
         gear.raw = self.raw || !Control::STAGES.iter().any(|&stage| preset.settings.is_on(stage));
         gear
     }

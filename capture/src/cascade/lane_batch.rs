@@ -14,10 +14,12 @@ pub const CHUNK: usize = 32;
 pub const OVERLAP: usize = 6;
 /// Rows whose derivatives lie together, so that multiplying them stays in the second-level cache.
 pub const PANEL: usize = 64;
-/// A row is taken every 4 frames: neighbours would say much the same.
+/// A row (one residual, and its row of the Jacobian) is taken every 4 frames: neighbours would say
+/// much the same.
 pub const ROW_FRAMES: usize = 4;
 
-/// For a one-pole high-pass at the rate of the rows. A stretch is too short to judge under 15 Hz.
+/// The coefficient of a one-pole high-pass at the rate of the rows. A stretch is too short to judge
+/// under 15 Hz.
 pub fn low_share(hertz: f64) -> f32 {
     (std::f64::consts::TAU * hertz.max(15.0) * ROW_FRAMES as f64 / crate::RATE) as f32
 }

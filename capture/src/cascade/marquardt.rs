@@ -22,7 +22,8 @@ pub trait Linearised {
     fn gradient_at(&self, point: &Self::Point) -> DVector<f64>;
 }
 
-/// A better point than `start`, which has this `loss`, if any damping finds one. Leaves in `damping` what suits the next step.
+/// A better point than `start`, which has this `loss`, if any damping finds one. Leaves in
+/// `damping` what suits the next step.
 pub fn step<L: Linearised>(
     problem: &L,
     start: &L::Point,

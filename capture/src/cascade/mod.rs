@@ -1,4 +1,5 @@
-//! Fitting the cascade: race random starts, add stages to the winner while they pay, then refine.
+//! Fitting the cascade: keep the best of several random starts (the race), add stages to it while
+//! they lower the error, then refine.
 
 mod descent;
 pub mod knobs;

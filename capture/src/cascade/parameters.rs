@@ -15,8 +15,8 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// Added to a parameter's curvature for the damping, against the loss of silence. A corner that
-    /// has no effect yet must not be free to run off.
+    /// Added to a parameter's curvature for the damping, as a share of a silent model's loss. A
+    /// corner frequency that has no effect yet must not be free to run off.
     pub fn least_stiffness(self) -> f64 {
         if self == Self::Weight { 1e-3 } else { 0.03 }
     }

@@ -42,7 +42,7 @@ pub struct Schedule {
 const ALL_S: f64 = 100.0;
 
 impl Effort {
-    /// Seven stages and the output's fill a vector of eight lanes.
+    /// Not counting the output stage: with it, a depth of seven fills a vector of eight lanes.
     pub fn greatest_depth(self) -> usize {
         [5, 7, 11][self as usize]
     }

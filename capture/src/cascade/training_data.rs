@@ -1,8 +1,8 @@
 //! The audio that a cascade is fitted to, and the goal that it sets for the stages.
 //!
 //! The output filter is too long to carry every derivative through. So it is solved apart, and the
-//! true residual is sent back through it. The stages then chase their own present output plus that
-//! correction, which has the true gradient, behind a short filter of about the same gain.
+//! true residual is backpropagated through it. The stages' target is their own present output,
+//! behind a short filter of about the same gain, plus that correction. This has the true gradient.
 
 use std::f64::consts::TAU;
 
@@ -39,7 +39,7 @@ const LOWEST_PLAYED_HERTZ: f64 = 30.0;
 const TONE_ROUNDS: usize = 2;
 
 pub struct TrainingData {
-    /// As playback oversamples it, and at a half and a quarter of that rate.
+    /// At a quarter, a half and the whole of the rate to which playback oversamples it.
     dry: [Vec<f32>; 3],
     /// Above `lowest_hertz`, for the stages.
     wet: Vec<f32>,
@@ -56,7 +56,7 @@ fn convolved(mut samples: Vec<f32>, taps: &[f32], advance: usize) -> Vec<f32> {
     samples.split_off(advance)
 }
 
-/// The end of the longest pause, where the gear has fallen quiet. With no pause it counts as none.
+/// The noise at the end of the longest pause, where the gear has fallen quiet. Zero with no pause.
 fn noise_in(take: &Take) -> Bands {
     let (mut end, mut longest) = (0, 0..0);
     for run in take.dry.chunk_by(|a, b| (a.abs() < 1e-5) == (b.abs() < 1e-5)) {

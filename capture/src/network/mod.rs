@@ -1,5 +1,5 @@
 //! Training the A2 network of .nam files. A teacher stretches the take into minutes of varied
-//! playing (knowledge distillation), and the take itself then has the last word.
+//! playing (knowledge distillation), and the take itself joins the later steps (fine-tuning).
 
 mod band_loss;
 mod kernels;

@@ -1,5 +1,5 @@
 //! The SOAP optimiser (Vyas and others, 2024): Adam, run in the eigenbases of a matrix's two
-//! gradient covariances. Neighbouring taps of audio are nearly alike, and this undoes that.
+//! gradient covariances. Neighbouring taps of audio are nearly alike, and this decorrelates them.
 
 use nalgebra::DMatrix;
 

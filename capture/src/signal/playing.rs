@@ -1,6 +1,6 @@
 //! The test signal's playing: random notes and chords from random instruments.
 //!
-//! It has its own string, since the one that users hear may improve and this one may not change.
+//! It has its own string synthesis, since `brasa_dsp::strings` may improve and this may not change.
 
 use std::f64::consts::TAU;
 

@@ -18,8 +18,8 @@ pub struct Placement {
     pub step: Option<f64>,
 }
 
-/// The cross-spectrum with its magnitude evened out, so that a held note's period does not repeat
-/// the peak. Only the band where guitar and gear agree counts.
+/// The cross-spectrum with its magnitude mostly evened out (GCC-PHAT), so that a held note's period
+/// does not repeat the peak. Only the band where guitar and gear agree counts.
 pub fn whitened_cross(wet: &[f32], dry: &[f32]) -> Vec<Complex> {
     let size = (wet.len() + dry.len()).next_power_of_two().max(2);
     let mut cross = spectrum::forward(wet, size);

@@ -101,7 +101,7 @@ pub fn find(recording: &[f32]) -> Result<Found, Refusal> {
         (last.abs_diff(first + span) < frames(1.0)).then_some((signal, first, last, span))
     });
     let Some((signal, first, last, span)) = whole else {
-        // Only now, since a spring's ringing can pass for any mark.
+        // Checked last, since a spring reverb's ringing can pass for any version mark.
         if let Some(&(_, version)) =
             starts.iter().find(|start| signal::of_version(start.1).is_none())
         {

@@ -50,8 +50,8 @@ pub fn clipping(samples: &[f32]) -> Option<Warning> {
     let runs = samples
         .chunk_by(|a, b| a == b)
         .filter(|run| run.len() >= SHORTEST_RUN && run[0].abs() >= top);
-    // A slow wave's crest also repeats a value once it is rounded to 16 bits, but a loud one's does not.
     let count = runs.count();
+    // A quiet, slow wave's crest also repeats a value at 16 bits, so a quiet take needs more runs.
     let is_clipped = count >= if top > 0.97 { FEWEST_RUNS } else { 20 * FEWEST_RUNS };
     is_clipped.then_some(Warning::Clipped(count))
 }

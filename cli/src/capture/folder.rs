@@ -31,7 +31,7 @@ impl Destination {
             );
         };
         self.check(method)?;
-        // Only a model with knobs is taken to be the last result, and not one of the pack.
+        // The output may lie in the folder. If it has knobs, it is an earlier result and no input.
         let is_last_result =
             ModelFile::load(&self.output).is_ok_and(|file| !file.loaded.model.knobs().is_empty());
         let read = KnobFolder::read(folder, content, is_last_result.then_some(&self.output))?;

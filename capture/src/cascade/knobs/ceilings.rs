@@ -1,4 +1,5 @@
-//! Finding the input levels under which a model with knobs does not choke, wherever they stand.
+//! Finding the input levels under which a model does not choke (get quieter as it is driven
+//! harder), wherever its knobs stand.
 
 use brasa_dsp::measure::gain_to_db;
 use brasa_dsp::model::cascade::Cascade;

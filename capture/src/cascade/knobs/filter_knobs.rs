@@ -53,7 +53,7 @@ fn only_filter(is_chosen: &[bool], takes: &[Recorded]) -> bool {
     contrasts.is_some_and(|all| all.iter().any(|&contrast| contrast >= LEAST_CONTRAST))
 }
 
-/// For each knob, whether it is one.
+/// For each knob, whether it only filters.
 pub fn find(takes: &[Recorded]) -> Vec<bool> {
     let count = takes[0].values.len();
     let alone = |knob| only_filter(&Vec::from_iter((0..count).map(|other| other == knob)), takes);

@@ -1,7 +1,8 @@
 //! Refining every take's cascade at once.
 //!
-//! The loss is the sum of the takes' errors, plus a price on how much each parameter slopes and bends
-//! across the knobs. A parameter that matters little is thereby held the same in all.
+//! The loss is the sum of the takes' errors, plus a roughness penalty (the price) on how much each
+//! parameter slopes and bends across the knobs. A parameter that matters little is thereby held the
+//! same in all.
 
 use brasa_dsp::Random;
 use brasa_dsp::model::cascade::Stage;
@@ -105,7 +106,7 @@ struct Problem<'a> {
     /// By coordinate: what the damping multiplies, and the price of its roughness.
     stiffness: DVector<f64>,
     prices: DVector<f64>,
-    /// Take against take.
+    /// A row and a column for each take.
     roughness: &'a DMatrix<f64>,
 }
 
@@ -135,8 +136,8 @@ fn joined(parts: Vec<DVector<f64>>) -> DVector<f64> {
 impl Linearised for Problem<'_> {
     type Point = Point;
 
-    /// By conjugate gradients. The preconditioner gives every take the mean curvature, which lets the
-    /// equations fall apart along the eigenvectors of the roughness.
+    /// By conjugate gradients. The preconditioner gives every take the mean curvature, which
+    /// decouples the equations along the eigenvectors of the roughness.
     fn solver(&self, damping: f64) -> Option<impl Fn(&DVector<f64>) -> DVector<f64>> {
         let modes = self.roughness.clone().try_symmetric_eigen(1e-12, 10_000)?;
         let factor = |roughness: &f64| {

@@ -51,7 +51,8 @@ fn distance(a: &[f32], b: &[f32]) -> f64 {
     a.iter().zip(b).map(|(a, b)| f64::from(a - b).powi(2)).sum::<f64>().sqrt()
 }
 
-/// Take against take. Its quadratic form says how much the spline through some values slopes and bends.
+/// A row and a column for each take. Its quadratic form says how much the spline through some
+/// values slopes and bends.
 fn roughness(spline: &Spline, takes: usize) -> DMatrix<f64> {
     DMatrix::from_fn(takes, takes, |a, b| 0.5 * (spline.roughness(a, b) + spline.roughness(b, a)))
 }

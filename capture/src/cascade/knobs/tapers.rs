@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::RATE;
 use crate::analysis::Spectrum;
 
-/// A taper is this much a straight line, so that a stretch where little is heard keeps some room.
+/// A straight line is mixed in by this share, so that a taper rises even where little is heard.
 const STRAIGHT_SHARE: f64 = 0.1;
 
 /// The gain in octaves from 100 Hz to 6.4 kHz, for noise that is too quiet to distort.

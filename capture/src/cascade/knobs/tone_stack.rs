@@ -26,7 +26,8 @@ const MOST_LEFT: f64 = 0.7;
 const RIFF_S: f64 = 4.0;
 const ITERATIONS: usize = 40;
 
-/// Ohms, farads and the dead travel move by nepers, and then come the pots' bows.
+/// `steps` scale the farads, the ohms and the dead travel, in nepers. The last three are added to
+/// the pots' bows.
 fn varied(textbook: &ToneStack, steps: &DVector<f64>) -> ToneStack {
     let mut stack = textbook.clone();
     let mut steps = steps.iter().map(|step| step.clamp(-8.0, 8.0));

@@ -98,7 +98,7 @@ fn measure(track: &Track, dry: &[f32], wet: &[f32]) -> Option<f64> {
     if *most < 10.0 * RULED_OUT {
         return None;
     }
-    // Once one clock is ruled out, even a rough figure is nearer than none.
+    // Once zero drift is ruled out, even a rough figure is nearer than none.
     if (low..=high).contains(&0.0) {
         (doubt_s < MOST_DOUBT_S).then_some(0.0)
     } else {
