@@ -76,7 +76,7 @@ pub struct ClipControls {
     /// Every clip that the audio thread may hold, oldest first, so that it never frees one.
     clips: Mutex<Vec<Arc<Clip>>>,
     /// The output may be wired back to the input, so the rig is silent until the user says
-    /// otherwise. Against a howl it outlasts the editor, and only an offline bounce ignores it.
+    /// otherwise. To prevent feedback it outlasts the editor. Only an offline bounce ignores it.
     pub guards_loop: AtomicBool,
     /// The tuner's mute. The audio thread clears it when the editor is hidden or a bounce may start.
     pub mutes_for_tuning: AtomicBool,

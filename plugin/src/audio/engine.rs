@@ -100,7 +100,7 @@ impl Engine {
     }
 
     /// Call it before each block. Nothing that the editor plays or mutes may reach a bounce, and
-    /// one in real time can be known only by the transport starting.
+    /// the only sign of a real-time bounce is that the transport starts.
     pub fn set_pace(&mut self, pace: Pace) {
         if std::mem::replace(&mut self.pace, pace) != pace && pace != Pace::Stopped {
             // A reset also takes the riff's tail out of the cabinet.

@@ -26,7 +26,7 @@ impl AtomicSample {
     }
 }
 
-/// The highest level since it was last taken: the bits of a positive float, which order as the float does.
+/// The highest level since it was last taken. A positive float's bits order as the float does.
 #[derive(Default)]
 pub struct Peak(AtomicU32);
 
@@ -58,7 +58,7 @@ impl Default for Tap {
 }
 
 impl Tap {
-    /// Keeps the louder side's peak, and the sum of both.
+    /// Keeps the louder side's peak, and the mean of both sides.
     pub fn write(&self, left: &[f32], right: &[f32]) {
         self.peak.raise(peak(left).max(peak(right)));
         let start = self.written.load(Relaxed);

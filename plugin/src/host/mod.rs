@@ -3,7 +3,7 @@
 //!
 //! Brasa answers both interfaces itself. nice-plug's wrappers panic inside `extern "C"` functions,
 //! where no guard can catch it, and can tell a host of a change only through an open editor. Ids,
-//! parameter curves and saved state are the ones that those wrappers gave; `tests` holds them to it.
+//! parameter curves and saved state match those wrappers', and `tests` checks that they do.
 
 mod buffers;
 mod clap;

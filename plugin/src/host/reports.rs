@@ -8,10 +8,10 @@ use crossbeam_queue::ArrayQueue;
 
 use crate::store::{Gesture, Listener};
 
-/// Seconds of dragging. If a host takes none for longer, it loses the oldest.
+/// Enough for seconds of dragging. If a host takes none for longer, it loses the oldest.
 const MOST_GESTURES: usize = 1024;
 
-/// Only the methods of `Listener` are not for the audio thread.
+/// Safe on the audio thread, except for the methods of `Listener`.
 pub struct Reports {
     /// The bits of the value that the host has, or is about to get as a gesture, for each control.
     known: [AtomicU32; Control::ALL.len()],

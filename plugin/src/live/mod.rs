@@ -153,7 +153,7 @@ pub fn main() -> ExitCode {
             let message =
                 format!("cannot open a window, which needs a display with OpenGL: {error}");
             eprintln!("error: {message}");
-            // There, the app is started with no terminal.
+            // On these systems the app is started with no terminal.
             #[cfg(any(windows, target_os = "macos"))]
             rfd::MessageDialog::new().set_description(format!("Brasa {message}")).show();
             ExitCode::FAILURE

@@ -27,7 +27,7 @@ pub struct AudioLink {
     midi: rtrb::Producer<Ticketed<(Midi, Moment)>>,
     /// The settings of the last delivery that was put into the rig, and its ticket.
     installed: (Settings, Ticket),
-    /// It came during a crossfade.
+    /// A delivery that came during a crossfade, and waits for its end.
     waiting: Option<Box<Delivery>>,
 }
 
@@ -58,7 +58,7 @@ impl AudioLink {
     }
 
     pub fn send_midi(&mut self, midi: Midi, moment: Moment) {
-        // A ticket is taken only if it can be handed in.
+        // The store waits for every ticket, so take one only if the queue has room.
         if self.shared.is_for_store(midi) && !self.midi.is_full() {
             let _ = self.midi.push(Ticketed::new(&self.shared.timeline, (midi, moment)));
         }

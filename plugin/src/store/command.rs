@@ -67,7 +67,7 @@ impl Place {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Program {
     Number(usize),
-    /// From the present one, round and round.
+    /// From the present one, wrapping at either end.
     Step(isize),
 }
 

@@ -42,7 +42,7 @@ impl Listing {
         place.or_else(|| self.songs.iter().rposition(|song| song.name == name))
     }
 
-    /// Round and round.
+    /// Wraps at either end.
     pub fn step_from(&self, name: &str, step: isize) -> Option<&Song> {
         let place = self.place_of(name).map_or(0, |place| place as isize + step);
         self.songs.get(place.checked_rem_euclid(self.songs.len() as isize)? as usize)
@@ -136,7 +136,7 @@ impl Programs {
         loaded
     }
 
-    /// Steps count from `playing`, or from a broken preset that the last one came to.
+    /// Steps count from `playing`, or from a broken preset if the last step landed on one.
     pub fn find(&mut self, program: Program, playing: &str) -> Result<Preset> {
         let refreshed = if self.has_setlist() { Ok(()) } else { self.refresh(&None) };
         let song = match program {
@@ -162,7 +162,7 @@ impl Programs {
         let entry = &self.listing.library.presets[preset];
         let found = match (self.loaded.get(&preset), stamp(entry)) {
             _ if !self.has_setlist() => load_entry(entry),
-            // If its file has gone since, the gig goes on.
+            // If its file has gone since, the copy in memory still plays.
             (Some((read, Ok(loaded))), now) if now.is_none() || now == *read => {
                 Ok(Preset { name: entry.name.clone(), ..loaded.clone() })
             }

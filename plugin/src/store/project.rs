@@ -41,7 +41,7 @@ pub struct Project {
     pub other: Option<Setup>,
     pub is_playing_b: bool,
     pub bindings: Bindings,
-    /// The name of the one that gives the program numbers.
+    /// The name of the setlist that gives the program numbers.
     pub setlist: Option<String>,
 }
 
@@ -81,7 +81,7 @@ impl Default for Project {
     }
 }
 
-/// Refuses gear that only `brasa render` can play. The plugin reports no latency, and that has some.
+/// Refuses gear that has latency, since the plugin reports none. Only `brasa render` plays it.
 pub fn check_playable(loadout: &Loadout) -> brasa_formats::Result<()> {
     loadout.all_models().try_for_each(|model| model.clone().for_live_use().map(drop))
 }

@@ -53,7 +53,7 @@ pub struct State {
     /// That of the rig that is playing, then the other's.
     histories: [History; 2],
     programs: Programs,
-    /// A command has gone to one of the setlist's presets, and no one has asked since.
+    /// A command has gone to one of the setlist's presets since the last `take_song_change`.
     has_changed_song: bool,
     taps: TapTempo,
     home: Home,

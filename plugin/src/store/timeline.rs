@@ -47,7 +47,7 @@ impl Timeline {
             let stamp = self.newest_ticket();
             let entry = u64::from(stamp) << 32 | u64::from(value.to_bits());
             self.direct[control as usize].store(entry, SeqCst);
-            // A command that came in between may have missed the write, and would bury it.
+            // A command that came in between may have missed the write, and would override it.
             if self.newest_ticket() == stamp {
                 return;
             }

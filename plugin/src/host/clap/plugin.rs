@@ -98,7 +98,7 @@ impl Host {
     }
 
     /// On the main thread. Qtractor 0.9 never answers `request_callback`, so while there is an
-    /// editor a timer lends the main thread too.
+    /// editor a timer also gives the plugin calls on the main thread.
     pub fn run_timer(&self, is_wanted: bool) {
         if let Some(id) = self.timer.take() {
             call!(self, timers.unregister_timer(id));

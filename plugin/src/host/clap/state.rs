@@ -1,4 +1,4 @@
-//! CLAP's state: the length of the JSON in eight bytes, least first, and then the JSON.
+//! CLAP's state: the length of the JSON as a little-endian `u64`, and then the JSON.
 
 use clap_sys::ext::state::clap_plugin_state;
 use clap_sys::stream::{clap_istream, clap_ostream};

@@ -129,8 +129,8 @@ impl Automation {
             .echoes
             .iter()
             .position(|echo| (echo.control, echo.travel) == (control, travel as f32));
-        // Echoes come in order, so earlier ones never will; and after a value of the host's own, it
-        // has the last word.
+        // Echoes come in order, so this control's earlier ones are no longer expected. After a
+        // value that is no echo, none of this control's are.
         let mut index = 0..;
         self.echoes
             .retain(|echo| index.next() > at.or(Some(usize::MAX)) || echo.control != control);

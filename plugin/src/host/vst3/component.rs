@@ -57,7 +57,7 @@ impl IPluginBaseTrait for Component {
     unsafe fn terminate(&self) -> tresult {
         let handler = self.plugin.handler.lock().take();
         drop(handler);
-        // SAFETY: it has no contract.
+        // SAFETY: `setActive` takes no pointer, and has no conditions.
         unsafe { self.setActive(0) }
     }
 }

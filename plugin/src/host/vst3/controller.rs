@@ -34,13 +34,13 @@ fn info_of(control: Control) -> ParameterInfo {
     }
 }
 
-/// A switch's value is its travel.
+/// The control, unless it is a switch, whose plain and normalised values are the same.
 fn with_unit(id: ParamID) -> Option<Control> {
     control_with(id).filter(|control| control.spec().range != Range::Switch)
 }
 
-/// pedalboard skips these only if their titles start with "MIDI CC". Otherwise it probes each one,
-/// and takes half a minute to load the plugin.
+/// The Python host pedalboard skips these only if their titles start with "MIDI CC". Otherwise it
+/// probes each one, and takes half a minute to load the plugin.
 fn midi_info(index: u32) -> ParameterInfo {
     let kind = match index % MIDI_KINDS {
         128 => "Channel Pressure".into(),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// From here up are the channel messages, which hosts send whenever they stop.
+/// From here up are the channel mode messages, which hosts send whenever they stop.
 const CONTROLLERS: u8 = 120;
 
 /// A pedal, a knob or a key, by its number.

@@ -34,7 +34,7 @@ impl TapTempo {
         };
         let (slowest, fastest) = Control::Tempo.spec().range.bounds();
         let tempo = (60.0 / beat_s) as f32;
-        // A switch that bounces.
+        // Too soon for a beat: contact bounce.
         if tempo > fastest {
             return None;
         }

@@ -203,7 +203,7 @@ fn changing_preset_makes_no_click_and_no_burst() {
         |audio: &[f32]| audio.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max);
     let settled = |bench: &mut Bench| (0..4).map(|_| bench.play(&note)).last().unwrap();
     let mut before = settled(&mut bench);
-    // Five is prime to their number, so each is met once, after an unlike one.
+    // 5 and the number of presets are coprime, so each is met once, after an unlike one.
     for number in (1..=14).map(|turn| 5 * turn % factory::preset_names().count()) {
         bench.instance.store.edit(Edit::GoTo(Program::Number(number)));
         bench.instance.store.settled();

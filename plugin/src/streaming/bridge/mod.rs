@@ -39,7 +39,7 @@ pub struct Inlet {
 struct Timing {
     /// When frame 0 would have come, had every frame come evenly up to the last write.
     origin_s: AtomicCell<f64>,
-    /// How long the last write's frames last, or 0 before the first.
+    /// The duration of the last write's frames, or 0 before the first.
     period_s: AtomicCell<f64>,
 }
 

@@ -25,8 +25,8 @@ use crate::streaming::watchdog::Watchdog;
 /// For a driver that has no rate until it is given one.
 const USUAL_RATE: f64 = 48_000.0;
 
-/// `None` if no driver is installed, or if nothing was chosen and none starts. Drivers stay
-/// installed while their interfaces are at home, and then the laptop's own sound should play.
+/// `None` if no driver is installed, or if nothing was chosen and none starts. A driver stays
+/// installed while its interface is unplugged, and then the system's own audio should be used.
 pub fn start(
     instance: &Instance,
     choice: &Choice,
