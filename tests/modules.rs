@@ -1,4 +1,4 @@
-//! No modules import each other, directly or round a longer circle.
+//! No modules import each other, directly or through a longer cycle.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -81,7 +81,7 @@ fn no_modules_import_each_other() {
         );
         let mut imports = imports(&found);
         assert!(!imports.is_empty());
-        // Only circles are left once each module is gone that uses no other, or that none uses.
+        // Removing each module that uses no other, or that none uses, leaves only the cycles.
         for _ in 0..imports.len() {
             let before = imports.clone();
             imports.retain(|module, used| {

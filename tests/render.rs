@@ -75,7 +75,7 @@ fn a_kill_in_the_middle_leaves_the_old_output_whole() {
 fn a_true_stereo_response_plays_all_four_paths_beside_any_other() {
     let (folder, paths) = (Folder::new(), [1, 2, 3, 4].map(|seed| room(3000, seed)));
     let (left, stereo) = (guitar(20_000), [room(500, 5), room(500, 6)]);
-    // The channels part half-way, which wakes the paths from the right.
+    // The channels are identical until half-way, so the paths from the right start mid-stream.
     let right = [&left[..10_000], &room(10_000, 7)].concat();
     folder.write("true.wav", &paths);
     folder.write("stereo.wav", &stereo);

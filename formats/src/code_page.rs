@@ -6,8 +6,9 @@ use encoding_rs::{BIG5, GBK, SHIFT_JIS};
 /// The code page is guessed from this much of the names.
 const SAMPLE_BYTES: usize = 1 << 14;
 
-/// Reads `bytes` as UTF-8, or else in the code page that its words fit best. In three code pages a
-/// character may end in the byte of a backslash. Where one could, a reading must be `well_formed`.
+/// Reads `bytes` as UTF-8, or else in the code page that its words fit best. In Shift JIS, Big5
+/// and GBK a character's second byte may be that of a backslash. Where that may have happened, the
+/// first reading that is `well_formed` is taken.
 pub(crate) fn decode(bytes: Vec<u8>, well_formed: impl Fn(&str) -> bool) -> String {
     let bytes = match String::from_utf8(bytes) {
         Ok(text) => return text,

@@ -57,7 +57,8 @@ static RECIPES: LazyLock<Vec<Recipe>> = LazyLock::new(|| {
     serde_json::from_str(include_str!("../../assets/presets.json")).unwrap_or_default()
 });
 
-/// Their order is that of MIDI program numbers. The user's own follow, so there are always fourteen.
+/// In the order of their MIDI program numbers. There must always be fourteen, since the user's own
+/// presets are numbered after them.
 pub fn preset_names() -> impl Iterator<Item = &'static str> {
     RECIPES.iter().map(|recipe| recipe.name.as_str())
 }
@@ -100,8 +101,8 @@ mod tests {
 
     use super::*;
 
-    /// A capture's figure is its worst at five settings that were not fitted. An amp's is at high
-    /// gain with its master nearly shut, as docs/measurements.md shows.
+    /// A capture's stored ESR is its worst at five settings that were not fitted. An amp's worst is
+    /// at high gain with its master nearly shut, as docs/measurements.md shows.
     #[test]
     fn every_model_loads_and_every_capture_is_close() {
         for (index, name) in model_names().enumerate() {

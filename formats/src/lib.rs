@@ -1,4 +1,4 @@
-//! Brasa's files: audio, models and presets. Every limit on input lives in [`limits`].
+//! Brasa's files: audio, models and presets. The main limits on input are in [`limits`].
 //!
 //! ```
 //! use brasa_formats::factory;

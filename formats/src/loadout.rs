@@ -147,7 +147,7 @@ impl Loadout {
         Position::ALL.iter().filter_map(|&position| self.model(position))
     }
 
-    /// Those of the model at `position`.
+    /// The knobs of the model at `position`, or none if it is empty.
     pub fn knobs(&self, position: Position) -> &[Knob] {
         self.model(position).map_or(&[], |file| file.loaded.model.knobs())
     }

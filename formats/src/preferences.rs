@@ -74,7 +74,7 @@ pub struct Preferences {
     /// The live app's input selector and MIDI bindings; a plugin keeps its own in the project.
     pub live_input: Option<String>,
     pub live_midi: MidiBindings,
-    /// Its trim, master volume and setlist, and the bindings that `live_midi` cannot hold.
+    /// The live app's trim, master volume and setlist, and bindings that `live_midi` cannot hold.
     #[doc(hidden)]
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub live_fields: BTreeMap<String, String>,

@@ -28,7 +28,7 @@ pub struct Preset {
 #[derive(Serialize, Deserialize)]
 struct Document {
     format: String,
-    /// The gear's, or 2 if it sets a control that Brasa 0.1 lacks.
+    /// The version of `gear`, or 2 if the preset sets a control that Brasa 0.1 lacks.
     version: u64,
     name: String,
     controls: BTreeMap<String, Value>,

@@ -36,7 +36,7 @@ impl Stamp {
     }
 }
 
-/// It stays after its file has gone, so that its number goes to no other.
+/// A user's preset. It is kept after its file has gone, so that its number is never reused.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Numbered {
     name: String,
@@ -80,8 +80,8 @@ pub struct Library {
 }
 
 impl Setlists {
-    /// Follows the preset folder, whose `files` are in the order of their names. The first time, that
-    /// gives the numbers of Brasa 0.1, which counted through them so.
+    /// Numbers new files and follows renamed ones. `files` are sorted by name, so that the first
+    /// numbering agrees with Brasa 0.1, which numbers presets in that order.
     fn number(&mut self, files: &[PathBuf]) {
         let names: Vec<String> = files.iter().map(|path| name_of(path)).collect();
         for (path, name) in files.iter().zip(&names) {

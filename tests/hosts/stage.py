@@ -100,7 +100,7 @@ class Stage:
         self.script, self.recording = deque(script), recording
         eventually(lambda: (len(recording) - 1) * self.client.blocksize >= frames, seconds=600)
         self.recording = None
-        # The answer comes round to this client a period later.
+        # The app's output reaches this client one period late.
         return np.concatenate(recording[1:])[:frames]
 
     def start(self, *options: str, **streams: Any) -> AbstractContextManager[subprocess.Popen]:

@@ -22,7 +22,7 @@ FileErrorText "Cannot replace $0.$\n$\nClose your DAW and Brasa, and try again."
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE English
 
-; A copy in the user's own folders, from install.ps1 or a build, would hide the new one in some hosts.
+; A copy in the user's own folders, from `cargo xtask install`, would hide this one in some hosts.
 Section "VST3 plugin" Vst3
     SetOutPath "$COMMONFILES64\VST3"
     File /r "${FILES}\Brasa.vst3"

@@ -14,11 +14,12 @@ use rayon::prelude::*;
 
 use crate::spice::Circuit;
 
-/// At any of `TRIALS` random settings, on other playing than was fitted.
+/// The most that is allowed at any of `TRIALS` random settings, on playing that was not fitted.
 const HIGHEST_ESR: f64 = 0.01;
 const TRIALS: usize = 5;
 const DRIVES: [&str; 2] = ["gain", "master"];
-/// How much of the test signal's playing a take holds. The first and a driven one hold all of it.
+/// Seconds of the test signal's playing in a take. The first take and the high-gain one hold the
+/// whole signal.
 const TAKE_S: f64 = 7.0;
 /// Each netlist, its model's name, and what it is.
 const CIRCUITS: [(&str, &str, &str); 5] = [
@@ -37,8 +38,8 @@ fn save(file: &str, model: &Model, provenance: &Provenance, credits: Credits) ->
     Ok(ModelFile::save(&path_of(file), model, provenance, &credits).map(drop)?)
 }
 
-/// The plan that a player would record. A simulation does not tire, so as many settings again are
-/// spread between those (a Halton sequence). The last is driven, for the fit to start from.
+/// The plan that a player would record. With more than two knobs, as many settings again are spread
+/// between those (a Halton sequence), and a last one at high gain is added for the fit to start on.
 fn settings(circuit: &Circuit) -> Vec<Vec<f32>> {
     let mut settings = plan::settings(&circuit.knobs);
     let mirrored_digits = |mut index: usize, base: usize| {

@@ -42,7 +42,7 @@ impl Circuit {
         };
         let knobs: Option<_> = knobs.split(' ').map(knob).collect();
         let (knobs, usual_values) = knobs.with_context(|| format!("{name} has a bad .param"))?;
-        // Comments are left out, so that rewording one keeps the simulations.
+        // Comments are left out, so that rewording one keeps the cached simulations valid.
         let parts = parts.lines().filter(|line| !line.starts_with('*')).collect::<Vec<_>>();
         Ok(Self { name: name.into(), knobs, usual_values, parts: parts.join("\n") })
     }
@@ -53,7 +53,8 @@ impl Circuit {
         words.collect::<Vec<_>>().join(" ")
     }
 
-    /// A second takes seconds, so the answer is kept in the target folder until anything changes.
+    /// Simulation is slower than real time, so each result is cached in the target folder, by a
+    /// hash of the netlist and the input.
     pub fn play(&self, values: &[f32], dry: &[f32]) -> Result<Recording> {
         let netlist = format!("* {}\n.param {}\n{}", self.name, self.setting(values), self.parts);
         let mut hasher = DefaultHasher::new();

@@ -14,7 +14,7 @@ pub struct Compressed {
     reader: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
     channels: usize,
-    /// Of those that the header counts. A tag after them could be taken for more.
+    /// By the header's count. Decoding stops there, since a tag at the end could pass for audio.
     frames_left: u64,
     packet: Vec<f32>,
 }

@@ -23,7 +23,7 @@ use self::container::Container;
 use crate::error::refuse;
 use crate::{Problem, Result, archive, limits};
 
-/// Of the files that are worth listing, in lower case.
+/// The extensions that mark a file as audio when a folder is listed, in lower case.
 pub const EXTENSIONS: &[&str] =
     &["wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "caf", "flac", "mp3"];
 /// How an AppleDouble file starts.

@@ -15,7 +15,7 @@ use crate::{Problem, Result, audio, model};
 
 /// Where names do not serve, a file of this name in the folder gives the settings.
 pub const LIST: &str = "knobs.csv";
-/// Ends the name of what was played for the take of the same name.
+/// Marks a dry recording: `x_dry.wav` is what was played into the gear for the take `x.wav`.
 const DRY: &str = "_dry";
 
 #[derive(Clone, Copy, Debug, PartialEq)]

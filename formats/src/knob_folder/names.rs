@@ -119,7 +119,7 @@ pub fn read(folder: &Path, files: &[PathBuf]) -> Result<Table> {
         );
         return Err(Problem::new(problem).of(folder));
     }
-    // The knob that most files name is the one to miss first.
+    // The knobs that most files name are checked first, so the error names the odd file out.
     let mut by_count = candidates.clone();
     by_count.sort_by_key(|reading| std::cmp::Reverse(values(&reading.knob).len()));
     for Reading { knob, .. } in by_count {

@@ -1,4 +1,4 @@
-//! What GuitarML's and AIDA-X's files share: one kind of network, in two spellings.
+//! What GuitarML's and AIDA-X's files share: one kind of network, in two weight layouts.
 
 use brasa_dsp::model::recurrent::{Cell, Layer, Recurrent};
 use brasa_dsp::model::{Knob, MOST_KNOBS, Model};
@@ -24,7 +24,7 @@ pub struct Network {
     pub head: Vec<f32>,
     pub head_bias: f32,
     pub adds_input: bool,
-    /// Factors before and after all of it.
+    /// Linear gains at the input and at the output, both outside the skip connection.
     pub gains: [f32; 2],
     pub rate: f64,
 }

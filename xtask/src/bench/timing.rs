@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use brasa_dsp::{Processor, denormals};
 
 const ROUNDS: usize = 12;
-/// Enough for the longest response to come round.
+/// Enough blocks of 64 frames to span the longest response, of 480,000 taps.
 const MOST_BLOCKS: usize = 8000;
 const MOST_PER_ROUND: Duration = Duration::from_millis(40);
 /// As in zita.cpp.

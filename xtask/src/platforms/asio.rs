@@ -29,7 +29,7 @@ pub fn try_out(wine: &Wine, program: &Path) -> Result<()> {
     ensure!(shown == format!("{measured_ms:.1} ms"), "{shown} is shown, {measured_ms} measured");
     app.close()?;
 
-    // The channels are remembered. An interface may then go with a word, or with none.
+    // The channels are remembered. The interface is unplugged with a reset request, then without.
     let app = LiveApp::start(wine, program, &home, "")?;
     for (times, how) in [(1, "unplugged"), (2, "unplugged-silently")] {
         app.line("Listening to ", times)?;

@@ -72,7 +72,7 @@ pub fn try_out(wine: &Wine, program: &Path) -> Result<()> {
     Ok(())
 }
 
-/// All but the sine, against the sine. `None` if that has the wrong level.
+/// THD+N in dB: the power of all but the sine, over the sine's. `None` if its level is wrong.
 fn rest_db(stretch: &[f32]) -> Option<f64> {
     let mean = |weight: &dyn Fn(usize) -> f64| {
         let products =

@@ -80,7 +80,7 @@ fn is_listed(wine: &Wine) -> bool {
 
 fn uninstall(wine: &Wine) -> Result<()> {
     run(wine.start(wine.on_drive_c(UNINSTALLER)).arg("/S"))?;
-    // It goes on in a copy of itself.
+    // The uninstaller returns at once, and does its work in a temporary copy of itself.
     let is_gone = |file: &&str| !wine.on_drive_c(file).exists();
     eventually("the uninstaller removes everything", || {
         ([CLAP, VST3, SHORTCUT, "Program Files/Brasa"].iter().all(is_gone) && !is_listed(wine))
