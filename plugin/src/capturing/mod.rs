@@ -27,7 +27,7 @@ use crate::store::{Edit, Place};
 
 /// With no block for this long, the host has stopped.
 const STALL: Duration = Duration::from_millis(1500);
-/// Longer than any round trip through an interface.
+/// Silence after the signal, longer than any round trip through an interface.
 const RUN_ON_S: f64 = 0.7;
 
 /// What the user is told.
@@ -73,7 +73,7 @@ impl Control {
     }
 }
 
-/// For the file. What is left empty comes from the model that is converted, if there is one.
+/// Metadata for the saved file. What is left empty comes from the source model, if there is one.
 #[derive(Clone, Default)]
 pub struct Details {
     pub author: String,
@@ -85,7 +85,7 @@ pub struct Details {
 #[derive(Clone)]
 pub struct Order {
     pub source: Source,
-    /// Counted from 1. Without it, the one that holds the gear.
+    /// Counted from 1. With `None`, the gear's channel is detected.
     pub channel: Option<usize>,
     pub method: Method,
     pub name: String,

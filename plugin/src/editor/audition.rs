@@ -115,7 +115,7 @@ impl Audition {
         }
     }
 
-    /// From right to left.
+    /// For a right-to-left layout.
     pub fn buttons(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         let clips = context.instance.clips.clone();
         let (playing, rate) = (clips.playing(), context.instance.monitor.rate.load());

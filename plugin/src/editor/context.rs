@@ -110,7 +110,7 @@ pub struct EditorContext {
     pub has_arrow_keys: bool,
     pub meters: Meters,
     pub intents: Vec<Intent>,
-    /// Where in this frame a file can be dropped for something in particular. Later ones lie on top.
+    /// This frame's targets for dropped files. Later ones lie on top.
     pub drop_zones: Vec<(egui::Rect, Wanted)>,
     /// For the name of a file, the part that tells it from the others in its folder.
     pub short_names: HashMap<String, String>,

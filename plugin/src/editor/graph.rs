@@ -12,7 +12,7 @@ pub struct Graph {
     pub painter: Painter,
     /// Inside the labels.
     pub area: Rect,
-    /// In hertz the ends are 0 and 1, on a logarithmic scale.
+    /// Whether x is log frequency, from 20 Hz to 20 kHz. If not, it is linear, from 0 to `x_end`.
     is_hertz: bool,
     x_end: f64,
     y: [f64; 2],

@@ -1,4 +1,5 @@
-//! A knob: drag, the wheel or the arrows, Shift for fine, double-click to reset, and a value to type over.
+//! A knob: drag, the wheel or the arrows, Shift for fine, double-click to reset, and a value to
+//! type over.
 
 use std::f32::consts::PI;
 
@@ -26,7 +27,7 @@ const LABEL_HEIGHT: f32 = 16.0;
 #[derive(Clone, Copy)]
 pub struct Finish {
     pub print: Color32,
-    /// Of the marks that the knob has passed.
+    /// Of the arc that shows how far the knob is turned.
     pub accent: Color32,
     pub cap: Color32,
 }
@@ -49,7 +50,7 @@ pub fn show(
     turn(ui, &response, context, control, travel);
     widgets::midi_menu(ui, &response, context, control);
 
-    // The marks light from zero where the range lies on both sides of it.
+    // The arc starts at zero where the range lies on both sides of it.
     let (low, high) = spec.range.bounds();
     let origin = if low < 0.0 && high > 0.0 { travel_of(control, 0.0) } else { 0.0 };
     let print = finish.print.gamma_multiply(if idle.is_some() { 0.6 } else { 1.0 });
@@ -98,7 +99,7 @@ fn turn(ui: &Ui, response: &Response, context: &mut EditorContext, control: Cont
     }
 }
 
-/// `lit` is the span of travel whose marks are lit. With none, the knob is faded and has no shine.
+/// `lit` is the span of travel that the arc covers. With none, the knob is faded and has no shine.
 fn paint(ui: &Ui, centre: Pos2, radius: f32, travel: f32, lit: Option<[f32; 2]>, finish: Finish) {
     let direction = |travel: f32| Vec2::angled(PI * (0.75 + 1.5 * travel));
     let mut painter = ui.painter().clone();

@@ -37,7 +37,7 @@ pub struct Meters {
     pub has_clipped: [bool; 2],
     /// How many segments of each bar are lit, in the order of `Meter`.
     lit: [usize; 4],
-    /// From 0 to 1, in equal ratios from 20 Hz to 20 kHz. Empty in silence.
+    /// Heights from 0 to 1, log-spaced from 20 Hz to 20 kHz. Empty in silence.
     spectrum: Vec<f32>,
     listened: Instant,
     drawn: Instant,

@@ -243,7 +243,7 @@ impl Editor {
         self.presets.poll(context);
         self.browsers.poll(ui, context);
         if self.devices.is_some() || ui.input(|input| input.pointer.any_pressed()) {
-            // The live app has no host to leave them to. In a host, a browser claims them again.
+            // In a host, a click gives the arrow keys back to it, unless it is in a browser.
             context.has_arrow_keys = self.devices.is_some();
         }
         if std::mem::replace(&mut self.store_is_tuning, context.snapshot.is_tuning)

@@ -35,7 +35,8 @@ fn slot_for_folder(path: &Path, likely: Place) -> brasa_formats::Result<Place> {
     Ok(slots.into_iter().find(takes_any).unwrap_or(likely))
 }
 
-/// By its content: where it was `aimed` if it fits there, then the `selected` slot, then the usual one.
+/// Chooses a slot by the file's content: where it was `aimed` if it fits there, then the `selected`
+/// slot, then the usual one.
 fn intent_for(
     path: PathBuf,
     aimed: Option<Wanted>,

@@ -21,8 +21,8 @@ fn split_last(name: &str) -> Option<(&str, &str)> {
     Some((word, rest.trim_end_matches(SEPARATORS))).filter(|split| !split.1.is_empty())
 }
 
-/// Takes off one end the words that all names have there. One name in five may have another from
-/// the start, and is left alone, so that a stray file does not keep a whole pack long.
+/// Strips the words that the names share at one end. Up to one name in five may differ in the first
+/// of those words, and is left alone, so that a stray file does not keep a whole pack long.
 fn trim(names: &mut [&str], split: fn(&str) -> Option<(&str, &str)>) {
     let (mut group, mut strays): (Vec<usize>, _) = ((0..names.len()).collect(), names.len() / 5);
     loop {

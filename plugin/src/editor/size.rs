@@ -11,7 +11,7 @@ use super::{theme, widgets};
 pub const USUAL_SIZE: [f32; 2] = [1120.0, 700.0];
 pub const SMALLEST_SIZE: [f32; 2] = [896.0, 560.0];
 pub const LARGEST_SIZE: [f32; 2] = [5000.0, 5000.0];
-/// Each zoom has glyphs of its own drawn, so dragging the corner passes through only these.
+/// The zoom is rounded to this, since glyphs are rasterised anew for each zoom.
 const ZOOM_STEP: f32 = 0.025;
 const REST_S: f64 = 0.5;
 

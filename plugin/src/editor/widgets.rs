@@ -112,7 +112,7 @@ pub fn text_field(ui: &mut Ui, text: &mut String, name: &str, width: f32) -> Res
     )
 }
 
-/// The right-click menu of anything that MIDI can move, and a frame while it waits for a controller.
+/// The right-click menu of anything that MIDI can move, and an outline during MIDI learn.
 pub fn midi_menu(ui: &Ui, response: &Response, context: &EditorContext, target: impl Into<Target>) {
     let target = target.into();
     if context.snapshot.learning == Some(target) {

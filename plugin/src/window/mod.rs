@@ -1,7 +1,7 @@
 //! The editor in a window of baseview's.
 //!
-//! egui-baseview would do this, but it drops dragged files, cannot zoom without resizing the window,
-//! and lays out the whole editor for each move of a meter.
+//! egui-baseview would do this, but it ignores dropped files, cannot zoom without resizing the
+//! window, and lays out the whole editor for each move of a meter.
 
 mod canvas;
 mod input;

@@ -45,11 +45,11 @@ pub struct Browser {
     credits: CreditLines,
     /// What the slot has, by its item if that is known and otherwise by its name.
     current: (Option<Item>, Option<String>),
-    /// Its row.
+    /// The row of `current`.
     cursor: Option<usize>,
     /// The cursor is to be scrolled into view.
     reveals: bool,
-    /// To be taken once the view is the one that was asked for.
+    /// Rows to move the cursor by, once no view is pending.
     pub steps: isize,
 }
 

@@ -24,7 +24,7 @@ pub enum Item {
 
 pub struct Entry {
     pub item: Item,
-    /// With its way from the folder that is shown.
+    /// With its path from the folder that is shown.
     pub label: String,
     pub lower_case: String,
     /// Without folder or extension.
@@ -53,7 +53,7 @@ impl Entry {
 
 pub struct Listing {
     pub entries: Vec<Entry>,
-    /// The ways to them, with `/` between their parts. The first is empty.
+    /// The paths of the entries' folders, with `/` as the separator. The first is empty.
     pub folders: Vec<String>,
     /// The search stopped before it had seen everything.
     pub is_partial: bool,

@@ -61,7 +61,7 @@ fn load(
     Ok(())
 }
 
-/// A measured response or a tap is fitted on the spot.
+/// An audio file (a measured response, or a recorded knock on a body) is fitted as it is loaded.
 fn load_body(path: &Path) -> brasa_formats::Result<BodyFile> {
     if !Kind::Takes.lists(path) {
         return BodyFile::load(path);

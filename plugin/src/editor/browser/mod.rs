@@ -158,7 +158,7 @@ impl Browsers {
         self.load(slot, Some(Item::File(path)), context);
     }
 
-    /// With `None`, the last one, in the whole window.
+    /// With `None`, it opens the last folder used, and the browser fills the window.
     pub fn open_folder(
         &mut self,
         slot: Place,
@@ -183,7 +183,7 @@ impl Browsers {
         item
     }
 
-    /// In the list that is shown, or if the slot's file is not in that, in its own folder.
+    /// Steps through the list that is shown or, if the slot's file is not in it, the file's folder.
     pub fn step(&mut self, slot: Place, step: isize, context: &mut EditorContext) {
         let (loaded, browser) = (self.point_at_loaded(slot, context), self.browser(slot));
         match loaded.filter(|_| !browser.has_cursor() && browser.steps == 0) {

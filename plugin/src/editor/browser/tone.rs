@@ -8,7 +8,7 @@ use brasa_dsp::measure::peak;
 const BANDS: usize = 21;
 /// The speaker and its first reflections. The room is left out.
 const WINDOW_S: f64 = 0.08;
-/// How far a notch or the top end falls below this, no one hears.
+/// Levels are floored this far under the loudest band, so that inaudible depths do not count.
 const DEPTH_DB: f32 = 30.0;
 
 /// Each band's level in dB, against their mean.

@@ -57,13 +57,13 @@ pub struct View {
     /// Places in the listing. Folders come first.
     rows: Vec<usize>,
     pub folder_rows: usize,
-    /// For each folder of the listing that has a row, what sets it apart from the others that have.
+    /// By index in `Listing::folders`: the part of each shown folder's path that tells it apart.
     pub short_folders: HashMap<usize, String>,
     pub problem: Option<String>,
 }
 
 impl View {
-    /// `listing` is the source's, if it has been read. Once `is_abandoned`, the result is of no use.
+    /// `listing` is the source's, if already read. Once `is_abandoned`, the result is of no use.
     pub fn new(
         kind: Kind,
         query: &Query,
@@ -112,7 +112,7 @@ impl View {
         (self.folder_rows..self.len()).find(|&row| is_it(self.entry(row)))
     }
 
-    /// The file `step` away from the row `from`, round and round.
+    /// The file `step` away from the row `from`, wrapping at the ends.
     pub fn stepped(&self, from: Option<usize>, step: isize) -> Option<usize> {
         let start = from.map_or(-isize::from(step > 0), |row| (row - self.folder_rows) as isize);
         Some(self.folder_rows + (start + step).checked_rem_euclid(self.files() as isize)? as usize)

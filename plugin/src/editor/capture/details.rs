@@ -5,7 +5,7 @@ use egui::{DragValue, Popup, PopupCloseBehavior, Ui};
 use crate::capturing::Details;
 use crate::editor::widgets;
 
-/// A usual interface's, to start from.
+/// A typical interface's full-scale level, as a starting value.
 const USUAL_DBU: f32 = 12.0;
 
 pub fn menu(ui: &mut Ui, details: &mut Details, is_nam: bool) {

@@ -26,7 +26,7 @@ pub enum Origin {
     Model,
 }
 
-/// Each, and whether a cabinet can come from it.
+/// Each origin, its label, and whether a cabinet can come from it.
 const ORIGINS: [(Origin, &str, bool); 6] = [
     (Origin::Gear, "My gear, recorded here", true),
     (Origin::Knobs, "My gear with its knobs, recorded here", false),
@@ -46,7 +46,7 @@ pub struct Form {
     pub folder: Option<PathBuf>,
     pub name: String,
     details: Details,
-    /// Counted from 1, and 0 for the one that holds the gear.
+    /// Counted from 1. With 0, the gear's channel is detected.
     channel: usize,
     pub method: Method,
     pub effort: Effort,

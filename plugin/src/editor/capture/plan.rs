@@ -1,4 +1,4 @@
-//! Recording gear with its knobs, one setting at a time. The takes are kept, so it can go on another day.
+//! Recording gear with its knobs, one setting at a time. The takes are kept, so it can be resumed.
 
 use std::path::PathBuf;
 use std::sync::Arc;

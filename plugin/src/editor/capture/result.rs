@@ -41,7 +41,7 @@ pub struct ResultView {
     finished: Arc<Finished>,
     loading: Loading,
     spectra: [Vec<[f64; 2]>; 2],
-    /// Where the recording is loudest.
+    /// The first frame of the plotted excerpt, which is the recording's loudest.
     shown_from: usize,
     random: Random,
     /// 0 if X is the recording, and 1 if it is the model.

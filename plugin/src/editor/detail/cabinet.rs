@@ -54,7 +54,7 @@ pub struct CabinetView {
     pictures: Option<(Pictures, TextureHandle)>,
 }
 
-/// A and B as they play, each at full level, and what the stage makes of them.
+/// A and B as they play, each at full level, and their blend if both are loaded.
 fn responses(loadout: &Loadout, settings: &Settings) -> Option<[Option<ImpulseResponse>; 3]> {
     let loaded: Vec<_> =
         loadout.cabinets.iter().flatten().map(|cabinet| &*cabinet.response).collect();

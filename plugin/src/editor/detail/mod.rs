@@ -27,7 +27,7 @@ fn spectrum_graph(ui: &Ui, context: &mut EditorContext) -> Option<Graph> {
     Some(graph)
 }
 
-/// Of the stages that play, from their answer to a click.
+/// The magnitude response of `stage`, measured from its impulse response.
 fn response_of(mut stage: impl Processor + Adjustable, settings: &Settings) -> Vec<[f64; 2]> {
     let mut click = vec![0.0; 8192];
     click[0] = 1.0;

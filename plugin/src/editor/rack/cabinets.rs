@@ -22,7 +22,7 @@ pub struct Solo {
     blend_before: Option<f32>,
 }
 
-/// Across and down, for a name such as "Mesa 4x12" or "OH 212 V30".
+/// The number of speakers across and down, for a name such as "Mesa 4x12" or "OH 212 V30".
 fn speakers_of(name: &str) -> [u8; 2] {
     let name = name.to_lowercase();
     let has = |count: char| {
@@ -117,7 +117,7 @@ pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, block: &Block, solo: &mut
         widgets::dark_button("Swap A and B"),
     );
     if swap.clicked() {
-        // Its subject is no one slot, so it is never taken for a load that the next one replaces.
+        // Not `Place::Cabinet`: the store may skip an edit that a load of the same place follows.
         face.context.edit(Edit::change(Place::Preparation, |loadout| loadout.cabinets.swap(0, 1)));
     }
 }

@@ -118,7 +118,7 @@ impl Face<'_> {
         }
     }
 
-    /// In a window, over its scale.
+    /// A bar on a dark background, with its dB scale below it.
     fn meter(&mut self, ui: &mut Ui, place: Rect, meter: Meter) {
         ui.painter().rect_filled(place, 5.0, theme::WELL);
         let (bar, scale) = place.shrink2(vec2(16.0, 7.0)).split_top_bottom_at_fraction(0.5);

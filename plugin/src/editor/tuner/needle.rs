@@ -26,7 +26,7 @@ impl Needle {
         }
         (self.loudest, self.quietest) = (self.loudest.max(level), self.quietest.min(level));
         let Some(hertz) = hertz else { return };
-        // A note that sinks into mains hum reads as the long period that the two share.
+        // As a note decays into mains hum, the detector finds a subharmonic common to the two.
         if level < DYING * self.loudest && self.median().is_some_and(|note| hertz < 0.6 * note) {
             return;
         }
