@@ -40,7 +40,7 @@ impl<const N: usize> Scratch<N> {
         Self([[0.0; CHUNK]; N])
     }
 
-    /// Silent, if it is new.
+    /// Slices as long as `channels`. They are not cleared, so only a new `Scratch` gives zeros.
     pub fn sized_like(&mut self, channels: &[&mut [f32]; N]) -> [&mut [f32]; N] {
         let mut lengths = channels.iter().map(|channel| channel.len());
         self.0.each_mut().map(|room| &mut room[..lengths.next().unwrap_or(0)])
@@ -59,7 +59,8 @@ pub(crate) fn add(sums: &mut Pair, terms: &Pair) {
     }
 }
 
-/// How many frames a signal had stayed 120 dB under full scale before its newest chunk, if it still has.
+/// Counts how long a signal has stayed under -120 dBFS. The newest chunk does not add to the count,
+/// but a louder sample in it resets the count.
 #[derive(Clone, Copy)]
 pub(crate) struct Silence {
     earlier_frames: usize,

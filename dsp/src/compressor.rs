@@ -33,7 +33,7 @@ pub struct Compressor {
     /// These two advance once for each step.
     amount: Ramp,
     level_db: Ramp,
-    /// The share of the distance to its goal that the reduction, or the envelope, has left after a step.
+    /// One-pole coefficients per step: `attack` smooths the reduction, and `release` the envelope.
     attack: f32,
     release: f32,
     hold_steps: u32,

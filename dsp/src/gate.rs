@@ -15,7 +15,7 @@ const RELEASE_NEPERS: f64 = 6.9;
 pub struct Gate {
     rate: f64,
     threshold: f32,
-    /// The share of the gain's distance from its goal that is left after a frame.
+    /// With `release`, the one-pole coefficients that smooth the gain, per frame.
     attack: f32,
     release: f32,
     hold_frames: u32,
@@ -39,8 +39,8 @@ impl Gate {
         gate
     }
 
-    /// If it is sure to stay wide open through `key`, hears that at once: only its last loud sample
-    /// matters. Otherwise it has heard nothing.
+    /// The fast path. If the gain is sure to stay at 1 throughout `key`, advances the hold counter
+    /// past it and returns true. Otherwise changes nothing.
     pub(crate) fn stays_wide_open(&mut self, key: &[f32]) -> bool {
         if self.gain != 1.0 || self.held_frames as usize <= key.len() {
             return false;
@@ -53,7 +53,7 @@ impl Gate {
         true
     }
 
-    /// Hears one frame.
+    /// Advances by one frame of the key (side-chain) signal.
     #[inline]
     pub(crate) fn gain_for(&mut self, key: f32) -> f32 {
         let share = if self.held_frames > 0 { CLOSING_SHARE } else { 1.0 };

@@ -30,7 +30,7 @@ pub fn detect(samples: &[f32], rate: f64) -> Option<f64> {
         })
         .collect();
 
-    // A parabola through each summit gives its place and height between samples.
+    // Parabolic interpolation gives each peak's lag and height between samples.
     let first_dip = likeness.iter().position(|&value| value < 0.0)?;
     let summits = likeness
         .windows(3)
@@ -51,7 +51,7 @@ pub fn detect(samples: &[f32], rate: f64) -> Option<f64> {
     let (mut period, _) =
         *in_range().find(|summit| summit.1 >= (0.96 * highest).max(LEAST_CLARITY))?;
 
-    // The summit many periods on is as sharp as the first, so it gives the period that much better.
+    // The peak at n periods is as sharp as the first, so it gives the period n times as precisely.
     let mut periods = 2.0;
     while let Some(summit) = summits
         .iter()

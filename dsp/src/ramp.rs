@@ -79,7 +79,7 @@ impl Ramp {
     }
 }
 
-/// An S-curve from 0 to 1.
+/// Smoothstep: an S-curve from 0 to 1.
 #[inline]
 pub fn ease(progress: f32) -> f32 {
     let x = progress.clamp(0.0, 1.0);

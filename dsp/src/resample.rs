@@ -95,8 +95,8 @@ impl SincTable {
         self
     }
 
-    /// The signal at `fraction` past the frame that lies `reach`, rounded up, before the last of
-    /// `window`, which holds `taps` frames.
+    /// `window` holds `taps` frames. Returns the signal `fraction` of a frame after the one that
+    /// lies the kernel's delay before its last: `reach` rounded up, or `low_delay`'s `delay`.
     #[inline]
     pub fn interpolate(&self, window: &[f32], fraction: f64) -> f32 {
         let position = fraction * PHASES as f64;

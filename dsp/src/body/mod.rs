@@ -17,7 +17,7 @@ pub const MOST_PEAKS: usize = 48;
 pub struct Peak {
     pub hertz: f64,
     pub db: f64,
-    /// Of the poles. The zeros are wider by the gain.
+    /// The poles' bandwidth. The zeros' is about this times the peak's linear gain.
     pub bandwidth_hertz: f64,
 }
 

@@ -11,7 +11,7 @@ use crate::spectrum::Complex;
 /// The levels take too long to work out while playing, so they are tabulated at this many sizes.
 const SIZES: usize = 9;
 
-/// What matching needs to know of a body at one size.
+/// What loudness matching needs to know of a body at one size.
 #[derive(Clone, Copy)]
 struct Level {
     /// Makes the body alone as loud as the input.
@@ -50,7 +50,7 @@ fn size_range() -> (f64, f64) {
 }
 
 fn levels(peaks: &[Peak], rate: f64) -> [Level; SIZES] {
-    // Equal ratios, fine enough for the narrowest peaks.
+    // Log-spaced frequencies, close enough together to resolve the narrowest peaks.
     let pitches = (0..1000)
         .map(|step| 20.0 * (f64::from(step) / 100.0).exp2())
         .take_while(|&hertz| hertz < 0.49 * rate);

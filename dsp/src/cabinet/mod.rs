@@ -20,7 +20,7 @@ use crate::settings::{Adjustable, Control, Settings};
 #[derive(Clone)]
 struct Blender {
     gains: [Ramp; 2],
-    /// In frames. Above zero B waits, and below zero A does.
+    /// In frames. A positive value delays B, and a negative one delays A.
     delay: Ramp,
     lines: [Delay; 2],
 }

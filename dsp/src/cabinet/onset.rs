@@ -14,7 +14,7 @@ const SHORTEST_LEAD_IN_S: f64 = 0.002;
 const USUAL_LEAD_IN_S: f64 = 0.01;
 /// Noise is steady: the thirds of the lead-in lie within 6 dB. A swell or pre-ringing grows more.
 const MOST_GROWTH: f32 = 2.0;
-/// Of each third.
+/// Each third of the lead-in is measured as the median RMS of this many blocks.
 const BLOCKS: usize = 5;
 
 /// The first frame that belongs to the response.

@@ -75,7 +75,7 @@ impl ImpulseResponse {
         };
         let earliest_end = onset + (SHORTEST_S * self.rate) as usize;
         let dead = (earliest_end..self.frames()).rev().take_while(is_dead).count();
-        // The fade lies in the dead part, so that it takes nothing from the living one.
+        // The fade-out lies inside the dead tail, so that it changes nothing audible.
         let fade = dead.min((0.002 * self.rate) as usize);
         self.map(self.rate, |taps| {
             let mut kept = taps[start..taps.len() - dead + fade].to_vec();

@@ -1,4 +1,5 @@
-//! Zero-latency convolution of any inputs with any kernels, at an even cost per call.
+//! Zero-latency, non-uniformly partitioned convolution of any inputs with any kernels, at an even
+//! cost per call.
 //!
 //! Time runs in ticks of 64 frames. The kernels are cut into segments of ever larger partitions.
 //! The first segment answers within its tick; each later one starts far enough into the kernel to

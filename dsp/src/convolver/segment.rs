@@ -15,7 +15,7 @@ pub enum Step {
     Forward(Pass),
     /// Finishes the inputs' spectra and files them in the history.
     Analyse,
-    /// Multiplies history by kernels from this partition on, and starts the way back.
+    /// Multiplies history by kernels from this partition on, and starts the inverse transform.
     Multiply {
         from_partition: usize,
     },
@@ -43,7 +43,8 @@ pub struct Segment {
     work: Box<[Aligned]>,
     /// The slot of the block in hand. Older blocks follow it, wrapping round.
     newest: usize,
-    /// Slots written since the last reset, which therefore need not clear the history.
+    /// Slots written since the last reset. Only these are read, so `reset` need not clear
+    /// `history`.
     filled: usize,
     /// The frame at which the block in hand starts.
     block_start: usize,

@@ -29,7 +29,7 @@ fn time_s(settings: &Settings) -> f64 {
     seconds
 }
 
-/// Unchanged up to full scale, and never more than twice that.
+/// A soft clipper for the feedback: linear up to full scale, and never more than twice that.
 #[inline]
 fn limited(sample: f32) -> f32 {
     let inverse = sample.abs().max(1.0).recip();
@@ -46,7 +46,7 @@ pub struct Echo {
     fade: Ramp,
     wanted_frames: usize,
     feedback: Ramp,
-    /// The share of its way to the input that the one-pole low-pass goes in a frame.
+    /// The one-pole low-pass's coefficient: `y += tone * (x - y)`.
     tone: Ramp,
     ping_pong: Ramp,
     low_passed: [f32; 2],

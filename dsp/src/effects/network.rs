@@ -16,7 +16,7 @@ use crate::ramp::Ramp;
 use crate::settings::{Adjustable, Control, Settings};
 use crate::{Processor, Random, simd};
 
-/// The most frames that go round at once.
+/// The most frames in one pass through the feedback loop.
 const PIECE: usize = 64;
 /// How many channels the diffuser has.
 const DIFFUSED: usize = 8;
@@ -31,7 +31,7 @@ pub struct Design {
     pub lines_ms: [f64; 2],
     /// The longest delay in each step of the diffuser.
     pub diffuser_ms: &'static [f64],
-    /// Against the middle's.
+    /// The decay time at `TREBLE_HERTZ` over that at `MIDDLE_HERTZ`.
     pub treble_decay: f64,
     /// A filter in each line, with a gain of at most 1, and by how many frames it delays the middle.
     pub dispersion: Option<(Vec<f32>, usize)>,
@@ -44,7 +44,7 @@ fn prime_from(frames: f64) -> usize {
     (frames.max(2.0) as usize..).find(is_prime).unwrap_or(2)
 }
 
-/// Multiplies each frame by a Hadamard matrix whose entries are the `gains` of its columns.
+/// Scales each row by its gain, then applies a fast Walsh-Hadamard transform across the rows.
 #[inline(always)]
 fn mix<S: Simd, const N: usize>(simd: S, rows: &mut [Row; N], gains: &[f32; N], frames: usize) {
     for at in (0..frames.min(PIECE)).step_by(8) {
@@ -71,7 +71,7 @@ fn lossless_gains<const N: usize>(random: &mut Random) -> [f32; N] {
     std::array::from_fn(|_| [-1.0, 1.0][random.below(2)] / (N as f32).sqrt())
 }
 
-/// It makes eight echoes of each, and is an all-pass as a whole.
+/// A delay per channel, then a Hadamard mix: an all-pass that turns each echo into eight.
 struct DiffuserStep {
     rings: [Ring; DIFFUSED],
     gains: [f32; DIFFUSED],
@@ -217,7 +217,7 @@ impl<const LINES: usize> Network<LINES> {
         self.apply_losses(frames);
         let (inputs, rows) = &mut *self.rows;
         mix(simd, rows, &self.gains, frames);
-        // Two rows of the matrix are two unlike sums of all lines.
+        // Two rows of the Hadamard matrix are orthogonal, which decorrelates left and right.
         left.copy_from_slice(&rows[1][..frames]);
         right.copy_from_slice(&rows[2][..right.len()]);
         for (index, (line, row)) in self.lines.iter_mut().zip(rows).enumerate() {

@@ -1,4 +1,4 @@
-//! A recursive filter as one matrix product per sixteen frames.
+//! A recursive filter in block state-space form: one matrix product per sixteen frames.
 //!
 //! Sample by sample, a recursion waits for its own last result. But over a block, the outputs and
 //! the next state are a linear function of the inputs and the present state, and that product

@@ -18,7 +18,7 @@ pub struct Section {
     damping: Option<f64>,
     /// The shares of the high-pass, band-pass and low-pass outputs.
     mix: [f64; 3],
-    /// Solves the loop without delay; derived from `gain` and `damping`.
+    /// Solves the zero-delay feedback loop; derived from `gain` and `damping`.
     loop_gain: f64,
 }
 

@@ -7,7 +7,7 @@ use crate::Processor;
 use crate::ramp::Ramp;
 use crate::simd::{self, Aligned, load, store, tanh};
 
-/// The sums that a unit needs.
+/// The weighted sums (gate pre-activations) that each hidden unit needs.
 pub const GATES: usize = 4;
 /// A network has forgotten its start after this much silence.
 const SETTLING_S: f64 = 0.5;
@@ -26,7 +26,7 @@ pub struct Layer {
     /// By sum and then unit: the bias, a weight for each input, and one for each hidden unit. The first
     /// layer's inputs are the audio and then the knobs.
     pub rows: Vec<Vec<f32>>,
-    /// The hidden values and then the memories to start from. It may be empty.
+    /// The initial hidden state and then the initial cell state. It may be empty.
     pub start: Vec<f32>,
 }
 
@@ -43,7 +43,7 @@ pub struct Recurrent {
     pub rate: f64,
 }
 
-/// Per layer, its hidden values and then its memories, each padded to whole vectors.
+/// Per layer, its hidden state and then its cell state, each padded to whole vectors.
 type State = Aligned;
 
 pub struct Player {

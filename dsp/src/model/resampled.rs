@@ -15,8 +15,8 @@ const CHUNK: usize = 128;
 /// Extra history. The way back may stop short of what has arrived, by up to two host frames.
 const SLACK: usize = 32;
 
-/// A signal being read at another rate. Time is counted in ticks, of which a frame at one rate has
-/// as many as the other rate has hertz, so that it never drifts.
+/// A signal being read at another rate. Time is counted in whole ticks of `1 / (rate * read_rate)`
+/// seconds, so that it never drifts.
 #[derive(Clone)]
 struct Reader {
     table: SincTable,

@@ -27,7 +27,7 @@ pub struct Shift {
 impl Shift {
     pub fn new(frames: f64, is_inverted: bool, rate: f64) -> Self {
         let is_whole = (frames - frames.round()).abs() < LEAST_LAG_FRAMES;
-        // The all-pass is most even for about one frame.
+        // A first-order Thiran all-pass has its flattest delay at about one frame.
         let whole = if is_whole { frames } else { frames - 1.0 }.round().max(0.0);
         let all_pass = || Section::first_order(2.0 * rate / (frames - whole), [-1.0, 1.0], rate);
         Self {
@@ -53,7 +53,8 @@ impl Shift {
     }
 }
 
-/// To noise with a guitar's band and level. A note would match itself a period later too.
+/// The stage's output for noise with a guitar's band and level. A note would not do: its
+/// correlation peaks again at every period.
 fn answer_to_noise(mut stage: Stage, rate: f64) -> Vec<f32> {
     let mut samples = Random::new(1).noise((PROBE_S * rate) as usize);
     Chain::new([Section::high_pass(100.0, rate), Section::low_pass(3000.0, rate)])

@@ -49,7 +49,7 @@ pub struct Faults {
 pub struct Rig {
     chain: Chain,
     bypass: Fader<2>,
-    /// The player's own levels are in no section, so that they also act on what is fading or ringing out.
+    /// These three gains are in no section, so that they also act on what is fading or ringing out.
     trim: Ramp,
     master: Ramp,
     unmuted: Ramp,

@@ -8,7 +8,7 @@ use crate::channels::{Pair, Scratch, add};
 use crate::effects::Effects;
 use crate::ramp::Ramp;
 
-/// The last place is for fading out, so the tails of two presets ring on behind the present one.
+/// How many replaced effects are kept: two ring on, and the one in the last place is faded out.
 const PLACES: usize = 3;
 
 pub struct Spillover {

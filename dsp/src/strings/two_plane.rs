@@ -1,4 +1,4 @@
-//! A string that vibrates in two planes, after Valeira and Eisencraft (2007).
+//! A digital waveguide string that vibrates in two planes, after Valeira and Eisencraft (2007).
 
 use std::f64::consts::{PI, TAU};
 

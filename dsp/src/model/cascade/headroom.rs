@@ -1,4 +1,4 @@
-//! Measuring how hard a model can be driven before it chokes.
+//! Measuring how hard a model can be driven before it chokes: its output falls as its input rises.
 //!
 //! A fit knows only the levels of its take. Past them, a bias may shift until a stage is cut off, a
 //! sag may take the gain through zero, or two paths may cancel. Which of these happens, and where,
@@ -22,7 +22,7 @@ const MUTED_DB: f64 = -30.0;
 /// RMS levels in dBFS. The highest is the ceiling of a model that never chokes.
 const LEVELS_DB: [f64; 2] = [-33.0, 27.0];
 const STEP_DB: f64 = 3.0;
-/// It has begun to fail once it has fallen by this share of a choke.
+/// Choking begins where the output has fallen by this share of `choke_db`.
 const ONSET_SHARE: f64 = 0.7;
 /// The loudest that a guitar with no boost is held.
 const PLAIN_GUITAR_DB: f64 = -14.0;

@@ -34,16 +34,16 @@ pub const SAG_HERTZ: [f64; 2] = [3.0, 2000.0];
 pub const EDGE_S: [f64; 2] = [2e-6, 1e-4];
 pub const LARGEST_WEIGHT: f64 = 1e4;
 
-/// A stage is given the one before's drive and output, in that order, and every pair here weighs
-/// those two. The first is given silence and the input. Time is in hertz, so a stage is the same
-/// at any rate.
+/// A stage's two inputs are the previous stage's drive (its clipper's input) and output, in that
+/// order; `direct` and each of `pole_weights` weigh those two. The first stage is given silence and
+/// the input. Values are in hertz and seconds, so a stage is the same at any rate.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Stage {
     pub direct: [f64; 2],
     pub pole_hertz: [f64; POLES],
     pub pole_weights: [[f64; 2]; POLES],
-    /// The power of the output before, smoothed at this corner, lowers the gain and moves the bias,
-    /// as a sagging supply does.
+    /// The power of the previous stage's output, smoothed at this corner, lowers the gain and moves
+    /// the bias, as a sagging supply does.
     pub sag_hertz: f64,
     pub sag_gain: f64,
     pub sag_bias: f64,

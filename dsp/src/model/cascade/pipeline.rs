@@ -1,7 +1,8 @@
 //! All stages at once, one in each lane.
 //!
-//! Each lane works a few samples behind the one before, so that no lane waits for its input. The
-//! pipeline is filled and drained within every call, so this adds no delay.
+//! Each SIMD lane works a few samples behind the one before, so that no lane waits for its input
+//! (software pipelining). A turn advances every lane by one sample. The pipeline is filled and
+//! drained within every call, so this adds no delay.
 
 use fearless_simd::{Level, dispatch, f32x8, f32x16, prelude::*};
 
@@ -22,7 +23,7 @@ pub struct Pipeline {
     drives: Aligned,
     level: Level,
     stages: usize,
-    /// During a glide, those that it ends at.
+    /// During a glide, the target values.
     coefficients: Coefficients<[f32; MOST_STAGES]>,
     /// How they change with each sample of a glide, and how many samples are left of it.
     slopes: Coefficients<[f32; MOST_STAGES]>,

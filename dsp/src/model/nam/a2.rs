@@ -67,7 +67,7 @@ pub struct Trained {
     pub validation_esr: Option<f64>,
 }
 
-/// The file of one size, or a container of Lite and Full. That states the metadata of its Full.
+/// The file of one size, or a container of Lite and Full, which takes Full's metadata as its own.
 pub fn file(sizes: &[Trained], metadata: impl Fn(&Trained) -> Value) -> Value {
     let mut files = sizes.iter().map(|size| {
         let mut file = single(size.size.channels(), &size.weights);

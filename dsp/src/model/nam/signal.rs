@@ -64,7 +64,7 @@ impl Signal {
         row: usize,
         time: usize,
     ) -> [S::f32s; T] {
-        // Narrow numbers cannot overflow, which spares a test.
+        // Through `u32`, the compiler sees that the slice's end cannot overflow, and drops a check.
         let at = (row * self.stride + self.now + time) as u32 as usize;
         vectors_of(simd, &self.samples[at..at + T * S::f32s::LEN])
     }

@@ -81,7 +81,7 @@ pub fn supports(config: &WaveNetConfig) -> bool {
 macro_rules! for_tiles {
     ($S:ty, $rows:expr, $frames:expr, |$T:ident, $time:ident| $body:block) => {{
         let lanes = <$S as Simd>::f32s::LEN;
-        // In 16 registers twelve sums spill.
+        // With only 16 vector registers, a tile of twelve sums would spill to the stack.
         let most = if simd::has_32_registers::<$S>() { 4 } else { 9 / $rows };
         let (mut $time, mut left) = (0, $frames.div_ceil(lanes));
         while left > 0 {
@@ -210,8 +210,8 @@ impl<const ROWS: usize> Array<ROWS> {
         }
     }
 
-    /// From the first layer's input and the first of the skips to their sum. The last layer's output
-    /// is needed only if another array `follows`.
+    /// Runs `trunk[0]` through the layers, adding each one's activations to what `skips` holds. The
+    /// last layer's output is needed only if another array `follows`.
     #[inline(always)]
     fn run_layers<S: Simd>(&mut self, simd: S, input: &Signal, follows: bool, frames: usize) {
         self.trunk[0].publish(simd, frames);
@@ -240,7 +240,7 @@ pub fn player(config: &WaveNetConfig, head_dilations: &[usize], file: &[f32]) ->
             .map(|array| array.channels * array.channels.next_multiple_of(rows))
             .sum()
     };
-    // Tiles of four rows load less for each product, which is worth a tenth.
+    // Tiles of four rows need fewer loads per product, so three rows must save a tenth of the work.
     if 11 * padded(3) < 10 * padded(4) {
         Box::new(WaveNet::<3>::new(config, head_dilations, file))
     } else {

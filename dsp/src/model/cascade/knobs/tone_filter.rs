@@ -33,11 +33,11 @@ pub fn band_importance(hertz: f64) -> f64 {
 #[derive(Clone)]
 pub struct ToneFilter {
     level: Level,
-    /// For each path, the share of its state that is kept. The last is the direct one.
+    /// Each path's pole. The last is zero, which makes that the direct path.
     kept: [f32; PATHS],
     /// From the real and the imaginary part of each band to the weights.
     projection: [[[f32; PATHS]; 2]; BANDS],
-    /// During a glide, those that it ends at.
+    /// During a glide, the target values.
     weights: [f32; PATHS],
     slopes: [f32; PATHS],
     gliding_frames: usize,
