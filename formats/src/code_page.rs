@@ -27,8 +27,8 @@ pub(crate) fn decode(bytes: Vec<u8>, well_formed: impl Fn(&str) -> bool) -> Stri
 
     let read = |page: &'static encoding_rs::Encoding| page.decode_without_bom_handling(&bytes).0;
     let pages = if may_hide_backslash { &[guess, SHIFT_JIS, BIG5, GBK][..] } else { &[] };
-    let sound = pages.iter().map(|page| read(page)).find(|text| well_formed(text));
-    sound.unwrap_or_else(|| read(guess)).into()
+    let fitting = pages.iter().map(|page| read(page)).find(|text| well_formed(text));
+    fitting.unwrap_or_else(|| read(guess)).into()
 }
 
 /// A code page makes a valid UTF-8 character only by chance, and seldom three for each bad one.

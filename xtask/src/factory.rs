@@ -42,7 +42,7 @@ fn save(file: &str, model: &Model, provenance: &Provenance, credits: Credits) ->
 /// between those (a Halton sequence), and a last one at high gain is added for the fit to start on.
 fn settings(circuit: &Circuit) -> Vec<Vec<f32>> {
     let mut settings = plan::settings(&circuit.knobs);
-    let mirrored_digits = |mut index: usize, base: usize| {
+    let radical_inverse = |mut index: usize, base: usize| {
         let (mut share, mut digit_size) = (0.0, 1.0);
         while index > 0 {
             digit_size /= base as f32;
@@ -53,7 +53,7 @@ fn settings(circuit: &Circuit) -> Vec<Vec<f32>> {
     let lowest = |knob: usize| settings.iter().map(|values| values[knob]).fold(10.0, f32::min);
     let spread = |index: usize| {
         let value = |(knob, base)| {
-            let value = lowest(knob) + (10.0 - lowest(knob)) * mirrored_digits(index, base);
+            let value = lowest(knob) + (10.0 - lowest(knob)) * radical_inverse(index, base);
             (10.0 * value).round() / 10.0
         };
         (0..circuit.knobs.len()).zip([2, 3, 5, 7, 11, 13]).map(value).collect()

@@ -24,12 +24,12 @@ fn plain(direct: [f64; 2], random: &mut Random) -> Stage {
 }
 
 /// Gives a stage's clipper some asymmetry and charging, so that both have a slope to follow. More
-/// `daring` than 1 reaches to rectifiers and to fast charging.
-fn unsettle(stage: &mut Stage, daring: f64, random: &mut Random) {
-    stage.bias = daring * random.between(-0.5, 0.5);
+/// `spread` than 1 reaches to rectifiers and to fast charging.
+fn randomise_clipper(stage: &mut Stage, spread: f64, random: &mut Random) {
+    stage.bias = spread * random.between(-0.5, 0.5);
     stage.knees = [(); 2].map(|()| random.between(0.2, 0.8));
-    stage.charge_hertz = [(); 2].map(|()| 20f64.powf(daring * random.unit()));
-    (stage.leak_hertz, stage.edge_s) = (15.0 * 5f64.powf(daring * random.unit()), 8e-6);
+    stage.charge_hertz = [(); 2].map(|()| 20f64.powf(spread * random.unit()));
+    (stage.leak_hertz, stage.edge_s) = (15.0 * 5f64.powf(spread * random.unit()), 8e-6);
 }
 
 /// An amp in outline: `depth` stages that share `gain`, with less bass than treble going in.
@@ -41,7 +41,7 @@ pub fn start(depth: usize, gain: f64, random: &mut Random) -> Vec<Stage> {
         stage.pole_weights[if index == 0 { 1 + random.below(2) } else { 1 }][1] =
             -each * random.between(0.0, if index == 0 { 0.65 } else { 0.3 });
         stage.pole_weights[POLES - 1][1] = 0.6 * each;
-        unsettle(&mut stage, 1.0, random);
+        randomise_clipper(&mut stage, 1.0, random);
         stage
     };
     let mut stages: Vec<Stage> = (0..depth).map(&mut stage).collect();
@@ -61,7 +61,7 @@ pub fn deepened(
     let scale = 0.5 * 8f64.powf(random.unit()) / level;
     let (old, mut new) = (stages[place], stages[place].driven_by(scale));
     new.sag_bias *= scale;
-    unsettle(&mut new, 2.3, random);
+    randomise_clipper(&mut new, 2.3, random);
     let Stage { bias, knees, edge_s, charge_hertz, leak_hertz, .. } = old;
     let moved_on = Stage {
         bias,

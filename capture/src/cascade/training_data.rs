@@ -196,7 +196,7 @@ impl TrainingData {
 
         let short = short_filter(&filter, factor);
         let weighting = Weighting::new(&short);
-        let (back, advance) = way_back(&filter, &short, factor);
+        let (back, advance) = adjoint_filter(&filter, &short, factor);
         let (mut targets, correction) =
             rayon::join(|| weighting.rows(&drive), || convolved(residual.clone(), &back, advance));
         targets
@@ -243,7 +243,7 @@ fn short_filter(filter: &[f32], factor: usize) -> Vec<f32> {
 
 /// The filter from the true residual to the rows, and how many frames early it starts. Its gain is
 /// never over 1, so that the stages do not overshoot where the long filter has a peak.
-fn way_back(filter: &[f32], short: &[f32], factor: usize) -> (Vec<f32>, usize) {
+fn adjoint_filter(filter: &[f32], short: &[f32], factor: usize) -> (Vec<f32>, usize) {
     let size = (filter.len() + 512).next_power_of_two();
     let (shorts, down) = (spectrum::forward(short, size * factor), decimation(factor));
     let bin = |(index, (long, short)): (usize, (&Complex, &Complex))| {

@@ -16,7 +16,7 @@ use crate::{RATE, Watcher};
 
 /// Generations with no gain after which the search ends.
 const PATIENCE: usize = 50;
-/// Each individual is judged on this many slices of the take, of this many frames.
+/// Each individual is scored on this many slices of the take, of this many frames.
 const SLICES: usize = 16;
 const SLICE: usize = 2048;
 
@@ -49,7 +49,7 @@ impl Default for Options {
     }
 }
 
-struct Judge {
+struct Objective {
     dry: Vec<f32>,
     /// With the polarity of the dry signal, since the model cannot invert.
     wet: Vec<f32>,
@@ -65,7 +65,7 @@ fn magnitudes(samples: &[f32]) -> Vec<f64> {
         .collect()
 }
 
-impl Judge {
+impl Objective {
     fn new(take: &Take) -> Self {
         let [dry, mut wet] = [&take.dry, &take.wet_at_loudest_arrival()].map(|signal| {
             let start =
@@ -119,11 +119,12 @@ fn child(parents: &[(Genome, f64)], mutation_rate: f64, random: &mut Random) -> 
 }
 
 pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
-    let (judge, mut random) = (Judge::new(take), Random::new(options.seed));
+    let (objective, mut random) = (Objective::new(take), Random::new(options.seed));
     let order = options.filter_order.clamp(2, SLICE / 4).next_multiple_of(2);
     let ranked = |genomes: Vec<Genome>| {
-        let judged = |genome: Genome| (genome, judge.cost(&genome.blocks(order, RATE), options));
-        let mut ranked: Vec<_> = genomes.into_par_iter().map(judged).collect();
+        let scored =
+            |genome: Genome| (genome, objective.cost(&genome.blocks(order, RATE), options));
+        let mut ranked: Vec<_> = genomes.into_par_iter().map(scored).collect();
         ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
         ranked
     };
@@ -148,7 +149,7 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
         }
     }
     let mut blocks = people[0].0.blocks(order, RATE);
-    scale(&mut blocks.after, judge.polarity);
+    scale(&mut blocks.after, objective.polarity);
     Model::WienerHammerstein(blocks)
 }
 

@@ -9,7 +9,7 @@ use super::loss::{self, Powers};
 use super::passes::{self, Passes};
 use super::schedule;
 use super::soap::Soap;
-use super::training_data::{Drawer, Kind, Stretch, TrainingData};
+use super::training_data::{Kind, Stretch, StretchSampler, TrainingData};
 use super::weights::Weights;
 use crate::Watcher;
 
@@ -30,7 +30,7 @@ pub struct Student {
     /// One for each stretch of a step, with its gradient.
     workers: Vec<(Box<dyn Passes>, Weights)>,
     optimisers: Vec<Soap>,
-    drawer: Drawer,
+    sampler: StretchSampler,
     step: usize,
     steps: usize,
     /// Running means: of a gradient's norm, and of the powers on ordinary playing.
@@ -50,7 +50,7 @@ impl Student {
             optimisers: weights.0.iter().enumerate().map(optimiser).collect(),
             averaged: weights.clone(),
             weights,
-            drawer: Drawer::new(random),
+            sampler: StretchSampler::new(random),
             step: 0,
             steps,
             usual_norm: 0.0,
@@ -70,7 +70,7 @@ impl Student {
             let take_share =
                 schedule::take_share(self.step as f64 / self.steps as f64, data.teacher_esr);
             let stretches: Vec<Stretch> =
-                self.workers.iter().map(|_| self.drawer.draw(data, take_share)).collect();
+                self.workers.iter().map(|_| self.sampler.draw(data, take_share)).collect();
             let shares = self.differentiate(&stretches);
             self.descend(&shares);
             self.step += 1;

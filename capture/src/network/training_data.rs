@@ -141,13 +141,13 @@ impl TrainingData {
 }
 
 /// One network's way through the data.
-pub struct Drawer {
+pub struct StretchSampler {
     random: Random,
     /// Steps by the golden ratio, which covers the take evenly in any run of steps.
     place_in_take: f64,
 }
 
-impl Drawer {
+impl StretchSampler {
     pub fn new(random: Random) -> Self {
         Self { random, place_in_take: 0.0 }
     }

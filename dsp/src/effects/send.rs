@@ -23,7 +23,7 @@ pub trait Effect: Adjustable + Send {
 }
 
 /// An effect that sleeps, at no cost, while it holds no sound and is sent none.
-struct Fed {
+struct SendEffect {
     effect: Box<dyn Effect>,
     send: Ramp,
     silence: Silence,
@@ -31,7 +31,7 @@ struct Fed {
     is_clear: bool,
 }
 
-impl Fed {
+impl SendEffect {
     fn is_ringing(&self) -> bool {
         !self.silence.has_lasted(self.effect.memory_frames())
     }
@@ -59,7 +59,7 @@ pub struct SendStage {
     switch: Control,
     mix: Control,
     choice: Option<Control>,
-    effects: Box<[Fed]>,
+    effects: Box<[SendEffect]>,
     dry: Ramp,
     wet: Ramp,
 }
@@ -72,17 +72,18 @@ impl SendStage {
         rate: f64,
     ) -> Self {
         let (dry, wet) = (Ramp::new(1.0, rate), Ramp::new(0.0, rate));
-        let feed = |effect| Fed { effect, send: wet, silence: Silence::ENDLESS, is_clear: true };
+        let feed =
+            |effect| SendEffect { effect, send: wet, silence: Silence::ENDLESS, is_clear: true };
         Self { switch, mix, choice, effects: effects.into_iter().map(feed).collect(), dry, wet }
     }
 
     pub fn is_ringing(&self) -> bool {
-        self.effects.iter().any(Fed::is_ringing)
+        self.effects.iter().any(SendEffect::is_ringing)
     }
 
     pub fn process(&mut self, mut channels: Pair) {
         debug_assert!(channels[0].len() <= CHUNK);
-        if self.dry.rests_at(1.0) && self.effects.iter().all(Fed::is_idle) {
+        if self.dry.rests_at(1.0) && self.effects.iter().all(SendEffect::is_idle) {
             return self.wet.settle();
         }
         let mut scratch = Scratch::new();

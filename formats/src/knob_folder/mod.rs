@@ -161,12 +161,12 @@ impl KnobFolder {
             _ if settings <= knobs => {
                 refused(format!("has {settings} settings, too few to tell {knobs} knobs apart."))
             }
-            _ => self.check_knobs_part(folder),
+            _ => self.check_knobs_are_independent(folder),
         }
     }
 
     /// Two knobs that were always turned together cannot be told apart.
-    fn check_knobs_part(&self, folder: &Path) -> Result<()> {
+    fn check_knobs_are_independent(&self, folder: &Path) -> Result<()> {
         let moves = |a: &Entry, b: &Entry, knob: usize| a.values[knob].total_cmp(&b.values[knob]);
         let pairs = || self.entries.iter().flat_map(|a| self.entries.iter().map(move |b| (a, b)));
         for (first, second) in

@@ -69,12 +69,12 @@ impl Layer {
             columns[..count / 3 * 2].rotate_left(count / 3);
         }
         let ordered = |row: &[f32]| columns.iter().map(|&at| row[at]).collect();
-        let turned = |matrix: &Matrix| {
+        let transposed = |matrix: &Matrix| {
             columns.iter().map(|&at| matrix.iter().map(|row| row[at]).collect()).collect()
         };
         Ok(Weights {
-            of_input: turned(&of_input),
-            of_hidden: turned(&of_hidden),
+            of_input: transposed(&of_input),
+            of_hidden: transposed(&of_hidden),
             input_bias: ordered(&input_bias),
             hidden_bias: ordered(&hidden_bias),
         })

@@ -64,7 +64,7 @@ pub(super) fn capture(
     };
     let read = KnobFolder::read(folder, content, None)?;
     let record = |entry: &Entry| {
-        control.go_on()?;
+        control.check_not_cancelled()?;
         control
             .watcher
             .report(0.0, format!("reading {}", setting_name(&read.knobs, &entry.values)));
@@ -77,7 +77,7 @@ pub(super) fn capture(
     };
     let mut takes = read.entries.iter().map(record).collect::<Result<Vec<_>, Failure>>()?;
     let fitted = on_spare_cores(|| knobs::capture(&read.knobs, &takes, options, &control.watcher))?;
-    control.go_on()?;
+    control.check_not_cancelled()?;
 
     let mut warnings = read.notes.clone();
     for ((entry, recorded), score) in read.entries.iter().zip(&takes).zip(&fitted.scores) {

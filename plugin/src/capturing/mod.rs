@@ -64,7 +64,7 @@ impl Control {
         self.watcher.stop();
     }
 
-    fn go_on(&self) -> Result<(), Failure> {
+    fn check_not_cancelled(&self) -> Result<(), Failure> {
         if self.cancelled.load(Ordering::Relaxed) {
             Err("The capture was cancelled.".into())
         } else {
@@ -157,7 +157,7 @@ fn measure(
     }
     control.seconds_left.store(None);
     clip.stop();
-    control.go_on()?;
+    control.check_not_cancelled()?;
     if clip.progress() < 1.0 {
         return Err("The recording was interrupted, because the audio stopped, the DAW began to play or this window was hidden. Leave them be, and record again.".into());
     }
@@ -221,7 +221,7 @@ pub fn capture(instance: &Instance, order: Order, control: &Control) -> Result<F
     control.watcher.report(0.0, "aligning");
     let fit = || brasa_capture::capture_and_score(&take, &order.method, &control.watcher);
     let (outcome, score) = on_spare_cores(fit)?.map_err(|refusal| format!("The take {refusal}"))?;
-    control.go_on()?;
+    control.check_not_cancelled()?;
     let (saved, gear) = save(&instance.home, &order, &outcome)?;
     let validation = score::lined_up(take.validation_pair(|dry| outcome.captured.play(dry)));
     let warnings = take.warnings.iter().map(ToString::to_string).collect();

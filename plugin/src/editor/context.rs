@@ -236,11 +236,11 @@ impl EditorContext {
         self.send(Command::Edit { edit, continues });
     }
 
-    /// Runs `chore` in the background, and shows what it says, if anything.
-    pub fn chore(&self, chore: impl FnOnce() -> Result<String, Failure> + Send + 'static) {
+    /// Runs `job` in the background, and shows what it says, if anything.
+    pub fn run_and_report(&self, job: impl FnOnce() -> Result<String, Failure> + Send + 'static) {
         let (store, file_changes) = (self.instance.store.clone(), self.file_changes.clone());
         self.pool.start(move || {
-            let said = chore().map_err(|failure| failure.to_string());
+            let said = job().map_err(|failure| failure.to_string());
             file_changes.fetch_add(1, Relaxed);
             if said != Ok(String::new()) {
                 store.send(Command::Say(said));

@@ -15,7 +15,7 @@ const MENU_WIDTH: f32 = 440.0;
 const PLAYABLE_MS: f64 = 12.0;
 
 #[cfg_attr(not(feature = "standalone"), expect(dead_code))]
-pub enum Wish {
+pub enum DeviceRequest {
     Use(Choice),
     /// The present input is no microphone.
     ConfirmInput,
@@ -53,12 +53,12 @@ pub struct Status {
 
 pub struct Setup {
     pub status: Mutex<Status>,
-    pub wishes: Sender<Wish>,
+    pub requests: Sender<DeviceRequest>,
 }
 
 impl Setup {
     pub(super) fn confirm_input(&self) {
-        let _ = self.wishes.send(Wish::ConfirmInput);
+        let _ = self.requests.send(DeviceRequest::ConfirmInput);
     }
 
     pub(super) fn show(&self, ui: &mut Ui, page: Rect, context: &mut EditorContext) {
@@ -91,10 +91,10 @@ impl Setup {
         ui.weak("A smaller buffer answers sooner, and a larger one is safer from crackles. One interface for both input and output is quickest.");
         ui.horizontal(|ui| {
             if ui.button("Look again and reconnect").clicked() || wanted != status.chosen {
-                let _ = self.wishes.send(Wish::Use(wanted));
+                let _ = self.requests.send(DeviceRequest::Use(wanted));
             }
             if status.offer.has_settings && ui.button("The driver's own settings").clicked() {
-                let _ = self.wishes.send(Wish::OpenDriverSettings);
+                let _ = self.requests.send(DeviceRequest::OpenDriverSettings);
             }
         });
     }

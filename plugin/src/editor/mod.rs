@@ -75,7 +75,7 @@ pub enum Change {
 }
 
 /// What a frame asks of the window that it is in.
-pub struct Wishes {
+pub struct WindowRequests {
     pub keys: Keys,
     /// In the window's own points.
     pub size: Option<[f32; 2]>,
@@ -212,7 +212,7 @@ impl Editor {
     }
 
     /// `zoom` is how many of the window's points each of the editor's takes.
-    pub fn show(&mut self, ui: &mut Ui, zoom: f32) -> Wishes {
+    pub fn show(&mut self, ui: &mut Ui, zoom: f32) -> WindowRequests {
         let whole = ui.max_rect();
         ui.painter().rect_filled(ui.clip_rect(), 0.0, theme::CASE);
         self.begin_frame(ui);
@@ -230,7 +230,7 @@ impl Editor {
             ui.ctx().request_repaint();
         }
         keyboard::show_focus(ui);
-        Wishes { keys: Keys::wanted(ui, &self.context), size, is_full_screen }
+        WindowRequests { keys: Keys::wanted(ui, &self.context), size, is_full_screen }
     }
 
     fn begin_frame(&mut self, ui: &Ui) {

@@ -110,7 +110,7 @@ impl Presets {
                 }
                 if let Some(paths) = self.deleted.pop_if(|_| ui.button("Undo delete").clicked()) {
                     let instance = context.instance.clone();
-                    context.chore(move || {
+                    context.run_and_report(move || {
                         let name = preset_files::bring_back(&instance.home, &paths)?;
                         instance.store.send(Command::RefreshPrograms);
                         Ok(format!("\"{name}\" is back."))
@@ -137,7 +137,7 @@ fn export(context: &EditorContext) {
     let preset = Preset::from(context.snapshot.project.playing.clone());
     let (own, fallback) =
         (context.instance.home.presets(), context.instance.home.0.join("exports"));
-    context.chore(move || {
+    context.run_and_report(move || {
         let safe = file_for(&own, &preset.name, EXTENSION)?;
         let file_name = safe.file_name().unwrap_or_default().to_string_lossy();
         let path = match dialog::save(("presets", &[EXTENSION]), &file_name) {

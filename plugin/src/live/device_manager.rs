@@ -13,7 +13,7 @@ use crossbeam_channel::{Receiver, Sender, select};
 use super::drivers::{self, Found, Running};
 use super::midi_ports::MidiPorts;
 use crate::autosave::{self, Autosave};
-use crate::editor::devices::{Choice, Offer, Setup, Status, Wish};
+use crate::editor::devices::{Choice, DeviceRequest, Offer, Setup, Status};
 use crate::instance::Instance;
 use crate::store::Command;
 
@@ -32,7 +32,7 @@ pub struct DeviceManager {
 impl DeviceManager {
     /// Call it on the main thread.
     pub fn start(instance: Instance, preferences: Preferences) -> Self {
-        let ((wishes, wished), (alive, ended)) =
+        let ((requests, requested), (alive, ended)) =
             (crossbeam_channel::unbounded(), crossbeam_channel::bounded(0));
         let status = Status {
             chosen: choice(&preferences),
@@ -41,7 +41,7 @@ impl DeviceManager {
             report: Ok("Starting…".into()),
             round_trip_ms: None,
         };
-        let setup = Arc::new(Setup { status: status.into(), wishes });
+        let setup = Arc::new(Setup { status: status.into(), requests });
         autosave::recall(&instance, &preferences);
         let (own, midi) = (setup.clone(), MidiPorts::new());
         let work = move || {
@@ -53,7 +53,7 @@ impl DeviceManager {
                 running: None,
                 midi,
             }
-            .run(&wished, &ended)
+            .run(&requested, &ended)
         };
         Self { setup, alive: Some(alive), thread: Some(std::thread::spawn(work)) }
     }
@@ -86,26 +86,26 @@ struct DeviceThread {
 }
 
 impl DeviceThread {
-    fn run(mut self, wished: &Receiver<Wish>, ended: &Receiver<()>) {
+    fn run(mut self, requested: &Receiver<DeviceRequest>, ended: &Receiver<()>) {
         let (mut autosave, mut is_ending) = (Autosave::new(&self.instance.home), false);
         while !is_ending {
             survive(|| self.check_audio());
             survive(|| self.midi.refresh(&self.instance.store));
-            is_ending = self.wait(wished, ended);
+            is_ending = self.wait(requested, ended);
             if let Err(error) = autosave.save(&self.instance, &self.preferences) {
                 self.instance.store.send(Command::Say(Err(error.to_string())));
             }
         }
     }
 
-    /// For a round, or until a wish has been carried out. Returns whether the app is ending.
-    fn wait(&mut self, wished: &Receiver<Wish>, ended: &Receiver<()>) -> bool {
+    /// For a round, or until a request has been carried out. Returns whether the app is ending.
+    fn wait(&mut self, requested: &Receiver<DeviceRequest>, ended: &Receiver<()>) -> bool {
         let start = Instant::now();
         while start.elapsed() < ROUND {
             select! {
                 recv(ended) -> _ => return true,
-                recv(wished) -> wish => {
-                    survive(|| wish.map(|wish| self.grant(wish)));
+                recv(requested) -> request => {
+                    survive(|| request.map(|request| self.handle(request)));
                     break;
                 }
                 default(TICK) => self.running.iter().for_each(|running| running.stream.serve()),
@@ -114,17 +114,17 @@ impl DeviceThread {
         false
     }
 
-    fn grant(&mut self, wish: Wish) {
+    fn handle(&mut self, request: DeviceRequest) {
         let (preferences, running) = (&mut self.preferences, self.running.as_ref());
-        match wish {
-            Wish::Use(Choice { devices, channels }) => {
+        match request {
+            DeviceRequest::Use(Choice { devices, channels }) => {
                 (preferences.devices, preferences.channels) = (devices, channels);
                 (self.running, self.found) = (None, Found::default());
             }
-            Wish::ConfirmInput => {
+            DeviceRequest::ConfirmInput => {
                 preferences.confirmed_input = running.map(|running| running.input.clone());
             }
-            Wish::OpenDriverSettings => {
+            DeviceRequest::OpenDriverSettings => {
                 running.iter().for_each(|running| running.stream.open_settings())
             }
         }

@@ -16,7 +16,7 @@ use brasa_formats::home::Home;
 use brasa_formats::preferences::{Channels, Preferences};
 use clap::Parser;
 
-use crate::editor::{self, Change, Editor, Keys, Wishes};
+use crate::editor::{self, Change, Editor, Keys, WindowRequests};
 use crate::fault::Fault;
 use crate::instance::Instance;
 use crate::store::Command;
@@ -100,7 +100,7 @@ impl View for Live {
         zoom: f32,
         window: &WindowContext,
     ) -> (Keys, Option<[f32; 2]>) {
-        let Some(Wishes { size, is_full_screen, .. }) =
+        let Some(WindowRequests { size, is_full_screen, .. }) =
             self.with_editor(|editor| editor.show(ui, zoom))
         else {
             editor::show_fault(ui, &self.fault);

@@ -7,7 +7,7 @@ use brasa_dsp::rig::{Layout, Rig};
 use brasa_dsp::settings::Settings;
 use crossbeam_channel::Sender;
 
-use super::channel::{Connection, Letter, Shared, Ticketed};
+use super::channel::{Connection, Shared, Ticketed, WorkerMessage};
 use super::midi::{Midi, Moment};
 use super::rig_builder::{Delivery, Mailbox, Retired};
 use super::timeline::Ticket;
@@ -21,7 +21,7 @@ pub struct AudioLink {
     pub layout: Layout,
     pub rate: f64,
     shared: Arc<Shared>,
-    inbox: Sender<Letter>,
+    inbox: Sender<WorkerMessage>,
     mailbox: Arc<Mailbox>,
     retired: rtrb::Producer<Retired>,
     midi: rtrb::Producer<Ticketed<(Midi, Moment)>>,
@@ -36,7 +36,7 @@ impl AudioLink {
         Connection { rig, ticket, settings, mailbox, retired, midi }: Connection,
         (layout, rate): (Layout, f64),
         shared: Arc<Shared>,
-        inbox: Sender<Letter>,
+        inbox: Sender<WorkerMessage>,
     ) -> (Rig, Self) {
         let installed = (settings, ticket);
         (

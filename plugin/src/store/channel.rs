@@ -61,10 +61,10 @@ impl Shared {
     }
 
     /// Until every command that has been sent is applied and delivered.
-    pub fn wait(&self, inbox: &Sender<Letter>, patience: Duration) {
+    pub fn wait(&self, inbox: &Sender<WorkerMessage>, patience: Duration) {
         let ticket = self.timeline.newest_ticket();
         let mut snapshot = self.snapshot.lock();
-        if snapshot.ticket < ticket && inbox.send(Letter::Wake).is_ok() {
+        if snapshot.ticket < ticket && inbox.send(WorkerMessage::Wake).is_ok() {
             self.published.wait_while_for(&mut snapshot, |now| now.ticket < ticket, patience);
         }
     }
@@ -95,7 +95,7 @@ pub enum Request {
     Connect { layout: Layout, rate: f64, reply: Sender<Connection> },
 }
 
-pub enum Letter {
+pub enum WorkerMessage {
     Request(Box<Ticketed<Request>>),
     /// Look at the audio thread's queue now.
     Wake,

@@ -28,7 +28,7 @@ use brasa_dsp::rig::{Layout, Rig};
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::home::Home;
 pub use channel::{Gesture, Listener};
-use channel::{Letter, Request, Shared, Ticketed};
+use channel::{Request, Shared, Ticketed, WorkerMessage};
 pub use command::{Command, Edit, Place, Program, Subject};
 use crossbeam_channel::Sender;
 pub use midi::{Binding, Midi, Mode, Moment, Target};
@@ -47,33 +47,34 @@ pub struct Store(Arc<Inner>);
 
 struct Inner {
     shared: Arc<Shared>,
-    inbox: Sender<Letter>,
+    inbox: Sender<WorkerMessage>,
     listener: Option<Arc<dyn Listener>>,
     thread: Option<JoinHandle<()>>,
 }
 
 impl Drop for Inner {
     fn drop(&mut self) {
-        let _ = self.inbox.send(Letter::Stop);
+        let _ = self.inbox.send(WorkerMessage::Stop);
         let _ = self.thread.take().map(JoinHandle::join);
     }
 }
 
 impl Store {
     pub fn start(home: Home, listener: Option<Arc<dyn Listener>>, fault: Fault) -> Self {
-        let (shared, (inbox, letters)) = (Arc::<Shared>::default(), crossbeam_channel::unbounded());
+        let (shared, (inbox, messages)) =
+            (Arc::<Shared>::default(), crossbeam_channel::unbounded());
         let state = state::State::new(Snapshot::clone(&shared.snapshot()), home);
         let worker = worker::Worker::new(state, shared.clone(), listener.clone(), fault.clone());
         let builder = std::thread::Builder::new().name("brasa-store".into());
         let spawn =
-            || builder.spawn(move || worker.run(&letters)).expect("no thread for the store");
+            || builder.spawn(move || worker.run(&messages)).expect("no thread for the store");
         Self(Arc::new(Inner { shared, inbox, listener, thread: fault.guard(spawn) }))
     }
 
     fn request(&self, request: Request) {
         let request = Box::new(Ticketed::new(&self.0.shared.timeline, request));
         // It fails only if the thread never started, which is a fault of its own.
-        let _ = self.0.inbox.send(Letter::Request(request));
+        let _ = self.0.inbox.send(WorkerMessage::Request(request));
     }
 
     /// Returns at once.

@@ -7,7 +7,7 @@ use std::time::Duration;
 use brasa_dsp::rig::Layout;
 use crossbeam_channel::Receiver;
 
-use super::channel::{Connection, Letter, Listener, Request, Shared, Ticketed};
+use super::channel::{Connection, Listener, Request, Shared, Ticketed, WorkerMessage};
 use super::command::{Command, Edit};
 use super::midi::{Midi, Moment};
 use super::rig_builder::RigBuilder;
@@ -55,7 +55,7 @@ impl Worker {
         }
     }
 
-    pub fn run(mut self, inbox: &Receiver<Letter>) {
+    pub fn run(mut self, inbox: &Receiver<WorkerMessage>) {
         let (fault, mut is_stopping) = (self.fault.clone(), false);
         fault.guard(|| self.state.number_presets());
         while !is_stopping {
@@ -65,13 +65,15 @@ impl Worker {
                     inbox.recv_timeout(SETLIST_POLL).ok()
                 }
                 Some(_) => inbox.recv_timeout(POLL).ok(),
-                None => Some(inbox.recv().unwrap_or(Letter::Stop)),
+                None => Some(inbox.recv().unwrap_or(WorkerMessage::Stop)),
             };
-            for letter in first.into_iter().chain(inbox.try_iter()) {
-                match letter {
-                    Letter::Request(request) => _ = self.pending.insert(request.ticket, *request),
-                    Letter::Wake => {}
-                    Letter::Stop => is_stopping = true,
+            for message in first.into_iter().chain(inbox.try_iter()) {
+                match message {
+                    WorkerMessage::Request(request) => {
+                        _ = self.pending.insert(request.ticket, *request)
+                    }
+                    WorkerMessage::Wake => {}
+                    WorkerMessage::Stop => is_stopping = true,
                 }
             }
             fault.guard(|| self.collect_from_audio());

@@ -9,12 +9,12 @@ const PATIENCE: Duration = Duration::from_secs(5);
 
 /// The driver's side.
 #[derive(Default)]
-pub struct Signs {
+pub struct Liveness {
     has_called: AtomicBool,
     has_ended: AtomicBool,
 }
 
-impl Signs {
+impl Liveness {
     pub fn called(&self) {
         self.has_called.store(true, Relaxed);
     }
@@ -25,20 +25,20 @@ impl Signs {
 }
 
 pub struct Watchdog {
-    pub signs: Arc<Signs>,
+    pub liveness: Arc<Liveness>,
     last_heard: Instant,
 }
 
 impl Watchdog {
     pub fn new() -> Self {
-        Self { signs: Arc::default(), last_heard: Instant::now() }
+        Self { liveness: Arc::default(), last_heard: Instant::now() }
     }
 
     pub fn has_ended(&mut self, now: Instant) -> bool {
-        if self.signs.has_called.swap(false, Relaxed) {
+        if self.liveness.has_called.swap(false, Relaxed) {
             self.last_heard = now;
         }
-        self.signs.has_ended.load(Relaxed) || now.duration_since(self.last_heard) > PATIENCE
+        self.liveness.has_ended.load(Relaxed) || now.duration_since(self.last_heard) > PATIENCE
     }
 }
 
@@ -51,12 +51,12 @@ mod tests {
         let (mut silent, mut failed) = (Watchdog::new(), Watchdog::new());
         let start = Instant::now();
         let after = |seconds| start + Duration::from_secs(seconds);
-        silent.signs.called();
+        silent.liveness.called();
         assert_eq!(
             [60, 64, 66].map(|seconds| silent.has_ended(after(seconds))),
             [false, false, true]
         );
-        failed.signs.ended();
+        failed.liveness.ended();
         assert!(failed.has_ended(start));
     }
 }

@@ -90,17 +90,17 @@ impl<V: View> Handler<V> {
         let size = self.window.size();
         let zoom = zoom_for(size.logical.cast::<f32>().into());
         let input = self.input.borrow_mut().take(size.physical, zoom * size.scale_factor as f32);
-        let mut wishes = (Keys::None, None);
-        let show = |ui: &mut Ui| wishes = drawing.view.show(ui, zoom, &self.window);
+        let mut requests = (Keys::None, None);
+        let show = |ui: &mut Ui| requests = drawing.view.show(ui, zoom, &self.window);
         let output = drawing.canvas.lay_out(input, size.physical, show);
         let delay = output.viewport_output.get(&ViewportId::ROOT).map(|own| own.repaint_delay);
         drawing.layout_due = delay.and_then(|delay| Instant::now().checked_add(delay));
         if delay == Some(Duration::ZERO) {
             self.window.request_redraw();
         }
-        let cursor = self.input.borrow_mut().answer(output.platform_output, wishes.0);
+        let cursor = self.input.borrow_mut().answer(output.platform_output, requests.0);
         cursor.inspect(|&cursor| _ = self.window.set_mouse_cursor(cursor));
-        wishes.1
+        requests.1
     }
 
     fn draw_frame(&self) -> Result<(), HandlerError> {

@@ -140,17 +140,18 @@ fn onset_db(model: &mut impl Processor, probe: &[f32], highest_db: f64) -> f64 {
             / choke_db(level_db)
     };
     let mut loudest = [f64::MIN; WINDOWS];
-    let (mut level_db, mut sound) = (LEVELS_DB[0], (LEVELS_DB[0], loudest));
-    while sound.0 < highest_db && level_db <= LEVELS_DB[1] {
+    let (mut level_db, mut unchoked) = (LEVELS_DB[0], (LEVELS_DB[0], loudest));
+    while unchoked.0 < highest_db && level_db <= LEVELS_DB[1] {
         let now = play(model, probe, level_db);
         let fallen = fall(level_db, &loudest, &now);
         loudest = std::array::from_fn(|window| loudest[window].max(now[window]));
         if fallen < ONSET_SHARE {
-            sound = (level_db, loudest);
+            unchoked = (level_db, loudest);
         } else if fallen > 1.0 {
-            let finer = (1..STEP_DB as u8).map(|step| sound.0 + f64::from(step));
-            let is_sound = |&db: &f64| fall(db, &sound.1, &play(model, probe, db)) < ONSET_SHARE;
-            return finer.take_while(is_sound).last().unwrap_or(sound.0);
+            let finer = (1..STEP_DB as u8).map(|step| unchoked.0 + f64::from(step));
+            let is_unchoked =
+                |&db: &f64| fall(db, &unchoked.1, &play(model, probe, db)) < ONSET_SHARE;
+            return finer.take_while(is_unchoked).last().unwrap_or(unchoked.0);
         }
         level_db += STEP_DB;
     }

@@ -90,12 +90,12 @@ impl Pipeline {
             }
             self.gliding_samples = self.gliding_samples.saturating_sub(count);
         }
-        let mut flights = [([zero; 3], [zero; 2]); AHEAD];
+        let mut pending_steps = [([zero; 3], [zero; 2]); AHEAD];
         let turns =
             (0..count + lag).step_by(AHEAD).zip(self.drives.chunks_exact_mut(AHEAD * V::LEN));
         for (time, drives) in turns {
             let is_full = time >= lag && time + AHEAD <= count;
-            for (index, (prepared, finished)) in flights.iter_mut().enumerate() {
+            for (index, (prepared, finished)) in pending_steps.iter_mut().enumerate() {
                 let fresh = V::splat(simd, samples.get(time + index).copied().unwrap_or(0.0));
                 let input = [zero.slide::<LAST>(finished[0]), fresh.slide::<LAST>(finished[1])];
                 let before = state;

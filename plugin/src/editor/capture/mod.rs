@@ -269,7 +269,7 @@ impl CapturePage {
             ui.horizontal(|ui| {
                 if ui.button("Save the test signal").clicked() {
                     let home = context.instance.home.clone();
-                    context.chore(move || capturing::save_test_signal(&home));
+                    context.run_and_report(move || capturing::save_test_signal(&home));
                 }
                 ui.weak("Play it through your gear in any DAW, and record what comes out.");
             });

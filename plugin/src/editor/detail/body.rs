@@ -24,7 +24,7 @@ pub struct BodyView {
 pub fn heading(ui: &mut Ui, context: &EditorContext) {
     if let (true, Some(file)) = (ui.button("Save body").clicked(), context.loadout().body.clone()) {
         let home = context.instance.home.clone();
-        context.chore(move || {
+        context.run_and_report(move || {
             let path = new_file_for(&home.bodies(), &file.name, "brasa")?;
             Ok(file.save(&path).map(|()| format!("Saved {}", path.display()))?)
         });

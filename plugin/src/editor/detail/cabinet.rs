@@ -96,7 +96,7 @@ fn pictures(loadout: &Loadout, settings: &Settings) -> Option<Pictures> {
 fn export(context: &mut EditorContext) {
     let (loadout, settings, home) =
         (context.loadout().clone(), *context.settings(), context.instance.home.clone());
-    context.chore(move || {
+    context.run_and_report(move || {
         let heard =
             responses(&loadout, &settings).and_then(|all| all.into_iter().flatten().next_back());
         let mut taps = heard.ok_or("There is no cabinet to export.")?.channels.swap_remove(0);

@@ -166,7 +166,7 @@ fn tap(ui: &mut Ui, place: Rect, context: &EditorContext) {
 fn match_level(context: &EditorContext) {
     let (preset, store) =
         (Preset::from(context.snapshot.project.playing.clone()), context.instance.store.clone());
-    context.chore(move || {
+    context.run_and_report(move || {
         let db = preset
             .matching_output_db()
             .ok_or("This rig is too quiet or too loud to be matched.")?;

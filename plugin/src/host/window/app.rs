@@ -103,8 +103,8 @@ impl View for App {
         if self.check_hidden() {
             return (Keys::None, None);
         }
-        let wishes = self.with_editor(|editor| editor.show(ui, zoom));
-        let (keys, mut size) = wishes.map_or((Keys::None, None), |own| (own.keys, own.size));
+        let requests = self.with_editor(|editor| editor.show(ui, zoom));
+        let (keys, mut size) = requests.map_or((Keys::None, None), |own| (own.keys, own.size));
         if self.has_panicked {
             editor::show_fault(ui, &self.shared.instance.fault);
         }

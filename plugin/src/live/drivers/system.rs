@@ -18,7 +18,7 @@ use crate::instance::Instance;
 use crate::streaming::bridge::{self, Inlet, Outlet};
 use crate::streaming::buffer_sizes;
 use crate::streaming::routing::Routing;
-use crate::streaming::watchdog::{Signs, Watchdog};
+use crate::streaming::watchdog::{Liveness, Watchdog};
 
 pub const NAME: &str = match () {
     () if cfg!(windows) => "WASAPI",
@@ -147,18 +147,18 @@ fn run(
     let has_one_clock = input.id().is_ok_and(|id| output.id().is_ok_and(|other| other == id));
     let listen_at = |input_rate: u32| {
         let (inlet, outlet) = bridge::new([input_rate, rate].map(f64::from), has_one_clock);
-        let (config, signs) = (config(&heard, input_rate), &watchdogs[0].signs);
-        for_format!(heard, listen(input, config, inlet, shared.clone(), signs.clone()))
+        let (config, liveness) = (config(&heard, input_rate), &watchdogs[0].liveness);
+        for_format!(heard, listen(input, config, inlet, shared.clone(), liveness.clone()))
             .map(|stream| (stream, outlet))
     };
     // One interface has one rate. But WASAPI opens an input only at the rate that Windows has set.
     let (listening, outlet) = listen_at(if cfg!(windows) { heard.sample_rate() } else { rate })
         .or_else(|_| listen_at(heard.sample_rate()))
         .map_err(|error| refused(input, error))?;
-    let (engine, signs) = (start_engine(instance, rate.into())?, watchdogs[1].signs.clone());
+    let (engine, liveness) = (start_engine(instance, rate.into())?, watchdogs[1].liveness.clone());
     let playing = for_format!(
         played,
-        play(output, config(&played, rate), outlet, engine, shared.clone(), signs)
+        play(output, config(&played, rate), outlet, engine, shared.clone(), liveness)
     )
     .map_err(|error| refused(output, error))?;
     for (stream, device) in [(&listening, input), (&playing, output)] {
@@ -179,10 +179,10 @@ fn is_fatal(error: &cpal::Error) -> bool {
     !matches!(error.kind(), ErrorKind::Xrun | ErrorKind::RealtimeDenied)
 }
 
-fn on_error(signs: Arc<Signs>) -> impl FnMut(cpal::Error) {
+fn on_error(liveness: Arc<Liveness>) -> impl FnMut(cpal::Error) {
     move |error| {
         if is_fatal(&error) {
-            signs.ended();
+            liveness.ended();
         }
     }
 }
@@ -192,14 +192,14 @@ fn listen<T: SizedSample>(
     config: StreamConfig,
     mut inlet: Inlet,
     shared: Arc<Shared>,
-    signs: Arc<Signs>,
+    liveness: Arc<Liveness>,
 ) -> Result<cpal::Stream, cpal::Error>
 where
     f32: FromSample<T>,
 {
-    let (channels, on_error) = (usize::from(config.channels), on_error(signs.clone()));
+    let (channels, on_error) = (usize::from(config.channels), on_error(liveness.clone()));
     let hear = move |samples: &[T], info: &InputCallbackInfo| {
-        signs.called();
+        liveness.called();
         let frames = samples.chunks_exact(channels);
         let first_s = info.timestamp().callback.duration_since(info.timestamp().capture);
         let last_s = first_s.as_secs_f32() - frames.len() as f32 / config.sample_rate as f32;
@@ -216,11 +216,11 @@ fn play<T: SizedSample + FromSample<f32>>(
     mut outlet: Outlet,
     mut engine: Engine,
     shared: Arc<Shared>,
-    signs: Arc<Signs>,
+    liveness: Arc<Liveness>,
 ) -> Result<cpal::Stream, cpal::Error> {
-    let (channels, on_error) = (usize::from(config.channels), on_error(signs.clone()));
+    let (channels, on_error) = (usize::from(config.channels), on_error(liveness.clone()));
     let fill = move |samples: &mut [T], info: &OutputCallbackInfo| {
-        signs.called();
+        liveness.called();
         let now_s = shared.epoch.elapsed().as_secs_f64();
         if let Some(bridge_s) = outlet.begin(samples.len() / channels, now_s) {
             let device_s = info.timestamp().playback.duration_since(info.timestamp().callback);

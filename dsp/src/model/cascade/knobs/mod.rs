@@ -59,7 +59,7 @@ impl KnobCascade {
     /// Why it cannot be played, if it cannot.
     pub fn fault(&self) -> Option<&'static str> {
         let is_share = |travel: &f32| (0.0..=1.0).contains(travel);
-        let is_sound_knob = |knob: &Knob| {
+        let is_valid_knob = |knob: &Knob| {
             (knob.high - knob.low).is_finite()
                 && knob.low < knob.high
                 && is_share(&knob.usual_travel)
@@ -76,9 +76,9 @@ impl KnobCascade {
         };
         let faults = [
             (!(1..=MOST_KNOBS).contains(&self.knobs.len()), "it has no knobs, or more than six"),
-            (!self.knobs.iter().all(is_sound_knob), "a knob's range is empty"),
+            (!self.knobs.iter().all(is_valid_knob), "a knob's range is empty"),
             (
-                self.tapers.len() != self.knobs.len() || !self.tapers.iter().all(Taper::is_sound),
+                self.tapers.len() != self.knobs.len() || !self.tapers.iter().all(Taper::is_valid),
                 "a knob's taper does not rise from 0 to 1",
             ),
             (!(1..=MOST_ANCHORS).contains(&self.anchors.len()), "it has no settings, or too many"),
@@ -86,7 +86,7 @@ impl KnobCascade {
             (!self.anchors.iter().all(is_whole), "its settings do not match each other"),
             (!self.anchors.iter().all(is_in_range), "a value is out of range"),
             (
-                self.tone_stack.as_ref().is_some_and(|stack| !stack.is_sound(self.knobs.len())),
+                self.tone_stack.as_ref().is_some_and(|stack| !stack.is_valid(self.knobs.len())),
                 "a part of its tone stack is out of range",
             ),
         ];

@@ -12,7 +12,7 @@ impl Taper {
         Self(vec![[0.0; 2], [1.0; 2]])
     }
 
-    pub(super) fn is_sound(&self) -> bool {
+    pub(super) fn is_valid(&self) -> bool {
         let rises = |pair: &[[f64; 2]]| (0..2).all(|side| pair[1][side] > pair[0][side] + 1e-9);
         matches!(self.0[..], [[0.0, 0.0], .., [1.0, 1.0]])
             && self.0.len() <= 256

@@ -30,8 +30,8 @@ fn a_turning_knob_leaves_no_zipper_noise_and_ends_where_it_was_sent() {
     assert!(error_ratio(&wanted[20_000..], &played[20_000..]) < 1e-6);
 
     // Steps every 64 frames would put a line 750 Hz from the tone, between its harmonics.
-    let hann = |at: usize| (std::f32::consts::PI * at as f32 / 1536.0).sin().powi(4);
-    let moving: Vec<f32> = (0..1536).map(|at| hann(at) * played[8400 + at]).collect();
+    let hann_squared = |at: usize| (std::f32::consts::PI * at as f32 / 1536.0).sin().powi(4);
+    let moving: Vec<f32> = (0..1536).map(|at| hann_squared(at) * played[8400 + at]).collect();
     let bins = spectrum::forward(&moving, 1536);
     let db = gain_to_db(bins[36 + 24].norm() / bins[36].norm());
     assert!(db < -70.0, "{db}");

@@ -57,7 +57,7 @@ impl ToneStack {
     pub const MOST_DEAD_TRAVEL: f64 = 0.15;
 
     /// Whether every response is finite and not zero.
-    pub(super) fn is_sound(&self, knobs: usize) -> bool {
+    pub(super) fn is_valid(&self, knobs: usize) -> bool {
         let resistors = [self.source_ohms, self.slope_ohms, self.load_ohms];
         let mut ohms = resistors.into_iter().chain(self.track_ohms).chain(self.end_ohms);
         ohms.all(|ohms| (1e-3..=1e10).contains(&ohms))

@@ -13,7 +13,7 @@ use crossbeam_utils::atomic::AtomicCell;
 use crate::audio::Engine;
 use crate::streaming::routing::Routing;
 use crate::streaming::sample_format::SampleFormat;
-use crate::streaming::watchdog::Signs;
+use crate::streaming::watchdog::Liveness;
 
 pub static ALL: Callbacks =
     Callbacks { buffer_switch, sample_rate_did_change, asio_message, buffer_switch_time_info };
@@ -38,7 +38,7 @@ pub struct Player {
     pub frames: usize,
     /// The driver, if it wants to hear when the output is ready.
     pub early_output: Option<UnsafeHandle>,
-    pub signs: Arc<Signs>,
+    pub liveness: Arc<Liveness>,
 }
 
 // SAFETY: ASIO has the buffers used, and `output_ready` called, on the driver's own thread.
@@ -76,7 +76,7 @@ impl Player {
     }
 
     fn play(&mut self, half: usize) {
-        self.signs.called();
+        self.liveness.called();
         for start in (0..self.frames).step_by(CHUNK) {
             let mut sides = [[0.0; CHUNK]; 2];
             for (side, channel) in sides.iter_mut().zip(self.routing.inputs) {

@@ -176,8 +176,8 @@ fn run(
     unsafe {
         // Asking once tells a driver that it need not wait a buffer for the output.
         let early_output = driver.output_ready().is_ok().then(|| driver.as_unsafe().clone());
-        let (signs, frames) = (stream.watchdog.signs.clone(), frames as usize);
-        callbacks::set_player(Player { engine, routing, buffers, frames, early_output, signs });
+        let (liveness, frames) = (stream.watchdog.liveness.clone(), frames as usize);
+        callbacks::set_player(Player { engine, routing, buffers, frames, early_output, liveness });
     }
     driver.start().map_err(failed)?;
     Ok(Running { input: name, rate, buffer_frames: Some(frames), stream: Box::new(stream) })
