@@ -11,7 +11,7 @@ const KNOWN: [&[&str]; 13] = [
     &["drive", "d", "dr", "drv"],
     &["bass", "b", "low", "lo"],
     &["middle", "m", "mid", "mids"],
-    &["treble", "t", "treb", "high", "hi"],
+    &["treble", "t", "treb", "high", "hi", "h"],
     &["presence", "p", "pres"],
     &["volume", "v", "vol"],
     &["master", "mv", "ma", "mstr"],
@@ -55,8 +55,15 @@ fn readings(name: &str) -> Vec<Reading> {
             .find(|names| names.contains(&word) && between.len() <= 2)
             .map(|names| names[0]);
         let is_assigned = !word.is_empty() && between.starts_with(['=', '@']);
-        let is_hour =
-            rest.strip_prefix('h').is_some_and(|after| !after.starts_with(char::is_alphabetic));
+        if before.strip_suffix('.').is_some_and(|text| text.ends_with(['=', '@', ' ', '-'])) {
+            value /= 10f32.powi(length as i32);
+        }
+        let is_hour = rest.strip_prefix('h').is_some_and(|after| {
+            // In "M5H2", the H is the high band's knob.
+            let (length, next) = number(after);
+            let is_knob = known.is_some() && length > 0 && next <= 12.0 && !after.starts_with("00");
+            !is_knob && !after.starts_with(char::is_alphabetic)
+        });
         if is_hour {
             let (length, minutes) = number(&rest[1..]);
             // A knob runs from 7 o'clock through noon to 5.
@@ -81,7 +88,11 @@ fn readings(name: &str) -> Vec<Reading> {
         }
         readings.push(Reading {
             knob,
-            value: if is_assigned && between.ends_with('-') { -value } else { value },
+            value: if is_assigned && between.trim_end_matches('.').ends_with('-') {
+                -value
+            } else {
+                value
+            },
             sureness,
         });
     }

@@ -21,7 +21,12 @@ fn understood(names: &[&str], list: Option<&[u8]>) -> String {
 
 #[test]
 fn the_names_of_real_packs_are_understood() {
-    let cases: [(&[&str], &str); 8] = [
+    let cases: [(&[&str], &str); 10] = [
+        (&["gain=-.5", "gain=.25", "gain=1", "Gain .5"], "gain=-0.5; gain=0.25; gain=0.5; gain=1"),
+        (
+            &["B2M5H2", "B2M5H10", "B2M7H2", "B3M5H2"],
+            "bass=2 middle=5 treble=2; bass=2 middle=5 treble=10; bass=2 middle=7 treble=2; bass=3 middle=5 treble=2",
+        ),
         (
             &["gain=3 bass=7.5", "gain=3 bass=-1", "gain=10 bass=7.5", "gain=10 bass=7.5_dry"],
             "gain=3 bass=-1; gain=3 bass=7.5; gain=10 bass=7.5 +dry",
