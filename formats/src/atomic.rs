@@ -64,11 +64,12 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
     pending.commit()
 }
 
-/// Refuses an output that would replace one of the inputs.
+/// Refuses an output that would replace one of the inputs, or a zip that holds one.
 pub fn spare_inputs<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
     let Ok(target) = fs::canonicalize(output) else { return Ok(()) };
     if inputs
         .into_iter()
+        .map(|input| crate::archive::zip_around(input).unwrap_or(input))
         .any(|input| fs::canonicalize(input).is_ok_and(|resolved| resolved == target))
     {
         return Err(

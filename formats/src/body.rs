@@ -7,7 +7,7 @@ use brasa_dsp::body::{Body, MOST_PEAKS};
 use serde::{Deserialize, Serialize};
 
 use crate::error::refuse;
-use crate::{Problem, Result, limits, printable, text};
+use crate::{Problem, Result, archive, limits, printable, text};
 
 const VERSION: u64 = 1;
 const MOST_TARGET_POINTS: usize = 4096;
@@ -49,7 +49,7 @@ impl BodyFile {
     pub fn find(name: &Path) -> Result<Self> {
         match Self::published().into_iter().find(|file| Path::new(&file.name) == name) {
             Some(published) if !name.is_file() => Ok(published),
-            _ if !name.exists() => Err(Problem::new(
+            _ if !name.exists() && archive::zip_around(name).is_none() => Err(Problem::new(
                 "is neither a file nor a built-in body: guitar, guitar-mild or bass.",
             )
             .of(name)),

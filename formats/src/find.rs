@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::model::ModelFile;
 use crate::names::name_of;
 use crate::preset::{Preset, user_presets};
-use crate::{Problem, Result, factory, home};
+use crate::{Problem, Result, archive, factory, home};
 
 impl ModelFile {
     /// A file, or else a built-in model of that name.
@@ -22,7 +22,7 @@ impl ModelFile {
 impl Preset {
     /// A file; or by name, one of the user's presets; or else one of the factory's.
     pub fn find(name: &Path) -> Result<Self> {
-        if name.is_file() {
+        if name.is_file() || archive::zip_around(name).is_some() {
             return Self::load(name);
         }
         let is_wanted = |other: &str| other.to_lowercase() == name.to_string_lossy().to_lowercase();

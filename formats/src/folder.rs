@@ -96,6 +96,25 @@ mod tests {
     use crate::audio::{self, Depth};
 
     #[test]
+    fn bodies_and_presets_are_found_in_a_zip() {
+        let folder = tempfile::tempdir().unwrap();
+        let pack = folder.path().join("pack.zip");
+        let mut zip = zip::ZipWriter::new(std::fs::File::create(&pack).unwrap());
+        let body = include_bytes!("../../tests/samples/body-1.brasa");
+        let preset = crate::factory::preset(3).unwrap();
+        for (name, bytes) in
+            [("a.brasa", &body[..]), ("a.brasa-preset", preset.to_json().as_bytes())]
+        {
+            zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+            zip.write_all(bytes).unwrap();
+        }
+        zip.finish().unwrap();
+        crate::body::BodyFile::find(&pack.join("a.brasa")).unwrap();
+        let found = crate::preset::Preset::find(&pack.join("a.brasa-preset")).unwrap();
+        assert_eq!(found.settings, preset.settings);
+    }
+
+    #[test]
     fn a_zip_is_listed_searched_and_read_like_a_folder() {
         let folder = tempfile::tempdir().unwrap();
         let [wav, pack] = ["loose.wav", "Pack.ZIP"].map(|name| folder.path().join(name));
