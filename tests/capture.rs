@@ -162,12 +162,14 @@ fn a_model_becomes_a_nam_that_nam_rs_plays_the_same() {
 }
 
 #[test]
-fn options_that_do_not_fit_the_output_are_refused_before_the_fit() {
+fn options_that_do_not_fit_the_output_are_named_before_the_fit() {
     let folder = Folder::new();
     folder.write("take.wav", &[guitar(1000)]);
     for (words, cause) in [
         ("-o a.brasa --method nam", ".nam file"),
         ("-o a.NAM --method cascade", ".brasa file"),
+        ("-o a.wav", "cascade makes a .brasa file"),
+        ("-o a.brasa --method ir", "ir makes a .wav file"),
         ("-o a.brasa --size lite", "--size"),
         ("-o a.brasa --input-dbu 12", "--input-dbu"),
         ("-o a.wav --method ir --quick", "--quick"),

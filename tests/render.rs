@@ -3,7 +3,7 @@
 use brasa_dsp::measure::{error_ratio, peak, rms};
 use brasa_dsp::spectrum::convolve;
 
-use crate::{Folder, guitar, room};
+use crate::{Folder, guitar, room, sample};
 
 #[test]
 fn the_demo_is_loud_enough_and_does_not_clip() {
@@ -45,6 +45,34 @@ fn a_failure_leaves_every_file_as_it_was() {
     assert!(folder.refused("render old.wav no/out.wav").contains("folder does not exist"));
     assert_eq!(folder.read("old.wav"), [[0.5]]);
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2);
+}
+
+#[test]
+fn an_output_replaces_neither_a_zip_that_is_read_nor_the_other_output() {
+    let (folder, pack) = (Folder::new(), std::fs::read(sample("pack.zip")).unwrap());
+    folder.write("in.wav", &[[0.5]]);
+    std::fs::write(folder.path("pack.zip"), &pack).unwrap();
+    let refusal = folder.refused("render in.wav pack.zip --ir pack.zip/V30/cap.wav");
+    assert!(refusal.contains("also an input"));
+    assert_eq!(std::fs::read(folder.path("pack.zip")).unwrap(), pack);
+    assert!(folder.refused("render in.wav out --save-preset ./out").contains("for both"));
+    assert!(!folder.path("out").exists());
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let folder = Folder::new();
+    for words in [
+        "signal --plan gain",
+        "signal s.wav --short",
+        "pluck E2 -o e.wav",
+        "plot e.wav -o e.png",
+        "demo",
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        assert!(folder.command(words).stdout(writer).status().unwrap().success(), "{words}");
+    }
 }
 
 #[test]

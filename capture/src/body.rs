@@ -24,7 +24,8 @@ pub struct Fitted {
 /// From the loudest strike on, so that a recorded tap may have silence and noise before it.
 fn measured(response: &ImpulseResponse) -> Spectrum {
     let taps = &response.channels[0];
-    let onset = taps.iter().position(|tap| tap.abs() >= 0.5 * peak(taps)).unwrap_or(0);
+    let threshold = 0.5 * peak(taps);
+    let onset = taps.iter().position(|tap| tap.abs() >= threshold).unwrap_or(0);
     let start = onset.saturating_sub((0.01 * response.rate) as usize);
     let mut kept =
         taps[start..taps.len().min(onset + (LONGEST_S * response.rate) as usize)].to_vec();

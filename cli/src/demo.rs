@@ -1,3 +1,4 @@
+use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 use brasa_dsp::rig::{Layout, Rig};
@@ -21,7 +22,12 @@ impl Demo {
             Rig::new(&Loadout::standard().gear(), &Settings::default(), Layout::Mono, RATE);
         let played = rig.play(&strings::riff(RATE), rig.tail_frames());
         audio::write(&self.output, &[&played], RATE, Depth::Float32)?;
-        println!("Wrote {} ({:.1} s).", self.output.display(), played.len() as f64 / RATE);
+        writeln!(
+            stdout(),
+            "Wrote {} ({:.1} s).",
+            self.output.display(),
+            played.len() as f64 / RATE
+        )?;
         Ok(())
     }
 }

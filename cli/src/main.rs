@@ -1,5 +1,8 @@
 //! The `brasa` command.
 
+// `println!` panics when the reader closes the pipe.
+#![deny(clippy::print_stdout)]
+
 mod body;
 mod capture;
 mod compare;

@@ -1,3 +1,4 @@
+use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
@@ -43,8 +44,8 @@ impl Pluck {
     fn recorded(&self) -> anyhow::Result<Excitation> {
         let recording = crate::input::recording(&self.excitation)?;
         let (samples, own_rate) = (recording.samples, recording.rate);
-        let onset =
-            samples.iter().position(|sample| sample.abs() > 0.02 * peak(&samples)).unwrap_or(0);
+        let threshold = 0.02 * peak(&samples);
+        let onset = samples.iter().position(|sample| sample.abs() > threshold).unwrap_or(0);
         // The median over the first second, since a note starts sharp and noisy.
         let window = ((pitch::WINDOW_S * own_rate) as usize).min(samples.len() - onset).max(4);
         let windows = samples[onset..].windows(window).step_by(window / 4).take(20);
@@ -83,7 +84,7 @@ impl Pluck {
         let gain = PEAK / f64::from(peak(&samples)).max(1e-12);
         scale(&mut samples, gain);
         audio::write(&self.output, &[samples], RATE, Depth::Float32)?;
-        println!("Wrote {}.", self.output.display());
+        writeln!(stdout(), "Wrote {}.", self.output.display())?;
         Ok(())
     }
 }

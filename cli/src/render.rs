@@ -31,6 +31,10 @@ impl Render {
         let (rate, channels) = (reader.format.rate, reader.format.channels);
         let preset = self.rig.load()?;
         if let Some(path) = &self.rig.save_preset {
+            anyhow::ensure!(
+                std::path::absolute(path)? != std::path::absolute(&self.output)?,
+                "{path:?} is named for both the sound and the preset. Choose another name for one."
+            );
             atomic::spare_inputs(path, self.rig.files().chain([&*self.input]))?;
             preset.save(path)?;
         }

@@ -1,3 +1,4 @@
+use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 use anyhow::ensure;
@@ -64,7 +65,7 @@ impl Signal {
         if let Some(names) = &self.plan {
             print_plan(
                 &plan::knob_names(names).map_err(|fault| anyhow::anyhow!("--plan: {fault}."))?,
-            );
+            )?;
         }
         let (Some(output), rate) = (&self.output, f64::from(self.rate)) else { return Ok(()) };
         let signal = if self.short { signal::short_signal } else { signal::test_signal };
@@ -73,23 +74,36 @@ impl Signal {
             None => resample::signal(&signal().samples, brasa_capture::RATE, rate),
         };
         audio::write(output, &[&samples], rate, Depth::Integer24)?;
-        println!("Wrote {} ({:.1} s). It is loud.", output.display(), samples.len() as f64 / rate);
-        println!(
+        writeln!(
+            stdout(),
+            "Wrote {} ({:.1} s). It is loud.",
+            output.display(),
+            samples.len() as f64 / rate
+        )?;
+        writeln!(
+            stdout(),
             "Play it through your gear, record what comes out, and give that to `brasa capture`."
-        );
+        )?;
         Ok(())
     }
 }
 
-fn print_plan(knobs: &[String]) {
+fn print_plan(knobs: &[String]) -> std::io::Result<()> {
     let settings = plan::settings(knobs);
     let (count, minutes) = (settings.len(), plan::minutes(settings.len()));
-    println!(
+    writeln!(
+        stdout(),
         "Record these {count} takes into one folder, with dials read from 0 to 10. It takes about {minutes:.0} minutes."
-    );
-    println!("Play `brasa signal` for the first, and `brasa signal --short` for the rest.\n");
-    settings.iter().for_each(|values| println!("  {}.wav", setting_name(knobs, values)));
-    println!(
+    )?;
+    writeln!(
+        stdout(),
+        "Play `brasa signal` for the first, and `brasa signal --short` for the rest.\n"
+    )?;
+    for values in &settings {
+        writeln!(stdout(), "  {}.wav", setting_name(knobs, values))?;
+    }
+    writeln!(
+        stdout(),
         "\nLeave the interface's gains alone throughout. Then run `brasa capture FOLDER -o amp.brasa`."
-    );
+    )
 }

@@ -23,8 +23,8 @@ fn plain(direct: [f64; 2], random: &mut Random) -> Stage {
     }
 }
 
-/// Gives a stage's clipper some asymmetry and charging, so that both have a slope to follow. More
-/// `spread` than 1 reaches to rectifiers and to fast charging.
+/// Gives a stage's clipper some asymmetry and charging, so that both have a slope to follow. A
+/// `spread` over 1 reaches to rectifiers and to fast charging.
 fn randomise_clipper(stage: &mut Stage, spread: f64, random: &mut Random) {
     stage.bias = spread * random.between(-0.5, 0.5);
     stage.knees = [(); 2].map(|()| random.between(0.2, 0.8));

@@ -31,7 +31,9 @@ pub struct FitOptions {
 impl FitOptions {
     /// `named`, or else the method that `output`'s name asks for, with these options.
     pub fn method(&self, named: Option<&Method>, output: &Path) -> anyhow::Result<Method> {
-        let is_nam = output.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("nam"));
+        let ends_in =
+            |known: &str| output.extension().is_some_and(|own| own.eq_ignore_ascii_case(known));
+        let is_nam = ends_in("nam");
         let mut method = match named {
             Some(method) => method.clone(),
             None if is_nam => Method::Network(Default::default()),
@@ -42,11 +44,11 @@ impl FitOptions {
             is_nam || !makes_nam,
             "--method nam makes a .nam file, so give {output:?} that ending."
         );
-        if is_nam && !makes_nam {
-            // Scripts for Brasa 0.1 may do this, and must keep working.
-            let (name, ending) = (method.name(), method.extension());
+        let (name, ending) = (method.name(), method.extension());
+        if ["nam", "wav", "brasa"].into_iter().any(|other| other != ending && ends_in(other)) {
+            // Not an error, since scripts for Brasa 0.1 may do this.
             eprintln!(
-                "warning: --method {name} makes a .{ending} file, which .nam players cannot open."
+                "warning: --method {name} makes a .{ending} file, so {output:?} will not be what its name says."
             );
         }
         match (method.effort_mut(), self.quick, self.thorough) {

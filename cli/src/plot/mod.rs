@@ -1,5 +1,6 @@
 mod canvas;
 
+use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 use brasa_capture::analysis::{self, Spectrum};
@@ -45,7 +46,7 @@ impl Plot {
             panels.splice(0..0, overlaid.into_iter().chain(sounds.iter().map(spectrogram)));
         }
         atomic::write(&self.output, &canvas::draw(&panels)?)?;
-        println!("Wrote {}.", self.output.display());
+        writeln!(stdout(), "Wrote {}.", self.output.display())?;
         Ok(())
     }
 }
