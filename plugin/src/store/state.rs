@@ -284,12 +284,12 @@ fn recalled(preset: Preset, playing: &Setup) -> Result<Setup> {
     check_playable(&preset.loadout)?;
     let mut setup = Setup::from(preset);
     keep_players_controls(&mut setup, playing);
-    // The calibration belongs to the player's interface, not to the preset's author's.
-    setup.loadout.nam.interface_dbu = playing.loadout.nam.interface_dbu;
     Ok(setup)
 }
 
 /// They stay as they are when the rig changes.
 fn keep_players_controls(next: &mut Setup, playing: &Setup) {
     PLAYERS_OWN.iter().for_each(|&control| next.settings.set(control, playing.settings[control]));
+    // The calibration belongs to the player's interface, not to a rig.
+    next.loadout.nam.interface_dbu = playing.loadout.nam.interface_dbu;
 }

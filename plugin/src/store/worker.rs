@@ -8,7 +8,7 @@ use brasa_dsp::rig::Layout;
 use crossbeam_channel::Receiver;
 
 use super::channel::{Connection, Listener, Request, Shared, Ticketed, WorkerMessage};
-use super::command::{Command, Edit};
+use super::command::{Command, Edit, Place};
 use super::midi::{Midi, Moment};
 use super::rig_builder::RigBuilder;
 use super::state::{Snapshot, State};
@@ -167,7 +167,8 @@ impl Worker {
     }
 
     /// With an arrow key held down, loads come faster than files can be read. Each replaces the one
-    /// before it, so one whose successor is already here need be read only if that fails.
+    /// before it, so one whose successor is already here need be read only if that fails. That is not
+    /// so of the cabinets' preparation, whose edits include swapping them.
     fn is_superseded(&mut self, command: &Command) -> bool {
         let Snapshot { project, ticket, .. } = &self.state.snapshot;
         let settings = project.playing.settings;
@@ -180,7 +181,7 @@ impl Worker {
                     edit: Edit::Load(same, _),
                     continues: next @ true,
                 })),
-            ) if place == same => {
+            ) if place == same && *place != Place::Preparation => {
                 *next = *continues;
                 true
             }

@@ -155,6 +155,28 @@ fn of_a_run_of_loads_only_the_newest_good_one_is_read() {
 }
 
 #[test]
+fn of_a_run_of_swaps_none_is_skipped() {
+    let store = &Bench::new().instance.store;
+    store.edit(load_cabinet("a"));
+    let held = store.hold();
+    for _ in 0..2 {
+        let edit = Edit::change(Place::Preparation, |loadout| loadout.cabinets.swap(0, 1));
+        store.send(Command::Edit { edit, continues: true });
+    }
+    drop(held);
+    assert_eq!(cabinet_of(&store.settled().project.playing), "a");
+}
+
+#[test]
+fn both_rigs_have_the_interfaces_calibration() {
+    let store = &Bench::new().instance.store;
+    [true, false].into_iter().for_each(|b| store.send(Command::ChooseRig { b }));
+    store.edit(Edit::change(Place::NamOptions, |loadout| loadout.nam.interface_dbu = Some(9.0)));
+    store.send(Command::ChooseRig { b: true });
+    assert_eq!(store.settled().project.playing.loadout.nam.interface_dbu, Some(9.0));
+}
+
+#[test]
 fn undoing_a_knob_rebuilds_nothing_and_leaves_automation_alone() {
     let bench = Bench::new();
     let store = &bench.instance.store;
