@@ -156,6 +156,7 @@ impl Editor {
     /// Ends all that must not go on unseen.
     pub fn hide(&mut self) {
         self.tune(false);
+        self.rack.stop_setting_trim();
         let context = &mut self.context;
         context.instance.clips.stop();
         context.end_drag();

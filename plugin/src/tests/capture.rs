@@ -160,6 +160,13 @@ fn an_export_is_saved_and_leaves_the_rig_alone() {
 }
 
 #[test]
+fn an_export_cannot_be_moved_to_a_slot_with_other_knobs() {
+    let mut bench = EditorBench::new();
+    bench.click_all(&["Amp slot", "Clean amp", "Export as .nam", "Advanced"]);
+    assert!(bench.shows("Find it") && !bench.shows("Load it as the second amp"));
+}
+
+#[test]
 fn a_plan_is_recorded_over_two_days_and_becomes_a_model_with_its_knob() {
     let mut bench = EditorBench::new();
     bench.engine.set_pace(Pace::Stopped);

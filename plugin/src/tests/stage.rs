@@ -18,6 +18,16 @@ fn strums_set_the_trim_and_a_pop_does_not() {
 }
 
 #[test]
+fn hiding_the_editor_stops_listening_for_strums() {
+    let mut bench = EditorBench::new();
+    bench.click_all(&["Input block", "Set trim"]);
+    assert!(bench.shows("Strum hard…"));
+    bench.hide();
+    bench.ui.run_steps(2);
+    assert!(!bench.shows("Strum hard…"));
+}
+
+#[test]
 fn the_compressors_meter_moves_and_a_loud_preset_is_matched() {
     let mut bench = EditorBench::new();
     bench.click("Comp block");

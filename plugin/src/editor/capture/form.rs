@@ -241,7 +241,8 @@ impl Form {
                 ui.radio_value(&mut self.channel, channel, name);
             }
         });
-        if self.gear == Gear::Amp {
+        // A loaded model is captured at the knobs of its own slot.
+        if self.gear == Gear::Amp && self.origin != Origin::Model {
             let mut is_second = self.slot == Position::AmpB;
             ui.checkbox(&mut is_second, "Load it as the second amp");
             self.slot = if is_second { Position::AmpB } else { Position::Amp };

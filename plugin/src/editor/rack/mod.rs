@@ -42,6 +42,10 @@ impl Rack {
         &BLOCKS[self.chosen]
     }
 
+    pub fn stop_setting_trim(&mut self) {
+        self.trim = Default::default();
+    }
+
     /// The block that has this slot, if any does.
     pub fn choose(&mut self, slot: Place) {
         self.chosen = BLOCKS.iter().position(|block| block.has_slot(slot)).unwrap_or(self.chosen);
