@@ -111,6 +111,7 @@ fn try_out(circuit: &Circuit, model: &Model, seed: u64) -> Result<f64> {
 #[derive(clap::Args)]
 pub struct Factory {
     /// Only these netlists, such as clean-amp
+    #[arg(value_parser = CIRCUITS.map(|circuit| circuit.0))]
     circuits: Vec<String>,
     /// Do not fit: try the models that are there, at the random settings of this seed
     #[arg(long, value_name = "SEED")]

@@ -93,7 +93,8 @@ impl Rig {
     /// on undisturbed. Safe on the audio thread: `replacement` is left holding the sections that
     /// faded out before, for another thread to drop.
     ///
-    /// Called before `swap_frames_left` is 0, it cuts the last crossfade short.
+    /// Called before `swap_frames_left` is 0, it cuts the last crossfade short. The output limit and
+    /// the bypass keep the `raw` and the latency of the first gear, so a change in those needs a new rig.
     pub fn swap(&mut self, replacement: &mut Replacement, settings: &Settings) {
         self.chain.swap(replacement);
         self.settings = *settings;

@@ -79,8 +79,9 @@ struct Targets {
 
 impl Targets {
     fn at_most(&mut self, what: &str, value: f64, most: f64) {
-        let verdict = if value <= most { "met   " } else { "MISSED" };
-        self.missed += usize::from(value > most);
+        let is_met = value <= most;
+        let verdict = if is_met { "met   " } else { "MISSED" };
+        self.missed += usize::from(!is_met);
         self.lines.push(format!("{verdict} {what}: {value:.3} (at most {most:.3})"));
     }
 }

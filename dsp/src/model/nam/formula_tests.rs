@@ -75,7 +75,8 @@ fn assert_plays(json: &str, quality: f32, formula: impl Fn(Rows, &mut Weights) -
     let padded = [0.0; SILENCE].iter().chain(&input).map(|&sample| sample.into()).collect();
     let wanted = formula(vec![padded], &mut Weights::of(json)).remove(0);
     let wanted: Vec<f32> = wanted[SILENCE..].iter().map(|&sample| sample as f32).collect();
-    for (set, block) in InstructionSet::available().into_iter().zip([149, 7, 64]) {
+    let sets = InstructionSet::available().into_iter();
+    for (set, block) in sets.flat_map(|set| [149, 7, 64].map(|block| (set, block))) {
         let (mut player, mut got) =
             (set.force(|| model(json).player_at(quality, 48e3)), input.clone());
         got.chunks_mut(block).for_each(|block| player.process(block));
