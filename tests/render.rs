@@ -3,7 +3,7 @@
 use brasa_dsp::measure::{error_ratio, peak, rms};
 use brasa_dsp::spectrum::convolve;
 
-use crate::{Folder, guitar, room, sample};
+use crate::{Folder, RATE, guitar, room, sample};
 
 #[test]
 fn the_demo_is_loud_enough_and_does_not_clip() {
@@ -57,6 +57,19 @@ fn an_output_replaces_neither_a_zip_that_is_read_nor_the_other_output() {
     assert_eq!(std::fs::read(folder.path("pack.zip")).unwrap(), pack);
     assert!(folder.refused("render in.wav out --save-preset ./out").contains("for both"));
     assert!(!folder.path("out").exists());
+}
+
+#[test]
+fn a_model_that_overflows_only_when_driven_hard_gives_a_warning() {
+    let (folder, steep) =
+        (Folder::new(), r#"{"type":"LeakyHardtanh","max_val":5,"max_slope":1e38}"#);
+    std::fs::write(folder.path("a.nam"), brasa_dsp::model::nam::examples::convnet(2, steep))
+        .unwrap();
+    for (level, overflows) in [(0.5, false), (900.0, true)] {
+        folder.write("in.wav", &[brasa_dsp::measure::sine(100.0, level, 1000, RATE)]);
+        let warnings = folder.run("render in.wav out.wav --model a.nam --raw").1;
+        assert_eq!(warnings.contains("overflowed"), overflows);
+    }
 }
 
 #[test]

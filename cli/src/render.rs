@@ -74,6 +74,12 @@ impl Render {
             pending[..layout.outputs()].iter_mut().for_each(|channel| drop(channel.drain(..ready)));
         }
         writer.finish()?;
+        if rig.faults().overflows > 0 {
+            eprintln!(
+                "warning: a stage overflowed, so {:?} has gaps. A model may be damaged.",
+                self.output
+            );
+        }
         if loudest > 1.0 && !gear.raw {
             let db = gain_to_db(loudest.into());
             eprintln!(

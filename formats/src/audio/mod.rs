@@ -31,7 +31,7 @@ const SIDE_FILE_MAGIC: [u8; 4] = [0, 5, 0x16, 7];
 /// Under -120 dBFS, a response is silence.
 const SILENT_PEAK: f32 = 1e-6;
 /// Floats scaled as 32-bit integers stay under this; anything louder would overflow a filter.
-const LOUDEST_SAMPLE: f32 = 1e10;
+pub(crate) const LOUDEST_SAMPLE: f32 = 1e10;
 
 #[derive(Clone, Debug)]
 pub struct Format {

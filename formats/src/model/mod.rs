@@ -72,6 +72,9 @@ impl ModelFile {
     /// `name` serves where the file has none.
     pub fn parse(json: &str, name: &str) -> std::result::Result<Self, Problem> {
         let Decoded { credits, provenance, kind, model } = Self::decode(json, name)?;
+        if model.network().is_some() {
+            nam::check_level(&model)?;
+        }
         let packed = packing::pack(text::without_python_numbers(json).as_bytes()).into();
         Ok(Self { credits, kind, provenance, loaded: Arc::new(Loaded::new(model)), packed })
     }

@@ -31,6 +31,15 @@ pub fn decode(json: &str, version: &str) -> Result<Decoded, Problem> {
     Ok(Decoded { credits, provenance: None, kind, model: Model::Nam(network.into()) })
 }
 
+/// Weights that are each finite can still multiply to no number, and only playing shows that.
+pub(super) fn check_level(model: &Model) -> Result<(), Problem> {
+    let played = model.play(&brasa_dsp::Random::new(0).noise(512), 48_000.0);
+    if played.iter().all(|sample| sample.abs() < crate::audio::LOUDEST_SAMPLE) {
+        return Ok(());
+    }
+    Err(Problem::damaged("its weights make an absurdly loud sound"))
+}
+
 fn explain(refusal: Refusal) -> Problem {
     match refusal {
         Refusal::Json(error) => error.into(),
@@ -55,6 +64,10 @@ mod tests {
             ("cut short", good[..good.len() - 99].into()),
             ("need 842 weights, and it has 843", good.replace("\"weights\":[", "\"weights\":[0,")),
             ("number out of range", good.replace("\"weights\":[", "\"weights\":[1e99,")),
+            (
+                "absurdly loud",
+                examples::convnet(2, r#"{"type":"PReLU","negative_slopes":[1e38,1]}"#),
+            ),
             ("frames of history", good.replace("512]", "5120000000]")),
             ("claims 9999 channels", good.replace("\"channels\":4", "\"channels\":9999")),
             ("version 0.8.0", good.replace("0.5.4", "0.8.0")),
