@@ -101,15 +101,15 @@ mod tests {
 
     use super::*;
 
-    /// A capture's stored ESR is its worst at five settings that were not fitted. An amp's worst is
-    /// at high gain with its master nearly shut, as docs/measurements.md shows.
+    /// A capture's stored ESR is its worst at five settings that were not fitted. The amps' aim
+    /// is 0.01, and docs/measurements.md shows where they fall short of it.
     #[test]
     fn every_model_loads_and_every_capture_is_close() {
         for (index, name) in model_names().enumerate() {
             let file = model(index).expect(name);
             let provenance = file.provenance.unwrap();
             assert_eq!(file.credits.name, name);
-            let highest_esr = if name.ends_with("amp") { 0.06 } else { 0.02 };
+            let highest_esr = if name.ends_with("amp") { 0.04 } else { 0.02 };
             let is_close = provenance.validation_esr.is_some_and(|esr| esr <= highest_esr);
             assert!(is_close || provenance.method != "cascade", "{name}");
         }

@@ -62,6 +62,7 @@ fn settings(circuit: &Circuit) -> Vec<Vec<f32>> {
     let between: Vec<Vec<f32>> = (1..=count).map(|index| spread(index + 20)).collect();
     settings.extend(between);
     if count > 0 {
+        settings.extend(bare_preamp_corners(&circuit.knobs));
         settings.push(
             circuit
                 .knobs
@@ -71,6 +72,21 @@ fn settings(circuit: &Circuit) -> Vec<Vec<f32>> {
         );
     }
     settings
+}
+
+/// Full gain and the least master, with the tone controls at their ends in every way. The preamp's
+/// distortion is then heard with no power amp to round it, and the plan has no such setting.
+fn bare_preamp_corners(knobs: &[String]) -> impl Iterator<Item = Vec<f32>> {
+    (0..8).map(|bits: u8| {
+        let value = |knob: &String| match &**knob {
+            "gain" => 10.0,
+            "bass" => f32::from(10 * (bits & 1)),
+            "middle" => f32::from(10 * (bits >> 1 & 1)),
+            "treble" => f32::from(10 * (bits >> 2)),
+            _ => 1.0,
+        };
+        knobs.iter().map(value).collect()
+    })
 }
 
 fn record(circuit: &Circuit) -> Result<Vec<Recorded>> {
