@@ -22,15 +22,16 @@ const MUTED_DB: f64 = -30.0;
 /// RMS levels in dBFS. The highest is the ceiling of a model that never chokes.
 const LEVELS_DB: [f64; 2] = [-33.0, 27.0];
 const STEP_DB: f64 = 3.0;
-/// Choking begins where the output has fallen by this share of `choke_db`.
+/// Choking begins where the output has fallen by this share of a choke.
 const ONSET_SHARE: f64 = 0.7;
 /// The loudest that a guitar with no boost is held.
 const PLAIN_GUITAR_DB: f64 = -14.0;
 
-/// How far the output must fall, as the input rises to `level_db`, to count as choking. Real gear
-/// sags and blocks too, so at levels that a take surely held, it must all but drop out.
-fn choke_db(level_db: f64) -> f64 {
-    if level_db < PLAIN_GUITAR_DB { 12.0 } else { 5.0 }
+/// What counts as choking as the input rises to `level_db`: how many windows are judged, and how
+/// many dB one must fall. Real gear sags, and a fuzz gates a muted note. So at levels that a take
+/// surely held, the held note itself must all but drop out.
+fn choke_at(level_db: f64) -> (usize, f64) {
+    if level_db < PLAIN_GUITAR_DB { (HELD_WINDOWS, 12.0) } else { (WINDOWS, 5.0) }
 }
 
 /// The pitches of some notes, the slope of their partials, and how hard they are clipped. A wave is
@@ -136,8 +137,9 @@ fn play(model: &mut impl Processor, probe: &[f32], level_db: f64) -> [f64; WINDO
 fn onset_db(model: &mut impl Processor, probe: &[f32], highest_db: f64) -> f64 {
     // 1 is a choke.
     let fall = |level_db: f64, before: &[f64; WINDOWS], now: &[f64; WINDOWS]| {
-        before.iter().zip(now).map(|(before, now)| before - now).fold(0.0, f64::max)
-            / choke_db(level_db)
+        let (windows, choke_db) = choke_at(level_db);
+        before.iter().zip(&now[..windows]).map(|(before, now)| before - now).fold(0.0, f64::max)
+            / choke_db
     };
     let mut loudest = [f64::MIN; WINDOWS];
     let (mut level_db, mut unchoked) = (LEVELS_DB[0], (LEVELS_DB[0], loudest));

@@ -252,6 +252,16 @@ mod tests {
     }
 
     #[test]
+    fn a_fuzz_that_gates_muted_notes_is_untouched_by_a_plain_guitar() {
+        // Its bias follows the peaks and lingers, so what is left of a muted note is cut off.
+        let mut cascade = sagging(0.0, 0.0);
+        let fuzz = &mut cascade.stages[1];
+        (fuzz.direct[1], fuzz.charge_hertz, fuzz.leak_hertz) = (1000.0, [0.0, 300.0], 3.0);
+        let [whole, _] = cascade.ceilings_rms();
+        assert!(gain_to_db(whole.into()) > -15.5, "held down from an RMS of {whole}");
+    }
+
+    #[test]
     fn a_model_that_never_chokes_saturates_on_untouched() {
         let cascade = sagging(0.0, 0.0);
         assert!(
