@@ -1,6 +1,8 @@
 //! A WaveNet's channels over time. Vectors run along time, so any channel count fills every lane.
 
-use fearless_simd::prelude::*;
+use std::ops::Range;
+
+use fearless_simd::{f32x16, prelude::*};
 
 use crate::simd::{Aligned, load, store};
 
@@ -69,28 +71,36 @@ impl Signal {
         vectors_of(simd, &self.samples[at..at + T * S::f32s::LEN])
     }
 
-    /// Gives `each` the `vectors` of one row after another as they were `lag` frames ago, with that
-    /// row's `weights`. This is the inner loop, so its bounds are tested once for all rows.
+    /// This pass as it was at each of `lags`, for the first `blocks` blocks of `ROWS` channels.
+    /// `starts` has a place for each block at each lag.
     #[inline(always)]
-    pub fn each_row<S: Simd, const T: usize, W>(
-        &self,
-        simd: S,
-        (lag, time): (usize, usize),
-        weights: &[W],
-        mut each: impl FnMut([S::f32s; T], &W),
-    ) {
-        let (stride, length) = (self.stride, T * S::f32s::LEN);
-        let Some(last) = weights.len().checked_sub(1) else { return };
-        let rows = &self.samples[self.place(lag) + time..][..last * stride + length];
-        for (row, weights) in weights.iter().enumerate() {
-            // SAFETY: `row` is at most `last`, and `rows` ends with the last one's vectors.
-            each(
-                vectors_of(simd, unsafe {
-                    rows.get_unchecked(row * stride..row * stride + length)
-                }),
-                weights,
-            );
+    pub fn delayed<'a, const ROWS: usize>(
+        &'a self,
+        lags: impl Iterator<Item = usize>,
+        blocks: usize,
+        starts: &'a mut [usize],
+    ) -> Delayed<'a, ROWS> {
+        let (samples, stride, mut count) = (&*self.samples, self.stride, 0);
+        assert!(blocks * ROWS * stride <= samples.len());
+        for place in lags.map(|lag| self.place(lag)) {
+            assert!(place <= stride - PASS);
+            for block in 0..blocks {
+                (starts[count], count) = (block * ROWS * stride + place, count + 1);
+            }
         }
+        Delayed { samples, stride, starts: &starts[..count] }
+    }
+
+    /// Where a tile lies in `samples`: its rows start `stride` apart, and the last ends the range.
+    #[inline(always)]
+    fn span<S: Simd, const ROWS: usize, const T: usize>(
+        &self,
+        block: usize,
+        time: usize,
+    ) -> Range<usize> {
+        // Through `u32`, the compiler sees that the range's end cannot overflow, and drops a check.
+        let at = (ROWS * block * self.stride + self.now + time) as u32 as usize;
+        at..at + (ROWS - 1) * self.stride as u32 as usize + T * S::f32s::LEN
     }
 
     /// Adds to `tile` the channels from `ROWS * block`, `time` frames into the pass.
@@ -102,8 +112,9 @@ impl Signal {
         block: usize,
         time: usize,
     ) {
+        let rows = &self.samples[self.span::<S, ROWS, T>(block, time)];
         for (row, sums) in tile.iter_mut().enumerate() {
-            let vectors = self.vectors::<S, T>(simd, ROWS * block + row, time);
+            let vectors = vectors_of::<S, T>(simd, &rows[row * self.stride as u32 as usize..]);
             for (sum, vector) in sums.iter_mut().zip(vectors) {
                 *sum += vector;
             }
@@ -117,13 +128,11 @@ impl Signal {
         block: usize,
         time: usize,
     ) {
-        let (lanes, stride, start) = (S::f32s::LEN, self.stride, self.now + time);
-        let samples = &mut *self.samples;
+        let (span, stride) = (self.span::<S, ROWS, T>(block, time), self.stride as u32 as usize);
+        let rows = &mut self.samples[span];
         for (row, sums) in tile.iter().enumerate() {
-            let at = ((ROWS * block + row) * stride + start) as u32 as usize;
-            let samples = &mut samples[at..at + T * lanes];
             for (index, &sum) in sums.iter().enumerate() {
-                store::<S>(sum, samples, index * lanes);
+                store::<S>(sum, rows, row * stride + index * S::f32s::LEN);
             }
         }
     }
@@ -140,11 +149,13 @@ impl Signal {
     /// Copies whole vectors within each row, from the first on.
     #[inline(always)]
     fn copy<S: Simd>(&mut self, simd: S, from: usize, to: usize, frames: usize) {
-        let (stride, samples) = (self.stride, &mut *self.samples);
-        for vector in 0..frames.div_ceil(S::f32s::LEN) {
-            for row in 0..self.rest.len() {
-                let at = row * stride + vector * S::f32s::LEN;
-                store::<S>(load(simd, samples, at + from), samples, at + to);
+        let (stride, mut rows) = (self.stride, &mut *self.samples);
+        while let Some(row) = rows.split_off_mut(..stride) {
+            for line in 0..frames.div_ceil(LINE) {
+                let (from, to) =
+                    (from as u32 as usize + line * LINE, to as u32 as usize + line * LINE);
+                let samples = f32x16::from_slice(simd, &row[from..from + LINE]);
+                samples.store_slice(&mut row[to..to + LINE]);
             }
         }
     }
@@ -185,6 +196,39 @@ impl Signal {
     pub fn copy_state_from(&mut self, twin: &Self) {
         self.samples.copy_from_slice(&twin.samples);
         self.now = twin.now;
+    }
+}
+
+/// Blocks of `ROWS` channels, each at some lag. A convolution's inner loop reads them, so their
+/// bounds are tested once for the whole pass, when this is made.
+pub struct Delayed<'a, const ROWS: usize> {
+    samples: &'a [f32],
+    stride: usize,
+    /// From each, `samples` holds `ROWS` runs of `PASS` frames that start `stride` apart.
+    starts: &'a [usize],
+}
+
+impl<const ROWS: usize> Delayed<'_, ROWS> {
+    /// Gives `each` one row after another: its place in its block, its `T` vectors from `time` frames
+    /// into the pass, and its `weights`.
+    #[inline(always)]
+    pub fn each_row<S: Simd, const T: usize, W>(
+        &self,
+        simd: S,
+        time: usize,
+        weights: &[[W; ROWS]],
+        mut each: impl FnMut(usize, [S::f32s; T], &W),
+    ) {
+        let length = T * S::f32s::LEN;
+        assert!(time <= PASS - length);
+        for (start, weights) in self.starts.iter().zip(weights) {
+            for (row, weights) in weights.iter().enumerate() {
+                let at = start + row * self.stride + time;
+                // SAFETY: it lies within one of the runs that `starts` promises.
+                let samples = unsafe { self.samples.get_unchecked(at..at + length) };
+                each(row, vectors_of(simd, samples), weights);
+            }
+        }
     }
 }
 

@@ -114,18 +114,19 @@ impl<const ROWS: usize> Layer<ROWS> {
     /// Writes `activated`, and adds it to `skips`.
     #[inline(always)]
     fn activate<S: Simd>(
-        &self,
+        &mut self,
         simd: S,
         (trunk, input): (&Signal, &Signal),
         activated: &mut Signal,
         skips: &mut Signal,
         frames: usize,
     ) {
+        let dilated = self.dilated.over(trunk);
         for_tiles!(S, ROWS, frames, |T, time| {
-            for block in 0..self.dilated.blocks {
-                let mut tile = self.dilated.bias_tile::<S, T>(simd, block);
+            for block in 0..dilated.blocks {
+                let mut tile = dilated.bias_tile::<S, T>(simd, block);
                 self.mix_in.add_single_to::<S, T>(&mut tile, input.vectors(simd, 0, time), block);
-                self.dilated.add_to(simd, &mut tile, trunk, block, time);
+                dilated.add_to(simd, &mut tile, block, time);
                 self.activation.apply::<S, ROWS, T>(&mut tile);
                 activated.store::<S, ROWS, T>(&tile, block, time);
                 skips.add_to(simd, &mut tile, block, time);
@@ -136,16 +137,17 @@ impl<const ROWS: usize> Layer<ROWS> {
 
     #[inline(always)]
     fn pass_on<S: Simd>(
-        &self,
+        &mut self,
         simd: S,
         trunk: &Signal,
         activated: &Signal,
         next: &mut Signal,
         frames: usize,
     ) {
+        let residual = self.residual.over(activated);
         for_tiles!(S, ROWS, frames, |T, time| {
-            for block in 0..self.residual.blocks {
-                let mut tile = self.residual.tile::<S, T>(simd, activated, block, time);
+            for block in 0..residual.blocks {
+                let mut tile = residual.tile::<S, T>(simd, block, time);
                 trunk.add_to(simd, &mut tile, block, time);
                 next.store::<S, ROWS, T>(&tile, block, time);
             }
@@ -158,14 +160,15 @@ impl<const ROWS: usize> Layer<ROWS> {
 #[inline(always)]
 fn convolve<S: Simd, const ROWS: usize>(
     simd: S,
-    convolution: &Convolution<ROWS>,
+    convolution: &mut Convolution<ROWS>,
     input: &Signal,
     output: &mut Signal,
     frames: usize,
 ) {
+    let product = convolution.over(input);
     for_tiles!(S, ROWS, frames, |T, time| {
-        for block in 0..convolution.blocks {
-            output.store::<S, ROWS, T>(&convolution.tile(simd, input, block, time), block, time);
+        for block in 0..product.blocks {
+            output.store::<S, ROWS, T>(&product.tile(simd, block, time), block, time);
         }
     });
 }
@@ -215,10 +218,11 @@ impl<const ROWS: usize> Array<ROWS> {
     #[inline(always)]
     fn run_layers<S: Simd>(&mut self, simd: S, input: &Signal, follows: bool, frames: usize) {
         self.trunk[0].publish(simd, frames);
-        for (index, layer) in self.layers.iter().enumerate() {
+        let count = self.layers.len();
+        for (index, layer) in self.layers.iter_mut().enumerate() {
             let [trunk, next, ..] = &mut self.trunk[index..] else { return };
             layer.activate(simd, (trunk, input), &mut self.activated, &mut self.skips, frames);
-            if follows || index + 1 < self.layers.len() {
+            if follows || index + 1 < count {
                 layer.pass_on(simd, trunk, &self.activated, next, frames);
             }
             trunk.advance(simd, frames);
@@ -234,11 +238,7 @@ impl<const ROWS: usize> Array<ROWS> {
 /// The engine for a shape that it [`supports`], with the tiles that waste the fewest rows.
 pub fn player(config: &WaveNetConfig, head_dilations: &[usize], file: &[f32]) -> Box<dyn Player> {
     let padded = |rows: usize| -> usize {
-        config
-            .layers
-            .iter()
-            .map(|array| array.channels * array.channels.next_multiple_of(rows))
-            .sum()
+        config.layers.iter().map(|array| array.channels.next_multiple_of(rows).pow(2)).sum()
     };
     // Tiles of four rows need fewer loads per product, so three rows must save a tenth of the work.
     if 11 * padded(3) < 10 * padded(4) {
@@ -271,8 +271,8 @@ impl<const ROWS: usize> WaveNet<ROWS> {
             receptive_frames: arrays.iter().map(reach).sum(),
             arrays,
             head_scale: super::take(&mut file, 1)[0],
-            input: Signal::new(1, 0),
-            output: Signal::new(ROWS, 0),
+            input: Signal::new(ROWS, 0),
+            output: Signal::new(1, 0),
         };
         network.process(&mut vec![0.0; network.receptive_frames + 1]);
         network.signals().for_each(Signal::mark_rest);
@@ -292,10 +292,16 @@ impl<const ROWS: usize> WaveNet<ROWS> {
         first.skips.clear(simd, frames);
         let mut source = input;
         while let [array, later @ ..] = arrays {
-            convolve(simd, &array.entry, source, &mut array.trunk[0], frames);
+            convolve(simd, &mut array.entry, source, &mut array.trunk[0], frames);
             array.run_layers(simd, input, !later.is_empty(), frames);
-            let head_output = later.first_mut().map_or(&mut self.output, |next| &mut next.skips);
-            convolve(simd, &array.head, &array.skips, head_output, frames);
+            if let Some(next) = later.first_mut() {
+                convolve(simd, &mut array.head, &array.skips, &mut next.skips, frames);
+            } else {
+                let head = array.head.over(&array.skips);
+                for_tiles!(S, ROWS, frames, |T, time| {
+                    self.output.store::<S, 1, T>(&[head.first_output(simd, time)], 0, time);
+                });
+            }
             array.skips.advance(simd, frames);
             (source, arrays) = (&array.trunk[array.layers.len()], later);
         }
