@@ -4,6 +4,8 @@ use brasa_dsp::measure::energy;
 use brasa_dsp::spectrum::{self, Complex};
 use rayon::prelude::*;
 
+use crate::RATE;
+
 /// The filter may begin this many frames before the take's alignment point.
 pub const LEAD: usize = 96;
 
@@ -20,6 +22,26 @@ pub struct Correlations {
     /// From a lag of `-LEAD` on.
     cross: Vec<f64>,
     wanted_energy: f64,
+}
+
+/// Adds noise to an input's power spectrum, a little under its own level at the top of the band.
+/// Without it the filter would undo the anti-aliasing filter, and ring. Below the top, the noise is
+/// also under the weakest octave: a bright input's midrange would drown in it, and come out too weak.
+fn add_noise(powers: &mut [Complex]) {
+    const SHARE: f64 = 0.05;
+    const TOP_HERTZ: [f64; 2] = [16_000.0, 18_000.0];
+    let bins_per_hertz = 2.0 * (powers.len() - 1) as f64 / RATE;
+    let bin = |hertz: f64| (hertz * bins_per_hertz) as usize;
+    let level = |[low, high]: [f64; 2]| {
+        let band = &powers[bin(low)..bin(high)];
+        band.iter().map(|power| power.re).sum::<f64>().max(0.0) / band.len() as f64
+    };
+    let top = level(TOP_HERTZ);
+    let octaves = [250.0, 500.0, 1000.0, 2000.0, 4000.0, 8000.0];
+    let weakest = octaves.map(|low| level([low, 2.0 * low])).into_iter().fold(top, f64::min);
+    for (index, power) in powers.iter_mut().enumerate() {
+        power.re += SHARE * if index < bin(TOP_HERTZ[0]) { weakest } else { top };
+    }
 }
 
 impl Correlations {
@@ -39,19 +61,17 @@ impl Correlations {
             [against(input, 0), against(wanted, LEAD)]
         };
         let pieces: Vec<_> = (0..input.len().div_ceil(hop)).into_par_iter().map(piece).collect();
-        let [mut auto, cross] = [0, 1].map(|which| {
+        let [mut powers, cross] = [0, 1].map(|which| {
             let mut sum = vec![Complex::ZERO; size / 2 + 1];
             pieces.iter().for_each(|piece| {
                 sum.iter_mut().zip(&piece[which]).for_each(|(sum, bin)| *sum += bin)
             });
-            spectrum::inverse_f64(sum)[..taps + LEAD].to_vec()
+            sum
         });
-        // As if the input had some white noise, a little under its own level at the top of the
-        // band. Without it the filter would undo the anti-aliasing filter, and ring.
-        let bins = size * 16 / 48..size * 18 / 48;
-        let top: f64 =
-            pieces.iter().flat_map(|piece| &piece[0][bins.clone()]).map(|piece| piece.re).sum();
-        auto[0] += 1e-7 * auto[0] + 0.05 * top.max(0.0) / bins.len() as f64 + 1e-20;
+        add_noise(&mut powers);
+        let [mut auto, cross] =
+            [powers, cross].map(|bins| spectrum::inverse_f64(bins)[..taps + LEAD].to_vec());
+        auto[0] += 1e-7 * auto[0] + 1e-20;
         Self { auto, cross, wanted_energy: energy(wanted) }
     }
 
@@ -97,5 +117,26 @@ impl Correlations {
             .min_by(|a, b| a.1.total_cmp(&b.1))
             .map_or(0, |best| best.0);
         (self.solve(skipped, taps.min(taps + LEAD - skipped)).0, skipped)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use brasa_dsp::Random;
+
+    use super::*;
+
+    #[test]
+    fn the_midrange_of_a_bright_input_keeps_its_level() {
+        let mut random = Random::new(1);
+        let noise: Vec<f32> = (0..200_000).map(|_| random.between(-1.0, 1.0) as f32).collect();
+        // At 1 kHz it is 20 dB weaker than at the top. The filter that undoes this has taps 0.9^n.
+        let bright: Vec<f32> = noise.windows(2).map(|pair| pair[1] - 0.9 * pair[0]).collect();
+        let (taps, unexplained) = Correlations::new(&bright, &noise[1..], 512).solve(LEAD, 512);
+        let gain: f32 = taps.iter().sum();
+        assert!(
+            (gain - 10.0).abs() < 1.0 && unexplained < 0.05,
+            "{gain} at DC, {unexplained} left"
+        );
     }
 }
