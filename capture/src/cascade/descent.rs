@@ -26,8 +26,15 @@ pub fn loss(passes: &[Pass]) -> f64 {
 }
 
 impl Batch {
-    pub fn new(lane_batches: Vec<LaneBatch>, scale: f64) -> Self {
-        Self { level: simd::level(), lane_batches, scale }
+    /// The lane batches' targets come as corrections to what `stages` give.
+    pub fn new(mut lane_batches: Vec<LaneBatch>, stages: &[Stage], scale: f64) -> Self {
+        let level = simd::level();
+        lane_batches.par_iter_mut().for_each(|lane_batch| {
+            denormals::flushed(
+                || dispatch!(level, simd => lane_batch.add_to_targets(simd, stages)),
+            );
+        });
+        Self { level, lane_batches, scale }
     }
 
     pub fn passes(&self, stages: &[Stage], from: Option<&[Pass]>) -> Vec<Pass> {

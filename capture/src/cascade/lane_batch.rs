@@ -6,10 +6,12 @@ use brasa_dsp::simd::{Aligned, load, store};
 use fearless_simd::prelude::*;
 
 use super::parameters::Parameter;
-use super::tangent::{carry, record, seed};
+use super::tangent::{Operands, Slopes, carry, record, seed};
 
 /// Steps that each stage takes in one go, so that its slopes stay in the first-level cache.
 pub const CHUNK: usize = 32;
+/// Parameters that pass each stage together, so that its slopes are fetched once for them all.
+const GROUP: usize = 6;
 /// The weighting filter is this many rows long.
 pub const OVERLAP: usize = 6;
 /// Rows whose derivatives lie together, so that multiplying them stays in the second-level cache.
@@ -65,20 +67,6 @@ impl Weighting {
         pending[..OVERLAP - 1].copy_from_slice(&sums[1..]);
         pending[OVERLAP - 1] = S::f32s::splat(simd, 0.0);
         sums[0]
-    }
-
-    /// The rows of a whole signal.
-    pub fn rows(&self, drive: &[f32]) -> Vec<f32> {
-        let mut rows = vec![0.0; drive.len() / self.steps_per_row() + OVERLAP];
-        for (row, steps) in drive.chunks_exact(self.steps_per_row()).enumerate() {
-            let mut sums = [0.0; OVERLAP];
-            for (sample, shares) in steps.iter().zip(&self.shares) {
-                sums.iter_mut().zip(shares).for_each(|(sum, share)| *sum += sample * share);
-            }
-            rows[row..].iter_mut().zip(sums).for_each(|(row, sum)| *row += sum);
-        }
-        rows.truncate(rows.len() - OVERLAP);
-        rows
     }
 }
 
@@ -150,6 +138,31 @@ fn play<S: Simd>(
     signal
 }
 
+/// What a chunk's steps recorded, by stage.
+type Path<'a, V> = (&'a [Coefficients<V>], &'a [[Slopes<V>; CHUNK]], &'a [[Operands<V>; CHUNK]]);
+
+/// Writes to `signals` how a chunk's result changes with each of a group of `parameters`, which come
+/// in the order of their stages. `changes` are their states, by stage and then by parameter.
+#[inline(always)]
+fn follow<S: Simd>(
+    simd: S,
+    (coefficients, slopes, operands): Path<S::f32s>,
+    parameters: &[Parameter],
+    changes: &mut [State<S::f32s>],
+    signals: &mut [[[S::f32s; 2]; CHUNK]],
+) {
+    for (stage, c) in coefficients.iter().enumerate().skip(parameters[0].stage) {
+        let changes = changes[stage * GROUP..].iter_mut().zip(&mut *signals);
+        for (parameter, (change, signal)) in parameters.iter().zip(changes) {
+            if parameter.stage == stage {
+                seed(simd, c, parameter, &slopes[stage], &operands[stage], change, signal);
+            } else if parameter.stage < stage {
+                carry(c, &slopes[stage], change, signal);
+            }
+        }
+    }
+}
+
 impl Pass {
     #[inline(always)]
     fn states<S: Simd>(&self, simd: S) -> Vec<State<S::f32s>> {
@@ -164,9 +177,10 @@ impl Pass {
 }
 
 impl LaneBatch {
-    /// Plays the stretch from the states that `from` had, or after warming up.
+    /// Plays the stretch from the states that `from` had, or after warming up. Returns the states
+    /// that it started from, and the rows.
     #[inline(always)]
-    pub fn pass<S: Simd>(&self, simd: S, stages: &[Stage], from: Option<&Pass>) -> Pass {
+    fn rows<S: Simd>(&self, simd: S, stages: &[Stage], from: Option<&Pass>) -> (Vec<f32>, Aligned) {
         let (lanes, zero) = (S::f32s::LEN, S::f32s::splat(simd, 0.0));
         let coefficients = broadcast(simd, stages, self.rate);
         let mut states = vec![[zero; STATES]; stages.len()];
@@ -180,23 +194,38 @@ impl LaneBatch {
         let start =
             states.as_flattened().iter().flat_map(|vector| vector.as_slice()).copied().collect();
 
-        let mut residuals = Aligned::zeros(self.targets.len());
-        let (mut pending, mut low, mut at) = ([zero; OVERLAP], zero, 0);
+        let mut rows = Aligned::zeros(self.targets.len());
+        let (mut pending, mut at) = ([zero; OVERLAP], 0);
         for input in self.input.chunks_exact(CHUNK * lanes) {
             let signal = play(simd, &coefficients, &mut states, input);
             for steps in signal.chunks_exact(self.weighting.steps_per_row()) {
-                let error =
-                    self.weighting.row(simd, &mut pending, steps) - load(simd, &self.targets, at);
-                // The first rows lack the past that the weighting filter needs.
-                let error = if at < OVERLAP * lanes { zero } else { error };
-                store::<S>(
-                    high_pass::<S>(&mut low, error, self.low_share)
-                        * load(simd, &self.row_weights, at),
-                    &mut residuals,
-                    at,
-                );
+                store::<S>(self.weighting.row(simd, &mut pending, steps), &mut rows, at);
                 at += lanes;
             }
+        }
+        (start, rows)
+    }
+
+    /// Adds to the targets the rows that `stages` give in this batch. Those of the whole take would
+    /// not do: a warm-up leaves slow states a little off, and the fit would bend to make up for that.
+    #[inline(always)]
+    pub fn add_to_targets<S: Simd>(&mut self, simd: S, stages: &[Stage]) {
+        let (_, rows) = self.rows(simd, stages, None);
+        self.targets.iter_mut().zip(rows.iter()).for_each(|(target, row)| *target += row);
+    }
+
+    /// Plays the stretch from the states that `from` had, or after warming up.
+    #[inline(always)]
+    pub fn pass<S: Simd>(&self, simd: S, stages: &[Stage], from: Option<&Pass>) -> Pass {
+        let (lanes, zero) = (S::f32s::LEN, S::f32s::splat(simd, 0.0));
+        let ((start, mut residuals), mut low) = (self.rows(simd, stages, from), zero);
+        for at in (0..residuals.len()).step_by(lanes) {
+            let error = load(simd, &residuals, at) - load(simd, &self.targets, at);
+            // The first rows lack the past that the weighting filter needs.
+            let error = if at < OVERLAP * lanes { zero } else { error };
+            let weighed =
+                high_pass::<S>(&mut low, error, self.low_share) * load(simd, &self.row_weights, at);
+            store::<S>(weighed, &mut residuals, at);
         }
         Pass { start, residuals }
     }
@@ -221,7 +250,9 @@ impl LaneBatch {
             record(&coefficients[0], &mut [zero; STATES], [zero; 2]);
         let mut slopes = vec![[some_slopes; CHUNK]; stages.len()];
         let mut operands = vec![[some_operands; CHUNK]; stages.len()];
-        let mut changes = vec![[zero; STATES]; parameters.len() * stages.len()];
+        let mut changes =
+            vec![[zero; STATES]; parameters.len().next_multiple_of(GROUP) * stages.len()];
+        let mut signals = vec![[[zero; 2]; CHUNK]; GROUP];
         let mut outputs = vec![([zero; OVERLAP], zero); parameters.len()];
         let mut product = vec![0.0; columns * columns];
 
@@ -239,31 +270,28 @@ impl LaneBatch {
                     }
                     states[stage] = state;
                 }
-                for (column, parameter) in parameters.iter().enumerate() {
-                    let (own, changes) = (parameter.stage, &mut changes[column * stages.len()..]);
-                    let (c, mut change) = (&coefficients[own], changes[own]);
-                    for ((pair, slopes), was) in
-                        signal.iter_mut().zip(&slopes[own]).zip(&operands[own])
-                    {
-                        *pair = seed(c, &parameter.slopes, slopes, was, &mut change);
-                    }
-                    changes[own] = change;
-                    for stage in own + 1..stages.len() {
-                        let (c, mut change) = (coefficients[stage], changes[stage]);
-                        for (pair, slopes) in signal.iter_mut().zip(&slopes[stage]) {
-                            *pair = carry(&c, slopes, &mut change, *pair);
+                for (group, parameters) in parameters.chunks(GROUP).enumerate() {
+                    let changes = &mut changes[group * GROUP * stages.len()..];
+                    follow(
+                        simd,
+                        (&coefficients, &slopes, &operands),
+                        parameters,
+                        changes,
+                        &mut signals,
+                    );
+                    for (column, signal) in (group * GROUP..).zip(&signals[..parameters.len()]) {
+                        let (mut pending, mut low) = outputs[column];
+                        for (row, steps) in (chunk * CHUNK / steps_per_row..)
+                            .zip(signal.chunks_exact(steps_per_row))
+                        {
+                            let slope = self.weighting.row(simd, &mut pending, steps);
+                            let slope =
+                                if panel_index == 0 && row < OVERLAP { zero } else { slope };
+                            let weighed = high_pass::<S>(&mut low, slope, self.low_share)
+                                * load(simd, row_weights, row * lanes);
+                            store::<S>(weighed, panel, (column * PANEL + row) * lanes);
                         }
-                        changes[stage] = change;
-                    }
-                    let (pending, low) = &mut outputs[column];
-                    for (row, steps) in
-                        (chunk * CHUNK / steps_per_row..).zip(signal.chunks_exact(steps_per_row))
-                    {
-                        let slope = self.weighting.row(simd, pending, steps);
-                        let slope = if panel_index == 0 && row < OVERLAP { zero } else { slope };
-                        let weighed = high_pass::<S>(low, slope, self.low_share)
-                            * load(simd, row_weights, row * lanes);
-                        store::<S>(weighed, panel, (column * PANEL + row) * lanes);
+                        outputs[column] = (pending, low);
                     }
                 }
             }

@@ -29,28 +29,45 @@ impl Kind {
     }
 }
 
+/// The part of its stage that a parameter acts on. Only that part's coefficients change with it.
+#[derive(Clone, Copy)]
+pub enum Part {
+    /// The direct weights, and this pole.
+    Filter(usize),
+    Sag,
+    Clipper,
+}
+
 /// The values of stage `index` of `count` that have any effect, always in the same order.
-fn free(stage: &mut Stage, index: usize, count: usize) -> Vec<(&mut f64, Kind)> {
+fn free(stage: &mut Stage, index: usize, count: usize) -> Vec<(&mut f64, Kind, Part)> {
     let mut values = Vec::new();
-    for weights in stage.pole_weights.iter_mut().chain([&mut stage.direct]) {
-        values.extend(
-            weights.iter_mut().skip(usize::from(index == 0)).map(|weight| (weight, Kind::Weight)),
-        );
+    let poles = stage.pole_weights.iter_mut().enumerate();
+    for (pole, weights) in poles.chain([(0, &mut stage.direct)]) {
+        let weights = weights.iter_mut().skip(usize::from(index == 0));
+        values.extend(weights.map(|weight| (weight, Kind::Weight, Part::Filter(pole))));
     }
-    values.extend(stage.pole_hertz.iter_mut().map(|hertz| (hertz, Kind::Within(POLE_HERTZ))));
+    for (pole, hertz) in stage.pole_hertz.iter_mut().enumerate() {
+        values.push((hertz, Kind::Within(POLE_HERTZ), Part::Filter(pole)));
+    }
     // The input's power has no bound, so it would be unsafe to extrapolate from.
     if index > 0 {
-        values.push((&mut stage.sag_hertz, Kind::Within(SAG_HERTZ)));
-        values.extend([(&mut stage.sag_gain, Kind::Plain), (&mut stage.sag_bias, Kind::Plain)]);
+        let sag = [
+            (&mut stage.sag_hertz, Kind::Within(SAG_HERTZ)),
+            (&mut stage.sag_gain, Kind::Plain),
+            (&mut stage.sag_bias, Kind::Plain),
+        ];
+        values.extend(sag.map(|(value, kind)| (value, kind, Part::Sag)));
     }
     if index + 1 < count {
-        values.extend([
+        let mut clipper = vec![
             (&mut stage.bias, Kind::Plain),
             (&mut stage.leak_hertz, Kind::Within(LEAK_HERTZ)),
-        ]);
-        values.push((&mut stage.edge_s, Kind::Within(EDGE_S)));
-        values.extend(stage.knees.iter_mut().map(|knee| (knee, Kind::Within(KNEE))));
-        values.extend(stage.charge_hertz.iter_mut().map(|hertz| (hertz, Kind::Within(LOOP_HERTZ))));
+            (&mut stage.edge_s, Kind::Within(EDGE_S)),
+        ];
+        clipper.extend(stage.knees.iter_mut().map(|knee| (knee, Kind::Within(KNEE))));
+        clipper
+            .extend(stage.charge_hertz.iter_mut().map(|hertz| (hertz, Kind::Within(LOOP_HERTZ))));
+        values.extend(clipper.into_iter().map(|(value, kind)| (value, kind, Part::Clipper)));
     }
     values
 }
@@ -59,6 +76,7 @@ fn free(stage: &mut Stage, index: usize, count: usize) -> Vec<(&mut f64, Kind)> 
 pub struct Parameter {
     pub stage: usize,
     pub kind: Kind,
+    pub part: Part,
     pub value: f64,
     /// How the stage's coefficients change with it.
     pub slopes: brasa_dsp::model::cascade::step::Coefficients<f32>,
@@ -68,17 +86,17 @@ pub fn list(stages: &[Stage], rate: f64) -> Vec<Parameter> {
     const NUDGE: f64 = 1e-5;
     let mut parameters = Vec::new();
     for (index, stage) in stages.iter().enumerate() {
-        for (place, (&mut value, kind)) in
+        for (place, (&mut value, kind, part)) in
             free(&mut stage.clone(), index, stages.len()).into_iter().enumerate()
         {
             let [below, above] = [-NUDGE, NUDGE].map(|step| {
                 let mut nudged = *stage;
-                let (value, _) = free(&mut nudged, index, stages.len()).swap_remove(place);
+                let (value, ..) = free(&mut nudged, index, stages.len()).swap_remove(place);
                 *value = kind.moved(*value, step);
                 nudged.coefficients(rate)
             });
             let slopes = std::array::from_fn(|at| ((above[at] - below[at]) / (2.0 * NUDGE)) as f32);
-            parameters.push(Parameter { stage: index, kind, value, slopes });
+            parameters.push(Parameter { stage: index, kind, part, value, slopes });
         }
     }
     parameters
@@ -88,6 +106,6 @@ pub fn list(stages: &[Stage], rate: f64) -> Vec<Parameter> {
 pub fn moved(stages: &[Stage], steps: &[f64]) -> Vec<Stage> {
     let (mut moved, count) = (stages.to_vec(), stages.len());
     let values = moved.iter_mut().enumerate().flat_map(|(index, stage)| free(stage, index, count));
-    values.zip(steps).for_each(|((value, kind), &step)| *value = kind.moved(*value, step));
+    values.zip(steps).for_each(|((value, kind, _), &step)| *value = kind.moved(*value, step));
     moved
 }

@@ -195,19 +195,14 @@ impl TrainingData {
             self.wet.iter().zip(&played).map(|(wanted, got)| wanted - got).collect();
 
         let short = short_filter(&filter, factor);
-        let weighting = Weighting::new(&short);
         let (back, advance) = adjoint_filter(&filter, &short, factor);
-        let (mut targets, correction) =
-            rayon::join(|| weighting.rows(&drive), || convolved(residual.clone(), &back, advance));
-        targets
-            .iter_mut()
-            .zip(correction.iter().skip(ROW_FRAMES - 1).step_by(ROW_FRAMES))
-            .for_each(|(row, value)| *row += value);
+        let correction = convolved(residual.clone(), &back, advance);
         Goal {
             data: self,
+            stages: stages.to_vec(),
             factor,
-            weighting,
-            targets,
+            weighting: Weighting::new(&short),
+            corrections: correction.into_iter().skip(ROW_FRAMES - 1).step_by(ROW_FRAMES).collect(),
             row_weights: row_weights(&residual),
             error: error_ratio(&self.wet, &played),
             filter,
@@ -272,11 +267,13 @@ fn row_weights(residual: &[f32]) -> Vec<f32> {
 
 pub struct Goal<'a> {
     data: &'a TrainingData,
+    stages: Vec<Stage>,
     factor: usize,
     weighting: Weighting,
-    targets: Vec<f32>,
+    /// What should be added to each row that `stages` give.
+    corrections: Vec<f32>,
     row_weights: Vec<f32>,
-    /// The error-to-signal ratio, on this training data, of the stages that the goal was made for.
+    /// The error-to-signal ratio, on this training data, of `stages`.
     pub error: f64,
     /// The output filter behind which they have that error.
     filter: Vec<f32>,
@@ -299,7 +296,7 @@ impl Goal<'_> {
 
     /// As `batch`, in this many stretches: a multiple of 16, which fills the widest vector.
     pub fn batch_of(&self, stretches: usize, seconds: f64, random: &mut Random) -> Batch {
-        let share = self.targets.len() / stretches;
+        let share = self.corrections.len() / stretches;
         let rows = (frames(seconds) / ROW_FRAMES / stretches)
             .min(share + FADE_IN_ROWS)
             .next_multiple_of(PANEL);
@@ -308,7 +305,7 @@ impl Goal<'_> {
         if rows >= share {
             starts = (0..stretches).map(|part| part * share).collect();
         }
-        starts.iter_mut().for_each(|start| *start = (*start).min(self.targets.len() - rows));
+        starts.iter_mut().for_each(|start| *start = (*start).min(self.corrections.len() - rows));
 
         let (lanes, steps) = (simd::lanes(simd::level()), self.factor * ROW_FRAMES);
         let dry = self.data.dry(self.factor);
@@ -331,12 +328,34 @@ impl Goal<'_> {
                 low_share: low_share(self.data.lowest_hertz),
                 warm_up: interleaved(dry, steps, WARM_UP_ROWS, WARM_UP_ROWS),
                 input: interleaved(dry, steps, 0, rows),
-                targets: interleaved(&self.targets, 1, 0, rows),
+                targets: interleaved(&self.corrections, 1, 0, rows),
                 row_weights,
                 jacobian: Aligned::zeros(0),
             }
         };
         let scale = rms(&self.data.wet).powi(2) * (rows * stretches) as f64;
-        Batch::new(starts.par_chunks(lanes).map(lane_batch).collect(), scale)
+        Batch::new(starts.par_chunks(lanes).map(lane_batch).collect(), &self.stages, scale)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use brasa_dsp::model::Model;
+    use brasa_dsp::model::cascade::example;
+
+    use super::*;
+    use crate::testing::take_of;
+
+    #[test]
+    fn stages_that_are_right_are_asked_for_no_change_however_slow_their_sag() {
+        let mut gear = example(2, 1, 1);
+        gear.stages[0].direct[1] = 30.0;
+        (gear.stages[1].sag_hertz, gear.stages[1].sag_gain) = (0.0, 1.0);
+        (gear.stages[1].sag_bias, gear.stages[1].leak_hertz) = (2.0, 0.0);
+        let take = take_of(|dry| Model::Cascade(gear.clone()).play(dry, RATE));
+        let data = TrainingData::new(&take, 10.0, false);
+        let goal = data.goal(&gear.stages, 4, 2048);
+        let asked = goal.batch(2.0, &mut Random::new(1)).error(&gear.stages);
+        assert!(asked < goal.error, "{asked} in a batch, and {} in the whole take", goal.error);
     }
 }
