@@ -14,6 +14,10 @@ pub type Block = [f32; BLOCK];
 /// foresee them.
 #[inline(always)]
 pub fn prefetch(block: &Block, at: usize) {
+    // Once for each cache line is enough.
+    if !at.is_multiple_of(16) {
+        return;
+    }
     let address = block.as_ptr().wrapping_add(at);
     #[cfg(target_arch = "x86_64")]
     #[allow(unused_unsafe)]
@@ -96,7 +100,7 @@ impl<S: Simd, const C: usize> Correlation<S, C> {
         if const { C == 8 && has_32_registers::<S>() } {
             self.add_tiles::<8, 3>(simd, rows, columns);
         } else if const { C == 8 } {
-            self.add_tiles::<4, 2>(simd, rows, columns);
+            self.add_tiles::<4, 3>(simd, rows, columns);
         } else if const { C == 1 || has_32_registers::<S>() } {
             self.add_tiles::<C, 4>(simd, rows, columns);
         } else {

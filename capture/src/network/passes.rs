@@ -14,6 +14,9 @@ static ZEROS: Block = [0.0; BLOCK];
 const FIRST_SCORED: usize = CONTEXT_BLOCKS * BLOCK;
 /// The head looks back into the block before the scored ones.
 const FIRST_HEAD_BLOCK: usize = CONTEXT_BLOCKS - 1;
+/// The backward pass stops here (truncated backpropagation). Little of the gradient goes further
+/// back, and to follow it would take a third longer.
+pub const FIRST_BACKWARD_BLOCK: usize = CONTEXT_BLOCKS - 2;
 
 /// The first block of `layer`'s input that a scored frame depends on.
 fn first_block(layer: usize) -> usize {
@@ -291,7 +294,7 @@ impl<const C: usize> Signals<C> {
 
     fn entry_backward(&mut self, weights: &Weights, gradient: &mut Weights) {
         let above = Above::new(weights, 0, &self.gradients[1]).expect("there is a first layer");
-        let shares = in_pieces(first_block(0), [&mut self.trunk_gradient], |piece| {
+        let shares = in_pieces(FIRST_BACKWARD_BLOCK, [&mut self.trunk_gradient], |piece| {
             dispatch!(self.level, simd => {
                 let (mut of_entry, mut sources) = (Correlation::new(simd, 1), Vec::new());
                 for (frame, [trunk_gradient]) in piece {
@@ -348,7 +351,7 @@ impl<const C: usize> Passes for Signals<C> {
                 skips_gradient: &self.skips,
             };
             let shares = in_pieces(
-                first_block(index + 1),
+                first_block(index + 1).max(FIRST_BACKWARD_BLOCK),
                 [&mut self.trunk_gradient, own],
                 |piece| dispatch!(self.level, simd => backward.run(simd, piece)),
             );

@@ -1,5 +1,6 @@
 use brasa_dsp::Random;
 use brasa_dsp::measure::{error_ratio, gain_to_db, rms};
+use brasa_dsp::model::nam::a2::HISTORY_FRAMES;
 use brasa_dsp::simd::InstructionSet;
 use nalgebra::DMatrix;
 
@@ -29,7 +30,10 @@ fn the_forward_pass_is_what_the_file_plays() {
 #[test]
 fn gradients_match_finite_differences_on_every_instruction_set() {
     let mut random = Random::new(2);
-    let (dry, slopes) = (random.noise(FRAMES), random.noise(SCORED_FRAMES));
+    let (dry, mut slopes) = (random.noise(FRAMES), random.noise(SCORED_FRAMES));
+    // Only frames whose whole history the backward pass covers have an exact gradient.
+    let first_exact = passes::FIRST_BACKWARD_BLOCK * kernels::BLOCK + HISTORY_FRAMES;
+    slopes[..first_exact - (FRAMES - SCORED_FRAMES)].fill(0.0);
     for size in [Size::Lite, Size::Full] {
         let weights = Weights::random(size.channels(), &mut random);
         let gradients = InstructionSet::available().into_iter().map(|set| {
