@@ -68,7 +68,7 @@ impl Effort {
                 candidates: 9,
                 trial: phase(1, 4.0, 1, 4),
                 settling: phase(2, 6.0, 2, 8),
-                finish: const { &[phase(2, 10.0, 5, 6), phase(2, ALL_S, 3, 5), phase(4, ALL_S, 1, 2)] },
+                finish: const { &[phase(2, 10.0, 4, 6), phase(2, ALL_S, 3, 4), phase(4, ALL_S, 1, 2)] },
                 joint: const {
                     [&[phase(2, 24.0, 5, 6)], &[phase(2, 40.0, 7, 6), phase(2, 100.0, 3, 4)]]
                 },
