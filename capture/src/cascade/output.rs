@@ -128,8 +128,7 @@ mod tests {
 
     #[test]
     fn the_midrange_of_a_bright_input_keeps_its_level() {
-        let mut random = Random::new(1);
-        let noise: Vec<f32> = (0..200_000).map(|_| random.between(-1.0, 1.0) as f32).collect();
+        let noise = Random::new(1).noise(200_000);
         // At 1 kHz it is 20 dB weaker than at the top. The filter that undoes this has taps 0.9^n.
         let bright: Vec<f32> = noise.windows(2).map(|pair| pair[1] - 0.9 * pair[0]).collect();
         let (taps, unexplained) = Correlations::new(&bright, &noise[1..], 512).solve(LEAD, 512);

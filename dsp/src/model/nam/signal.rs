@@ -1,4 +1,6 @@
 //! A WaveNet's channels over time. Vectors run along time, so any channel count fills every lane.
+//!
+//! Offsets pass through `u32`, so that the compiler sees that no sum overflows, and drops checks.
 
 use std::ops::Range;
 
@@ -14,8 +16,8 @@ const LINE: usize = 16;
 /// `T` vectors of time for each of `ROWS` channels: sums that stay in registers.
 pub type Tile<S, const ROWS: usize, const T: usize> = [[<S as Simd>::f32s; T]; ROWS];
 
-/// A row per channel, in which a pass and any delayed copy of it lie unbroken. Whole vectors are
-/// written, so up to a vector of junk follows the pass.
+/// A row per channel, in which a pass and any delayed copy of it lie unbroken. Whole vectors and
+/// cache lines are written, so up to a line of junk follows the pass.
 ///
 /// A short history lies ahead of the pass, and slides back after it. A long one would take too long
 /// to move, so it is a ring, whose first `PASS` frames are repeated after its end.
@@ -66,7 +68,6 @@ impl Signal {
         row: usize,
         time: usize,
     ) -> [S::f32s; T] {
-        // Through `u32`, the compiler sees that the slice's end cannot overflow, and drops a check.
         let at = (row * self.stride + self.now + time) as u32 as usize;
         vectors_of(simd, &self.samples[at..at + T * S::f32s::LEN])
     }
@@ -98,7 +99,6 @@ impl Signal {
         block: usize,
         time: usize,
     ) -> Range<usize> {
-        // Through `u32`, the compiler sees that the range's end cannot overflow, and drops a check.
         let at = (ROWS * block * self.stride + self.now + time) as u32 as usize;
         at..at + (ROWS - 1) * self.stride as u32 as usize + T * S::f32s::LEN
     }
@@ -146,7 +146,7 @@ impl Signal {
         }
     }
 
-    /// Copies whole vectors within each row, from the first on.
+    /// Copies whole cache lines within each row, from the first on.
     #[inline(always)]
     fn copy<S: Simd>(&mut self, simd: S, from: usize, to: usize, frames: usize) {
         let (stride, mut rows) = (self.stride, &mut *self.samples);
