@@ -105,6 +105,7 @@ pub struct EditorContext {
     pub preferences: Preferences,
     /// As it was when this frame began.
     pub snapshot: Snapshot,
+    /// In seconds. It never goes back, even from one window to the next.
     pub now: f64,
     /// Whether the arrow keys are the browser's. In a host, only once the user has clicked in it.
     pub has_arrow_keys: bool,
@@ -198,9 +199,7 @@ impl EditorContext {
     /// Whether an edit of `subject` now is part of the one before.
     fn continues(&mut self, subject: Subject) -> bool {
         let last = self.last_edit.replace((subject, self.now));
-        last.is_some_and(|(same, then)| {
-            same == subject && (0.0..SAME_STEP_S).contains(&(self.now - then))
-        })
+        last.is_some_and(|(same, then)| same == subject && self.now - then < SAME_STEP_S)
     }
 
     pub fn begin_drag(&mut self, control: Control) {

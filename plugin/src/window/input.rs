@@ -1,6 +1,6 @@
 //! The window's events as egui's, and egui's answers to them: the cursor and the clipboard.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
 use baseview::dpi::{PhysicalPosition, PhysicalSize};
@@ -17,6 +17,9 @@ use keyboard_types::{KeyState, KeyboardEvent};
 
 use crate::editor::{DroppedPath, Keys};
 
+/// One clock for all windows: an editor outlives its window, and keeps times from the last one.
+static EPOCH: LazyLock<Instant> = LazyLock::new(Instant::now);
+
 pub fn is_press(event: &Event) -> bool {
     matches!(event, Event::Mouse(MouseEvent::ButtonPressed { .. }))
 }
@@ -31,7 +34,6 @@ pub struct Input {
     cursor: CursorIcon,
     /// Made when it is first needed, since on X11 it has a thread.
     clipboard: Option<ClipboardContext>,
-    opened: Instant,
 }
 
 impl Default for Input {
@@ -44,7 +46,6 @@ impl Default for Input {
             keys: Keys::None,
             cursor: CursorIcon::Default,
             clipboard: None,
-            opened: Instant::now(),
         }
     }
 }
@@ -65,7 +66,7 @@ impl Input {
         input.screen_rect = Some(Rect::from_min_size(Pos2::ZERO, size));
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point =
             Some(pixels_per_point);
-        (input.time, self.has_news) = (Some(self.opened.elapsed().as_secs_f64()), false);
+        (input.time, self.has_news) = (Some(EPOCH.elapsed().as_secs_f64()), false);
         input
     }
 
@@ -198,5 +199,20 @@ impl Input {
         };
         self.waiting.events.extend(typed);
         if is_wanted { EventStatus::Captured } else { EventStatus::Ignored }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_clock_goes_on_from_one_window_to_the_next() {
+        let time = |input: &mut Input| input.take(PhysicalSize::new(800, 500), 1.0).time.unwrap();
+        let mut first = Input::default();
+        time(&mut first);
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        let closed = time(&mut first);
+        assert!(time(&mut Input::default()) >= closed);
     }
 }
