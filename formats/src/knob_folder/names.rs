@@ -42,6 +42,7 @@ fn number(text: &str) -> (usize, f32) {
 }
 
 fn readings(name: &str) -> Vec<Reading> {
+    let has_capital_h = name.split('H').skip(1).any(|after| number(after).0 > 0);
     let (name, mut readings) = (name.to_lowercase(), Vec::<Reading>::new());
     let mut rest = &name[..];
     while let Some(start) = rest.find(|sign: char| sign.is_ascii_digit()) {
@@ -59,9 +60,11 @@ fn readings(name: &str) -> Vec<Reading> {
             value /= 10f32.powi(length as i32);
         }
         let is_hour = rest.strip_prefix('h').is_some_and(|after| {
-            // In "M5H2", the H is the high band's knob.
+            // In "M5H2" and "m5h10", the H is the high band's knob. In "G9h10" and "M9H30" it is an hour.
             let (length, next) = number(after);
-            let is_knob = known.is_some() && length > 0 && next <= 12.0 && !after.starts_with("00");
+            let is_band = has_capital_h || matches!(known, Some("bass" | "middle"));
+            let are_minutes = length == 2 && (!is_band || after.starts_with("00"));
+            let is_knob = known.is_some() && length > 0 && next <= 12.0 && !are_minutes;
             !is_knob && !after.starts_with(char::is_alphabetic)
         });
         if is_hour {
