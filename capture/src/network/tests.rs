@@ -2,7 +2,7 @@ use brasa_dsp::Random;
 use brasa_dsp::measure::{error_ratio, gain_to_db, rms};
 use brasa_dsp::model::nam::a2::HISTORY_FRAMES;
 use brasa_dsp::simd::InstructionSet;
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
 use super::rows::{FRAMES, SCORED_FRAMES};
 use super::weights::Weights;
@@ -10,6 +10,9 @@ use super::*;
 use crate::analysis::high_passed;
 use crate::score;
 use crate::testing::take_of;
+
+/// The last frames, whose whole history the backward pass covers, and whose gradient is exact.
+const EXACT_FRAMES: usize = FRAMES - passes::FIRST_BACKWARD_BLOCK * kernels::BLOCK - HISTORY_FRAMES;
 
 #[test]
 fn the_forward_pass_is_what_the_file_plays() {
@@ -31,9 +34,7 @@ fn the_forward_pass_is_what_the_file_plays() {
 fn gradients_match_finite_differences_on_every_instruction_set() {
     let mut random = Random::new(2);
     let (dry, mut slopes) = (random.noise(FRAMES), random.noise(SCORED_FRAMES));
-    // Only frames whose whole history the backward pass covers have an exact gradient.
-    let first_exact = passes::FIRST_BACKWARD_BLOCK * kernels::BLOCK + HISTORY_FRAMES;
-    slopes[..first_exact - (FRAMES - SCORED_FRAMES)].fill(0.0);
+    slopes[..SCORED_FRAMES - EXACT_FRAMES].fill(0.0);
     for size in [Size::Lite, Size::Full] {
         let weights = Weights::random(size.channels(), &mut random);
         let gradients = InstructionSet::available().into_iter().map(|set| {
@@ -66,6 +67,30 @@ fn gradients_match_finite_differences_on_every_instruction_set() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn the_truncated_gradient_is_close_to_the_whole_one() {
+    let mut random = Random::new(3);
+    let (dry, slopes) = (&brasa_dsp::strings::riff(RATE)[..FRAMES], random.noise(SCORED_FRAMES));
+    for size in [Size::Lite, Size::Full] {
+        let weights = Weights::random(size.channels(), &mut random);
+        let mut passes = passes::for_size(size);
+        // Of `slopes` alone, moved with their audio by `delay` frames to the end of the stretch.
+        let mut gradient = |slopes: &[f32], delay: usize| -> DVector<f32> {
+            let delayed = [&vec![0.0; delay], &dry[..FRAMES - delay]].concat();
+            let output = passes.forward(&weights, &delayed, true);
+            output.fill(0.0);
+            output[SCORED_FRAMES - slopes.len()..].copy_from_slice(slopes);
+            let mut gradient = weights.clone();
+            passes.backward(&weights, &mut gradient);
+            Vec::from_iter(gradient.0.iter().flatten().copied()).into()
+        };
+        let parts = slopes.rchunks(EXACT_FRAMES).zip((0..).step_by(EXACT_FRAMES));
+        let whole: DVector<f32> = parts.map(|(part, delay)| gradient(part, delay)).sum();
+        let error = (gradient(&slopes, 0) - &whole).norm() / whole.norm();
+        assert!(error < 0.02, "{size:?}: {error}");
     }
 }
 
