@@ -39,7 +39,8 @@ fn save(file: &str, model: &Model, provenance: &Provenance, credits: Credits) ->
 }
 
 /// The plan that a player would record. With more than two knobs, as many settings again are spread
-/// between those (a Halton sequence), and a last one at high gain is added for the fit to start on.
+/// between those (a Halton sequence). Then come the bare preamp's corners, and a last one at high
+/// gain for the fit to start on.
 fn settings(circuit: &Circuit) -> Vec<Vec<f32>> {
     let mut settings = plan::settings(&circuit.knobs);
     let radical_inverse = |mut index: usize, base: usize| {

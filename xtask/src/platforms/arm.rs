@@ -25,7 +25,8 @@ pub fn try_out() -> Result<()> {
         qemu
     })?;
     cargo("test", "--package brasa-dsp --tests")?;
-    cargo("test", "--package brasa-capture --lib network::")?;
+    // That one is a whole training, which would take an hour. Another trains for some steps.
+    cargo("test", "--package brasa-capture --lib -- network:: --skip a_quick_lite")?;
     println!("ok  the DSP's and the trainer's tests on ARM");
     Ok(())
 }
