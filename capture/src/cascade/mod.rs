@@ -155,16 +155,26 @@ impl Search<'_> {
 }
 
 pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
-    let (stages, data) = fit_stages(take, options, usize::MAX, watcher);
+    finished_by(options.effort.schedule().finish, take, options, watcher)
+}
+
+/// A quick capture with a third of its finish, for when even that takes too long.
+pub(crate) fn sketch(take: &Take, seed: u64, watcher: &Watcher) -> Model {
+    let finish = Phase { rounds: 1, ..Effort::Quick.schedule().finish[0] };
+    finished_by(&[finish], take, &Options { effort: Effort::Quick, seed }, watcher)
+}
+
+fn finished_by(finish: &[Phase], take: &Take, options: &Options, watcher: &Watcher) -> Model {
+    let (stages, data) = fit_stages(take, options, finish, watcher);
     let taps = data.output_filter(&stages, options.effort.filter_taps());
     Model::Cascade(Cascade { stages, taps, rate: RATE })
 }
 
-/// With at most `finishing` of the schedule's last phases.
+/// By the effort's schedule, but with `finish` for its last phases.
 fn fit_stages(
     take: &Take,
     options: &Options,
-    finishing: usize,
+    finish: &[Phase],
     watcher: &Watcher,
 ) -> (Vec<Stage>, TrainingData) {
     let (effort, random) = (options.effort, Random::new(options.seed));
@@ -185,10 +195,9 @@ fn fit_stages(
         }
         search.refine(&mut fit, &data, settling, [turn, turn + 1].map(progress));
     }
-    let phases = &search.schedule.finish[..finishing.min(search.schedule.finish.len())];
-    for (index, &phase) in phases.iter().enumerate().take_while(|_| !watcher.is_stopped()) {
+    for (index, &phase) in finish.iter().enumerate().take_while(|_| !watcher.is_stopped()) {
         let progress =
-            [index, index + 1].map(|phase| 0.52 + 0.47 * phase as f32 / phases.len() as f32);
+            [index, index + 1].map(|phase| 0.52 + 0.47 * phase as f32 / finish.len() as f32);
         // A short take's rounds are quicker, so it has time for more.
         let rounds = (phase.rounds as f64 * (MOST_S / data.seconds()).clamp(1.0, 2.0)) as usize;
         search.refine(&mut fit, &data, Phase { rounds, ..phase }, progress);

@@ -53,8 +53,11 @@ pub struct Options {
 pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
     let schedule = Schedule::of(options.effort);
     let teacher = take.source.clone().unwrap_or_else(|| {
-        let options = cascade::Options { effort: schedule.teacher, seed: options.seed };
-        watcher.within(0.0..schedule.teacher_share, || cascade::capture(take, &options, watcher))
+        let seed = options.seed;
+        watcher.within(0.0..schedule.teacher_share, || match schedule.teacher {
+            Some(effort) => cascade::capture(take, &cascade::Options { effort, seed }, watcher),
+            None => cascade::sketch(take, seed, watcher),
+        })
     });
     let begun = watcher.progress().0;
     watcher.report(begun, "making material to train on");

@@ -6,8 +6,8 @@ use brasa_dsp::model::nam::a2::Size;
 use crate::cascade::Effort;
 
 pub struct Schedule {
-    /// For the cascade that teaches, and about its share of the time.
-    pub teacher: Effort,
+    /// For the cascade that teaches, which with `None` is only a sketch, and about its share of the time.
+    pub teacher: Option<Effort>,
     pub teacher_share: f32,
     /// How much playing the teacher answers.
     pub material_s: f64,
@@ -18,9 +18,9 @@ pub struct Schedule {
 impl Schedule {
     pub fn of(effort: Effort) -> Self {
         let (teacher, teacher_share, material_s, steps) = match effort {
-            Effort::Quick => (Effort::Quick, 0.3, 120.0, [4500, 1500]),
-            Effort::Standard => (Effort::Quick, 0.07, 420.0, [14_000, 9000]),
-            Effort::Thorough => (Effort::Standard, 0.08, 900.0, [70_000, 45_000]),
+            Effort::Quick => (None, 0.3, 120.0, [4000, 1700]),
+            Effort::Standard => (Some(Effort::Quick), 0.08, 420.0, [14_000, 9000]),
+            Effort::Thorough => (Some(Effort::Standard), 0.08, 900.0, [70_000, 45_000]),
         };
         Self { teacher, teacher_share, material_s, steps }
     }
@@ -36,6 +36,15 @@ pub fn rate(size: Size, step: usize, steps: usize) -> f32 {
     const FALLING_SHARE: f32 = 0.7;
     let (rising, left) = ((step + 1) as f32 / WARM_UP_STEPS, 1.0 - step as f32 / steps as f32);
     [0.01, 0.005][size as usize] * rising.min(1.0) * (left / FALLING_SHARE).min(1.0)
+}
+
+/// In a step. Many small steps do better than a few large ones.
+pub const MOST_STRETCHES: usize = 2;
+
+/// The stretches of a step once `done` of the steps are (batch-size warm-up). Full is most of the
+/// work, and while its error is still large, a second stretch adds little to a step.
+pub fn stretches(size: Size, done: f64) -> usize {
+    if size == Size::Full && done < 0.45 { 1 } else { MOST_STRETCHES }
 }
 
 /// The share of ordinary stretches that come from the take once `done` of the steps are. The teacher

@@ -13,8 +13,6 @@ use super::training_data::{Kind, Stretch, StretchSampler, TrainingData};
 use super::weights::Weights;
 use crate::Watcher;
 
-/// In each step. Many small steps do better than a few large ones.
-const STRETCHES: usize = 2;
 /// Stopped sooner than this, a network would be noise. It takes a second or two.
 const FEWEST_STEPS: usize = 200;
 /// A stretch's gradient is clipped at this many times the usual norm.
@@ -46,7 +44,7 @@ impl Student {
         let optimiser = |(index, matrix): (usize, &DMatrix<f32>)| Soap::new(matrix.shape(), index);
         Self {
             size,
-            workers: (0..STRETCHES).map(worker).collect(),
+            workers: (0..schedule::MOST_STRETCHES).map(worker).collect(),
             optimisers: weights.0.iter().enumerate().map(optimiser).collect(),
             averaged: weights.clone(),
             weights,
@@ -67,10 +65,11 @@ impl Student {
     pub fn train_until(&mut self, share: f64, data: &TrainingData, watcher: &Watcher) {
         let wanted = (share * self.steps as f64) as usize;
         while self.step < if watcher.is_stopped() { FEWEST_STEPS } else { wanted } {
-            let take_share =
-                schedule::take_share(self.step as f64 / self.steps as f64, data.teacher_esr);
-            let stretches: Vec<Stretch> =
-                self.workers.iter().map(|_| self.sampler.draw(data, take_share)).collect();
+            let done = self.step as f64 / self.steps as f64;
+            let take_share = schedule::take_share(done, data.teacher_esr);
+            let stretches: Vec<Stretch> = (0..schedule::stretches(self.size, done))
+                .map(|_| self.sampler.draw(data, take_share))
+                .collect();
             let shares = self.differentiate(&stretches);
             self.descend(&shares);
             self.step += 1;
@@ -104,7 +103,7 @@ impl Student {
                 self.recent.error += 0.002 * (powers.error - self.recent.error);
                 self.recent.wanted += 0.002 * (powers.wanted - self.recent.wanted);
             }
-            clipped / norm.max(f32::MIN_POSITIVE)
+            clipped / norm.max(f32::MIN_POSITIVE) / stretches.len() as f32
         };
         results.into_iter().zip(stretches).map(clip).collect()
     }

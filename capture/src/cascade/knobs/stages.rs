@@ -115,8 +115,9 @@ pub fn fit(
     let fitted_travels: Vec<Vec<f32>> = fitted.iter().map(centred).collect();
     let fitted_takes: Vec<&Take> = fitted.iter().map(|&at| &takes[at].take).collect();
     let first = first_take(&fitted_takes, &fitted_travels);
+    let finish = &options.effort.schedule().finish[..1];
     let (stages, _) =
-        watcher.within(0.0..0.18, || fit_stages(fitted_takes[first], options, 1, watcher));
+        watcher.within(0.0..0.18, || fit_stages(fitted_takes[first], options, finish, watcher));
 
     watcher.report(0.18, "finding each take's gain");
     let seconds = (TOTAL_S / fitted.len() as f64).clamp(TAKE_S[0], TAKE_S[1]);
