@@ -95,7 +95,8 @@ fn run(command: &mut Command) -> Result<()> {
 
 /// What it prints.
 fn output(command: &mut Command) -> Result<String> {
-    let output = command.output()?;
+    let output =
+        command.output().with_context(|| format!("cannot start {:?}", command.get_program()))?;
     ensure!(
         output.status.success(),
         "{command:?} failed: {}",

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
+use brasa_dsp::measure::error_ratio;
 
 use super::live_app::{self, GAIN, LiveApp};
 use super::wine::{Process, Wine, eventually};
@@ -13,8 +14,13 @@ use crate::output;
 
 const HERTZ: f64 = 1000.0;
 const AMPLITUDE: f32 = 0.5;
-/// A whole number of the sine's cycles, at the output's rate.
-const WINDOW: usize = 12_000;
+/// The app follows the input's clock by reading up to 0.2% faster or slower, and Wine's uneven
+/// callbacks use all of that. So the pitch is found anew in each window.
+const MOST_DETUNING_HZ: f64 = 0.0025 * HERTZ;
+/// 50 ms at the output's rate. Each half holds a whole number of the sine's cycles.
+const WINDOW: usize = 2400;
+/// One second must come out whole.
+const WINDOWS_IN_A_ROW: usize = 20;
 const MODULES: [&str; 3] = [
     "module-null-sink sink_name=speaker rate=48000 format=float32le",
     "module-null-sink sink_name=cable rate=44100 format=float32le",
@@ -62,8 +68,9 @@ pub fn try_out(wine: &Wine, program: &Path) -> Result<()> {
     );
     // A busy machine makes gaps, so this waits for a stretch with none.
     let rest_db = eventually("the sine comes out whole, at its pitch and level", || {
-        let stretches = live_app::samples(&heard);
-        stretches.chunks_exact(WINDOW).filter_map(rest_db).find(|&db| db < -40.0)
+        let rests: Vec<f64> = live_app::samples(&heard).chunks_exact(WINDOW).map(rest_db).collect();
+        let worst = |rests: &[f64]| rests.iter().copied().fold(f64::MIN, f64::max);
+        rests.windows(WINDOWS_IN_A_ROW).map(worst).find(|&db| db < -40.0)
     })?;
     app.close()?;
     println!(
@@ -72,16 +79,29 @@ pub fn try_out(wine: &Wine, program: &Path) -> Result<()> {
     Ok(())
 }
 
-/// THD+N in dB: the power of all but the sine, over the sine's. `None` if its level is wrong.
-fn rest_db(stretch: &[f32]) -> Option<f64> {
-    let mean = |weight: &dyn Fn(usize) -> f64| {
-        let products =
-            stretch.iter().enumerate().map(|(at, &sample)| f64::from(sample) * weight(at));
-        products.sum::<f64>() / stretch.len() as f64
-    };
-    let phase = |at: usize| TAU * HERTZ * at as f64 / 48_000.0;
-    let amplitude = 2.0 * mean(&|at| phase(at).sin()).hypot(mean(&|at| phase(at).cos()));
-    let (sine_power, power) = (0.5 * amplitude.powi(2), mean(&|at| stretch[at].into()));
+fn phase(hertz: f64, frame: usize) -> f64 {
+    TAU * hertz * frame as f64 / 48_000.0
+}
+
+/// The amplitude and the first phase of the cosine at `hertz` in `samples`.
+fn cosine(samples: &[f32], hertz: f64) -> (f64, f64) {
+    let [real, imaginary] = [f64::cos, |phase: f64| -phase.sin()].map(|wave| {
+        let product = |(at, &sample): (usize, &f32)| f64::from(sample) * wave(phase(hertz, at));
+        2.0 * samples.iter().enumerate().map(product).sum::<f64>() / samples.len() as f64
+    });
+    (real.hypot(imaginary), imaginary.atan2(real))
+}
+
+/// THD+N in dB: the power of all but the sine, over the sine's. Infinite if its level or pitch is wrong.
+fn rest_db(window: &[f32]) -> f64 {
+    let (first, second) = window.split_at(WINDOW / 2);
+    let advance = cosine(second, HERTZ).1 - cosine(first, HERTZ).1;
+    let hertz = HERTZ + advance.sin().atan2(advance.cos()) / phase(1.0, WINDOW / 2);
+    let (amplitude, start) = cosine(window, hertz);
     let has_level = (amplitude / f64::from(GAIN * AMPLITUDE) - 1.0).abs() < 0.01;
-    has_level.then(|| 10.0 * (power / sine_power - 1.0).abs().log10())
+    if !has_level || (hertz - HERTZ).abs() > MOST_DETUNING_HZ {
+        return f64::INFINITY;
+    }
+    let wave = |at| (amplitude * (start + phase(hertz, at)).cos()) as f32;
+    10.0 * error_ratio(&Vec::from_iter((0..WINDOW).map(wave)), window).log10()
 }
