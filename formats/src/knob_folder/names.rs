@@ -41,8 +41,27 @@ fn number(text: &str) -> (usize, f32) {
     (length, text[..length].replace(',', ".").parse().map_or(0.0, |value: f32| value.min(1e6)))
 }
 
-fn readings(name: &str) -> Vec<Reading> {
-    let has_capital_h = name.split('H').skip(1).any(|after| number(after).0 > 0);
+/// Whether `name` has an H that no clock would: a capital before a number, or "h2" for minutes.
+fn shows_high_knob(name: &str) -> bool {
+    // Only after a digit, since "Mach1" and "TH30" name gear.
+    let digits_after = |letter| {
+        let places = name.match_indices(letter).map(|(at, _)| at);
+        places
+            .filter(|&at| name[..at].ends_with(|sign: char| sign.is_ascii_digit()))
+            .map(|at| number(&name[at + 1..]).0)
+    };
+    digits_after('H').any(|length| length > 0) || digits_after('h').any(|length| length == 1)
+}
+
+/// Whether an H between a knob's number and `after` is the high band's knob, as in "M5H2", and not
+/// an hour's, as in "G9h30". "h10" can be either, so `expects_high` decides.
+fn is_high_knob(after: &str, expects_high: bool) -> bool {
+    let (length, value) = number(after);
+    let are_minutes = length == 2 && (!expects_high || after.starts_with("00"));
+    length > 0 && value <= 12.0 && !are_minutes
+}
+
+fn readings(name: &str, folder_has_high_knob: bool) -> Vec<Reading> {
     let (name, mut readings) = (name.to_lowercase(), Vec::<Reading>::new());
     let mut rest = &name[..];
     while let Some(start) = rest.find(|sign: char| sign.is_ascii_digit()) {
@@ -60,11 +79,8 @@ fn readings(name: &str) -> Vec<Reading> {
             value /= 10f32.powi(length as i32);
         }
         let is_hour = rest.strip_prefix('h').is_some_and(|after| {
-            // In "M5H2" and "m5h10", the H is the high band's knob. In "G9h10" and "M9H30" it is an hour.
-            let (length, next) = number(after);
-            let is_band = has_capital_h || matches!(known, Some("bass" | "middle"));
-            let are_minutes = length == 2 && (!is_band || after.starts_with("00"));
-            let is_knob = known.is_some() && length > 0 && next <= 12.0 && !are_minutes;
+            let expects_high = folder_has_high_knob || matches!(known, Some("bass" | "middle"));
+            let is_knob = known.is_some() && is_high_knob(after, expects_high);
             !is_knob && !after.starts_with(char::is_alphabetic)
         });
         if is_hour {
@@ -103,7 +119,9 @@ fn readings(name: &str) -> Vec<Reading> {
 }
 
 pub fn read(folder: &Path, files: &[PathBuf]) -> Result<Table> {
-    let names: Vec<Vec<Reading>> = files.iter().map(|path| readings(&stem(path))).collect();
+    let has_high_knob = files.iter().any(|path| shows_high_knob(&stem(path)));
+    let names: Vec<Vec<Reading>> =
+        files.iter().map(|path| readings(&stem(path), has_high_knob)).collect();
     let values = |knob: &str| -> Vec<f32> {
         names
             .iter()

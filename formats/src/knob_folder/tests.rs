@@ -21,7 +21,7 @@ fn understood(names: &[&str], list: Option<&[u8]>) -> String {
 
 #[test]
 fn the_names_of_real_packs_are_understood() {
-    let cases: [(&[&str], &str); 12] = [
+    let cases: [(&[&str], &str); 14] = [
         (&["gain=-.5", "gain=.25", "gain=1", "Gain .5"], "gain=-0.5; gain=0.25; gain=0.5; gain=1"),
         (
             &["B2M5H2", "B2M5H10", "B2M7H2", "B3M5H2"],
@@ -42,6 +42,8 @@ fn the_names_of_real_packs_are_understood() {
         (&["X4AMP-red-09h", "X4AMP-red-12h", "X4AMP-red-2h30"], "gain=9; gain=12; gain=14.5"),
         (&["G9h06", "G9h12", "G12h00"], "gain=9.1; gain=9.2; gain=12"),
         (&["G5H2", "G5H10", "G7H2"], "gain=5 tone=2; gain=5 tone=10; gain=7 tone=2"),
+        (&["g5h2", "g5h10", "g7h2"], "gain=5 tone=2; gain=5 tone=10; gain=7 tone=2"),
+        (&["TH30 G9h06", "TH30 G9h12", "TH30 G12h00"], "gain=9.1; gain=9.2; gain=12"),
         (&["07", "12", "17", "._07"], "knob=7; knob=12; knob=17"),
         (
             &["OD-1 D2T5", "OD-1 D9T5", "OD-1 D2T9"],
