@@ -24,7 +24,7 @@ use rayon::prelude::*;
 use crate::cascade::{self, Effort};
 use crate::take::Take;
 use crate::{RATE, Watcher};
-use schedule::Schedule;
+use schedule::{Schedule, Teacher};
 use student::Student;
 use training_data::TrainingData;
 
@@ -55,8 +55,10 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
     let teacher = take.source.clone().unwrap_or_else(|| {
         let seed = options.seed;
         watcher.within(0.0..schedule.teacher_share, || match schedule.teacher {
-            Some(effort) => cascade::capture(take, &cascade::Options { effort, seed }, watcher),
-            None => cascade::sketch(take, seed, watcher),
+            Teacher::Capture(effort) => {
+                cascade::capture(take, &cascade::Options { effort, seed }, watcher)
+            }
+            Teacher::Sketch => cascade::sketch(take, seed, watcher),
         })
     });
     let begun = watcher.progress().0;

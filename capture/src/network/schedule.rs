@@ -5,9 +5,15 @@ use brasa_dsp::model::nam::a2::Size;
 
 use crate::cascade::Effort;
 
+/// How well the cascade that teaches is fitted.
+pub enum Teacher {
+    Sketch,
+    Capture(Effort),
+}
+
 pub struct Schedule {
-    /// For the cascade that teaches, which with `None` is only a sketch, and about its share of the time.
-    pub teacher: Option<Effort>,
+    pub teacher: Teacher,
+    /// About how much of the time the teacher's fit takes.
     pub teacher_share: f32,
     /// How much playing the teacher answers.
     pub material_s: f64,
@@ -18,9 +24,9 @@ pub struct Schedule {
 impl Schedule {
     pub fn of(effort: Effort) -> Self {
         let (teacher, teacher_share, material_s, steps) = match effort {
-            Effort::Quick => (None, 0.3, 120.0, [4000, 1700]),
-            Effort::Standard => (Some(Effort::Quick), 0.08, 420.0, [14_000, 9000]),
-            Effort::Thorough => (Some(Effort::Standard), 0.08, 900.0, [70_000, 45_000]),
+            Effort::Quick => (Teacher::Sketch, 0.3, 120.0, [4000, 1700]),
+            Effort::Standard => (Teacher::Capture(Effort::Quick), 0.08, 420.0, [14_000, 9000]),
+            Effort::Thorough => (Teacher::Capture(Effort::Standard), 0.08, 900.0, [70_000, 45_000]),
         };
         Self { teacher, teacher_share, material_s, steps }
     }
