@@ -8,7 +8,8 @@ use super::{renders, toolchain};
 use crate::run;
 
 const TRIPLE: &str = "aarch64-unknown-linux-gnu";
-const QEMU: [&str; 3] = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"];
+/// qemu's default processor also has SVE and pointer authentication, and takes a third longer.
+const QEMU: [&str; 5] = ["qemu-aarch64", "-cpu", "neoverse-n1", "-L", "/usr/aarch64-linux-gnu"];
 
 pub fn try_out() -> Result<()> {
     let cargo = |subcommand: &str, words: &str| {
