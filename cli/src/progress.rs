@@ -37,7 +37,7 @@ pub fn shown<T>(watcher: &Watcher, work: impl FnOnce() -> T) -> T {
             let mut fifths_logged = 0;
             while ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
                 let (done, doing) = watcher.progress();
-                if bar.is_hidden() && (5.0 * done) as u32 >= fifths_logged {
+                if bar.is_hidden() && !doing.is_empty() && (5.0 * done) as u32 >= fifths_logged {
                     fifths_logged = (5.0 * done) as u32 + 1;
                     eprintln!("{:3.0}%  {doing}", 100.0 * done);
                 }
