@@ -1,6 +1,7 @@
 """The built VST3 in pedalboard. BRASA names the command, and BRASA_BUNDLES the bundles' folder."""
 
 import base64
+import functools
 import json
 import os
 import struct
@@ -44,11 +45,21 @@ def pack(data):
     return base64.b64encode(zlib.compress(data)).decode()
 
 
+@functools.cache
+def preset_header():
+    """Read once, since pedalboard never frees its copy of a preset that it has been asked for."""
+    return instance().preset_data[:40]
+
+
+def resident_megabytes():
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
 def restore(plugin, **gear):
     """Loads gear, written here from the documented format, as a .vstpreset."""
     loadout = {"version": 1, "cabinets": [None, None], "align": True, "minimum_phase": False}
     state = json.dumps({"params": {}, "fields": {"loadout": json.dumps(loadout | gear)}}).encode()
-    header = plugin.preset_data[:40] + struct.pack("<q", 48 + len(state))
+    header = preset_header() + struct.pack("<q", 48 + len(state))
     chunk_list = b"List" + struct.pack("<i4sqq", 1, b"Comp", 48, len(state))
     plugin.preset_data = header + state + chunk_list
 
@@ -135,7 +146,8 @@ def test_random_blocks_rates_automation_and_loads(dry, room, capfd):
     boosts = ("gain_db", "level_db", "drive_db", "bass_db", "middle_db", "treble_db", "presence_db")
     boosts += ("trim_db", "master_volume_db", "feedback")
     assert sum(name.endswith(boosts) for name, _ in parameters) == 16
-    for load in range(seconds * 10000 // 3600):
+    loads, megabytes = seconds * 10000 // 3600, []
+    for load in range(loads):
         file = models[random.integers(len(models))]
         broken = file[: len(file) // 2] if load % 5 == 0 else file
         taps = room[: random.integers(1, len(room))]
@@ -148,6 +160,9 @@ def test_random_blocks_rates_automation_and_loads(dry, room, capfd):
             parameter.raw_value = random.random() * (0.5 if name.endswith(boosts) else 1)
             block = int(random.integers(16, 2048))
             assert abs(plugin(piece, rate, buffer_size=block, reset=False)).max(initial=0) < 4
+        assert plugin.raw_state
+        megabytes.append(resident_megabytes())
+    assert max(megabytes[3 * loads // 4 :]) < max(megabytes[loads // 4 : loads // 2]) + 20
     # The rig clamps to exactly 4, and reports what is not finite when it is deactivated.
     plugin(dry, 8000)
     assert "Brasa:" not in capfd.readouterr().err
