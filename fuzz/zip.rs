@@ -4,4 +4,6 @@
 #[path = "../tests/exercise.rs"]
 mod exercise;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| exercise::zip(bytes));
+// The fuzzer's own hook aborts at any panic, even one in a decoder that Brasa turns into an error.
+// Without it, only a panic that escapes is a finding.
+libfuzzer_sys::fuzz_target!(init: drop(std::panic::take_hook()), |bytes: &[u8]| exercise::zip(bytes));

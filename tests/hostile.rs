@@ -90,6 +90,17 @@ fn damaged_files_are_refused_or_play_safely() {
 }
 
 #[test]
+fn a_header_that_panics_a_decoder_is_refused_by_name() {
+    let (folder, mut caf) =
+        (Folder::new(), std::fs::read(sample("audio/tone-lossless.caf")).unwrap());
+    // The highest byte of a packet's size, which symphonia multiplies by eight.
+    caf[36] = 0xfc;
+    std::fs::write(folder.path("huge.caf"), caf).unwrap();
+    let error = brasa_formats::audio::read(&folder.path("huge.caf")).err().unwrap().to_string();
+    assert!(error.contains("huge.caf") && error.contains("damaged"), "{error}");
+}
+
+#[test]
 fn damaged_state_neither_crashes_the_host_nor_blasts() {
     let (mut host, mut random) = (Host::new(Ports::Stereo, RATE), Random::new(2));
     let state = std::fs::read(sample("state-1.json")).unwrap();
