@@ -1,6 +1,7 @@
 use brasa_dsp::Random;
 use brasa_dsp::measure::{error_ratio, gain_to_db, rms};
 use brasa_dsp::model::nam::a2::HISTORY_FRAMES;
+use brasa_dsp::model::nam::examples;
 use brasa_dsp::simd::InstructionSet;
 use nalgebra::{DMatrix, DVector};
 
@@ -92,6 +93,20 @@ fn the_truncated_gradient_is_close_to_the_whole_one() {
         let error = (gradient(&slopes, 0) - &whole).norm() / whole.norm();
         assert!(error < 0.02, "{size:?}: {error}");
     }
+}
+
+/// Small enough to run under emulation, which a whole training is not.
+#[test]
+fn two_hundred_steps_teach_a_lite_a_short_filter() {
+    let teacher = examples::model(&examples::linear(4));
+    let data = TrainingData::new(&Take::of_model(&teacher).unwrap(), &teacher, 30.0, 0);
+    let mut student = Student::new(Size::Lite, 200, 0);
+    student.train_until(1.0, &data, &Watcher::default());
+    let riff = &brasa_dsp::strings::riff_at_guitar_loudness(RATE)[..48_000];
+    let [wanted, got] = [teacher, Model::of_trained(vec![student.finish(&data)])]
+        .map(|model| high_passed(&model.play(riff, RATE), 60.0));
+    let esr = error_ratio(&wanted, &got);
+    assert!(esr < 0.02, "{esr}");
 }
 
 fn pedal(dry: &[f32]) -> Vec<f32> {

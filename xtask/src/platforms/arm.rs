@@ -26,8 +26,9 @@ pub fn try_out() -> Result<()> {
         qemu
     })?;
     cargo("test", "--package brasa-dsp --tests")?;
-    // That one is a whole training, which would take an hour. Another trains for some steps.
-    cargo("test", "--package brasa-capture --lib -- network:: --skip a_quick_lite")?;
+    // These two fit a teacher before they train, and each would take an hour or more.
+    let skips = "--skip a_quick_lite --skip stopped_at_once";
+    cargo("test", &format!("--package brasa-capture --lib -- network:: {skips}"))?;
     println!("ok  the DSP's and the trainer's tests on ARM");
     Ok(())
 }
