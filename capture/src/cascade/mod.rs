@@ -54,6 +54,15 @@ impl Fit {
     fn depth(&self) -> usize {
         self.stages.len() - 1
     }
+
+    fn progress_line(&self) -> String {
+        let model = match self.depth() {
+            0 => "a filter alone".into(),
+            1 => "1 stage".into(),
+            depth => format!("{depth} stages"),
+        };
+        format!("fitting {model}, ESR {:.4}", self.error.min(9.0))
+    }
 }
 
 fn keep_best(fits: &mut Vec<Fit>, count: usize) {
@@ -84,10 +93,7 @@ impl Search<'_> {
             }
             let done =
                 progress[0] + (progress[1] - progress[0]) * round as f32 / phase.rounds as f32;
-            self.watcher.report(
-                done,
-                format!("fitting {} stages, ESR {:.4}", fit.depth(), fit.error.min(9.0)),
-            );
+            self.watcher.report(done, fit.progress_line());
             if round == phase.rounds || self.watcher.is_stopped() {
                 break;
             }
