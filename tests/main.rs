@@ -2,7 +2,7 @@
 
 mod capture;
 mod clap_host;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 mod editor_window;
 mod exercise;
 mod hostile;

@@ -55,6 +55,11 @@ impl Input {
         self.has_news
     }
 
+    /// Those that are passed on.
+    pub fn keys(&self) -> Keys {
+        self.keys
+    }
+
     pub fn take(&mut self, size: PhysicalSize<u32>, pixels_per_point: f32) -> RawInput {
         let mut input = self.waiting.take();
         for event in &mut input.events {

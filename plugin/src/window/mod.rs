@@ -5,6 +5,8 @@
 
 mod canvas;
 mod input;
+#[cfg(windows)]
+pub mod win32;
 
 use std::cell::RefCell;
 use std::time::{Duration, Instant};
@@ -17,11 +19,14 @@ use baseview::{
     WindowSettings, WindowSize,
 };
 use canvas::Canvas;
-use egui::{Shape, Ui, ViewportId};
+use egui::{InputState, Shape, Ui, ViewportId};
 use input::Input;
 
 use crate::editor::{Change, FRAME_S, Keys, SMALLEST_SIZE, zoom_for};
 use crate::fault::Fault;
+
+/// How long after a click the editor may still be answering it.
+const RECENT_CLICK_S: f32 = 1.0;
 
 /// What is in the window. All is called on the window's thread.
 pub trait View: Send + 'static {
@@ -36,6 +41,11 @@ pub trait View: Send + 'static {
 
     /// Asked for each picture that is drawn.
     fn meters(&mut self) -> Vec<Shape>;
+
+    /// Whether the window is to close itself. Asked at the meters' rate.
+    fn is_closing(&self) -> bool {
+        false
+    }
 }
 
 pub fn create(
@@ -54,6 +64,8 @@ pub fn create(
         Ok(Handler {
             _timer: window.create_timer(Duration::from_secs_f32(FRAME_S))?,
             input: Input::default().into(),
+            #[cfg(windows)]
+            key_hook: win32::finish_opening(&window),
             drawing: Drawing { view, canvas, layout_due: Some(Instant::now()) }.into(),
             window,
             fault,
@@ -78,6 +90,8 @@ impl<V> Drawing<V> {
 /// never borrowed across a call to the window, and a frame inside a frame is left out.
 struct Handler<V> {
     input: RefCell<Input>,
+    #[cfg(windows)]
+    key_hook: Option<win32::KeyHook>,
     drawing: RefCell<Drawing<V>>,
     window: WindowContext,
     fault: Fault,
@@ -98,9 +112,24 @@ impl<V: View> Handler<V> {
         if delay == Some(Duration::ZERO) {
             self.window.request_redraw();
         }
+        self.regain_focus(&drawing.canvas.context, requests.0);
+        #[cfg(windows)]
+        self.key_hook.iter().for_each(|hook| hook.set_wanted(requests.0));
         let cursor = self.input.borrow_mut().answer(output.platform_output, requests.0);
         cursor.inspect(|&cursor| _ = self.window.set_mouse_cursor(cursor));
         requests.1
+    }
+
+    /// The host is given the focus whenever the editor wants no keys, and that can be so from a press
+    /// until the field that it opens appears. Without a click, the user may be typing elsewhere.
+    fn regain_focus(&self, context: &egui::Context, wanted: Keys) {
+        let begins_to_want = self.input.borrow().keys() == Keys::None && wanted != Keys::None;
+        let is_clicking = |input: &InputState| {
+            input.pointer.any_down() || input.pointer.time_since_last_click() < RECENT_CLICK_S
+        };
+        if begins_to_want && context.input(is_clicking) {
+            let _ = self.window.focus();
+        }
     }
 
     fn draw_frame(&self) -> Result<(), HandlerError> {
@@ -139,6 +168,9 @@ impl<V: View> WindowHandler for Handler<V> {
 
     fn on_timer(&self, _: &TimerHandle) {
         let Ok(mut drawing) = self.drawing.try_borrow_mut() else { return };
+        if drawing.view.is_closing() {
+            return self.window.request_close();
+        }
         match self.fault.guard(|| drawing.view.poll()).unwrap_or(Change::None) {
             Change::Hidden => return,
             Change::None if !drawing.is_layout_due() => return,

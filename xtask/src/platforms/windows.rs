@@ -36,13 +36,16 @@ pub fn try_out() -> Result<()> {
     renders::compare("Windows", || wine.start(wine.on_drive_c(COMMAND)))?;
     asio::try_out(wine, &wine.on_drive_c(LIVE_APP))?;
     wasapi::try_out(wine, &wine.on_drive_c(LIVE_APP))?;
-    let mut test = cargo("test")?;
-    test.env("BRASA_CLAP", windows_path(&wine.on_drive_c(CLAP)));
+    let test = |words: &str| {
+        let mut test = cargo("test")?;
+        test.env("BRASA_CLAP", windows_path(&wine.on_drive_c(CLAP))).arg("--no-fail-fast");
+        run(wine.enter(&mut test).args(words.split(' ')))
+    };
     // The editor's captures take minutes, and the command's tests make the same fits.
-    run(wine
-        .enter(&mut test)
-        .args("--tests --no-fail-fast -- --skip tests::capture::".split(' ')))?;
+    test("--tests -- --skip tests::capture::")?;
     println!("ok  the tests of the command, the files and the plugins on Windows");
+    test("--test product -- editor_window --ignored --nocapture --test-threads 1")?;
+    println!("ok  the editor in a host's window on Windows");
     uninstall(wine)
 }
 

@@ -1,5 +1,7 @@
 //! Drawing the editor, on the window's thread.
 
+use std::sync::Arc;
+
 use baseview::WindowContext;
 use crossbeam_utils::atomic::AtomicCell;
 use parking_lot::Mutex;
@@ -33,20 +35,19 @@ impl SharedEditor {
 }
 
 pub struct App {
-    shared: std::sync::Arc<SharedEditor>,
+    shared: Arc<SharedEditor>,
     after_frame: Box<dyn Fn() + Send>,
     native: Option<NativeWindow>,
     /// The keys that the editor wanted when it was last drawn.
     keys: Keys,
     has_panicked: bool,
     is_hidden: bool,
+    /// Set from the main thread.
+    pub is_closing: Arc<AtomicCell<bool>>,
 }
 
 impl App {
-    pub fn new(
-        shared: std::sync::Arc<SharedEditor>,
-        after_frame: impl Fn() + Send + 'static,
-    ) -> Self {
+    pub fn new(shared: Arc<SharedEditor>, after_frame: impl Fn() + Send + 'static) -> Self {
         let after_frame = Box::new(after_frame);
         Self {
             shared,
@@ -55,6 +56,7 @@ impl App {
             keys: Keys::None,
             has_panicked: false,
             is_hidden: false,
+            is_closing: Arc::default(),
         }
     }
 
@@ -127,5 +129,9 @@ impl View for App {
 
     fn meters(&mut self) -> Vec<egui::Shape> {
         (!self.is_hidden).then(|| self.with_editor(Editor::meters)).flatten().unwrap_or_default()
+    }
+
+    fn is_closing(&self) -> bool {
+        self.is_closing.load()
     }
 }

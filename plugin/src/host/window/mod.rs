@@ -2,16 +2,19 @@
 
 mod app;
 #[cfg_attr(all(unix, not(target_os = "macos")), path = "x11.rs")]
-#[cfg_attr(any(not(unix), target_os = "macos"), path = "other.rs")]
+#[cfg_attr(target_os = "macos", path = "macos.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
 mod native;
 
 use std::rc::Rc;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 pub use app::{App, SharedEditor};
 use baseview::dpi::{LogicalSize, NativeSize};
 use baseview::host::{Host, HostCallbacks, HostMainThreadCaller};
 use baseview::{HandlerError, WindowSettings, WindowSize};
+use crossbeam_utils::atomic::AtomicCell;
 use nice_plug::editor::ParentWindowHandle as Parent;
 use parking_lot::Mutex;
 
@@ -20,6 +23,9 @@ use crate::instance::Instance;
 
 /// How often a timer on the main thread should call `EditorWindow::poll`.
 pub const POLL_MS: u32 = 16;
+
+/// How long the host's main thread waits for a window's own thread to end.
+const LONGEST_CLOSING: Duration = Duration::from_secs(5);
 
 /// In pixels, or on macOS in points.
 pub type Size = [u32; 2];
@@ -47,6 +53,21 @@ pub trait Frame: Send + Sync {
 struct Open {
     window: baseview::Window,
     frame: Arc<dyn Frame>,
+    is_closing: Arc<AtomicCell<bool>>,
+}
+
+/// baseview surely joins a window's own thread only if that has already stopped. Left running, the
+/// thread would still be freeing OpenGL while the host unloads the plugin or exits.
+impl Drop for Open {
+    fn drop(&mut self) {
+        if native::HAS_OWN_THREAD {
+            self.is_closing.store(true);
+            let start = Instant::now();
+            while self.window.is_open() && start.elapsed() < LONGEST_CLOSING {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+        }
+    }
 }
 
 /// No lock is held during a call to the host or the window, since both call back.
@@ -139,11 +160,11 @@ impl EditorWindow {
         let host = Host::new().with_callbacks(callbacks()).with_main_thread(callbacks());
         let waker = frame.clone();
         let app = App::new(self.editor.clone(), move || waker.wake());
-        let fault = self.editor.instance.fault.clone();
+        let (fault, is_closing) = (self.editor.instance.fault.clone(), app.is_closing.clone());
         let Ok(window) = crate::window::create(settings, Some(host), fault, app) else {
             return false;
         };
-        *self.open.0.lock() = Some(Rc::new(Open { window, frame }));
+        *self.open.0.lock() = Some(Rc::new(Open { window, frame, is_closing }));
         // The system's scale is known only now.
         if self.size() != told_size || native::OPENS_SMALL {
             self.editor.wanted_size.store(Some(size.into()));

@@ -3,8 +3,7 @@
 use std::ptr::{null, null_mut, without_provenance};
 
 use baseview::WindowContext;
-use raw_window_handle::{HasWindowHandle, RawWindowHandle};
-use windows_sys::Win32::Foundation::{HWND, RECT};
+use windows_sys::Win32::Foundation::RECT;
 use windows_sys::Win32::Graphics::Gdi::{
     GetMonitorInfoW, MONITOR_DEFAULTTONEAREST, MONITORINFO, MonitorFromWindow,
 };
@@ -15,6 +14,8 @@ use windows_sys::Win32::UI::WindowsAndMessaging::{
     SWP_FRAMECHANGED, SetWindowLongW, SetWindowPos, WM_SETICON, WS_OVERLAPPEDWINDOW,
 };
 
+use crate::window::win32::handle;
+
 /// The icon's number among the program's resources, as `build.rs` adds it.
 const ICON_RESOURCE: usize = 1;
 
@@ -22,11 +23,6 @@ const ICON_RESOURCE: usize = 1;
 pub fn print_to_terminal() {
     // SAFETY: the call has no conditions, and fails harmlessly if there is no such console.
     unsafe { AttachConsole(ATTACH_PARENT_PROCESS) };
-}
-
-fn handle(window: &WindowContext) -> Option<HWND> {
-    let RawWindowHandle::Win32(handle) = window.window_handle().ok()?.as_raw() else { return None };
-    Some(handle.hwnd.get() as HWND)
 }
 
 #[derive(Default)]
