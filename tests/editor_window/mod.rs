@@ -129,6 +129,7 @@ fn it_opens_and_closes_a_hundred_times() {
         desktop.open();
         assert!(peak(&desktop.host.play(&dry)) > 0.0);
         desktop.gui().destroy(&desktop.host.instance.plugin_handle());
+        assert!(desktop.screen.editor_window().is_none(), "closing has left the window there");
         desktop.screen.clear();
         assert!(!desktop.screen.shows_the_editor(), "the window has outlived its closing");
         megabytes.push(resident_megabytes());

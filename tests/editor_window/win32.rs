@@ -64,6 +64,11 @@ impl Screen {
         unsafe { Window::from_win32_hwnd(self.parent) }
     }
 
+    pub fn editor_window(&self) -> Option<HWND> {
+        // SAFETY: the call checks the handle.
+        Some(unsafe { GetWindow(self.parent, GW_CHILD) }).filter(|child| !child.is_null())
+    }
+
     pub fn set_parent_shown(&self, is_shown: bool) {
         // SAFETY: the window is this thread's own.
         unsafe { ShowWindow(self.parent, if is_shown { SW_SHOW } else { SW_HIDE }) };

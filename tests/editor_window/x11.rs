@@ -58,6 +58,10 @@ impl Screen {
         Window::from_x11_handle(self.parent.into())
     }
 
+    pub fn editor_window(&self) -> Option<u32> {
+        self.x.query_tree(self.parent).unwrap().reply().unwrap().children.first().copied()
+    }
+
     pub fn set_parent_shown(&self, is_shown: bool) {
         let request = match is_shown {
             true => self.x.map_window(self.parent),
@@ -122,7 +126,7 @@ impl Screen {
         let [enter, position, drop, selection, copy, list] = names
             .map(|name| self.x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom);
         let source = self.parent;
-        let editor = self.x.query_tree(source).unwrap().reply().unwrap().children[0];
+        let editor = self.editor_window().unwrap();
         self.x.set_selection_owner(source, selection, x11rb::CURRENT_TIME).unwrap();
         let point = (left as u32) << 16 | top as u32;
         for (kind, words) in [
