@@ -72,7 +72,7 @@ fn imports(sources: &[(Vec<String>, String)]) -> BTreeMap<String, BTreeSet<Strin
 
 #[test]
 fn no_modules_import_each_other() {
-    for name in ["dsp", "capture", "formats", "plugin", "cli", "xtask"] {
+    for name in ["dsp", "capture", "formats", "plugin", "cli", "xtask", "lab"] {
         let mut found = Vec::new();
         sources(
             &Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../{name}/src")),

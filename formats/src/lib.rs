@@ -16,6 +16,7 @@ mod archive;
 pub mod atomic;
 pub mod audio;
 pub mod body;
+mod cabinet;
 mod code_page;
 pub mod controls;
 mod error;

@@ -8,8 +8,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
-
-use crate::run;
+use xtask::run;
 
 const PATIENCE: Duration = Duration::from_secs(90);
 
@@ -67,10 +66,10 @@ impl Wine {
         self.path("prefix/drive_c").join(name)
     }
 
-    /// Makes a system DLL of a C file in `xtask/wine`.
+    /// Makes a system DLL of a C file in `lab/wine`.
     pub fn compile(&self, name: &str) -> Result<()> {
         run(Command::new("x86_64-w64-mingw32-gcc")
-            .args(["-shared", "-O2", "-Wall", "-Werror", &format!("xtask/wine/{name}.c"), "-o"])
+            .args(["-shared", "-O2", "-Wall", "-Werror", &format!("lab/wine/{name}.c"), "-o"])
             .arg(self.on_drive_c(&format!("windows/system32/{name}.dll")))
             .args(["-ladvapi32", "-luuid"]))
     }

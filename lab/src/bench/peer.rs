@@ -21,15 +21,15 @@ impl Fastest {
     /// It needs a newer Rust and AVX2 throughout, so it is built apart. The first time takes minutes.
     pub fn build() -> Result<Self> {
         ensure!(super::common_set().name == "AVX2", "{FASTEST} needs AVX2");
-        let folder = crate::bundle::target_folder()?.join("peer");
-        let mut build = crate::cargo();
+        let folder = xtask::bundle::target_folder()?.join("peer");
+        let mut build = xtask::cargo();
         build.args(
-            "build --quiet --release --ignore-rust-version --manifest-path xtask/peer/Cargo.toml"
+            "build --quiet --release --ignore-rust-version --manifest-path lab/peer/Cargo.toml"
                 .split(' '),
         );
         build.env("RUSTC_BOOTSTRAP", "1").env("RUSTFLAGS", "-Ctarget-cpu=x86-64-v3");
-        crate::run(build.env("CARGO_INCREMENTAL", "0").env("CARGO_TARGET_DIR", &folder))?;
-        // SAFETY: it was just built from xtask/peer, and runs nothing as it loads.
+        xtask::run(build.env("CARGO_INCREMENTAL", "0").env("CARGO_TARGET_DIR", &folder))?;
+        // SAFETY: it was just built from lab/peer, and runs nothing as it loads.
         Ok(Self(unsafe {
             Library::new(folder.join(format!("release/{DLL_PREFIX}nam_peer{DLL_SUFFIX}")))
         }?))
@@ -39,7 +39,7 @@ impl Fastest {
         let file = tempfile::Builder::new().suffix(".nam").tempfile()?;
         std::fs::write(&file, json)?;
         let path = CString::new(file.path().to_string_lossy().as_bytes())?;
-        // SAFETY: the signatures are those of xtask/peer/lib.rs, and `path` is a C string.
+        // SAFETY: the signatures are those of lab/peer/lib.rs, and `path` is a C string.
         let (player, play) = unsafe {
             let load =
                 self.0.get::<unsafe extern "C" fn(*const c_char) -> *mut c_void>(b"peer_load")?;

@@ -3,9 +3,9 @@
 use std::process::Command;
 
 use anyhow::Result;
+use xtask::run;
 
 use super::{renders, toolchain};
-use crate::run;
 
 const TRIPLE: &str = "aarch64-unknown-linux-gnu";
 /// qemu's default processor also has SVE and pointer authentication, and takes a third longer.

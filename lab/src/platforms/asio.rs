@@ -1,13 +1,13 @@
-//! The live app on `xtask/wine/loopback_asio.c`, whose outputs are cabled to its inputs.
+//! The live app on `lab/wine/loopback_asio.c`, whose outputs are cabled to its inputs.
 
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use xtask::run;
 
 use super::live_app::{self, GAIN, LiveApp};
 use super::wine::{Wine, eventually};
-use crate::run;
 
 const DRIVER: &str = "Brasa loopback";
 const RATE: usize = 48_000;

@@ -7,10 +7,10 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
 use brasa_dsp::measure::error_ratio;
+use xtask::output;
 
 use super::live_app::{self, GAIN, LiveApp};
 use super::wine::{Process, Wine, eventually};
-use crate::output;
 
 const HERTZ: f64 = 1000.0;
 const AMPLITUDE: f32 = 0.5;

@@ -3,9 +3,9 @@
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use xtask::bundle;
 
 use super::{Targets, table};
-use crate::bundle;
 
 pub fn run(targets: &mut Targets) -> Result<()> {
     let program = bundle::build("brasa-editor-bench", "brasa-plugin/bench")?;

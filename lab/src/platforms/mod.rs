@@ -13,8 +13,7 @@ mod wine;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-
-use crate::run;
+use xtask::run;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Part {

@@ -7,8 +7,7 @@ use anyhow::{Result, ensure};
 use brasa_dsp::measure::error_ratio;
 use brasa_formats::audio::{self, Depth};
 use brasa_formats::factory;
-
-use crate::{bundle, output};
+use xtask::{bundle, output};
 
 const RATE: f64 = 48_000.0;
 const SECONDS: f64 = 3.0;

@@ -8,9 +8,9 @@ use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::home::Home;
 use brasa_formats::preferences::Preferences;
 use brasa_formats::preset::Preset;
+use xtask::output;
 
 use super::wine::{Process, Wine, eventually, windows_path};
-use crate::output;
 
 pub const GAIN: f32 = 0.5;
 

@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::Result;
-
-use crate::bundle::target_folder;
+use xtask::bundle::target_folder;
 
 /// Apart from the usual builds, which are another compiler's.
 pub fn folder() -> Result<PathBuf> {

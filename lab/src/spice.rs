@@ -60,7 +60,7 @@ impl Circuit {
         let mut hasher = DefaultHasher::new();
         netlist.hash(&mut hasher);
         dry.iter().for_each(|sample| sample.to_bits().hash(&mut hasher));
-        let folder = crate::bundle::target_folder()?.join("takes");
+        let folder = xtask::bundle::target_folder()?.join("takes");
         let kept = folder.join(format!("{}-{:x}.wav", self.name, hasher.finish()));
         if !kept.exists() {
             eprintln!("Simulating {} at {}.", self.name, self.setting(values));
@@ -100,7 +100,7 @@ fn simulate(netlist: &str, dry: &[f32]) -> Result<Vec<f32>> {
     fs::write(folder.path().join("bench.cir"), bench)?;
     let mut ngspice = Command::new("ngspice");
     ngspice.args(["-b", "-r", "result.raw", "bench.cir"]).current_dir(&folder);
-    crate::run(ngspice.stdout(Stdio::null()).stderr(Stdio::null()))
+    xtask::run(ngspice.stdout(Stdio::null()).stderr(Stdio::null()))
         .context("is ngspice installed?")?;
 
     // After a text header come pairs of time and voltage, at the solver's own uneven steps.

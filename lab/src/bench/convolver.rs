@@ -24,7 +24,7 @@ fn build_zita(folder: &Path) -> Option<PathBuf> {
     let mut compile = Command::new("c++");
     compile.args([
         "-O2",
-        "xtask/src/bench/zita.cpp",
+        "lab/src/bench/zita.cpp",
         "-lzita-convolver",
         "-lfftw3f",
         "-pthread",

@@ -5,11 +5,11 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
+use xtask::files::copy;
+use xtask::{bundle, output, package, run};
 
 use super::wine::{Wine, eventually, windows_path};
 use super::{asio, renders, toolchain, wasapi};
-use crate::files::copy;
-use crate::{bundle, output, package, run};
 
 pub const TRIPLE: &str = "x86_64-pc-windows-gnu";
 /// The same for every command, since other packages would get other features and be built again.
