@@ -57,7 +57,7 @@ impl EditorBench {
 }
 
 #[test]
-fn captures_from_a_file_and_keeps_the_listeners_score() {
+fn slow_captures_from_a_file_and_keeps_the_listeners_score() {
     let mut bench = EditorBench::new();
     bench.write(
         "takes/take.wav",
@@ -77,7 +77,7 @@ fn captures_from_a_file_and_keeps_the_listeners_score() {
 }
 
 #[test]
-fn captures_through_a_loop_and_never_passes_the_input_on() {
+fn slow_captures_through_a_loop_and_never_passes_the_input_on() {
     let (mut bench, mut host) = (EditorBench::new(), looped());
     bench.start_recording(&mut host);
     bench.run_until(&mut host, |bench| bench.instance.home.takes().join("My amp.wav").exists());
@@ -123,7 +123,7 @@ impl EditorBench {
 }
 
 #[test]
-fn a_rough_cascade_is_offered_a_network_and_either_can_be_chosen() {
+fn slow_a_rough_cascade_is_offered_a_network_and_either_can_be_chosen() {
     let mut bench = EditorBench::new();
     // No model can follow hiss, so the score stays short of the best verdict.
     let hiss = brasa_dsp::Random::new(1).noise(test_signal().samples.len());
@@ -141,7 +141,7 @@ fn a_rough_cascade_is_offered_a_network_and_either_can_be_chosen() {
 }
 
 #[test]
-fn an_export_is_saved_and_leaves_the_rig_alone() {
+fn slow_an_export_is_saved_and_leaves_the_rig_alone() {
     let mut bench = EditorBench::new();
     bench.engine.set_pace(Pace::Stopped);
     for label in ["Amp slot", "Clean amp", "Export as .nam", "Quick", "Lite", "Details"] {
@@ -167,7 +167,7 @@ fn an_export_cannot_be_moved_to_a_slot_with_other_knobs() {
 }
 
 #[test]
-fn a_plan_is_recorded_over_two_days_and_becomes_a_model_with_its_knob() {
+fn slow_a_plan_is_recorded_over_two_days_and_becomes_a_model_with_its_knob() {
     let mut bench = EditorBench::new();
     bench.engine.set_pace(Pace::Stopped);
     for settings in [&["level=5"][..], &["level=1", "level=10"]] {
@@ -204,7 +204,7 @@ fn a_plan_is_recorded_over_two_days_and_becomes_a_model_with_its_knob() {
 }
 
 #[test]
-fn the_first_choice_decides_the_method_and_the_slot() {
+fn slow_the_first_choice_decides_the_method_and_the_slot() {
     let mut bench = EditorBench::new();
     let take: Vec<f32> =
         test_signal().samples.windows(2).map(|pair| 0.4 * (pair[0] + pair[1])).collect();

@@ -70,7 +70,7 @@ fn from_a_folder_of_2000_responses_to_two_blended_and_exported() {
 }
 
 #[test]
-fn from_a_folder_of_nam_files_to_one_model_with_a_gain_knob() {
+fn slow_from_a_folder_of_nam_files_to_one_model_with_a_gain_knob() {
     let mut bench = editor_at_home(Bench::new(), "models");
     let pack = bench.instance.home.0.join("Plexi");
     std::fs::create_dir_all(&pack).unwrap();
