@@ -46,7 +46,7 @@ impl Folder {
 }
 
 #[test]
-fn a_sweep_capture_keeps_gain_and_polarity_and_plays_in_the_plugin() {
+fn slow_a_sweep_capture_keeps_gain_and_polarity_and_plays_in_the_plugin() {
     let (folder, dry) = (Folder::new(), guitar(50_000));
     folder.record(cubic);
     let report =
@@ -86,7 +86,7 @@ fn a_plain_sweep_gives_a_response_for_a_hardware_loader() {
 }
 
 #[test]
-fn a_quick_cascade_follows_a_two_stage_amp_and_plays_in_the_plugin() {
+fn slow_a_quick_cascade_follows_a_two_stage_amp_and_plays_in_the_plugin() {
     let amp = |dry: &[f32]| {
         let mut samples = dry.to_vec();
         for (gain, bias, low, high) in [(9.0f32, 0.4f32, 200.0, 7000.0), (4.0, -0.2, 60.0, 5000.0)]
@@ -110,7 +110,7 @@ fn a_quick_cascade_follows_a_two_stage_amp_and_plays_in_the_plugin() {
 }
 
 #[test]
-fn a_nam_converts_to_a_cascade_that_keeps_its_credits() {
+fn slow_a_nam_converts_to_a_cascade_that_keeps_its_credits() {
     let (folder, metadata) = (Folder::new(), r#"{"metadata":{"modeled_by":"Ana"},"#);
     let nam = examples::wavenet(4, [&[1, 2], &[1]], examples::TANH).replacen('{', metadata, 1);
     std::fs::write(folder.path("amp.nam"), nam).unwrap();
@@ -122,7 +122,7 @@ fn a_nam_converts_to_a_cascade_that_keeps_its_credits() {
 }
 
 #[test]
-fn a_model_becomes_a_nam_that_nam_rs_plays_the_same() {
+fn slow_a_model_becomes_a_nam_that_nam_rs_plays_the_same() {
     let (folder, dry) = (Folder::new(), [vec![0.0; 8000], guitar(40_000)].concat());
     let metadata = r#"{"metadata":{"gear_make":"Acme","gear_model":"One","input_level_dbu":9},"#;
     let nam = examples::wavenet(4, [&[1, 2], &[1]], examples::TANH).replacen('{', metadata, 1);
@@ -180,7 +180,7 @@ fn options_that_do_not_fit_the_output_are_named_before_the_fit() {
 }
 
 #[test]
-fn a_pack_becomes_one_model_whose_knob_plays_between_its_files() {
+fn slow_a_pack_becomes_one_model_whose_knob_plays_between_its_files() {
     let (folder, dry) = (Folder::new(), guitar(60_000));
     std::fs::create_dir(folder.path("pack")).unwrap();
     let amp = |gain: f32| {

@@ -155,7 +155,7 @@ mod tests {
     use crate::testing::take_of;
 
     #[test]
-    fn derivatives_match_finite_differences_on_every_instruction_set() {
+    fn slow_derivatives_match_finite_differences_on_every_instruction_set() {
         let (data, stages) =
             (TrainingData::new(&take_of(<[f32]>::to_vec), 4.0, false), example(2, 1, 1).stages);
         let goal = data.goal(&stages, 2, 256);

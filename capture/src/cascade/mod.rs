@@ -225,7 +225,7 @@ mod tests {
     }
 
     #[test]
-    fn follows_a_rig_with_a_speaker_the_same_way_on_any_number_of_threads() {
+    fn slow_follows_a_rig_with_a_speaker_the_same_way_on_any_number_of_threads() {
         let (take, options) = (take_of(rig), Options { effort: Effort::Quick, seed: 5 });
         let [one, three] = [1, 3].map(|threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
@@ -244,7 +244,7 @@ mod tests {
     }
 
     #[test]
-    fn a_nearly_clean_preamp_has_its_own_gain_at_both_ends_of_the_band() {
+    fn slow_a_nearly_clean_preamp_has_its_own_gain_at_both_ends_of_the_band() {
         let preamp = |dry: &[f32]| {
             dry.iter().map(|x| (1.5 * x + 0.1).tanh() - 0.1f32.tanh()).collect::<Vec<_>>()
         };
@@ -261,7 +261,7 @@ mod tests {
     }
 
     #[test]
-    fn treble_that_cannot_be_matched_wave_for_wave_keeps_its_level() {
+    fn slow_treble_that_cannot_be_matched_wave_for_wave_keeps_its_level() {
         // Its fizz comes back in a new phase every few milliseconds, which no model can follow.
         let fizzy = |dry: &[f32]| {
             let clipped: Vec<f32> = dry.iter().map(|x| 0.3 * (60.0 * x).tanh()).collect();
@@ -281,7 +281,7 @@ mod tests {
     }
 
     #[test]
-    fn stopped_at_once_it_still_gives_a_model_that_beats_silence() {
+    fn slow_stopped_at_once_it_still_gives_a_model_that_beats_silence() {
         let (take, watcher) = (take_of(rig), Watcher::default());
         watcher.stop();
         let model = capture(&take, &Options::default(), &watcher);

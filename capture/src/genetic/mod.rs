@@ -159,7 +159,7 @@ mod tests {
     use crate::testing::take_of;
 
     #[test]
-    fn recovers_a_known_model_the_same_way_for_a_seed() {
+    fn slow_recovers_a_known_model_the_same_way_for_a_seed() {
         let known = Genome([3.0, 0.7, 0.5, 2.0, 2.0, 120.0, 1500.0, 3000.0, 90.0]).blocks(6, RATE);
         let take = take_of(|dry| Model::WienerHammerstein(known.clone()).play(dry, RATE));
         let fit = |generations| match capture(

@@ -32,7 +32,7 @@ fn the_forward_pass_is_what_the_file_plays() {
 }
 
 #[test]
-fn gradients_match_finite_differences_on_every_instruction_set() {
+fn slow_gradients_match_finite_differences_on_every_instruction_set() {
     let mut random = Random::new(2);
     let (dry, mut slopes) = (random.noise(FRAMES), random.noise(SCORED_FRAMES));
     slopes[..SCORED_FRAMES - EXACT_FRAMES].fill(0.0);
@@ -97,7 +97,7 @@ fn the_truncated_gradient_is_close_to_the_whole_one() {
 
 /// Small enough to run under emulation, which a whole training is not.
 #[test]
-fn two_hundred_steps_teach_a_lite_a_short_filter() {
+fn slow_two_hundred_steps_teach_a_lite_a_short_filter() {
     let teacher = examples::model(&examples::linear(4));
     let data = TrainingData::new(&Take::of_model(&teacher).unwrap(), &teacher, 30.0, 0);
     let mut student = Student::new(Size::Lite, 200, 0);
@@ -114,7 +114,7 @@ fn pedal(dry: &[f32]) -> Vec<f32> {
 }
 
 #[test]
-fn a_quick_lite_keeps_gain_and_polarity_and_only_saturates_behind_a_boost() {
+fn slow_a_quick_lite_keeps_gain_and_polarity_and_only_saturates_behind_a_boost() {
     let options = Options { effort: Effort::Quick, sizes: Sizes::Lite, seed: 0 };
     let model = capture(&take_of(pedal), &options, &Watcher::default());
     let riff = brasa_dsp::strings::riff(RATE);
@@ -130,7 +130,7 @@ fn a_quick_lite_keeps_gain_and_polarity_and_only_saturates_behind_a_boost() {
 }
 
 #[test]
-fn stopped_at_once_it_gives_the_same_two_networks_on_any_number_of_threads() {
+fn slow_stopped_at_once_it_gives_the_same_two_networks_on_any_number_of_threads() {
     let (take, watcher) = (take_of(pedal), Watcher::default());
     watcher.stop();
     let [one, three] = [1, 3].map(|threads| {

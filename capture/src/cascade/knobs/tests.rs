@@ -19,7 +19,7 @@ fn pedal([gain, treble]: [f32; 2], dry: &[f32]) -> Vec<f32> {
 }
 
 #[test]
-fn a_pedal_is_followed_between_its_planned_takes_whatever_their_delays() {
+fn slow_a_pedal_is_followed_between_its_planned_takes_whatever_their_delays() {
     let names = ["gain", "treble"].map(String::from);
     let record = |(index, values): (usize, Vec<f32>)| {
         let wet =
