@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::bundle::{BUNDLES, bundle};
+use crate::bundle::{BUNDLES, bundle_plugins};
 use crate::files::copy;
 
 /// The per-user folders that the VST3 and CLAP specifications name, in the order of `BUNDLES`.
@@ -32,7 +32,7 @@ fn copy_into(bundled: &Path, folders: [PathBuf; 2]) -> Result<()> {
 }
 
 pub fn install() -> Result<()> {
-    let bundled = bundle()?;
+    let bundled = bundle_plugins()?;
     // On Windows, only the folders for all users are scanned by every host.
     if let Some(common) = std::env::var_os("CommonProgramFiles").filter(|_| cfg!(windows)) {
         match copy_into(&bundled, ["VST3", "CLAP"].map(|name| Path::new(&common).join(name))) {

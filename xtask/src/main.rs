@@ -61,7 +61,7 @@ fn main() -> Result<()> {
 }
 
 fn in_lab(task: &str, passed: &PassedOn) -> Result<()> {
-    run(Command::new(bundle::build("brasa-lab", "")?).arg(task).args(&passed.arguments))
+    run(Command::new(bundle::build(bundle::LAB, "")?).arg(task).args(&passed.arguments))
 }
 
 fn stress(seconds: u32, seed: u64) -> Result<()> {
