@@ -48,6 +48,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
+    progress::handle_signals();
     let result = match Command::parse() {
         Command::Demo(command) => command.run(),
         Command::Render(command) => command.run(),

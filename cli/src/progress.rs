@@ -1,29 +1,36 @@
-//! Showing a capture's progress on standard error.
+//! Showing a capture's progress on standard error, and stopping it.
 
-use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use brasa_capture::Watcher;
+use brasa_formats::atomic;
 use indicatif::{ProgressBar, ProgressStyle};
 
 pub const KEEPING_THE_BEST: &str =
     "Stopping with the best model so far. Ctrl-C again quits without it.";
 
+/// The work that Ctrl-C asks to stop, and what is printed then.
+static STOPPABLE: OnceLock<(Arc<Watcher>, &str)> = OnceLock::new();
+
+/// From now on, no signal that ends the command leaves a half-written file behind.
+pub fn handle_signals() {
+    atomic::remove_unfinished_on_termination();
+    // Where no handler can be set, Ctrl-C just quits.
+    let _ = ctrlc::set_handler(|| match STOPPABLE.get() {
+        Some((watcher, notice)) if !watcher.is_stopped() => {
+            eprintln!("\n{notice}");
+            watcher.stop();
+        }
+        _ => atomic::remove_unfinished_and_exit(130),
+    });
+}
+
 /// The first Ctrl-C stops the watcher and prints `notice`, so that the work can end tidily. A second
 /// one quits.
 pub fn stopped_by_ctrl_c(notice: &'static str) -> Arc<Watcher> {
-    let watcher = Arc::<Watcher>::default();
-    let watched = watcher.clone();
-    // Where no handler can be set, Ctrl-C just quits.
-    let _ = ctrlc::set_handler(move || {
-        if watched.is_stopped() {
-            std::process::exit(130);
-        }
-        eprintln!("\n{notice}");
-        watched.stop();
-    });
-    watcher
+    STOPPABLE.get_or_init(|| (Arc::default(), notice)).0.clone()
 }
 
 /// A bar in a terminal. In a log, a line for each fifth of the work.

@@ -6,12 +6,15 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::{Problem, Result};
+#[doc(hidden)]
+pub use crate::part_files::{remove_unfinished_and_exit, remove_unfinished_on_termination};
+use crate::{Problem, Result, part_files};
 
 /// A file that takes its place only on `commit`. Dropped before that, it leaves nothing behind.
 pub struct Pending {
     temporary: NamedTempFile,
     path: PathBuf,
+    _registration: part_files::Registration,
 }
 
 impl Pending {
@@ -19,7 +22,7 @@ impl Pending {
         // Through a link, it is the link's target that the user means.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let mut builder = tempfile::Builder::new();
-        builder.prefix(".brasa-").suffix(".part");
+        builder.prefix(part_files::PREFIX).suffix(part_files::SUFFIX);
         match fs::metadata(&target) {
             Ok(old) if !old.is_file() => {
                 return Err(Problem::new("cannot be written: it is a folder or a device.").of(path));
@@ -35,11 +38,11 @@ impl Pending {
             Err(_) => {}
         }
         let folder = target.parent().filter(|parent| !parent.as_os_str().is_empty());
-        let temporary = builder.tempfile_in(folder.unwrap_or(Path::new(".")));
-        Ok(Self {
-            temporary: temporary.map_err(|error| Problem::unwritable(error).of(path))?,
-            path: target,
-        })
+        let folder = folder.unwrap_or(Path::new("."));
+        part_files::remove_abandoned_once(folder);
+        let (temporary, registration) = part_files::register(|| builder.tempfile_in(folder))
+            .map_err(|error| Problem::unwritable(error).of(path))?;
+        Ok(Self { temporary, path: target, _registration: registration })
     }
 
     /// Runs `write` on the file, and names the file in any error.
