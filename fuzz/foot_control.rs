@@ -10,6 +10,8 @@ mod bindings;
 mod exercise;
 #[path = "../plugin/src/store/midi/message.rs"]
 mod message;
+#[path = "../plugin/src/store/midi/stored.rs"]
+mod stored;
 #[path = "../plugin/src/travel.rs"]
 mod travel;
 

@@ -88,3 +88,35 @@ fn only_true_stereo_needs_the_second_format_and_it_comes_back_whole() {
     folder.run("render in.wav out.wav --preset p --raw");
     assert!(error_ratio(&[0.5, 0.125, 0.25, -0.5], &folder.read("out.wav").concat()) < 1e-10);
 }
+
+#[test]
+fn damaged_setlists_are_set_aside_and_the_numbers_come_back_from_the_backup() {
+    let folder = Folder::new();
+    std::fs::create_dir_all(folder.path("home/presets")).unwrap();
+    for name in ["Zebra", "Ant"] {
+        std::fs::write(folder.path(&format!("home/presets/{name}.brasa-preset")), name).unwrap();
+        folder.run("presets");
+    }
+    std::fs::write(folder.path("home/setlists.json"), "{").unwrap();
+    let (list, warning) = folder.run("presets");
+    assert!(list.contains("14  Zebra") && list.contains("15  Ant"), "{list}");
+    assert!(warning.contains("damaged setlists.json"), "{warning}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_render_that_is_terminated_leaves_nothing_behind() {
+    let folder = Folder::new();
+    folder.write("long.wav", &[guitar(300_000).repeat(40)]);
+    std::fs::create_dir(folder.path("out")).unwrap();
+    let files = || std::fs::read_dir(folder.path("out")).unwrap().count();
+    let mut render = folder.command("render long.wav out/a.wav --block 1").spawn().unwrap();
+    while files() == 0 {
+        assert!(render.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    let kill =
+        std::process::Command::new("sh").args(["-c", &format!("kill {}", render.id())]).status();
+    assert!(kill.unwrap().success() && !render.wait().unwrap().success());
+    assert_eq!(files(), 0);
+}

@@ -4,7 +4,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use brasa_dsp::measure::{error_ratio, peak, rms};
 use brasa_dsp::model::nam::examples;
+use brasa_dsp::settings::Control;
 use brasa_formats::loadout::{Cabinet, Loadout};
+use brasa_formats::preset::Preset;
 use clack_extensions::tail::TailLength;
 use serde_json::{Value, json};
 
@@ -21,6 +23,15 @@ const TIGHT_METAL: u8 = 9;
 /// A project with default controls and this gear.
 pub fn state_with(loadout: &Loadout) -> Value {
     json!({ "params": {}, "fields": { "loadout": loadout.to_json() } })
+}
+
+/// A project with this preset's controls and gear.
+pub fn state_of(preset: &Preset) -> Value {
+    let mut state = state_with(&preset.loadout);
+    for &control in Control::ALL {
+        state["params"][control.spec().id] = json!({ "f32": preset.settings[control] });
+    }
+    state
 }
 
 fn state_with_room(folder: &Folder, frames: usize) -> Value {
@@ -117,14 +128,55 @@ fn nan_neither_gets_through_nor_silences() {
 }
 
 #[test]
-fn state_from_the_future_is_kept_and_does_not_blast() {
+fn gear_from_the_future_is_kept_and_is_silent_until_a_preset_is_chosen() {
     let (mut host, future) = (Host::new(Ports::Mono, RATE), r#"{"version":99,"cabinets":7}"#);
-    let params =
-        json!({ "output_gain": { "f32": 1e9 }, "clipper": { "i32": 77 }, "new": { "bool": true } });
-    host.load(&json!({ "params": params, "fields": { "loadout": future } }));
-    assert!((0.05..1.0).contains(&peak(&host.play(&guitar(20_000)))));
+    host.load(&json!({ "params": {}, "fields": { "loadout": future } }));
+    assert_eq!(peak(&host.play(&guitar(20_000))), 0.0);
     assert_eq!(host.save()["fields"]["loadout"], future);
     assert!(!host.load_json(b"{\"params\":"));
+    host.go_offline();
+    host.midi([0xc0, TIGHT_METAL, 0]);
+    assert!(peak(&host.play(&guitar(20_000))) > 0.05);
+}
+
+#[test]
+fn what_a_newer_brasa_stored_outlives_a_save_and_does_not_blast() {
+    let mut gear: Value = serde_json::from_str(&Loadout::standard().to_json()).unwrap();
+    gear["microphone"] = json!({ "position": 0.25 });
+    let bindings = json!({ "program_channel": null, "clock": true, "bindings": [
+        { "target": "echo", "note": 1, "channel": null, "mode": "latching", "range": [0.0, 1.0], "curve": 2 },
+        { "target": "gate", "note": 2, "channel": null, "mode": "double-tap", "range": [0.0, 1.0] },
+        { "target": "looper", "note": 3, "channel": null, "mode": "latching", "range": [0.0, 0.1] },
+    ]});
+    let params =
+        json!({ "output_gain": { "f32": 1e9 }, "clipper": { "i32": 77 }, "new": { "bool": true } });
+    let fields = json!({
+        "loadout": gear.to_string(), "midi": bindings.to_string(), "cc9": "looper", "scenes": "[1]",
+        "other_loadout": gear.to_string(), "other_params": r#"{"newer":{"f32":0.5}}"#,
+    });
+    let mut host = Host::new(Ports::Mono, RATE);
+    host.go_offline();
+    host.load(&json!({ "params": params, "fields": fields }));
+    host.midi([0x90, 1, 127]);
+    assert!((0.05..1.0).contains(&peak(&host.play(&guitar(20_000)))));
+    host.automate("Output gain", 0.5);
+    host.play(&guitar(64));
+
+    let saved = host.save();
+    let inner = |key: &str| -> Value {
+        serde_json::from_str(saved["fields"][key].as_str().unwrap()).unwrap()
+    };
+    assert_eq!(saved["params"]["echo"]["bool"], true, "the binding that is known must work");
+    assert_eq!(saved["params"]["output_gain"]["f32"], -9.0);
+    for id in ["clipper", "new"] {
+        assert_eq!(saved["params"][id], params[id]);
+    }
+    for key in ["cc9", "scenes"] {
+        assert_eq!(saved["fields"][key], fields[key]);
+    }
+    assert_eq!(inner("midi"), bindings);
+    assert_eq!(inner("loadout"), gear);
+    assert_eq!(inner("other_params")["newer"]["f32"], 0.5);
 }
 
 #[test]
@@ -211,9 +263,7 @@ fn two_amps_and_every_effect_play_as_in_render() {
          --set amp_routing=split --set compressor=on --set echo=on --set echo_time=10 --save-preset all"
     ));
     let mut host = Host::new(Ports::MonoToStereo, RATE);
-    host.load(&state_with(
-        &brasa_formats::preset::Preset::load(&folder.path("all")).unwrap().loadout,
-    ));
+    host.load(&state_with(&Preset::load(&folder.path("all")).unwrap().loadout));
     for (name, value) in [
         ("Amp B", 1.0),
         ("Amp routing", 1.0),

@@ -7,6 +7,7 @@ use brasa_dsp::Random;
 use brasa_dsp::cabinet::ImpulseResponse;
 use brasa_dsp::measure::{error_ratio, peak, sine};
 use brasa_dsp::model::Position;
+use brasa_dsp::rig::{Layout, Rig};
 use brasa_dsp::settings::Control;
 use brasa_formats::loadout::Cabinet;
 use brasa_formats::preset::{EXTENSION, Preset};
@@ -16,7 +17,7 @@ use serde_json::{Value, json};
 
 use crate::clap_host::{Host, Ports, home};
 use crate::hostile::{damaged, documents};
-use crate::plugin::state_with;
+use crate::plugin::state_of;
 use crate::{RATE, guitar, room};
 
 const LOADS_PER_HOUR: usize = 10_000;
@@ -92,6 +93,17 @@ fn on_stage(mut state: Value, has_setlist: bool) -> Value {
     state
 }
 
+/// Damaged states, broken presets and missing programs are sent on purpose. Each complaint about them
+/// names the project, or quotes a file or a program.
+fn is_of_bad_input(line: &str) -> bool {
+    line.starts_with('"') || line.contains("his project") || line.starts_with("In rig ")
+}
+
+/// A right channel that differs from the `left`, so that both are processed.
+fn right_for(left: &[f32]) -> Vec<f32> {
+    left.iter().map(|sample| -0.5 * sample).collect()
+}
+
 fn in_random_blocks(
     host: &mut Host,
     mut input: &[f32],
@@ -103,11 +115,11 @@ fn in_random_blocks(
         let most = [8, 100, 100, 1000, 8192][random.below(5)];
         let block = input.split_off(..input.len().min(1 + random.below(most))).unwrap();
         before_each(host, random);
-        let other: Vec<f32> = block.iter().map(|sample| -0.5 * sample).collect();
-        let [left, right] = host.process([block, &other]);
+        let [left, right] = host.process([block, &right_for(block)]);
         // The rig clamps to exactly 4, and logs what is not finite.
         assert!(peak(&left).max(peak(&right)) < 4.0, "the output was clamped");
-        assert_eq!(host.asked(|asked| asked.log.lock().unwrap().clone()), [""; 0]);
+        let log = host.asked(|asked| std::mem::take(&mut *asked.log.lock().unwrap()));
+        assert!(log.iter().all(|line| is_of_bad_input(line)), "{log:?}");
         output.extend(left);
     }
     output
@@ -120,9 +132,7 @@ fn random_blocks_rates_automation_and_loads() {
     let states: Vec<Vec<u8>> = presets(&mut random)
         .iter()
         .enumerate()
-        .map(|(index, preset)| {
-            on_stage(state_with(&preset.loadout), index % 2 == 0).to_string().into_bytes()
-        })
+        .map(|(index, preset)| on_stage(state_of(preset), index % 2 == 0).to_string().into_bytes())
         .collect();
     let (mut host, riff, mut rate) = (Host::new(Ports::Stereo, RATE), guitar(380_000), RATE);
     let (parameters, loads, mut megabytes) =
@@ -224,21 +234,28 @@ fn no_swap_clicks() {
 #[ignore = "run by `cargo xtask stress`"]
 fn thirty_two_instances_come_and_go_and_bounce_as_they_play() {
     let (mut random, dry) = (Random::new(setting("SEED")), guitar(9000));
-    let states: Vec<Value> =
-        presets(&mut random).iter().map(|preset| state_with(&preset.loadout)).collect();
+    let presets = presets(&mut random);
+    for stage in [Control::AmpB, Control::Echo, Control::Reverb] {
+        assert!(presets.iter().any(|preset| preset.settings.is_on(stage)), "{stage:?}");
+    }
     let mut hosts: Vec<Host> = (0..32).map(|_| Host::new(Ports::Stereo, RATE)).collect();
     for _ in 0..(setting("SECONDS") / 10).max(64) {
-        let (state, [bouncing, playing]) =
-            (&states[random.below(states.len())], [0, 16].map(|first| first + random.below(16)));
+        let preset = &presets[random.below(presets.len())];
+        let state = &state_of(preset);
+        let [bouncing, playing] = [0, 16].map(|first| first + random.below(16));
         hosts[random.below(32)] = Host::new(Ports::Stereo, RATE);
         hosts[bouncing].load(state);
         let bounce: Vec<f32> = dry
             .chunks(8192)
-            .flat_map(|block| hosts[bouncing].process([block; 2])[0].clone())
+            .flat_map(|block| hosts[bouncing].process([block, &right_for(block)])[0].clone())
             .collect();
+        let mut rig = Rig::new(&preset.loadout.gear(), &preset.settings, Layout::Stereo, RATE);
+        let mut wanted = dry.clone();
+        rig.process(&mut wanted, &mut right_for(&dry));
+        assert!(error_ratio(&wanted, &bounce) < 1e-7, "{}", preset.name);
         hosts[playing].load(state);
         std::thread::sleep(Duration::from_millis(20));
         let played = in_random_blocks(&mut hosts[playing], &dry, &mut random, |_, _| ());
-        assert!(error_ratio(&played, &bounce) < 1e-7);
+        assert!(error_ratio(&played, &bounce) < 1e-7, "{}", preset.name);
     }
 }

@@ -11,26 +11,28 @@ pub struct Presets;
 impl Presets {
     pub fn run(self) -> anyhow::Result<()> {
         let (home, mut output) = (Home::usual(), std::io::stdout().lock());
-        let Library { presets, setlists } = Library::load(&home)?;
-        let line = |program: usize, preset: usize| match presets.get(preset) {
+        if let Some(repair) = Library::repair(&home) {
+            eprintln!("warning: {repair}");
+        }
+        let library = Library::load(&home)?;
+        let (mut built_in, mut own) = (Vec::new(), Vec::new());
+        for (number, entry) in library.entries() {
+            let list = if let Source::Factory(_) = entry.source { &mut built_in } else { &mut own };
+            list.push(format!("{number:3}  {}", entry.name));
+        }
+        let mut lists = vec![
+            ("Factory presets".to_owned(), built_in),
+            (format!("Your presets, in {}", home.presets().display()), own),
+        ];
+        let song = |(program, &preset): (&u8, &usize)| match library.entry(preset) {
             Some(entry) if entry.source != Source::Deleted => {
                 format!("{program:3}  {}", entry.name)
             }
             _ => format!("{program:3}  (deleted)"),
         };
-        let built_in = factory::preset_names().count();
-        let own =
-            (built_in..presets.len()).filter(|&number| presets[number].source != Source::Deleted);
-        let mut lists: Vec<(String, Vec<String>)> = vec![
-            ("Factory presets".into(), (0..built_in).map(|number| line(number, number)).collect()),
-            (
-                format!("Your presets, in {}", home.presets().display()),
-                own.map(|number| line(number, number)).collect(),
-            ),
-        ];
-        for (name, setlist) in &setlists {
-            let lines = setlist.iter().map(|(&program, &preset)| line(program.into(), preset));
-            lists.push((format!("Setlist \"{}\"", printable(name)), lines.collect()));
+        for (name, setlist) in &library.setlists {
+            let title = format!("Setlist \"{}\"", printable(name));
+            lists.push((title, setlist.iter().map(song).collect()));
         }
         lists.push(("Built-in models".into(), factory::model_names().map(String::from).collect()));
         for (title, lines) in lists {

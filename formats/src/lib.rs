@@ -24,6 +24,9 @@ pub mod factory;
 mod find;
 #[doc(hidden)]
 pub mod folder;
+mod folder_lock;
+#[doc(hidden)]
+pub mod gear_pool;
 pub mod home;
 pub mod knob_folder;
 mod level;
@@ -31,13 +34,16 @@ pub mod limits;
 pub mod loadout;
 pub mod model;
 mod names;
+mod numbering;
 mod packing;
+mod part_files;
 pub mod preferences;
 pub mod preset;
 #[doc(hidden)]
 pub mod setlists;
 mod shared_file;
 mod text;
+mod unknown_keys;
 
 pub use any::{AnyFile, open};
 pub use error::{Error, Problem, Result};

@@ -13,8 +13,8 @@ pub const RESPONSE_FRAMES: usize = 5_760_000;
 pub const RECORDING_SECONDS: f64 = 600.0;
 /// Ten minutes at 48 kHz.
 pub const RECORDING_FRAMES: usize = 28_800_000;
-/// Of a preset or of one rig in a plugin's state, which may embed two long cabinets and a long reverb.
-pub const DOCUMENT_BYTES: usize = 200 << 20;
+/// Of a preset or of one rig in a plugin's state. It holds the largest gear that can be loaded.
+pub const DOCUMENT_BYTES: usize = 320 << 20;
 /// In any JSON document. Each takes many times its length in memory once it is parsed.
 pub const JSON_VALUES: usize = 2_000_000;
 pub const JSON_CONTAINERS: usize = 100_000;

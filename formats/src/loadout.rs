@@ -4,17 +4,26 @@ use brasa_dsp::cabinet::Preparation;
 use brasa_dsp::model::{Knob, NamOptions, Position};
 use brasa_dsp::rig::Gear;
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 use crate::body::{BodyFile, StoredBody};
 pub use crate::cabinet::Cabinet;
 use crate::cabinet::StoredCabinet;
 use crate::model::{ModelFile, StoredModel};
 pub use crate::names::name_of;
-use crate::{Problem, text};
+use crate::{Problem, limits, text};
 
 /// Version 2 may hold a second amp, a reverb's response, a true-stereo response, a model with knobs,
 /// or one from GuitarML or AIDA-X. Anything else is written as version 1, which every release reads.
 pub(crate) const NEWEST_VERSION: u64 = 2;
+
+// Whatever can be loaded must open again once it is stored: three models and three stereo responses,
+// which at worst do not compress at all, and which base64 makes a third longer.
+const _: () = {
+    let response_bytes = 2 * limits::RESPONSE_FRAMES * size_of::<f32>();
+    let gear_bytes = 3 * (limits::MODEL_BYTES + response_bytes);
+    assert!(gear_bytes / 3 * 4 + (1 << 20) < limits::DOCUMENT_BYTES);
+};
 
 /// Cheap to clone: the heavy parts are shared.
 #[derive(Clone, Default)]
@@ -28,6 +37,8 @@ pub struct Loadout {
     pub reverb: Option<Cabinet>,
     pub preparation: Preparation,
     pub nam: NamOptions,
+    /// What a newer Brasa stored beside these. It is stored again as it came.
+    unknown_keys: Map<String, Value>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -45,6 +56,8 @@ pub(crate) struct StoredLoadout {
     minimum_phase: bool,
     quality: Option<f32>,
     interface_dbu: Option<f32>,
+    #[serde(flatten)]
+    unknown_keys: Map<String, Value>,
 }
 
 impl Loadout {
@@ -92,6 +105,7 @@ impl Loadout {
             minimum_phase: self.preparation.minimum_phase,
             quality: Some(self.nam.quality),
             interface_dbu: self.nam.interface_dbu,
+            unknown_keys: self.unknown_keys.clone(),
         }
     }
 
@@ -114,6 +128,7 @@ impl Loadout {
             reverb,
             preparation,
             nam,
+            unknown_keys: stored.unknown_keys,
         })
     }
 

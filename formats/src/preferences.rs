@@ -1,14 +1,12 @@
 //! What Brasa remembers for a user, apart from any project.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
 use crate::home::Home;
-use crate::{Result, shared_file};
-
-const VERSION: u64 = 1;
+use crate::shared_file::{self, SharedFile};
+use crate::{Error, Result};
 
 /// The live app's devices. `None` is the system's default.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -80,14 +78,15 @@ pub struct Preferences {
     pub live_fields: BTreeMap<String, String>,
 }
 
-impl Preferences {
-    fn path(home: &Home) -> PathBuf {
-        home.0.join("settings.json")
-    }
+impl SharedFile for Preferences {
+    const NAME: &str = "settings.json";
+    const NEWEST_VERSION: u64 = 1;
+}
 
+impl Preferences {
     /// The defaults if there is no file yet.
     pub fn load(home: &Home) -> Result<Self> {
-        shared_file::load(&Self::path(home), VERSION)
+        shared_file::load(home)
     }
 
     /// Reads the file again first, under a lock, since other instances and programs write it too.
@@ -95,14 +94,22 @@ impl Preferences {
     pub fn update(home: &Home, change: impl FnOnce(&mut Self)) -> Result<()> {
         let change = |preferences: &mut Self| {
             change(preferences);
-            preferences.version = VERSION;
+            preferences.version = Self::NEWEST_VERSION;
         };
-        shared_file::update(home, &Self::path(home), VERSION, change).map(drop)
+        shared_file::update(home, change).map(drop)
+    }
+
+    /// Replaces a damaged file with its backup, and returns what to tell the user.
+    #[doc(hidden)]
+    pub fn repair(home: &Home) -> Option<Error> {
+        shared_file::repair::<Self>(home)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use serde_json::{Value, json};
+
     use super::*;
 
     #[test]
@@ -124,13 +131,80 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let (home, first) =
             (Home(folder.path().into()), include_str!("../../tests/samples/settings-1.json"));
-        std::fs::write(Preferences::path(&home), first).unwrap();
+        std::fs::write(home.0.join("settings.json"), first).unwrap();
         Preferences::update(&home, |_| ()).unwrap();
-        let json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
-        assert_eq!(json(&std::fs::read_to_string(Preferences::path(&home)).unwrap()), json(first));
+        let json = |text: &str| serde_json::from_str::<Value>(text).unwrap();
+        assert_eq!(
+            json(&std::fs::read_to_string(home.0.join("settings.json")).unwrap()),
+            json(first)
+        );
 
-        std::fs::write(Preferences::path(&home), r#"{"version":2}"#).unwrap();
+        std::fs::write(home.0.join("settings.json"), r#"{"version":2}"#).unwrap();
         assert!(Preferences::update(&home, |_| ()).unwrap_err().to_string().contains("newer"));
-        assert_eq!(std::fs::read(Preferences::path(&home)).unwrap(), br#"{"version":2}"#);
+        assert_eq!(std::fs::read(home.0.join("settings.json")).unwrap(), br#"{"version":2}"#);
+    }
+
+    fn add_favourite(home: &Home, name: &str) -> Result<()> {
+        Preferences::update(home, |all| _ = all.favourites.insert(name.into()))
+    }
+
+    #[test]
+    fn unknown_keys_outlive_a_save_at_any_depth_and_a_removed_entry_stays_removed() {
+        let folder = tempfile::tempdir().unwrap();
+        let (home, path) = (Home(folder.path().into()), folder.path().join("settings.json"));
+        let newer = json!({
+            "version": 1,
+            "theme": ["dark"],
+            "devices": { "driver": "JACK", "exclusive": true },
+            "channels": { "reamp": 3 },
+            "folders": { "models": "/amps" },
+        });
+        std::fs::write(&path, newer.to_string()).unwrap();
+        let change = |all: &mut Preferences| {
+            all.devices = Devices::default();
+            all.channels.left = Some(2);
+            all.folders.clear();
+        };
+        Preferences::update(&home, change).unwrap();
+
+        let saved: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
+        assert_eq!(saved["theme"], json!(["dark"]));
+        assert_eq!(saved["devices"]["exclusive"], true);
+        assert_eq!(saved["devices"]["driver"], Value::Null);
+        assert_eq!([&saved["channels"]["reamp"], &saved["channels"]["left"]], [3, 2]);
+        assert_eq!(saved["folders"], json!({}));
+    }
+
+    #[test]
+    fn a_damaged_file_is_kept_aside_and_its_backup_takes_over() {
+        let folder = tempfile::tempdir().unwrap();
+        let (home, path) = (Home(folder.path().into()), folder.path().join("settings.json"));
+        std::fs::write(&path, "").unwrap();
+        assert!(Preferences::repair(&home).unwrap().to_string().contains("started a new one"));
+
+        add_favourite(&home, "kept").unwrap();
+        assert!(Preferences::repair(&home).is_none());
+        std::fs::write(&path, "{\"version\": 1, \"fav").unwrap();
+        assert!(Preferences::load(&home).unwrap().favourites.contains("kept"));
+        let told = Preferences::repair(&home).unwrap().to_string();
+        assert!(told.contains("backup") && told.contains("damaged settings 2.json"), "{told}");
+        let aside = std::fs::read_to_string(home.0.join("damaged settings 2.json")).unwrap();
+        assert_eq!(aside, "{\"version\": 1, \"fav");
+        add_favourite(&home, "new").unwrap();
+        assert_eq!(Preferences::load(&home).unwrap().favourites.len(), 2);
+
+        std::fs::write(&path, r#"{"version": 2, "favourites": 7}"#).unwrap();
+        assert!(Preferences::repair(&home).is_none(), "a newer file is not a damaged one");
+    }
+
+    #[test]
+    fn a_lock_that_is_never_released_stops_no_save() {
+        let folder = tempfile::tempdir().unwrap();
+        let home = Home(folder.path().into());
+        let held = std::fs::File::create(home.0.join(".settings.lock")).unwrap();
+        held.lock().unwrap();
+        add_favourite(&home, "first").unwrap();
+        add_favourite(&home, "second").unwrap();
+        assert_eq!(Preferences::load(&home).unwrap().favourites.len(), 2);
     }
 }

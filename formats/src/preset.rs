@@ -95,8 +95,11 @@ impl Preset {
         })
     }
 
+    /// Refuses a preset that would not open again.
     pub fn save(&self, path: &Path) -> Result<()> {
-        atomic::write(path, self.to_json().as_bytes())
+        let json = self.to_json();
+        text::check_size(&json).map_err(|problem| problem.of(path))?;
+        atomic::write(path, json.as_bytes())
     }
 }
 

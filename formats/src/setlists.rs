@@ -1,48 +1,16 @@
-//! Program numbers that never change, and the user's setlists.
-//!
-//! The factory's presets have the first numbers. A file in the preset folder gets the next free one
-//! when it is first seen, and keeps it. A setlist names presets by those numbers.
+//! The user's setlists, and the library of presets that they name by number.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
 use crate::home::Home;
-use crate::loadout::name_of;
+pub use crate::numbering::Stamp;
+use crate::numbering::{self, FIRST_OWN, KnownFile};
 use crate::preset::user_presets;
-use crate::{Result, factory, shared_file};
-
-const VERSION: u64 = 1;
-
-/// What renaming a file leaves the same: its length, and when it was written.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Stamp {
-    bytes: u64,
-    written_ns: u64,
-}
-
-impl Stamp {
-    pub fn of(path: &Path) -> Option<Self> {
-        let metadata = path.metadata().ok()?;
-        let written = metadata
-            .modified()
-            .ok()
-            .and_then(|time| time.duration_since(std::time::UNIX_EPOCH).ok());
-        Some(Self {
-            bytes: metadata.len(),
-            written_ns: written.unwrap_or_default().as_nanos() as u64,
-        })
-    }
-}
-
-/// A user's preset. It is kept after its file has gone, so that its number is never reused.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Numbered {
-    name: String,
-    #[serde(flatten)]
-    stamp: Stamp,
-}
+use crate::shared_file::{self, SharedFile};
+use crate::{Error, Result, factory, printable};
 
 /// For each MIDI program number, a preset's number.
 pub type Setlist = BTreeMap<u8, usize>;
@@ -52,9 +20,14 @@ pub type Setlist = BTreeMap<u8, usize>;
 struct Setlists {
     version: u64,
     /// The user's presets, in the order of their numbers.
-    presets: Vec<Numbered>,
+    presets: Vec<KnownFile>,
     /// By name.
     setlists: BTreeMap<String, Setlist>,
+}
+
+impl SharedFile for Setlists {
+    const NAME: &str = "setlists.json";
+    const NEWEST_VERSION: u64 = 1;
 }
 
 /// A preset that has a number.
@@ -72,77 +45,83 @@ pub enum Source {
     Deleted,
 }
 
-/// The setlists, and every preset in the order of its number.
+/// The setlists, and every preset.
 #[derive(Clone, Debug, Default)]
 pub struct Library {
     pub setlists: BTreeMap<String, Setlist>,
+    /// By number, from 0 to the user's last. `entry` and `entries` also reach the later built-in ones.
     pub presets: Vec<Entry>,
 }
 
-impl Setlists {
-    /// Numbers new files and follows renamed ones. `files` are sorted by name, so that the first
-    /// numbering agrees with Brasa 0.1, which numbers presets in that order.
-    fn number(&mut self, files: &[PathBuf]) {
-        let names: Vec<String> = files.iter().map(|path| name_of(path)).collect();
-        for (path, name) in files.iter().zip(&names) {
-            let file = Numbered { name: name.clone(), stamp: Stamp::of(path).unwrap_or_default() };
-            let is_renamed =
-                |known: &Numbered| known.stamp == file.stamp && !names.contains(&known.name);
-            let place = self.presets.iter().position(|known| known.name == *name);
-            match place.or_else(|| self.presets.iter().position(is_renamed)) {
-                Some(place) => self.presets[place] = file,
-                None => self.presets.push(file),
-            }
-        }
-    }
+/// Each with its number.
+fn built_in_entries() -> impl Iterator<Item = (usize, Entry)> {
+    factory::preset_names().enumerate().map(|(index, name)| {
+        let entry = Entry { name: name.into(), source: Source::Factory(index) };
+        (numbering::number_of_built_in(index), entry)
+    })
+}
 
-    fn library(self, files: &[PathBuf]) -> Library {
-        let built_in = factory::preset_names().enumerate();
-        let built_in = built_in
-            .map(|(index, name)| Entry { name: name.into(), source: Source::Factory(index) });
-        let by_name: BTreeMap<_, _> = files.iter().map(|path| (name_of(path), path)).collect();
-        let own = self.presets.iter().map(|Numbered { name, .. }| Entry {
-            name: crate::printable(name),
-            source: by_name.get(name).map_or(Source::Deleted, |&path| Source::File(path.clone())),
+impl Setlists {
+    /// `paths` has the file, if any, of each of the user's presets.
+    fn into_library(self, paths: Vec<Option<PathBuf>>) -> Library {
+        let first_built_in = built_in_entries().take(FIRST_OWN).map(|(_, entry)| entry);
+        let own = self.presets.iter().zip(paths).map(|(known, path)| Entry {
+            name: printable(&known.name),
+            source: path.map_or(Source::Deleted, Source::File),
         });
-        Library { presets: built_in.chain(own).collect(), setlists: self.setlists }
+        Library { presets: first_built_in.chain(own).collect(), setlists: self.setlists }
     }
 }
 
 impl Library {
-    fn path(home: &Home) -> PathBuf {
-        home.0.join("setlists.json")
-    }
-
     /// Only the factory's presets.
     pub fn built_in() -> Self {
-        Setlists::default().library(&[])
+        Setlists::default().into_library(Vec::new())
     }
 
     /// Also numbers any new presets. If that cannot be saved they still play, by numbers that may change.
     pub fn load(home: &Home) -> Result<Self> {
-        let files = user_presets(home);
-        let stored: Setlists = shared_file::load(&Self::path(home), VERSION)?;
+        let stored: Setlists = shared_file::load(home)?;
         let mut numbered = stored.clone();
-        numbered.number(&files);
-        match numbered == stored {
-            true => Ok(stored.library(&files)),
-            false => Self::update(home, |_| ()).or_else(|_| Ok(numbered.library(&files))),
+        let paths = numbering::update(&mut numbered.presets, &user_presets(home));
+        if numbered != stored
+            && let Ok(saved) = Self::update(home, |_| ())
+        {
+            return Ok(saved);
         }
+        Ok(numbered.into_library(paths))
     }
 
     pub fn update(
         home: &Home,
         change: impl FnOnce(&mut BTreeMap<String, Setlist>),
     ) -> Result<Self> {
-        let mut files = Vec::new();
-        let change = |stored: &mut Setlists| {
-            files = user_presets(home);
-            stored.number(&files);
-            stored.version = VERSION;
+        let mut paths = Vec::new();
+        let saved = shared_file::update(home, |stored: &mut Setlists| {
+            paths = numbering::update(&mut stored.presets, &user_presets(home));
+            stored.version = Setlists::NEWEST_VERSION;
             change(&mut stored.setlists);
-        };
-        Ok(shared_file::update(home, &Self::path(home), VERSION, change)?.library(&files))
+        })?;
+        Ok(saved.into_library(paths))
+    }
+
+    /// Replaces a damaged file with its backup, and returns what to tell the user.
+    pub fn repair(home: &Home) -> Option<Error> {
+        shared_file::repair::<Setlists>(home)
+    }
+
+    /// The preset that has this number, or had it before it was deleted.
+    pub fn entry(&self, number: usize) -> Option<Entry> {
+        match self.presets.get(number).filter(|entry| !entry.name.is_empty()) {
+            Some(entry) => Some(entry.clone()),
+            None => built_in_entries().find(|(own, _)| *own == number).map(|(_, entry)| entry),
+        }
+    }
+
+    /// Every preset that exists, with its number: the built-in ones, and then the user's.
+    pub fn entries(&self) -> impl Iterator<Item = (usize, Entry)> {
+        let own = self.presets.iter().cloned().enumerate();
+        built_in_entries().chain(own.filter(|(_, entry)| matches!(entry.source, Source::File(_))))
     }
 }
 
@@ -179,14 +158,46 @@ mod tests {
     fn the_first_format_opens_whole_and_a_damaged_file_is_left_alone() {
         let folder = tempfile::tempdir().unwrap();
         let home = Home(folder.path().into());
-        std::fs::write(Library::path(&home), include_str!("../../tests/samples/setlists-1.json"))
-            .unwrap();
+        std::fs::write(
+            home.0.join("setlists.json"),
+            include_str!("../../tests/samples/setlists-1.json"),
+        )
+        .unwrap();
         let Library { setlists, presets } = Library::load(&home).unwrap();
         assert_eq!(setlists["Friday"], Setlist::from([(0, 14), (5, 8)]));
         assert_eq!(presets[14], Entry { name: "Intro".into(), source: Source::Deleted });
 
-        std::fs::write(Library::path(&home), "{").unwrap();
+        std::fs::write(home.0.join("setlists.json"), "{").unwrap();
         assert!(Library::update(&home, |_| ()).unwrap_err().to_string().contains("setlists.json"));
-        assert_eq!(std::fs::read(Library::path(&home)).unwrap(), b"{");
+        assert_eq!(std::fs::read(home.0.join("setlists.json")).unwrap(), b"{");
+    }
+
+    #[test]
+    fn a_number_follows_its_file_to_a_name_that_another_preset_had() {
+        let folder = tempfile::tempdir().unwrap();
+        let home = Home(folder.path().into());
+        let path =
+            |name: &str| crate::home::file_for(&home.presets(), name, "brasa-preset").unwrap();
+        let rename = |from: &str, to: &str| std::fs::rename(path(from), path(to)).unwrap();
+        let content_of = |number: usize| match Library::load(&home).unwrap().entry(number)?.source {
+            Source::File(path) => std::fs::read_to_string(path).ok(),
+            _ => None,
+        };
+        let contents = || [14, 15, 16].map(|number| content_of(number).unwrap_or_default());
+        for (name, content) in [("Solo", "old"), ("Solo 2", "newer"), ("Verse", "the verse")] {
+            std::fs::write(path(name), content).unwrap();
+        }
+        assert_eq!(contents(), ["old", "newer", "the verse"]);
+
+        std::fs::remove_file(path("Solo")).unwrap();
+        rename("Solo 2", "Solo");
+        assert_eq!(contents(), ["", "newer", "the verse"]);
+        std::fs::write(path("Solo"), "saved again").unwrap();
+        assert_eq!(contents(), ["", "saved again", "the verse"]);
+
+        rename("Solo", "Swap");
+        rename("Verse", "Solo");
+        rename("Swap", "Verse");
+        assert_eq!(contents(), ["", "saved again", "the verse"]);
     }
 }

@@ -13,6 +13,7 @@ mod pedals;
 mod replacement;
 mod section;
 mod series;
+mod spares;
 mod spillover;
 mod stereo;
 mod switch;
@@ -20,6 +21,8 @@ mod switch;
 pub use gear::Gear;
 pub use handover::Handover;
 pub use replacement::Replacement;
+#[doc(hidden)]
+pub use spares::Spares;
 
 use crate::channels::chunks;
 pub use crate::channels::{CHUNK, Layout};

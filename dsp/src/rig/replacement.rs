@@ -25,7 +25,7 @@ impl Gear {
             && self.has_same_effects(other)
     }
 
-    fn has_same_effects(&self, other: &Self) -> bool {
+    pub(super) fn has_same_effects(&self, other: &Self) -> bool {
         same(&self.reverb, &other.reverb) && self.raw == other.raw
     }
 

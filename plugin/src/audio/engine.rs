@@ -10,7 +10,7 @@ use brasa_dsp::settings::{Adjustable, Control, SYNC_TO_HOST, Settings};
 use super::clip_player::{ClipControls, ClipPlayer};
 use super::monitor::Monitor;
 use crate::fault::Fault;
-use crate::store::{AudioLink, Midi, Moment};
+use crate::store::{AudioLink, Midi, Moment, Ticket};
 use crate::travel::{travel_of, value_at};
 
 const LOAD_SMOOTHING_S: f64 = 0.5;
@@ -39,6 +39,8 @@ pub struct Engine {
     host_tempo: Option<f32>,
     played_s: f64,
     pace: Pace,
+    /// The newest ticket when the transport last started, or a bounce began.
+    pace_began_at: Ticket,
     /// Nothing has played since a reset or a restore, so changes need no fade. Hosts send a
     /// project's parameter values with its first block.
     is_at_rest: bool,
@@ -63,6 +65,7 @@ impl Engine {
             host_tempo: None,
             played_s: 0.0,
             pace: Pace::Stopped,
+            pace_began_at: 0,
             is_at_rest: true,
         }
     }
@@ -103,6 +106,7 @@ impl Engine {
     /// the only sign of a real-time bounce is that the transport starts.
     pub fn set_pace(&mut self, pace: Pace) {
         if std::mem::replace(&mut self.pace, pace) != pace && pace != Pace::Stopped {
+            self.pace_began_at = self.link.newest_ticket();
             // A reset also takes the riff's tail out of the cabinet.
             self.is_at_rest |= self.clip_player.cut_off() || pace == Pace::Offline;
         }
@@ -163,7 +167,20 @@ impl Engine {
         }
     }
 
-    /// With the host's tempo and modulation.
+    /// Whether an export made now would have a sound that the project did not ask for.
+    fn plays_wrong_rig(&self) -> bool {
+        let mismatch = self.link.mismatch();
+        let failed = mismatch.failed_program.filter(|failed| failed.ticket > self.pace_began_at);
+        mismatch.lacks_gear
+            || failed.is_some_and(|failed| match self.pace {
+                Pace::Offline => true,
+                // It may be a gig with backing tracks, where the player's last sound must go on.
+                Pace::Rolling => failed.leaves_default_rig,
+                Pace::Stopped => false,
+            })
+    }
+
+    /// With the host's tempo and modulation, and muted if it is the wrong rig.
     fn heard(&self, mut settings: Settings) -> Settings {
         if let Some(mut tempo) =
             self.host_tempo.filter(|_| settings[Control::EchoSync] == SYNC_TO_HOST)
@@ -180,6 +197,9 @@ impl Engine {
                     value_at(control, travel_of(control, settings[control]) + offset),
                 );
             }
+        }
+        if self.plays_wrong_rig() && !settings.is_on(Control::Bypass) {
+            settings.set(Control::Mute, 1.0);
         }
         settings
     }

@@ -12,7 +12,7 @@ use super::context::{EditorContext, Intent, Wanted};
 use super::widgets;
 use crate::dialog::{self, Answer};
 use crate::pool::Job;
-use crate::store::{Command, Place, Setup, preset_files};
+use crate::store::{Command, Origin, Place, Setup, preset_files};
 
 pub const TOOLS_HEIGHT: f32 = 64.0;
 
@@ -23,8 +23,11 @@ fn saved_settings(playing: &Setup, library: &Library) -> Vec<Settings> {
         saved.loadout.nam.interface_dbu = playing.loadout.nam.interface_dbu;
         (saved.loadout.to_json() == gear).then_some(saved.settings)
     };
-    let namesakes = library.presets.iter().filter(|entry| entry.name == playing.name);
-    namesakes.flat_map(preset_files::load_entry).filter_map(has_same_gear).collect()
+    let namesakes = library.entries().filter(|(_, entry)| entry.name == playing.name);
+    namesakes
+        .flat_map(|(_, entry)| preset_files::load_entry(&entry))
+        .filter_map(has_same_gear)
+        .collect()
 }
 
 #[derive(Default)]
@@ -70,8 +73,11 @@ impl Presets {
 
     pub fn tools(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         let loaded = context.preset_name().to_owned();
-        let mut library = context.snapshot.programs.library.presets.iter();
-        let is_own = library.any(|own| own.name == loaded && matches!(own.source, Source::File(_)));
+        let has_file = |origin: &Origin| {
+            let mut presets = context.snapshot.programs.library.presets.iter();
+            presets.any(|own| own.name == origin.name && matches!(own.source, Source::File(_)))
+        };
+        let is_own = context.snapshot.project.playing.origin.as_ref().is_some_and(has_file);
         ui.horizontal(|ui| {
             let width = ui.available_width() - 136.0;
             let field = widgets::text_field(ui, &mut self.typed_name, "Preset name", width);
@@ -106,7 +112,7 @@ impl Presets {
             }
             widgets::from_the_right(ui, |ui| {
                 if ui.add_enabled(is_own, Button::new("Delete")).clicked() {
-                    self.delete(loaded, context);
+                    self.delete(context);
                 }
                 if let Some(paths) = self.deleted.pop_if(|_| ui.button("Undo delete").clicked()) {
                     let instance = context.instance.clone();
@@ -120,10 +126,12 @@ impl Presets {
         });
     }
 
-    fn delete(&mut self, name: String, context: &EditorContext) {
+    fn delete(&mut self, context: &EditorContext) {
         let instance = context.instance.clone();
+        let playing = context.snapshot.project.playing.clone();
         self.deleting = context.pool.start(move || {
-            let deleted = preset_files::delete(&instance.home, &name);
+            let deleted = preset_files::delete(&instance.home, &playing);
+            let name = &playing.name;
             let said = deleted.as_ref().map(|_| format!("Deleted \"{name}\". It still plays."));
             instance.store.send(Command::RefreshPrograms);
             instance.store.send(Command::Say(said.map_err(ToString::to_string)));
@@ -134,7 +142,11 @@ impl Presets {
 
 /// With no dialog, it goes into a folder of the user's.
 fn export(context: &EditorContext) {
-    let preset = Preset::from(context.snapshot.project.playing.clone());
+    let playing = &context.snapshot.project.playing;
+    if let Some(unreadable) = &playing.unreadable_gear {
+        return context.send(Command::Say(Err(unreadable.reason.clone())));
+    }
+    let preset = Preset::from(playing.clone());
     let (own, fallback) =
         (context.instance.home.presets(), context.instance.home.0.join("exports"));
     context.run_and_report(move || {

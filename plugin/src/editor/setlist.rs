@@ -1,7 +1,7 @@
 //! Choosing and arranging setlists.
 
 use brasa_formats::printable;
-use brasa_formats::setlists::{Setlist, Source};
+use brasa_formats::setlists::Setlist;
 use egui::accesskit::Role;
 use egui::{Button, ComboBox, RichText, ScrollArea, Ui, Vec2};
 
@@ -108,9 +108,8 @@ fn add_menu(ui: &mut Ui, context: &EditorContext) {
         .height(420.0)
         .selected_text("Add a preset…");
     let menu = menu.show_ui(ui, |ui| {
-        for (preset, entry) in context.snapshot.programs.library.presets.iter().enumerate() {
-            if entry.source != Source::Deleted && ui.selectable_label(false, &entry.name).clicked()
-            {
+        for (preset, entry) in context.snapshot.programs.library.entries() {
+            if ui.selectable_label(false, &entry.name).clicked() {
                 edit(context, move |setlist| {
                     let after_last =
                         setlist.keys().next_back().map_or(0, |last| last.saturating_add(1));

@@ -19,7 +19,9 @@ impl Editor {
     /// Why nothing is heard, if that is not the player's doing.
     pub(super) fn fault(&self) -> Option<String> {
         let of_devices = || self.device_status.as_ref()?.report.clone().err();
-        self.context.instance.fault.message().map(String::from).or_else(of_devices)
+        let playing = &self.context.snapshot.project.playing;
+        let of_gear = || playing.unreadable_gear.as_ref().map(|gear| gear.reason.clone());
+        self.context.instance.fault.message().map(String::from).or_else(of_devices).or_else(of_gear)
     }
 
     pub(super) fn is_guarded(&self) -> bool {

@@ -7,11 +7,20 @@ use brasa_formats::loadout::Loadout;
 use brasa_formats::printable;
 use nice_plug::plugin::{ParamValue, PluginState};
 
-use crate::store::{Project, Setup, check_playable};
+use crate::store::{
+    BINDINGS_FIELD, Project, SETLIST_FIELD, Setup, UnknownParameter, UnreadableGear, check_playable,
+};
 
-/// The fields for the name and the gear of the rig that is playing, and of the other one.
-const PLAYING: [&str; 2] = ["preset", "loadout"];
-const OTHER: [&str; 2] = ["other_preset", "other_loadout"];
+/// The fields that hold one rig.
+struct RigFields {
+    name: &'static str,
+    gear: &'static str,
+    origin: &'static str,
+}
+
+const PLAYING: RigFields = RigFields { name: "preset", gear: "loadout", origin: "origin" };
+const OTHER: RigFields =
+    RigFields { name: "other_preset", gear: "other_loadout", origin: "other_origin" };
 /// The other rig's controls, as the text of a `params` object.
 const OTHER_PARAMS: &str = "other_params";
 /// "b" while rig B is playing.
@@ -19,6 +28,7 @@ const RIG: &str = "rig";
 /// Followed by a controller's number.
 const MIDI: &str = "cc";
 
+type Fields = BTreeMap<String, String>;
 type Params = BTreeMap<String, ParamValue>;
 
 pub fn params_of(settings: &Settings) -> Params {
@@ -33,69 +43,153 @@ pub fn params_of(settings: &Settings) -> Params {
     Control::ALL.iter().map(entry).collect()
 }
 
+/// `None` for a value that the control cannot have. Clamping a damaged gain would make it the loudest
+/// there is.
+fn value_of(control: Control, stored: &ParamValue) -> Option<f32> {
+    let value = match stored {
+        ParamValue::F32(value) => *value,
+        ParamValue::I32(value) => *value as f32,
+        ParamValue::Bool(value) => f32::from(*value),
+        ParamValue::String(_) => return None,
+    };
+    let (low, high) = control.spec().range.bounds();
+    (low - 0.01..=high + 0.01).contains(&value).then_some(value)
+}
+
 /// A control that `params` lacks is newer than they are, and takes its default.
 pub fn settings_of(params: &Params) -> Settings {
-    let read = |settings: Settings, &control: &Control| {
-        let stored = match params.get(control.spec().id) {
-            Some(ParamValue::F32(value)) => *value,
-            Some(ParamValue::I32(value)) => *value as f32,
-            Some(ParamValue::Bool(value)) => f32::from(*value),
-            Some(ParamValue::String(_)) | None => return settings,
-        };
-        let (low, high) = control.spec().range.bounds();
-        // Clamping a damaged gain would make it the loudest there is.
-        let is_sane = (low - 0.01..=high + 0.01).contains(&stored);
-        if is_sane { settings.with(control, stored) } else { settings }
+    let mut settings = Settings::default();
+    for &control in Control::ALL {
+        let stored = params.get(control.spec().id);
+        if let Some(value) = stored.and_then(|stored| value_of(control, stored)) {
+            settings.set(control, value);
+        }
+    }
+    settings
+}
+
+fn unknown_among(params: &Params) -> Vec<UnknownParameter> {
+    let unknown = |(id, stored): (&String, &ParamValue)| {
+        let is_known = Control::from_id(id).and_then(|known| value_of(known, stored)).is_some();
+        let value = serde_json::to_value(stored).ok().filter(|_| !is_known)?;
+        Some(UnknownParameter { id: id.clone(), value })
     };
-    Control::ALL.iter().fold(Settings::default(), read)
+    params.iter().filter_map(unknown).collect()
+}
+
+/// With those that a newer Brasa stored. A value that was out of range is kept until its control moves.
+fn all_params_of(setup: &Setup) -> Params {
+    let mut params = params_of(&setup.settings);
+    for UnknownParameter { id, value } in &setup.unknown_parameters {
+        let has_moved = |control: Control| setup.settings[control] != control.spec().default;
+        if !Control::from_id(id).is_some_and(has_moved)
+            && let Ok(value) = serde_json::from_value(value.clone())
+        {
+            params.insert(id.clone(), value);
+        }
+    }
+    params
+}
+
+/// The controller whose binding the field `key` holds, in Brasa 0.1's form.
+fn controller_of(key: &str) -> Option<u8> {
+    key.strip_prefix(MIDI)?.parse().ok()
+}
+
+fn is_known_field(key: &str) -> bool {
+    let is_of = |rig: &RigFields| [rig.name, rig.gear, rig.origin].contains(&key);
+    is_of(&PLAYING)
+        || is_of(&OTHER)
+        || [OTHER_PARAMS, RIG, BINDINGS_FIELD, SETLIST_FIELD].contains(&key)
+        || controller_of(key).is_some()
+}
+
+impl RigFields {
+    fn write(&self, setup: &Setup, fields: &mut Fields) {
+        let gear = match &setup.unreadable_gear {
+            Some(unreadable) => unreadable.text.clone(),
+            None => setup.loadout.to_json(),
+        };
+        fields.insert(self.gear.into(), gear);
+        fields.insert(self.name.into(), setup.name.clone());
+        if let Some(origin) = &setup.origin {
+            fields.insert(self.origin.into(), serde_json::to_string(origin).unwrap_or_default());
+        }
+    }
+
+    fn read(&self, params: &Params, fields: &Fields) -> Setup {
+        let field = |key: &str| fields.get(key).map_or("", String::as_str);
+        let (loadout, unreadable_gear) = match read_gear(field(self.gear)) {
+            Ok(loadout) => (loadout, None),
+            Err(cause) => {
+                let reason = format!("{cause} Brasa is silent until you choose a preset or gear.");
+                let unreadable = UnreadableGear { text: field(self.gear).into(), reason };
+                (Loadout::default(), Some(unreadable.into()))
+            }
+        };
+        Setup {
+            name: printable(field(self.name)),
+            settings: settings_of(params),
+            loadout,
+            origin: serde_json::from_str(field(self.origin)).ok(),
+            unreadable_gear,
+            unknown_parameters: unknown_among(params),
+        }
+    }
+}
+
+fn read_gear(json: &str) -> Result<Loadout, String> {
+    let loadout = Loadout::from_json(json)
+        .map_err(|problem| format!("The gear in this project {problem}"))?;
+    check_playable(&loadout).map_err(|error| error.to_string())?;
+    Ok(loadout)
 }
 
 pub fn encode(project: &Project) -> PluginState {
-    let mut fields = BTreeMap::new();
+    let mut fields = Fields::clone(&project.unknown_fields);
     let plain_bindings = project.store_foot_control(&mut fields).into_iter();
     fields.extend(plain_bindings.map(|(number, id)| (format!("{MIDI}{number}"), id)));
-    let mut write = |[name, gear]: [&str; 2], setup: &Setup| {
-        let unreadable = setup.unreadable_gear.as_deref().map(String::from);
-        fields.insert(gear.into(), unreadable.unwrap_or_else(|| setup.loadout.to_json()));
-        fields.insert(name.into(), setup.name.clone());
-    };
-    write(PLAYING, &project.playing);
+    PLAYING.write(&project.playing, &mut fields);
     if let Some(other) = &project.other {
-        write(OTHER, other);
-        let params = serde_json::to_string(&params_of(&other.settings)).unwrap_or_default();
+        OTHER.write(other, &mut fields);
+        let params = serde_json::to_string(&all_params_of(other)).unwrap_or_default();
         fields.insert(OTHER_PARAMS.into(), params);
         fields.insert(RIG.into(), if project.is_playing_b { "b" } else { "a" }.into());
     }
     let version = env!("CARGO_PKG_VERSION").into();
-    PluginState { version, params: params_of(&project.playing.settings), fields }
+    PluginState { version, params: all_params_of(&project.playing), fields }
 }
 
-/// Also says why any gear could not be read.
+/// Also says why the project may not sound as it was saved.
 pub fn decode(PluginState { params, fields, .. }: &PluginState) -> (Project, Option<String>) {
-    let field = |key: &str| fields.get(key).map_or("", String::as_str);
-    let mut complaint = None;
-    let mut read = |[name, gear]: [&str; 2], params: &Params| {
-        let loadout = Loadout::from_json(field(gear))
-            .map_err(|problem| format!("The gear in this project {problem}"))
-            .and_then(|loadout| {
-                check_playable(&loadout).map(|()| loadout).map_err(|error| error.to_string())
-            })
-            .map_err(|reason| _ = complaint.get_or_insert(reason));
-        Setup {
-            name: printable(field(name)),
-            settings: settings_of(params),
-            unreadable_gear: loadout.is_err().then(|| field(gear).into()),
-            loadout: loadout.unwrap_or_default(),
-        }
-    };
-    let playing = read(PLAYING, params);
-    let other_params = fields.get(OTHER_PARAMS);
-    let other =
-        other_params.map(|text| read(OTHER, &serde_json::from_str(text).unwrap_or_default()));
-    let binding =
-        |(key, id): (&String, &String)| Some((key.strip_prefix(MIDI)?.parse().ok()?, id.clone()));
-    let is_playing_b = other.is_some() && field(RIG) == "b";
-    let project =
-        Project::restore(playing, other, &fields.iter().filter_map(binding).collect(), fields);
-    (Project { is_playing_b, ..project }, complaint)
+    let playing = PLAYING.read(params, fields);
+    let other_params = fields.get(OTHER_PARAMS).map(|text| serde_json::from_str(text));
+    let other = other_params.map(|params| OTHER.read(&params.unwrap_or_default(), fields));
+    let binding = |(key, id): (&String, &String)| Some((controller_of(key)?, id.clone()));
+    let plain_bindings = fields.iter().filter_map(binding).collect();
+
+    let mut project = Project::restore(playing, other, &plain_bindings, fields);
+    project.is_playing_b = project.other.is_some() && fields.get(RIG).is_some_and(|rig| rig == "b");
+    let unknown = fields.iter().filter(|(key, _)| !is_known_field(key));
+    let unknown: Fields = unknown.map(|(key, text)| (key.clone(), text.clone())).collect();
+    project.unknown_fields = unknown.into();
+    let complaint = complaint_about(&project);
+    (project, complaint)
+}
+
+fn complaint_about(project: &Project) -> Option<String> {
+    if let Some(unreadable) = &project.playing.unreadable_gear {
+        return Some(unreadable.reason.clone());
+    }
+    if let Some(unreadable) =
+        project.other.as_ref().and_then(|other| other.unreadable_gear.as_ref())
+    {
+        let rig = if project.is_playing_b { "A" } else { "B" };
+        return Some(format!("In rig {rig}: {}", unreadable.reason));
+    }
+    let id = printable(&project.playing.unknown_parameters.first()?.id);
+    Some(format!(
+        "This project has settings that this Brasa does not know, such as \"{id}\", so it may sound \
+         different. They are kept when you save. Update Brasa to hear them."
+    ))
 }

@@ -8,12 +8,15 @@ use brasa_dsp::settings::Settings;
 use crossbeam_channel::Sender;
 
 use super::channel::{Connection, Shared, Ticketed, WorkerMessage};
-use super::midi::{Midi, Moment};
-use super::rig_builder::{Delivery, Mailbox, Retired};
+use super::midi::{Midi, Moment, Received};
+use super::mismatch::Mismatch;
+use super::rig_builder::{Delivery, Installed, Mailbox, Retired};
 use super::timeline::Ticket;
 
 /// The most that one call of `update` can retire.
 const ROOM_NEEDED: usize = 3;
+/// Places in the MIDI queue that a flood of program changes leaves free for footswitches.
+const ROOM_FOR_SWITCHES: usize = 128;
 /// A bounce waits this long for a load. Only a file on a dead network drive takes longer.
 const BOUNCE_PATIENCE: Duration = Duration::from_secs(120);
 
@@ -24,50 +27,97 @@ pub struct AudioLink {
     inbox: Sender<WorkerMessage>,
     mailbox: Arc<Mailbox>,
     retired: rtrb::Producer<Retired>,
-    midi: rtrb::Producer<Ticketed<(Midi, Moment)>>,
-    /// The settings of the last delivery that was put into the rig, and its ticket.
-    installed: (Settings, Ticket),
+    midi: rtrb::Producer<Ticketed<Received>>,
+    /// The newest of the program changes that found no room in that queue.
+    held_program: Option<Received>,
+    /// From the last delivery that was put into the rig.
+    installed: Installed,
     /// A delivery that came during a crossfade, and waits for its end.
     waiting: Option<Box<Delivery>>,
 }
 
 impl AudioLink {
     pub(super) fn new(
-        Connection { rig, ticket, settings, mailbox, retired, midi }: Connection,
+        Connection { rig, installed, mailbox, retired, midi }: Connection,
         (layout, rate): (Layout, f64),
         shared: Arc<Shared>,
         inbox: Sender<WorkerMessage>,
     ) -> (Rig, Self) {
-        let installed = (settings, ticket);
-        (
-            rig,
-            Self { layout, rate, shared, inbox, mailbox, retired, midi, installed, waiting: None },
-        )
+        let link = Self {
+            layout,
+            rate,
+            shared,
+            inbox,
+            mailbox,
+            retired,
+            midi,
+            held_program: None,
+            installed,
+            waiting: None,
+        };
+        (rig, link)
     }
 
     /// The controls for the sections that the rig has.
     pub fn settings(&self) -> Settings {
-        self.shared.timeline.direct_writes().on_top_of(self.installed.0, self.installed.1)
+        self.shared.heard(self.installed.settings, self.installed.ticket)
+    }
+
+    pub fn mismatch(&self) -> Mismatch {
+        self.installed.mismatch
+    }
+
+    /// With any delivery that still waits for a crossfade to end.
+    fn newest(&self) -> &Installed {
+        self.waiting.as_ref().map_or(&self.installed, |waiting| &waiting.state)
     }
 
     /// As `settings`, with any change that still waits for a crossfade to end.
     pub fn newest_settings(&self) -> Settings {
-        let waiting = self.waiting.as_ref().map(|waiting| (waiting.settings, waiting.ticket));
-        let (settings, ticket) = waiting.unwrap_or(self.installed);
-        self.shared.timeline.direct_writes().on_top_of(settings, ticket)
+        self.shared.heard(self.newest().settings, self.newest().ticket)
+    }
+
+    /// Of the last command that anyone has sent.
+    pub fn newest_ticket(&self) -> Ticket {
+        self.shared.timeline.newest_ticket()
     }
 
     pub fn send_midi(&mut self, midi: Midi, moment: Moment) {
-        // The store waits for every ticket, so take one only if the queue has room.
-        if self.shared.is_for_store(midi) && !self.midi.is_full() {
-            let _ = self.midi.push(Ticketed::new(&self.shared.timeline, (midi, moment)));
+        let Some(received) = self.shared.receive(midi, moment) else { return };
+        if self.shared.routes.is_program(midi) {
+            self.held_program = Some(received);
+            self.send_held_program(ROOM_FOR_SWITCHES);
+        } else {
+            // The program change came first, and must stay first.
+            self.send_held_program(1);
+            self.queue(received);
         }
     }
 
+    /// If that leaves `room` in the queue.
+    fn send_held_program(&mut self, room: usize) {
+        if self.midi.slots() > room
+            && let Some(program) = self.held_program.take()
+        {
+            self.queue(program);
+        }
+    }
+
+    fn queue(&mut self, received: Received) {
+        // The store waits for every ticket, so take one only if the queue has room.
+        if self.midi.is_full() {
+            return;
+        }
+        let heard = self.newest_settings();
+        let ticketed = Ticketed::new(&self.shared.timeline, received);
+        self.shared.preview(received.midi, ticketed.ticket, &heard, self.newest().ticket);
+        let _ = self.midi.push(ticketed);
+    }
+
     /// For an offline bounce, where a change must land on its own frame however long it takes.
-    pub fn wait_for_store(&self) {
-        let newest = self.waiting.as_ref().map_or(self.installed.1, |waiting| waiting.ticket);
-        if newest != self.shared.timeline.newest_ticket() {
+    pub fn wait_for_store(&mut self) {
+        self.send_held_program(0);
+        if self.newest().ticket != self.newest_ticket() {
             nice_assert_no_alloc::permit_alloc(|| self.shared.wait(&self.inbox, BOUNCE_PATIENCE));
         }
     }
@@ -75,6 +125,7 @@ impl AudioLink {
     /// Puts what the store has delivered into `rig`, once any crossfade is over or, with
     /// `interrupts`, at once. Returns whether a project was restored.
     pub fn update(&mut self, rig: &mut Rig, interrupts: bool) -> bool {
+        self.send_held_program(ROOM_FOR_SWITCHES);
         if self.retired.slots() < ROOM_NEEDED {
             return false;
         }
@@ -89,7 +140,7 @@ impl AudioLink {
         else {
             return false;
         };
-        self.installed = (delivery.settings, delivery.ticket);
+        self.installed = delivery.state;
         rig.swap(&mut delivery.sections, &self.settings());
         let is_restore = delivery.is_restore;
         self.retire((Some(delivery), None));

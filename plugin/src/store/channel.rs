@@ -1,6 +1,9 @@
 //! What passes between the store's thread and all the others.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 use std::time::Duration;
 
 use brasa_dsp::rig::{Layout, Rig};
@@ -9,10 +12,14 @@ use crossbeam_channel::Sender;
 use parking_lot::{Condvar, Mutex};
 
 use super::command::Command;
-use super::midi::{Message, Midi, Moment, Routes};
-use super::rig_builder::{Mailbox, Retired};
+use super::midi::{Binding, Message, Midi, Mode, Moment, Received, Routes, Target};
+use super::previews::Previews;
+use super::rig_builder::{Installed, Mailbox, Retired};
 use super::state::Snapshot;
 use super::timeline::{DirectWrites, Ticket, Timeline};
+
+/// If a host reads no log for longer than this many complaints, it loses the oldest.
+const MOST_COMPLAINTS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Gesture {
@@ -35,9 +42,16 @@ pub trait Listener: Send + Sync {
 pub struct Shared {
     pub timeline: Timeline,
     pub routes: Routes,
+    previews: Previews,
+    /// As in the snapshot, for the audio thread.
+    is_tuning: AtomicBool,
+    complaints: Mutex<VecDeque<String>>,
     /// Locked only to clone or replace the pointer.
     snapshot: Mutex<Arc<Snapshot>>,
     published: Condvar,
+    /// The spare parts that are ready, once all have been built; and how many were built too late.
+    #[cfg(test)]
+    pub spares: Mutex<(Option<usize>, usize)>,
 }
 
 impl Shared {
@@ -46,18 +60,85 @@ impl Shared {
     }
 
     pub fn publish(&self, snapshot: Snapshot) {
+        self.is_tuning.store(snapshot.is_tuning, SeqCst);
         let previous = std::mem::replace(&mut *self.snapshot.lock(), Arc::new(snapshot));
         self.published.notify_all();
         drop(previous);
     }
 
-    /// Deals with a message that need not wait for the store, and returns true for one that must.
+    pub fn add_complaint(&self, complaint: String) {
+        let mut complaints = self.complaints.lock();
+        if !complaints.contains(&complaint) {
+            if complaints.len() == MOST_COMPLAINTS {
+                complaints.pop_front();
+            }
+            complaints.push_back(complaint);
+        }
+    }
+
+    pub fn take_complaint(&self) -> Option<String> {
+        self.complaints.lock().pop_front()
+    }
+
+    /// `settings`, as the command `applied` left them, with all that is heard without the store.
     /// Safe on the audio thread.
-    pub fn is_for_store(&self, midi: Midi) -> bool {
-        let Message::Move(source, travel) = midi.message else { return true };
-        !self.routes.follow(source, midi.channel, travel, |control, value| {
-            self.timeline.write(control, value)
-        })
+    pub fn heard(&self, settings: Settings, applied: Ticket) -> Settings {
+        let writes = self.timeline.direct_writes();
+        self.previews.on_top_of(writes.on_top_of(settings, applied), applied, &writes)
+    }
+
+    pub fn is_tuning(&self, was_tuning: bool, applied: Ticket) -> bool {
+        self.previews.is_tuning(was_tuning, applied)
+    }
+
+    /// Deals with a message that need not go to the store, and returns one that must. Safe on the
+    /// audio thread.
+    pub fn receive(&self, midi: Midi, moment: Moment) -> Option<Received> {
+        let received = Received { midi, moment, banks: self.routes.update_banks(midi) };
+        if !self.routes.is_up_to_date() {
+            return Some(received);
+        }
+        let Message::Move(source, travel) = midi.message else {
+            return self.routes.hears_programs_on(midi.channel).then_some(received);
+        };
+        let followed = |(target, binding): (Target, Binding)| match target {
+            Target::Control(control) if binding.mode == Mode::Momentary => {
+                Some((control, binding.followed_value(control, travel)))
+            }
+            _ => None,
+        };
+        let changes = || self.routes.bound_to(source, midi.channel).map(followed);
+        if changes().any(|change| change.is_none()) {
+            return Some(received);
+        }
+        for (control, value) in changes().flatten() {
+            self.timeline.write(control, value);
+        }
+        None
+    }
+
+    /// Lets a footswitch be heard while its message, which has `ticket`, waits for the store. `heard`
+    /// is up to date with the command `applied`. Safe on the audio thread.
+    pub fn preview(&self, midi: Midi, ticket: Ticket, heard: &Settings, applied: Ticket) {
+        let Message::Move(source, travel) = midi.message else { return };
+        if !self.routes.is_up_to_date() {
+            return;
+        }
+        for (target, binding) in self.routes.bound_to(source, midi.channel) {
+            let is_release = binding.mode == Mode::Latching && !binding.is_pressed_by(travel);
+            match target {
+                _ if is_release => {}
+                Target::Control(control) => {
+                    let value = binding.next_value(control, travel, heard[control]);
+                    self.previews.set_control(control, value, ticket);
+                }
+                Target::Tuner => {
+                    let is_tuning = self.is_tuning(self.is_tuning.load(SeqCst), applied);
+                    self.previews.set_tuner(binding.next_state(travel, is_tuning), ticket);
+                }
+                _ => {}
+            }
+        }
     }
 
     /// Until every command that has been sent is applied and delivered.
@@ -105,9 +186,8 @@ pub enum WorkerMessage {
 /// What an audio thread starts with.
 pub struct Connection {
     pub rig: Rig,
-    pub ticket: Ticket,
-    pub settings: Settings,
+    pub installed: Installed,
     pub mailbox: Arc<Mailbox>,
     pub retired: rtrb::Producer<Retired>,
-    pub midi: rtrb::Producer<Ticketed<(Midi, Moment)>>,
+    pub midi: rtrb::Producer<Ticketed<Received>>,
 }

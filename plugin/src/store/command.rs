@@ -1,6 +1,7 @@
 //! Everything that can be asked of the store.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use brasa_dsp::model::Position;
 use brasa_dsp::settings::{Control, REVERB_RESPONSE, Settings};
@@ -10,7 +11,7 @@ use brasa_formats::preferences::Preferences;
 use brasa_formats::preset::Preset;
 use brasa_formats::setlists::Setlist;
 
-use super::midi::{Binding, Midi, Moment, Target};
+use super::midi::{Binding, Moment, Received, Target};
 use super::project::Project;
 
 /// What a load replaces.
@@ -37,14 +38,20 @@ impl Place {
         }
     }
 
-    /// Makes what has just been loaded here heard.
-    pub fn set_up(self, loadout: &Loadout, settings: &mut Settings) {
-        self.stage_in(loadout).inspect(|&stage| settings.set(stage, 1.0));
+    /// Makes what has just been loaded here heard. `old` is the loadout before that.
+    pub fn set_up(self, [old, loadout]: [&Loadout; 2], settings: &mut Settings) {
+        if let Some(stage) = self.stage_in(loadout) {
+            settings.set(stage, 1.0);
+        }
         match self {
             Self::Model(slot) => {
-                loadout
-                    .model(slot)
-                    .inspect(|file| slot.set_usual_knobs(settings, &file.loaded.model));
+                let Some(file) = loadout.model(slot) else { return };
+                slot.set_usual_knobs(settings, &file.loaded.model);
+                // Input and Level were set to suit the old model. A light copy of it has its name.
+                if old.model(slot).is_none_or(|old| old.credits.name != file.credits.name) {
+                    settings.set(slot.drive(), 0.0);
+                    settings.set(slot.level(), 0.0);
+                }
             }
             Self::Reverb if loadout.reverb.is_some() => {
                 settings.set(Control::ReverbType, REVERB_RESPONSE)
@@ -56,7 +63,7 @@ impl Place {
     /// What `set_up` may move besides the stage's switch.
     pub fn controls(self) -> Vec<Control> {
         match self {
-            Self::Model(slot) => slot.knobs().into(),
+            Self::Model(slot) => [&slot.knobs()[..], &[slot.drive(), slot.level()]].concat(),
             Self::Reverb => vec![Control::ReverbType],
             _ => Vec::new(),
         }
@@ -78,7 +85,10 @@ pub type Load = Box<dyn FnOnce(&mut Loadout) -> Result<()> + Send>;
 pub enum Edit {
     Set(Control, f32),
     Load(Place, Load),
+    /// A preset that is not one of the user's files.
     Recall(Box<dyn FnOnce() -> Result<Preset> + Send>),
+    /// A preset file.
+    Open(PathBuf),
     GoTo(Program),
 }
 
@@ -103,7 +113,7 @@ impl Edit {
         match self {
             Self::Set(control, _) => Subject::Control(*control),
             Self::Load(place, _) => Subject::Place(*place),
-            Self::Recall(_) | Self::GoTo(_) => Subject::Place(Place::Preset),
+            Self::Recall(_) | Self::Open(_) | Self::GoTo(_) => Subject::Place(Place::Preset),
         }
     }
 }
@@ -131,7 +141,7 @@ pub enum Command {
     Bind(Target, Option<Binding>),
     /// The channel of program changes. `None` is all of them.
     HearProgramsOn(Option<u8>),
-    Midi(Midi, Moment),
+    Midi(Received),
     Tap(Moment),
     /// Whether the tuner is shown.
     Tune(bool),
@@ -142,7 +152,7 @@ pub enum Command {
     RefreshPrograms,
     /// A project that was saved. It is heard from the very next frame, and starts a new history.
     Restore(Box<Project>),
-    /// Only the preset that is loaded is ever replaced, so that no other is lost to a typing slip.
+    /// Only the file that the rig came from is ever replaced, and only under its own name.
     SavePreset(String),
     /// Gives the preset that is loaded, and its file, this name. It keeps its program number.
     RenamePreset(String),

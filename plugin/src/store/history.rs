@@ -15,6 +15,8 @@ const MOST_STEPS: usize = 100;
 struct Step {
     subject: Subject,
     setup: Setup,
+    /// The calibration is shared by both rigs, so it may have been set since, by way of the other.
+    changes_calibration: bool,
 }
 
 impl Step {
@@ -31,12 +33,17 @@ impl Step {
                 let controls = Control::ALL.iter().filter(|control| !PLAYERS_OWN.contains(control));
                 controls.copied().for_each(exchange_control);
                 std::mem::swap(&mut playing.name, &mut self.setup.name);
+                std::mem::swap(&mut playing.origin, &mut self.setup.origin);
+                std::mem::swap(&mut playing.unknown_parameters, &mut self.setup.unknown_parameters);
             }
             Subject::Place(place) => {
                 let stage =
                     place.stage_in(&playing.loadout).or(place.stage_in(&self.setup.loadout));
                 stage.into_iter().chain(place.controls()).for_each(exchange_control);
             }
+        }
+        if !self.changes_calibration {
+            self.setup.loadout.nam.interface_dbu = playing.loadout.nam.interface_dbu;
         }
         std::mem::swap(&mut playing.loadout, &mut self.setup.loadout);
         std::mem::swap(&mut playing.unreadable_gear, &mut self.setup.unreadable_gear);
@@ -65,11 +72,17 @@ impl History {
         self.open = None;
     }
 
-    /// For an edit that succeeded. `before` is the rig that it started from.
-    pub fn record(&mut self, subject: Subject, before: Setup) {
+    /// For an edit that succeeded, and led from `before` to `after`.
+    pub fn record(&mut self, subject: Subject, before: Setup, after: &Setup) {
+        let changes_calibration =
+            before.loadout.nam.interface_dbu != after.loadout.nam.interface_dbu;
         if self.open.replace(subject) != Some(subject) {
-            self.undo.drain(..(self.undo.len() + 1).saturating_sub(MOST_STEPS));
-            self.undo.push_back(Step { subject, setup: before });
+            if self.undo.len() == MOST_STEPS {
+                self.undo.pop_front();
+            }
+            self.undo.push_back(Step { subject, setup: before, changes_calibration });
+        } else if let Some(joined) = self.undo.back_mut() {
+            joined.changes_calibration |= changes_calibration;
         }
         self.redo.clear();
     }

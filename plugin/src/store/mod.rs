@@ -9,7 +9,10 @@ mod channel;
 mod command;
 mod history;
 mod midi;
+mod mismatch;
+mod origin;
 pub mod preset_files;
+mod previews;
 mod programs;
 mod project;
 mod rig_builder;
@@ -31,10 +34,16 @@ pub use channel::{Gesture, Listener};
 use channel::{Request, Shared, Ticketed, WorkerMessage};
 pub use command::{Command, Edit, Place, Program, Subject};
 use crossbeam_channel::Sender;
-pub use midi::{Binding, Midi, Mode, Moment, Target};
+#[cfg(any(feature = "standalone", test))]
+pub use midi::Bindings;
+pub use midi::{BINDINGS_FIELD, Binding, Midi, Mode, Moment, Target};
+pub use origin::Origin;
 pub use programs::Song;
-pub use project::{Project, Setup, check_playable};
+pub use project::{
+    Project, SETLIST_FIELD, Setup, UnknownParameter, UnreadableGear, check_playable,
+};
 pub use state::Snapshot;
+pub use timeline::Ticket;
 
 use crate::fault::Fault;
 
@@ -71,10 +80,12 @@ impl Store {
         Self(Arc::new(Inner { shared, inbox, listener, thread: fault.guard(spawn) }))
     }
 
-    fn request(&self, request: Request) {
+    fn request(&self, request: Request) -> Ticket {
         let request = Box::new(Ticketed::new(&self.0.shared.timeline, request));
+        let ticket = request.ticket;
         // It fails only if the thread never started, which is a fault of its own.
         let _ = self.0.inbox.send(WorkerMessage::Request(request));
+        ticket
     }
 
     /// Returns at once.
@@ -88,9 +99,13 @@ impl Store {
     /// From a thread that may allocate. A bound control moves at once, whatever the store is loading.
     #[cfg(any(feature = "standalone", test))]
     pub fn send_midi(&self, midi: Midi) {
-        if self.0.shared.is_for_store(midi) {
-            self.send(Command::Midi(midi, Moment::Clock(std::time::Instant::now())));
-        }
+        let shared = &self.0.shared;
+        let now = Moment::Clock(std::time::Instant::now());
+        let Some(received) = shared.receive(midi, now) else { return };
+        let published = shared.snapshot();
+        let heard = self.settings_of(&published);
+        let ticket = self.request(Request::Apply(Command::Midi(received)));
+        shared.preview(midi, ticket, &heard, published.ticket);
     }
 
     /// The user's own move of a control. It is heard at once, whatever the store is loading, and the
@@ -113,6 +128,7 @@ impl Store {
         let published = self.0.shared.snapshot();
         let mut snapshot = Snapshot::clone(&published);
         snapshot.project.playing.settings = self.settings_of(&published);
+        snapshot.is_tuning = self.0.shared.is_tuning(published.is_tuning, published.ticket);
         snapshot
     }
 
@@ -122,8 +138,12 @@ impl Store {
     }
 
     fn settings_of(&self, published: &Snapshot) -> Settings {
-        let writes = self.0.shared.timeline.direct_writes();
-        writes.on_top_of(published.project.playing.settings, published.ticket)
+        self.0.shared.heard(published.project.playing.settings, published.ticket)
+    }
+
+    /// Something that went wrong, once, for the host's log. Not for the audio thread.
+    pub fn take_complaint(&self) -> Option<String> {
+        self.0.shared.take_complaint()
     }
 
     /// The state once every command so far has been applied, and delivered to the audio thread.

@@ -1,14 +1,20 @@
-//! The files in the user's preset folder. None is ever lost: one that is deleted is moved aside.
+//! The files in the user's preset folder. None is ever lost: one that is deleted or replaced is
+//! kept aside.
 
 use std::path::{Path, PathBuf};
 
 use brasa_formats::home::{Home, file_for, new_file_for};
 use brasa_formats::loadout::name_of;
-use brasa_formats::preset::{EXTENSION, Preset, user_presets};
+use brasa_formats::preset::{EXTENSION, Preset};
 use brasa_formats::setlists::{Entry, Source};
 use brasa_formats::{Problem, Result, factory};
 
-use super::project::check_playable;
+use super::project::{Setup, check_playable};
+
+/// In the user's folder. It has a folder for each preset.
+pub const REPLACED: &str = "replaced presets";
+/// Of each preset. A preset with long responses can take 100 MB.
+const VERSIONS_KEPT: usize = 20;
 
 /// Named after its file, which is what lists show.
 pub fn load(path: &Path) -> Result<Preset> {
@@ -25,45 +31,74 @@ pub fn load_entry(entry: &Entry) -> Result<Preset> {
     check_playable(&preset.loadout).map(|()| preset)
 }
 
-fn own_file(home: &Home, name: &str) -> Result<PathBuf> {
-    let found = user_presets(home).into_iter().find(|path| name_of(path) == name);
-    found.ok_or_else(|| Problem::new("is not one of your own presets.").of(name))
+/// The user's own file that `setup` came from.
+pub fn file_of(home: &Home, setup: &Setup) -> Result<PathBuf> {
+    let origin = setup.origin.as_ref();
+    let origin =
+        origin.ok_or_else(|| Problem::new("is not one of your own presets.").of(&setup.name))?;
+    let changed = "has been changed or moved since it was loaded. Load it again first.";
+    origin.file(home).ok_or_else(|| Problem::new(changed).of(&origin.name))
 }
 
-fn save_as(path: &Path, preset: Preset) -> Result<String> {
-    Preset { name: name_of(path), ..preset }.save(path).map(|()| name_of(path))
+/// Saves it in a new file, with a number after its name if that is taken.
+pub fn add(home: &Home, name: &str, preset: Preset) -> Result<PathBuf> {
+    let path = new_file_for(&home.presets(), name, EXTENSION)?;
+    Preset { name: name_of(&path), ..preset }.save(&path)?;
+    Ok(path)
 }
 
-/// Returns the name that it was saved under.
-pub fn save(home: &Home, name: &str, playing: Preset) -> Result<String> {
-    let replaced = own_file(home, name).ok().filter(|_| name == playing.name);
-    save_as(&replaced.map_or_else(|| new_file_for(&home.presets(), name, EXTENSION), Ok)?, playing)
+/// Saves it over the file at `path`, once that has been copied aside.
+pub fn replace(home: &Home, path: &Path, preset: Preset) -> Result<()> {
+    keep_aside(home, path)?;
+    preset.save(path)
+}
+
+/// The copies of "Solo" are "Solo/Solo 1", "Solo/Solo 2" and so on, the newest with the highest number.
+fn keep_aside(home: &Home, path: &Path) -> Result<()> {
+    let name = name_of(path);
+    let folder = file_for(&home.0.join(REPLACED), &name, EXTENSION)?.with_extension("");
+    let version = |number: u64| folder.join(format!("{name} {number}.{EXTENSION}"));
+    let number_of = |entry: std::fs::DirEntry| {
+        name_of(&entry.path()).strip_prefix(&name)?.trim_start().parse::<u64>().ok()
+    };
+    let entries = std::fs::read_dir(&folder).into_iter().flatten().flatten();
+    let mut numbers: Vec<u64> = entries.filter_map(number_of).collect();
+    numbers.sort_unstable();
+
+    let copy = version(numbers.last().map_or(1, |last| last.saturating_add(1)));
+    std::fs::create_dir_all(&folder).map_err(|error| Problem::unwritable(error).of(&folder))?;
+    let old = std::fs::read(path).map_err(|error| Problem::from(error).of(path))?;
+    brasa_formats::atomic::write(&copy, &old)?;
+    for &oldest in numbers.iter().rev().skip(VERSIONS_KEPT - 1) {
+        let _ = std::fs::remove_file(version(oldest));
+    }
+    Ok(())
 }
 
 /// Copies it among the user's own. Returns the name that it got.
 pub fn import(home: &Home, path: &Path) -> Result<String> {
-    let preset = load(path)?;
-    save_as(&new_file_for(&home.presets(), &preset.name, EXTENSION)?, preset)
+    add(home, &name_of(path), load(path)?).map(|path| name_of(&path))
 }
 
 fn move_file(from: &Path, to: PathBuf) -> Result<PathBuf> {
     std::fs::rename(from, &to).map_err(|error| Problem::unwritable(error).of(from)).map(|()| to)
 }
 
-/// Returns the name that it got.
-pub fn rename(home: &Home, old: &str, new: &str) -> Result<String> {
-    let (from, to) = (own_file(home, old)?, file_for(&home.presets(), new, EXTENSION)?);
+/// Returns its new path.
+pub fn rename(home: &Home, from: &Path, name: &str) -> Result<PathBuf> {
+    let to = file_for(&home.presets(), name, EXTENSION)?;
     // Where names ignore case, a change of case alone finds the file itself.
     if to.exists() && to.canonicalize().ok() != from.canonicalize().ok() {
         return Err(Problem::new("is the name of another preset.").of(name_of(&to)));
     }
-    move_file(&from, to).map(|path| name_of(&path))
+    move_file(from, to)
 }
 
-/// Returns where it went, and where it was.
-pub fn delete(home: &Home, name: &str) -> Result<[PathBuf; 2]> {
-    let from = own_file(home, name)?;
-    Ok([move_file(&from, new_file_for(&home.0.join("deleted presets"), name, EXTENSION)?)?, from])
+/// Deletes the file that `setup` came from. Returns where it went, and where it was.
+pub fn delete(home: &Home, setup: &Setup) -> Result<[PathBuf; 2]> {
+    let from = file_of(home, setup)?;
+    let to = new_file_for(&home.0.join("deleted presets"), &name_of(&from), EXTENSION)?;
+    Ok([move_file(&from, to)?, from])
 }
 
 /// Undoes `delete`. Returns the name that it got.

@@ -3,19 +3,21 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use brasa_formats::gear_pool::GearPool;
 use brasa_formats::home::Home;
 use brasa_formats::preset::Preset;
 use brasa_formats::setlists::{Entry, Library, Setlist, Source, Stamp};
-use brasa_formats::{Problem, Result};
+use brasa_formats::{Error, Problem, Result};
 
 use super::command::Program;
+use super::origin::Origin;
 use super::preset_files::load_entry;
 
 /// A preset at a program number.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Song {
     pub program: usize,
-    /// Its place in the library.
+    /// Its number in the library.
     pub preset: usize,
     pub name: String,
     /// Why it will not play, once that is known.
@@ -53,14 +55,21 @@ pub struct Programs {
     home: Home,
     setlist: Option<String>,
     pub listing: Listing,
-    /// The setlist's presets, by their places in the library, and their files as they were read.
-    loaded: BTreeMap<usize, (Option<Stamp>, Result<Preset>)>,
+    /// The setlist's presets, by their numbers in the library.
+    loaded: BTreeMap<usize, Loaded>,
+    gear: GearPool,
+}
+
+struct Loaded {
+    /// Of its file when that was read.
+    stamp: Option<Stamp>,
+    preset: Result<Preset>,
 }
 
 impl Programs {
     pub fn new(home: Home) -> Self {
         let listing = Listing { library: Library::built_in().into(), ..Listing::default() };
-        Self { home, setlist: None, listing, loaded: BTreeMap::new() }
+        Self { home, setlist: None, listing, loaded: BTreeMap::new(), gear: GearPool::default() }
     }
 
     pub fn has_setlist(&self) -> bool {
@@ -71,15 +80,14 @@ impl Programs {
     pub fn refresh(&mut self, setlist: &Option<String>) -> Result<()> {
         self.setlist.clone_from(setlist);
         let read = Library::load(&self.home).map(|library| self.listing.library = library.into());
-        let stamp_of = |preset: usize| stamp(self.listing.library.presets.get(preset)?);
-        self.loaded.retain(|&preset, (read, loaded)| loaded.is_ok() && *read == stamp_of(preset));
+        let library = &self.listing.library;
+        self.loaded.retain(|&number, loaded| {
+            loaded.preset.is_ok() && loaded.stamp == stamp(&entry_of(library, number))
+        });
         self.list_songs();
         read?;
         match setlist.as_ref().filter(|name| !self.listing.library.setlists.contains_key(*name)) {
-            Some(name) => {
-                Err(Problem::new("is not a setlist on this computer. Choose one on the MIDI page.")
-                    .of(name))
-            }
+            Some(name) => Err(missing_setlist(name)),
             None => Ok(()),
         }
     }
@@ -89,31 +97,22 @@ impl Programs {
     }
 
     fn list_songs(&mut self) {
-        let Library { presets, setlists } = &*self.listing.library;
-        let numbers: Vec<(usize, usize)> = match &self.setlist {
-            Some(name) => setlists
-                .get(name)
-                .into_iter()
-                .flatten()
-                .map(|(&program, &preset)| (program.into(), preset))
-                .collect(),
-            None => (0..presets.len())
-                .filter(|&at| presets[at].source != Source::Deleted)
-                .map(|at| (at, at))
-                .collect(),
+        let library = &*self.listing.library;
+        let song = |program: usize, preset: usize, entry: Entry| {
+            let failure = self.loaded.get(&preset).and_then(|loaded| loaded.preset.as_ref().err());
+            Song { program, preset, name: entry.name, problem: failure.map(ToString::to_string) }
         };
-        self.loaded.retain(|preset, _| {
-            self.setlist.is_some() && numbers.iter().any(|song| song.1 == *preset)
-        });
-        let song = |&(program, preset): &(usize, usize)| {
-            let problem = self
-                .loaded
-                .get(&preset)
-                .and_then(|loaded| loaded.1.as_ref().err())
-                .map(ToString::to_string);
-            Some(Song { program, preset, name: presets.get(preset)?.name.clone(), problem })
+        let mut songs: Vec<Song> = match &self.setlist {
+            Some(name) => (library.setlists.get(name).into_iter().flatten())
+                .map(|(&program, &preset)| song(program.into(), preset, entry_of(library, preset)))
+                .collect(),
+            None => library.entries().map(|(number, entry)| song(number, number, entry)).collect(),
         };
-        self.listing.songs = numbers.iter().filter_map(song).collect();
+        songs.sort_by_key(|song| song.program);
+        let is_in_setlist = |preset: usize| songs.iter().any(|song| song.preset == preset);
+        self.loaded.retain(|&preset, _| self.setlist.is_some() && is_in_setlist(preset));
+        self.gear.forget_unused();
+        self.listing.songs = songs.into();
     }
 
     /// Reads one more of the setlist's presets. `None` once all have been read.
@@ -125,19 +124,30 @@ impl Programs {
 
     /// The setlist's presets that have been read.
     pub fn loaded(&self) -> impl Iterator<Item = &Preset> {
-        self.loaded.values().flat_map(|loaded| &loaded.1)
+        self.loaded.values().flat_map(|loaded| &loaded.preset)
     }
 
-    fn keep(&mut self, preset: usize) -> Result<Preset> {
-        let entry = &self.listing.library.presets[preset];
-        let (stamp, loaded) = (stamp(entry), load_entry(entry));
-        self.loaded.insert(preset, (stamp, loaded.clone()));
+    fn keep(&mut self, number: usize) -> Result<Preset> {
+        let entry = entry_of(&self.listing.library, number);
+        let stamp = stamp(&entry);
+        let mut preset = load_entry(&entry);
+        if let Ok(preset) = &mut preset {
+            self.gear.share(&mut preset.loadout);
+        }
+        self.loaded.insert(number, Loaded { stamp, preset: preset.clone() });
         self.list_songs();
-        loaded
+        preset
+    }
+
+    /// Whether the setlist is there, and simply has no preset at this number.
+    pub fn is_left_out_of_setlist(&self, program: Program) -> bool {
+        let (Some(name), Program::Number(number)) = (&self.setlist, program) else { return false };
+        self.listing.library.setlists.contains_key(name)
+            && self.listing.songs.iter().all(|song| song.program != number)
     }
 
     /// Steps count from `playing`, or from a broken preset if the last step landed on one.
-    pub fn find(&mut self, program: Program, playing: &str) -> Result<Preset> {
+    pub fn find(&mut self, program: Program, playing: &str) -> Result<(Preset, Option<Origin>)> {
         let refreshed = if self.has_setlist() { Ok(()) } else { self.refresh(&None) };
         let song = match program {
             Program::Number(number) => {
@@ -145,32 +155,39 @@ impl Programs {
             }
             Program::Step(step) => self.listing.step_from(playing, step),
         };
-        let Some(&Song { program, preset, .. }) = song else {
+        let Some(&Song { program, preset: number, .. }) = song else {
             refreshed?;
-            return Err(match (program, &self.setlist) {
-                (Program::Number(number), Some(_)) => {
-                    Problem::new("is not in the setlist.").of(format!("Program {number}"))
-                }
-                (Program::Number(number), None) => {
-                    Problem::new("has no preset.").of(format!("Program {number}"))
-                }
-                (Program::Step(_), name) => {
-                    Problem::new("has no presets.").of(name.as_deref().unwrap_or_default())
-                }
-            });
+            return Err(self.why_there_is_no(program));
         };
-        let entry = &self.listing.library.presets[preset];
-        let found = match (self.loaded.get(&preset), stamp(entry)) {
-            _ if !self.has_setlist() => load_entry(entry),
+        let entry = entry_of(&self.listing.library, number);
+        let origin = file(&entry).and_then(|path| Origin::of(&self.home, path));
+        let found = match (self.loaded.get(&number), stamp(&entry)) {
+            _ if !self.has_setlist() => load_entry(&entry),
             // If its file has gone since, the copy in memory still plays.
-            (Some((read, Ok(loaded))), now) if now.is_none() || now == *read => {
-                Ok(Preset { name: entry.name.clone(), ..loaded.clone() })
+            (Some(Loaded { stamp, preset: Ok(preset) }), now) if now.is_none() || now == *stamp => {
+                Ok(Preset { name: entry.name, ..preset.clone() })
             }
-            _ => self.keep(preset),
+            _ => self.keep(number),
         };
         self.listing.program = Some(program);
         self.listing.playing = found.as_ref().map_or(playing, |preset| &preset.name).into();
-        found
+        Ok((found?, origin))
+    }
+
+    fn why_there_is_no(&self, program: Program) -> Error {
+        let setlists = &self.listing.library.setlists;
+        match (program, &self.setlist) {
+            (_, Some(name)) if !setlists.contains_key(name) => missing_setlist(name),
+            (Program::Number(number), Some(_)) => {
+                Problem::new("is not in the setlist.").of(format!("Program {number}"))
+            }
+            (Program::Number(number), None) => {
+                Problem::new("has no preset.").of(format!("Program {number}"))
+            }
+            (Program::Step(_), name) => {
+                Problem::new("has no presets.").of(name.as_deref().unwrap_or_default())
+            }
+        }
     }
 
     /// What plays has changed by some other way than a program.
@@ -179,6 +196,20 @@ impl Programs {
     }
 }
 
+fn missing_setlist(name: &str) -> Error {
+    Problem::new("is not a setlist on this computer. Choose one on the MIDI page.").of(name)
+}
+
+/// A number that this Brasa does not know, such as that of a newer built-in preset, counts as deleted.
+fn entry_of(library: &Library, number: usize) -> Entry {
+    let unknown = || Entry { name: format!("Preset {number}"), source: Source::Deleted };
+    library.entry(number).unwrap_or_else(unknown)
+}
+
+fn file(entry: &Entry) -> Option<&std::path::Path> {
+    if let Source::File(path) = &entry.source { Some(path) } else { None }
+}
+
 fn stamp(entry: &Entry) -> Option<Stamp> {
-    if let Source::File(path) = &entry.source { Stamp::of(path) } else { None }
+    Stamp::of(file(entry)?)
 }

@@ -10,6 +10,22 @@ use brasa_formats::preferences::MidiBindings;
 use brasa_formats::preset::Preset;
 
 use super::midi::Bindings;
+use super::origin::Origin;
+
+/// Stored gear that could not be read. It is saved again as it came, until the user loads something
+/// else, so that opening a newer project in an older Brasa loses nothing.
+pub struct UnreadableGear {
+    pub text: String,
+    /// What to tell the user.
+    pub reason: String,
+}
+
+/// One that this Brasa lacks, or whose value is out of its range here. It is saved again as it came.
+#[derive(Clone, Debug, PartialEq)]
+pub struct UnknownParameter {
+    pub id: String,
+    pub value: serde_json::Value,
+}
 
 /// One whole rig: A or B.
 #[derive(Clone)]
@@ -17,14 +33,25 @@ pub struct Setup {
     pub name: String,
     pub settings: Settings,
     pub loadout: Loadout,
-    /// Stored gear that could not be read. It is saved again as it came, until the user loads
-    /// something else, so that opening a newer project in an older Brasa loses nothing.
-    pub unreadable_gear: Option<Arc<str>>,
+    /// The file that Save replaces.
+    pub origin: Option<Origin>,
+    /// While there is any, `loadout` is empty and the rig is silent.
+    pub unreadable_gear: Option<Arc<UnreadableGear>>,
+    pub unknown_parameters: Vec<UnknownParameter>,
+}
+
+impl Setup {
+    /// Whether it has the name and the gear of a new instance.
+    pub fn is_default(&self) -> bool {
+        let default = Project::default().playing;
+        self.name == default.name && self.loadout.to_json() == default.loadout.to_json()
+    }
 }
 
 impl From<Preset> for Setup {
     fn from(Preset { name, settings, loadout }: Preset) -> Self {
-        Self { name, settings, loadout, unreadable_gear: None }
+        let unknown_parameters = Vec::new();
+        Self { name, settings, loadout, origin: None, unreadable_gear: None, unknown_parameters }
     }
 }
 
@@ -43,15 +70,17 @@ pub struct Project {
     pub bindings: Bindings,
     /// The name of the setlist that gives the program numbers.
     pub setlist: Option<String>,
+    /// What a newer Brasa stored in the project. It is saved again as it came.
+    pub unknown_fields: Arc<BTreeMap<String, String>>,
 }
 
 /// The field that holds the setlist's name.
-const SETLIST: &str = "setlist";
+pub const SETLIST_FIELD: &str = "setlist";
 
 impl Project {
     /// Puts the setlist and the bindings into `fields`, and returns those that Brasa 0.1 kept elsewhere.
     pub fn store_foot_control(&self, fields: &mut BTreeMap<String, String>) -> MidiBindings {
-        fields.extend(self.setlist.clone().map(|name| (SETLIST.into(), name)));
+        fields.extend(self.setlist.clone().map(|name| (SETLIST_FIELD.into(), name)));
         self.bindings.store(fields)
     }
 
@@ -62,8 +91,16 @@ impl Project {
         plain: &MidiBindings,
         fields: &BTreeMap<String, String>,
     ) -> Self {
-        let (bindings, setlist) = (Bindings::restore(plain, fields), fields.get(SETLIST).cloned());
-        Self { playing, other, is_playing_b: false, bindings, setlist }
+        let (bindings, setlist) =
+            (Bindings::restore(plain, fields), fields.get(SETLIST_FIELD).cloned());
+        Self {
+            playing,
+            other,
+            is_playing_b: false,
+            bindings,
+            setlist,
+            unknown_fields: Arc::default(),
+        }
     }
 }
 
@@ -77,6 +114,7 @@ impl Default for Project {
             is_playing_b: false,
             bindings: Bindings::default(),
             setlist: None,
+            unknown_fields: Arc::default(),
         }
     }
 }

@@ -2,28 +2,45 @@
 
 use std::sync::Arc;
 
-use brasa_dsp::rig::{Gear, Layout, Replacement, Rig};
+use brasa_dsp::rig::{Gear, Layout, Replacement, Rig, Spares};
 use brasa_dsp::settings::{Control, Settings};
 use crossbeam_utils::atomic::AtomicCell;
 
+use super::mismatch::Mismatch;
 use super::project::Setup;
+use super::state::Snapshot;
 use super::timeline::Ticket;
 
 /// The queue is emptied before every delivery, and a delivery retires only a few things.
 const RETIRED_CAPACITY: usize = 16;
 
-/// Brings the audio thread up to the command with `ticket`. The controls travel with the sections
-/// that they were meant for, so that a new gain never drives an old amp.
-pub struct Delivery {
+/// The state that goes with the sections in a rig.
+#[derive(Clone, Copy)]
+pub struct Installed {
+    /// Of the last command that they are up to date with.
     pub ticket: Ticket,
     pub settings: Settings,
+    pub mismatch: Mismatch,
+}
+
+impl Installed {
+    pub fn of(snapshot: &Snapshot) -> Self {
+        let settings = snapshot.project.playing.settings;
+        Self { ticket: snapshot.ticket, settings, mismatch: snapshot.mismatch() }
+    }
+}
+
+/// Brings the audio thread up to date. The controls travel with the sections that they were meant
+/// for, so that a new gain never drives an old amp.
+pub struct Delivery {
+    pub state: Installed,
     pub sections: Replacement,
     /// A restored project is right from its first frame, with no crossfade.
     pub is_restore: bool,
 }
 
 impl Delivery {
-    /// Stands for an `earlier` one too, which never played. Safe on the audio thread.
+    /// Merges in a delivery that never played. Safe on the audio thread.
     pub fn absorb(&mut self, earlier: &mut Self) {
         self.sections.absorb(&mut earlier.sections);
         self.is_restore |= earlier.is_restore;
@@ -47,8 +64,8 @@ pub struct RigBuilder {
     jumping: Vec<Control>,
     is_restore: bool,
     is_song_change: bool,
-    /// A whole rig for each of the setlist's presets, built ahead.
-    spares: Vec<(Gear, Replacement)>,
+    /// For the setlist's presets.
+    pub spares: Spares,
     pub mailbox: Arc<Mailbox>,
     retired: rtrb::Consumer<Retired>,
 }
@@ -68,7 +85,7 @@ impl RigBuilder {
                 jumping,
                 is_restore: false,
                 is_song_change: false,
-                spares: Vec::new(),
+                spares: Spares::new(layout, rate),
                 mailbox,
                 retired,
             },
@@ -97,31 +114,15 @@ impl RigBuilder {
         self.is_song_change = true;
     }
 
-    /// Keeps a spare for each of `wanted`, and builds one that is missing. Returns whether one was.
-    pub fn build_ahead(&mut self, wanted: Vec<Gear>) -> bool {
-        self.spares.retain(|spare| wanted.iter().any(|gear| gear.is_same_as(&spare.0)));
-        let is_missing = |gear: &Gear| !self.spares.iter().any(|spare| spare.0.is_same_as(gear));
-        let Some(gear) = wanted.into_iter().find(is_missing) else { return false };
-        let spare = Replacement::whole(&gear, self.layout, self.rate);
-        self.spares.push((gear, spare));
-        true
-    }
-
-    fn whole(&mut self, gear: &Gear) -> Replacement {
-        match self.spares.iter().position(|spare| spare.0.is_same_as(gear)) {
-            Some(place) => self.spares.swap_remove(place).1,
-            None => Replacement::whole(gear, self.layout, self.rate),
-        }
-    }
-
     pub fn drop_retired(&mut self) {
         while self.retired.pop().is_ok() {}
     }
 
-    pub fn deliver(&mut self, setup: &Setup, ticket: Ticket) {
+    pub fn deliver(&mut self, snapshot: &Snapshot) {
+        let setup = &snapshot.project.playing;
         let (gear, jumping) = (setup.loadout.gear(), std::mem::take(&mut self.jumping));
         let sections = match std::mem::take(&mut self.is_song_change) {
-            true => self.whole(&gear).starting_at(&setup.settings),
+            true => self.spares.take_whole(&gear).starting_at(&setup.settings),
             false => Replacement::between(
                 [&self.delivered, &gear],
                 &jumping,
@@ -132,11 +133,12 @@ impl RigBuilder {
         };
         let is_restore = std::mem::take(&mut self.is_restore);
         let mut delivery =
-            Box::new(Delivery { ticket, settings: setup.settings, sections, is_restore });
+            Box::new(Delivery { state: Installed::of(snapshot), sections, is_restore });
         self.delivered = gear;
         self.drop_retired();
-        let mut untaken = self.mailbox.take();
-        untaken.iter_mut().for_each(|earlier| delivery.absorb(earlier));
+        if let Some(mut untaken) = self.mailbox.take() {
+            delivery.absorb(&mut untaken);
+        }
         self.mailbox.store(Some(delivery));
     }
 }

@@ -15,10 +15,26 @@ pub type Ticket = u32;
 /// That of a new store's state. Stamps start under it, so that they count for nothing.
 pub const FIRST_TICKET: Ticket = 1;
 
+/// A value and a ticket, which fit in one atomic.
+pub struct Stamped {
+    pub ticket: Ticket,
+    pub value: f32,
+}
+
+impl Stamped {
+    pub fn to_bits(&self) -> u64 {
+        u64::from(self.ticket) << 32 | u64::from(self.value.to_bits())
+    }
+
+    pub fn from_bits(bits: u64) -> Self {
+        Self { ticket: (bits >> 32) as Ticket, value: f32::from_bits(bits as u32) }
+    }
+}
+
 /// Every method is safe on the audio thread.
 pub struct Timeline {
     newest: AtomicU32,
-    /// For each control, a stamp in the high half and the bits of a value in the low half.
+    /// A `Stamped` for each control.
     direct: [AtomicU64; Control::ALL.len()],
 }
 
@@ -45,8 +61,7 @@ impl Timeline {
     pub fn write(&self, control: Control, value: f32) {
         loop {
             let stamp = self.newest_ticket();
-            let entry = u64::from(stamp) << 32 | u64::from(value.to_bits());
-            self.direct[control as usize].store(entry, SeqCst);
+            self.direct[control as usize].store(Stamped { ticket: stamp, value }.to_bits(), SeqCst);
             // A command that came in between may have missed the write, and would override it.
             if self.newest_ticket() == stamp {
                 return;
@@ -62,11 +77,17 @@ impl Timeline {
 impl DirectWrites {
     /// `settings`, as the command with `ticket` left them, with what has been written since.
     pub fn on_top_of(&self, mut settings: Settings, ticket: Ticket) -> Settings {
-        for (&control, &entry) in Control::ALL.iter().zip(&self.0) {
-            if (entry >> 32) as Ticket >= ticket {
-                settings.set(control, f32::from_bits(entry as u32));
+        for (&control, &bits) in Control::ALL.iter().zip(&self.0) {
+            let write = Stamped::from_bits(bits);
+            if write.ticket >= ticket {
+                settings.set(control, write.value);
             }
         }
         settings
+    }
+
+    /// The newest ticket at the time of the last write to `control`.
+    pub fn stamp_of(&self, control: Control) -> Ticket {
+        Stamped::from_bits(self.0[control as usize]).ticket
     }
 }

@@ -9,10 +9,10 @@ use crossbeam_channel::Receiver;
 
 use super::channel::{Connection, Listener, Request, Shared, Ticketed, WorkerMessage};
 use super::command::{Command, Edit, Place};
-use super::midi::{Midi, Moment};
-use super::rig_builder::RigBuilder;
+use super::midi::Received;
+use super::rig_builder::{Installed, RigBuilder};
 use super::state::{Snapshot, State};
-use super::timeline::Ticket;
+use super::timeline::{DirectWrites, Ticket};
 use crate::fault::Fault;
 
 /// The audio thread may not wake anyone, so what it leaves is looked for this often.
@@ -22,7 +22,13 @@ const SETLIST_POLL: Duration = Duration::from_millis(2);
 /// More program changes and footswitch presses than can arrive during the slowest load.
 const MIDI_CAPACITY: usize = 256;
 
-type MidiQueue = rtrb::Consumer<Ticketed<(Midi, Moment)>>;
+type MidiQueue = rtrb::Consumer<Ticketed<Received>>;
+
+/// A load that was passed over because the next one had already come. It is applied only if that fails.
+struct PassedOver {
+    ticket: Ticket,
+    command: Command,
+}
 
 pub struct Worker {
     state: State,
@@ -57,7 +63,8 @@ impl Worker {
 
     pub fn run(mut self, inbox: &Receiver<WorkerMessage>) {
         let (fault, mut is_stopping) = (self.fault.clone(), false);
-        fault.guard(|| self.state.number_presets());
+        fault.guard(|| self.state.open_user_folder());
+        self.publish();
         while !is_stopping {
             let first = match self.audio {
                 Some(_) if self.has_work_ahead => inbox.try_recv().ok(),
@@ -88,18 +95,24 @@ impl Worker {
     fn work_ahead(&mut self) -> bool {
         let Some((builder, _)) = &mut self.audio else { return false };
         if self.state.load_ahead() {
-            self.shared.publish(self.state.snapshot.clone());
+            self.publish();
             return true;
         }
-        builder.build_ahead(self.state.gear_ahead())
+        let has_built = builder.spares.build_one(&self.state.gear_ahead());
+        #[cfg(test)]
+        {
+            let ready = (!has_built).then(|| builder.spares.parts());
+            *self.shared.spares.lock() = (ready, builder.spares.parts_built_late());
+        }
+        has_built
     }
 
     fn collect_from_audio(&mut self) {
         let Some((builder, midi)) = &mut self.audio else { return };
         // Asked first, so that no message can slip in after the queue was emptied.
         let has_ended = midi.is_abandoned();
-        while let Ok(Ticketed { ticket, earlier_writes, content: (midi, moment) }) = midi.pop() {
-            let content = Request::Apply(Command::Midi(midi, moment));
+        while let Ok(Ticketed { ticket, earlier_writes, content }) = midi.pop() {
+            let content = Request::Apply(Command::Midi(content));
             self.pending.insert(ticket, Ticketed { ticket, earlier_writes, content });
         }
         builder.drop_retired();
@@ -108,14 +121,19 @@ impl Worker {
 
     /// Applies all that is ready, and then builds and publishes once.
     fn apply_pending(&mut self) {
-        let (fault, before) = (self.fault.clone(), self.state.snapshot.ticket);
-        let (mut binding_changes, mut superseded) = (0, Vec::new());
-        while let Some(request) = self.next_request() {
-            match request {
-                Request::Apply(command) if self.is_superseded(&command) => superseded.push(command),
+        let fault = self.fault.clone();
+        let first_ticket = self.state.snapshot.ticket;
+        let mut binding_changes = 0;
+        let mut passed_over = Vec::new();
+        while let Some(Ticketed { ticket, earlier_writes, content }) = self.next_request() {
+            match content {
+                Request::Apply(command) if self.passes_over(&command) => {
+                    passed_over.push(PassedOver { ticket, command });
+                }
                 Request::Apply(command) => {
                     binding_changes += usize::from(command.changes_bindings());
-                    fault.guard(|| self.apply(command, std::mem::take(&mut superseded)));
+                    let passed_over = std::mem::take(&mut passed_over);
+                    fault.guard(|| self.apply(command, passed_over, &earlier_writes));
                 }
                 Request::Connect { layout, rate, reply } => {
                     fault.guard(|| drop(reply.send(self.connect(layout, rate))));
@@ -123,38 +141,58 @@ impl Worker {
             }
         }
         let snapshot = &self.state.snapshot;
-        if snapshot.ticket == before {
+        if snapshot.ticket == first_ticket {
             return;
         }
         if let Some((builder, _)) = &mut self.audio {
-            fault.guard(|| builder.deliver(&snapshot.project.playing, snapshot.ticket));
+            fault.guard(|| builder.deliver(snapshot));
         }
         self.has_work_ahead = true;
+        #[cfg(test)]
+        {
+            self.shared.spares.lock().0 = None;
+        }
         let is_learning = snapshot.learning.is_some();
         self.shared.routes.publish(&snapshot.project.bindings, is_learning, binding_changes);
-        self.shared.publish(snapshot.clone());
-        fault.guard(|| self.listener.iter().for_each(|listener| listener.published()));
+        self.publish();
+        self.wake_listener();
+    }
+
+    fn publish(&mut self) {
+        let complaints = self.state.take_complaints();
+        let has_complaints = !complaints.is_empty();
+        for complaint in complaints {
+            self.shared.add_complaint(complaint);
+        }
+        self.shared.publish(self.state.snapshot.clone());
+        if has_complaints {
+            self.wake_listener();
+        }
+    }
+
+    fn wake_listener(&self) {
+        if let Some(listener) = &self.listener {
+            self.fault.guard(|| listener.published());
+        }
     }
 
     /// The next in turn, once the state has the direct writes that came before it.
-    fn next_request(&mut self) -> Option<Request> {
+    fn next_request(&mut self) -> Option<Ticketed<Request>> {
         let snapshot = &mut self.state.snapshot;
         let next = self.pending.remove(&(snapshot.ticket + 1))?;
         let settings = &mut snapshot.project.playing.settings;
         *settings = next.earlier_writes.on_top_of(*settings, snapshot.ticket);
         snapshot.ticket = next.ticket;
-        Some(next.content)
+        Some(next)
     }
 
-    fn apply(&mut self, command: Command, mut superseded: Vec<Command>) {
+    /// `writes` are those that came before `command`.
+    fn apply(&mut self, command: Command, passed_over: Vec<PassedOver>, writes: &DirectWrites) {
         let is_restore = matches!(command, Command::Restore(_));
         let before = self.state.snapshot.project.playing.clone();
-        let mut has_succeeded = self.state.apply(command);
-        let message = self.state.snapshot.message.clone();
-        while !has_succeeded && let Some(earlier) = superseded.pop() {
-            has_succeeded = self.state.apply(earlier);
+        if !self.state.apply(command) {
+            self.fall_back(passed_over, writes);
         }
-        self.state.snapshot.message = message;
         let is_song_change = self.state.take_song_change();
         match &mut self.audio {
             Some((builder, _)) if is_restore => builder.note_restore(),
@@ -166,10 +204,39 @@ impl Worker {
         }
     }
 
-    /// With an arrow key held down, loads come faster than files can be read. Each replaces the one
-    /// before it, so one whose successor is already here need be read only if that fails. That is not
-    /// so of the cabinets' preparation, whose edits include swapping them.
-    fn is_superseded(&mut self, command: &Command) -> bool {
+    /// After a failure, applies the newest load that works of those that were passed over.
+    fn fall_back(&mut self, passed_over: Vec<PassedOver>, writes: &DirectWrites) {
+        let Snapshot { message, failed_program, .. } = self.state.snapshot.clone();
+        for PassedOver { ticket, command } in passed_over.into_iter().rev() {
+            if self.state.apply(command) {
+                let settings = &mut self.state.snapshot.project.playing.settings;
+                *settings = writes.on_top_of(*settings, ticket);
+                break;
+            }
+        }
+        self.state.snapshot.message = message;
+        self.state.snapshot.failed_program = failed_program;
+    }
+
+    /// Whether `command` is a load that the next one, which is already here, would replace.
+    fn passes_over(&mut self, command: &Command) -> bool {
+        let Command::Midi(received) = command else { return self.passes_over_edit(command) };
+        let next = self.pending.get(&(self.state.snapshot.ticket + 1));
+        let Some(Request::Apply(Command::Midi(next))) = next.map(|next| &next.content) else {
+            return false;
+        };
+        match (self.state.program_of(received), self.state.program_of(next)) {
+            (Some(number), Some(_)) => {
+                self.state.pass_over_program(number);
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// With an arrow key held down, loads come faster than files can be read. Edits of the cabinets'
+    /// preparation are never passed over, since they include swapping the two.
+    fn passes_over_edit(&mut self, command: &Command) -> bool {
         let Snapshot { project, ticket, .. } = &self.state.snapshot;
         let settings = project.playing.settings;
         let next = self.pending.get_mut(&(ticket + 1));
@@ -190,11 +257,11 @@ impl Worker {
     }
 
     fn connect(&mut self, layout: Layout, rate: f64) -> Connection {
-        let (playing, ticket) = (&self.state.snapshot.project.playing, self.state.snapshot.ticket);
-        let (builder, rig, retired) = RigBuilder::new(playing, layout, rate);
-        let ((midi, from_audio), mailbox) =
-            (rtrb::RingBuffer::new(MIDI_CAPACITY), builder.mailbox.clone());
+        let snapshot = &self.state.snapshot;
+        let (builder, rig, retired) = RigBuilder::new(&snapshot.project.playing, layout, rate);
+        let (midi, from_audio) = rtrb::RingBuffer::new(MIDI_CAPACITY);
+        let mailbox = builder.mailbox.clone();
         self.audio = Some((builder, from_audio));
-        Connection { rig, ticket, settings: playing.settings, mailbox, retired, midi }
+        Connection { rig, installed: Installed::of(snapshot), mailbox, retired, midi }
     }
 }

@@ -11,7 +11,7 @@ use brasa_formats::{Problem, audio, factory};
 
 use super::kind::Kind;
 use super::listing::Item;
-use crate::store::{Edit, Place, preset_files};
+use crate::store::{Edit, Place};
 
 /// For a body that is fitted as its response is chosen.
 const BODY_PEAKS: usize = 16;
@@ -24,7 +24,7 @@ pub fn edit_for(item: Option<Item>, slot: Place) -> Edit {
         _ => (None, None),
     };
     match (slot, path, index) {
-        (Place::Preset, Some(path), _) => Edit::Recall(Box::new(move || preset_files::load(&path))),
+        (Place::Preset, Some(path), _) => Edit::Open(path),
         (Place::Preset, None, index) => {
             let missing = || Problem::new("is not built in.").of("This preset");
             Edit::Recall(Box::new(move || index.and_then(factory::preset).ok_or_else(missing)))

@@ -2,15 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use brasa_dsp::settings::Control;
+use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::preferences::MidiBindings;
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 use super::message::Source;
 use crate::travel::{travel_of, value_at};
-
-/// The field that holds all bindings, once there is one that Brasa 0.1 could not make.
-const FIELD: &str = "midi";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Target {
@@ -57,8 +55,12 @@ impl Target {
         }
     }
 
-    fn with_id(id: &str) -> Option<Self> {
-        Self::all().find(|target| target.names()[0] == id)
+    pub fn id(self) -> &'static str {
+        self.names()[0]
+    }
+
+    pub fn with_id(id: &str) -> Option<Self> {
+        Self::all().find(|target| target.id() == id)
     }
 }
 
@@ -85,7 +87,7 @@ pub struct Binding {
 }
 
 impl Binding {
-    fn plain(source: Source) -> Self {
+    pub fn plain(source: Source) -> Self {
         let mode = if matches!(source, Source::Note(_)) { Mode::Latching } else { Mode::Momentary };
         Self { source, channel: None, mode, range: [0.0, 1.0] }
     }
@@ -124,28 +126,46 @@ impl Binding {
     }
 }
 
+/// Whether turning it up makes the whole rig louder.
+fn is_level(control: Control) -> bool {
+    use Control::*;
+    control.spec().unit == "dB"
+        && !matches!(control, GateThreshold | Bass | Middle | Treble | Presence)
+}
+
+/// Where a pedal that has just been learnt takes `control` at its toe. A level goes no higher than
+/// it stands now, so that the first press cannot be deafening.
+fn first_toe(control: Control, settings: &Settings) -> f32 {
+    match travel_of(control, settings[control]) {
+        _ if !is_level(control) => 1.0,
+        // A pedal with both ends at the bottom would do nothing.
+        0.0 => travel_of(control, control.spec().default),
+        present => present,
+    }
+}
+
+/// What a newer Brasa stored and this one cannot use. It is stored again as it came.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Unknown {
+    /// Those with an unknown target, source or mode.
+    pub bindings: Vec<Value>,
+    /// Those in Brasa 0.1's form with an unknown target.
+    pub plain_bindings: MidiBindings,
+    /// Beside the list of bindings.
+    pub keys: Map<String, Value>,
+    /// Inside bindings that are in use, by the id of their target.
+    pub keys_by_target: BTreeMap<&'static str, Map<String, Value>>,
+    /// The field's text, if none of it could be read.
+    pub whole_field: Option<String>,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Bindings {
     /// In the order in which they were made.
     list: Vec<(Target, Binding)>,
     /// The channel of program changes. `None` is all of them.
     pub program_channel: Option<u8>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct StoredBinding {
-    target: String,
-    #[serde(flatten)]
-    source: Source,
-    channel: Option<u8>,
-    mode: Mode,
-    range: [f32; 2],
-}
-
-#[derive(Serialize, Deserialize)]
-struct Stored {
-    bindings: Vec<StoredBinding>,
-    program_channel: Option<u8>,
+    pub(super) unknown: Unknown,
 }
 
 impl Bindings {
@@ -157,65 +177,47 @@ impl Bindings {
         self.iter().find(|bound| bound.0 == target).map(|bound| bound.1)
     }
 
+    pub fn hears_programs_on(&self, channel: u8) -> bool {
+        self.program_channel.is_none_or(|own| own == channel)
+    }
+
     /// One pedal may move several controls. Anything else has its pedal to itself.
-    pub fn learn(&mut self, target: Target, source: Source, channel: u8) {
+    pub fn learn(&mut self, target: Target, source: Source, channel: u8, settings: &Settings) {
         let is_control = |target| matches!(target, Target::Control(_));
         self.list.retain(|&(other, binding)| {
-            other != target
-                && (is_control(target) && is_control(other) || !binding.hears(source, channel))
+            let may_share = is_control(target) && is_control(other);
+            may_share || !binding.hears(source, channel)
         });
-        self.list.push((target, Binding::plain(source)));
+        let mut binding = Binding::plain(source);
+        if let Target::Control(control) = target {
+            binding.range[1] = first_toe(control, settings);
+        }
+        self.set(target, None);
+        self.set(target, Some(binding));
     }
 
     /// `None` forgets it.
     pub fn set(&mut self, target: Target, binding: Option<Binding>) {
-        let place = self.list.iter().position(|bound| bound.0 == target).unwrap_or(self.list.len());
-        self.list.splice(
-            place..self.list.len().min(place + 1),
-            binding.map(|binding| (target, binding)),
-        );
-    }
-
-    /// The ones that Brasa 0.1 could make, in its form. If there are others, all go into `fields`.
-    pub fn store(&self, fields: &mut BTreeMap<String, String>) -> MidiBindings {
-        let plain = |(target, binding): (Target, Binding)| match binding.source {
-            Source::Controller(number) if binding == Binding::plain(binding.source) => {
-                Some((number, target.names()[0].into()))
+        let place = self.list.iter().position(|bound| bound.0 == target);
+        match (place, binding) {
+            (Some(place), Some(binding)) => self.list[place].1 = binding,
+            (None, Some(binding)) => self.list.push((target, binding)),
+            (Some(place), None) => {
+                self.list.remove(place);
+                self.unknown.keys_by_target.remove(target.id());
             }
-            _ => None,
-        };
-        let plain: MidiBindings = self.iter().filter_map(plain).collect();
-        if plain.len() < self.list.len() || self.program_channel.is_some() {
-            let stored = |(target, Binding { source, channel, mode, range }): (Target, Binding)| {
-                StoredBinding { target: target.names()[0].into(), source, channel, mode, range }
-            };
-            let stored = Stored {
-                bindings: self.iter().map(stored).collect(),
-                program_channel: self.program_channel,
-            };
-            fields.extend(serde_json::to_string(&stored).map(|json| (FIELD.into(), json)));
+            (None, None) => {}
         }
-        plain
     }
 
-    pub fn restore(plain: &MidiBindings, fields: &BTreeMap<String, String>) -> Self {
-        let mut bindings = Self::default();
-        let mut add = |id: &str, binding| {
-            Target::with_id(id).into_iter().for_each(|target| bindings.set(target, Some(binding)))
-        };
-        let is_channel = |channel: &u8| (1..=16).contains(channel);
-        let Some(stored) =
-            fields.get(FIELD).and_then(|json| serde_json::from_str::<Stored>(json).ok())
-        else {
-            plain
-                .iter()
-                .for_each(|(&number, id)| add(id, Binding::plain(Source::Controller(number))));
-            return bindings;
-        };
-        for StoredBinding { target, source, channel, mode, range } in stored.bindings {
-            let range = range.map(|end| end.clamp(0.0, 1.0));
-            add(&target, Binding { source, channel: channel.filter(is_channel), mode, range });
+    /// Makes here the changes that led from `before` to `after`, and leaves all else alone.
+    #[cfg(any(feature = "standalone", test))]
+    pub fn take_changes(&mut self, before: &Self, after: &Self) {
+        for target in Target::all().filter(|&target| before.of(target) != after.of(target)) {
+            self.set(target, after.of(target));
         }
-        Self { program_channel: stored.program_channel.filter(is_channel), ..bindings }
+        if before.program_channel != after.program_channel {
+            self.program_channel = after.program_channel;
+        }
     }
 }

@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 /// From here up are the channel mode messages, which hosts send whenever they stop.
 const CONTROLLERS: u8 = 120;
 
+/// The two controllers that choose which 128 presets the next program change counts through.
+pub const BANK_SELECT: [Source; 2] = [Source::Controller(0), Source::Controller(32)];
+
 /// A pedal, a knob or a key, by its number.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -1,18 +1,16 @@
 //! The bindings in a form that the audio thread can read.
 
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
-
-use brasa_dsp::settings::Control;
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicUsize};
 
 use super::bindings::{Binding, Bindings, Mode, Target};
-use super::message::Source;
+use super::message::{BANK_SELECT, Message, Midi, Source};
 
 /// What one target is bound to.
 #[derive(Default)]
 struct Route {
     /// A byte each: `UNBOUND`, `CONTROLLER` or `NOTE`; its number; the channel, or 0 for all; and
-    /// whether the target simply follows it.
+    /// the mode's place in `MODES`.
     source: AtomicU32,
     /// The bits of its two ends.
     range: [AtomicU32; 2],
@@ -21,6 +19,7 @@ struct Route {
 const UNBOUND: u8 = 0;
 const CONTROLLER: u8 = 1;
 const NOTE: u8 = 2;
+const MODES: [Mode; 3] = [Mode::Momentary, Mode::Latching, Mode::Alternating];
 
 impl Route {
     fn write(&self, binding: Option<Binding>) {
@@ -31,67 +30,85 @@ impl Route {
             Source::Controller(number) => (CONTROLLER, number),
             Source::Note(number) => (NOTE, number),
         };
-        self.range.iter().zip(range).for_each(|(bits, end)| bits.store(end.to_bits(), SeqCst));
-        let bytes = [kind, number, channel.unwrap_or(0), (mode == Mode::Momentary).into()];
+        for (bits, end) in self.range.iter().zip(range) {
+            bits.store(end.to_bits(), SeqCst);
+        }
+        let bytes = [kind, number, channel.unwrap_or(0), mode as u8];
         self.source.store(u32::from_le_bytes(bytes), SeqCst);
     }
 
-    /// Both modes that need the store come back as latching.
     fn read(&self) -> Option<Binding> {
-        let [kind, number, channel, follows] = self.source.load(SeqCst).to_le_bytes();
+        let [kind, number, channel, mode] = self.source.load(SeqCst).to_le_bytes();
         (kind != UNBOUND).then(|| Binding {
             source: if kind == NOTE { Source::Note(number) } else { Source::Controller(number) },
             channel: (channel > 0).then_some(channel),
-            mode: if follows == 1 { Mode::Momentary } else { Mode::Latching },
+            mode: MODES[usize::from(mode)],
             range: self.range.each_ref().map(|bits| f32::from_bits(bits.load(SeqCst))),
         })
     }
 }
 
+/// Every method but `publish` is safe on the audio thread.
 pub struct Routes {
     /// In the order of `Target::all`.
     table: [Route; Target::COUNT],
+    /// 0 is all of them.
+    program_channel: AtomicU8,
     is_learning: AtomicBool,
-    /// Commands on their way that change bindings. While there are any the table may be out of
-    /// date, so every message goes to the store, to take its turn behind them.
+    /// Commands on their way that change bindings.
     pending_changes: AtomicUsize,
+    /// For each channel, the last value of each controller in `BANK_SELECT`.
+    banks: [[AtomicU8; 2]; 16],
 }
 
 impl Default for Routes {
     fn default() -> Self {
-        let table = std::array::from_fn(|_| Route::default());
-        Self { table, is_learning: false.into(), pending_changes: 0.into() }
+        Self {
+            table: std::array::from_fn(|_| Route::default()),
+            program_channel: 0.into(),
+            is_learning: false.into(),
+            pending_changes: 0.into(),
+            banks: Default::default(),
+        }
     }
 }
 
 impl Routes {
-    /// Gives `write` each control that follows `source`, and its value. If anything that it is bound
-    /// to needs the store, writes nothing and returns false.
-    pub fn follow(
-        &self,
-        source: Source,
-        channel: u8,
-        travel: f32,
-        mut write: impl FnMut(Control, f32),
-    ) -> bool {
-        let bound = || {
-            let routes = Target::all()
-                .zip(&self.table)
-                .filter_map(|(target, route)| Some((target, route.read()?)));
-            routes.filter(|(_, binding)| binding.hears(source, channel)).map(|bound| match bound {
-                (Target::Control(control), binding) if binding.mode == Mode::Momentary => {
-                    Some((control, binding.followed_value(control, travel)))
-                }
-                _ => None,
-            })
-        };
-        let is_direct = self.pending_changes.load(SeqCst) == 0
-            && !self.is_learning.load(SeqCst)
-            && bound().all(|change| change.is_some());
-        if is_direct {
-            bound().flatten().for_each(|(control, value)| write(control, value));
+    /// While it is not, every message must go to the store, to take its turn there.
+    pub fn is_up_to_date(&self) -> bool {
+        self.pending_changes.load(SeqCst) == 0 && !self.is_learning.load(SeqCst)
+    }
+
+    pub fn bound_to(&self, source: Source, channel: u8) -> impl Iterator<Item = (Target, Binding)> {
+        let routes = Target::all().zip(&self.table);
+        let bound = routes.filter_map(|(target, route)| Some((target, route.read()?)));
+        bound.filter(move |(_, binding)| binding.hears(source, channel))
+    }
+
+    pub fn hears_programs_on(&self, channel: u8) -> bool {
+        [0, channel].contains(&self.program_channel.load(SeqCst))
+    }
+
+    /// Whether the message names a preset by its number.
+    pub fn is_program(&self, midi: Midi) -> bool {
+        match midi.message {
+            Message::Program(_) => true,
+            Message::Move(source, _) => {
+                let mut bound = self.bound_to(source, midi.channel);
+                bound.any(|(target, _)| target == Target::PresetNumber)
+            }
         }
-        is_direct
+    }
+
+    /// Notes any bank that the message selects, and returns its channel's banks.
+    pub fn update_banks(&self, midi: Midi) -> [u8; 2] {
+        let banks = &self.banks[usize::from(midi.channel).wrapping_sub(1) % 16];
+        if let Message::Move(source, travel) = midi.message
+            && let Some(which) = BANK_SELECT.iter().position(|&select| select == source)
+        {
+            banks[which].store((127.0 * travel).round() as u8, SeqCst);
+        }
+        banks.each_ref().map(|bank| bank.load(SeqCst))
     }
 
     pub fn expect_change(&self) {
@@ -100,7 +117,10 @@ impl Routes {
 
     /// `changes` of those that were expected have been made.
     pub fn publish(&self, bindings: &Bindings, is_learning: bool, changes: usize) {
-        Target::all().zip(&self.table).for_each(|(target, route)| route.write(bindings.of(target)));
+        for (target, route) in Target::all().zip(&self.table) {
+            route.write(bindings.of(target));
+        }
+        self.program_channel.store(bindings.program_channel.unwrap_or(0), SeqCst);
         self.is_learning.store(is_learning, SeqCst);
         self.pending_changes.fetch_sub(changes, SeqCst);
     }

@@ -9,7 +9,7 @@ use crate::store::midi::Bindings;
 
 impl Bench {
     /// As it comes down a cable. Returns the state once it has been dealt with.
-    fn send(&mut self, bytes: &[u8]) -> Snapshot {
+    pub(super) fn send(&mut self, bytes: &[u8]) -> Snapshot {
         nice_assert_no_alloc::assert_no_alloc(|| self.engine.midi(Midi::parse(bytes).unwrap()));
         self.instance.store.settled()
     }
@@ -28,10 +28,27 @@ impl Bench {
         self.instance.store.settled();
     }
 
-    fn choose_setlist(&self, programs: &[(u8, usize)]) {
+    pub(super) fn choose_setlist(&self, programs: &[(u8, usize)]) {
         let (store, setlist) = (&self.instance.store, Setlist::from_iter(programs.iter().copied()));
         store.send(Command::EditSetlists(Box::new(|all| _ = all.insert("Gig".into(), setlist))));
         store.send(Command::ChooseSetlist(Some("Gig".into())));
+    }
+
+    /// Returns how many parts were built ahead.
+    fn wait_for_spares(&self) -> usize {
+        self.instance.store.settled();
+        for _ in 0..60_000 {
+            if let (Some(parts), _) = *self.instance.store.0.shared.spares.lock() {
+                return parts;
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        panic!("the spares were never finished");
+    }
+
+    fn parts_built_late(&self) -> usize {
+        self.wait_for_spares();
+        self.instance.store.0.shared.spares.lock().1
     }
 }
 
@@ -200,10 +217,14 @@ fn a_song_is_whole_after_13_ms_and_sounds_the_same_whether_it_was_built_ahead_or
         bench.play(&note);
         let held = (!has_time).then(|| bench.instance.store.hold());
         bench.choose_setlist(&[(0, 9)]);
-        std::thread::sleep(Duration::from_millis(if has_time { 500 } else { 0 }));
+        if has_time {
+            bench.wait_for_spares();
+        }
         bench.engine.midi(Midi::program(0, 0));
         drop(held);
-        bench.play(&note)
+        let heard = bench.play(&note);
+        assert_eq!(bench.parts_built_late() == 0, has_time);
+        heard
     };
     let (heard, mut faded_in) = (change(true), note.clone());
     assert!(heard == change(false));
@@ -212,4 +233,121 @@ fn a_song_is_whole_after_13_ms_and_sounds_the_same_whether_it_was_built_ahead_or
     let wanted =
         Rig::new(&preset.loadout.gear(), &preset.settings, Layout::Mono, RATE).play(&faded_in, 0);
     assert!(error_ratio(&wanted[624..960], &heard[624..960]) < 0.01);
+}
+
+#[test]
+fn a_setlists_presets_share_the_gear_and_the_spare_parts_that_they_have_in_common() {
+    let mut bench = Bench::new();
+    for (name, amp) in [("a", 0), ("b", 1), ("c", 0)] {
+        let mut preset = factory::preset(0).unwrap();
+        preset.loadout.models[1] = factory::model(amp);
+        preset.loadout.reverb = Some(cabinet("hall"));
+        preset_files::add(&bench.instance.home, name, preset).unwrap();
+    }
+    bench.choose_setlist(&[(0, 14)]);
+    let for_one = bench.wait_for_spares();
+    bench.choose_setlist(&[(0, 14), (1, 15), (2, 16)]);
+    assert_eq!(bench.wait_for_spares(), for_one + 1, "only the second amp is new");
+
+    let [a, c] = [0, 2].map(|program| bench.send(&[0xc0, program]).project.playing.loadout.gear());
+    assert!(a.is_same_as(&c));
+}
+
+#[test]
+fn a_learnt_level_goes_no_higher_than_it_stood() {
+    let mut bench = Bench::new();
+    bench.instance.store.automate(Control::MasterVolume, -6.0);
+    for control in [Control::MasterVolume, Control::OutputGain, Control::Treble] {
+        bench.learn(control, &[0xb0, 7, 0], |_| ());
+    }
+    let settings = bench.send(&[0xb0, 7, 127]).project.playing.settings;
+    assert!((settings[Control::MasterVolume] + 6.0).abs() < 1e-4);
+    assert!(settings[Control::OutputGain].abs() < 1e-4);
+    assert_eq!(settings[Control::Treble], 12.0);
+}
+
+#[test]
+fn latching_switches_are_heard_while_the_store_is_busy_and_still_take_their_turn() {
+    let (mut bench, note) = (Bench::new(), sine(150.0, 0.1, 4800, RATE));
+    let store = bench.instance.store.clone();
+    bench.learn(Control::Mute, &[0x90, 1, 127], |_| ());
+    bench.learn(Control::Echo, &[0x90, 2, 127], |_| ());
+    bench.learn(Target::Tuner, &[0x90, 3, 127], |_| ());
+    let press = |key: u8| Midi::note(0, key, true).unwrap();
+
+    let held = store.hold();
+    // "Singing lead", which has its echo on.
+    bench.engine.midi(Midi::program(0, 8));
+    bench.engine.midi(press(1));
+    assert_eq!(peak(&bench.play(&note)[2400..]), 0.0);
+    store.send_midi(press(1));
+    assert!(peak(&bench.play(&note)[2400..]) > 0.01);
+    bench.engine.midi(press(2));
+    bench.engine.midi(press(3));
+    assert!(bench.engine.settings().is_on(Control::Echo) && store.snapshot().is_tuning);
+    drop(held);
+
+    let Snapshot { project, is_tuning, .. } = store.settled();
+    bench.play(&note);
+    assert!(is_tuning && !project.playing.settings.is_on(Control::Echo));
+    assert_eq!(
+        bench.engine.settings(),
+        factory::preset(8).unwrap().settings.with(Control::Echo, 0.0)
+    );
+}
+
+#[test]
+fn in_a_flood_of_program_changes_only_the_last_is_read_and_no_switch_is_lost() {
+    let mut bench = Bench::new();
+    let store = bench.instance.store.clone();
+    bench.learn(Control::Mute, &[0x90, 1, 127], |_| ());
+    let revision = store.settled().revision;
+    let held = store.hold();
+    for number in 0..5000 {
+        bench.engine.midi(Midi::program(0, (number % 8) as u8));
+    }
+    bench.engine.midi(Midi::note(0, 1, true).unwrap());
+    for number in [1, 2, 9] {
+        bench.engine.midi(Midi::program(0, number));
+    }
+    drop(held);
+    store.settled();
+    bench.play(&[0.0; 64]);
+
+    let after = store.settled();
+    assert_eq!(after.project.playing.name, "Tight metal");
+    assert!(after.project.playing.settings.is_on(Control::Mute));
+    assert_eq!(after.revision, revision + 2, "one load before the switch, and one after");
+}
+
+#[test]
+fn either_bank_select_reaches_numbers_over_127_and_is_never_learnt() {
+    let mut bench = Bench::new();
+    let small = brasa_formats::preset::Preset {
+        loadout: Loadout::default(),
+        ..factory::preset(0).unwrap()
+    };
+    for number in 14..260 {
+        preset_files::add(&bench.instance.home, &format!("{number:03}"), small.clone()).unwrap();
+    }
+    let mut name_after = |messages: &[&[u8]]| {
+        let snapshots: Vec<_> = messages.iter().map(|bytes| bench.send(bytes)).collect();
+        snapshots.last().unwrap().project.playing.name.clone()
+    };
+    assert_eq!(name_after(&[&[0xb0, 0, 1], &[0xb0, 32, 0], &[0xc0, 2]]), "130");
+    assert_eq!(name_after(&[&[0xc0, 3]]), "131");
+    assert_eq!(name_after(&[&[0xc1, 20]]), "020");
+    assert_eq!(name_after(&[&[0xb0, 0, 0], &[0xb0, 32, 2], &[0xc0, 1]]), "257");
+
+    bench.instance.store.send(Command::Learn(Some(Target::Tuner)));
+    bench.send(&[0xb0, 0, 0]);
+    bench.send(&[0xb0, 32, 0]);
+    let learnt = bench.send(&[0xb0, 80, 127]).project.bindings.of(Target::Tuner).unwrap();
+    assert_eq!(learnt.source, midi::Source::Controller(80));
+
+    // One that an earlier release bound is a pedal like any other.
+    let old = Binding { source: midi::Source::Controller(0), ..learnt };
+    bench.instance.store.send(Command::Bind(Target::Tuner, Some(old)));
+    assert!(bench.send(&[0xb0, 0, 127]).is_tuning);
+    assert_eq!(bench.send(&[0xc0, 21]).project.playing.name, "021");
 }

@@ -1,6 +1,8 @@
 //! The store with an engine, and no editor or host.
 
+mod exports;
 mod foot_control;
+mod own_presets;
 mod random;
 
 use std::sync::mpsc;
@@ -8,7 +10,7 @@ use std::sync::mpsc;
 use brasa_dsp::cabinet::ImpulseResponse;
 use brasa_dsp::measure::{error_ratio, peak, rms, sine};
 use brasa_dsp::model::Position;
-use brasa_formats::loadout::Cabinet;
+use brasa_formats::loadout::{Cabinet, Loadout};
 use brasa_formats::preferences::Preferences;
 use brasa_formats::{Problem, factory};
 
@@ -174,6 +176,74 @@ fn both_rigs_have_the_interfaces_calibration() {
     store.edit(Edit::change(Place::NamOptions, |loadout| loadout.nam.interface_dbu = Some(9.0)));
     store.send(Command::ChooseRig { b: true });
     assert_eq!(store.settled().project.playing.loadout.nam.interface_dbu, Some(9.0));
+}
+
+#[test]
+fn undo_keeps_a_calibration_that_was_set_on_the_other_rig() {
+    let store = &Bench::new().instance.store;
+    let calibration = || store.settled().project.playing.loadout.nam.interface_dbu;
+    let calibrate = |dbu| {
+        store.edit(Edit::change(Place::NamOptions, move |gear| gear.nam.interface_dbu = Some(dbu)));
+    };
+    store.edit(load_cabinet("a"));
+    store.edit(Edit::GoTo(Program::Number(3)));
+    store.edit(Edit::change(Place::NamOptions, |loadout| loadout.nam.quality = 0.5));
+    store.send(Command::ChooseRig { b: true });
+    calibrate(9.0);
+    store.send(Command::ChooseRig { b: false });
+    for _ in 0..3 {
+        store.send(Command::Undo);
+        assert_eq!(calibration(), Some(9.0));
+    }
+    calibrate(12.0);
+    store.send(Command::Undo);
+    assert_eq!(calibration(), Some(9.0));
+}
+
+#[test]
+fn a_new_amp_starts_at_its_own_input_and_level_and_undo_brings_the_old_ones_back() {
+    let store = &Bench::new().instance.store;
+    let load_amp = |index| {
+        let load = move |loadout: &mut Loadout| loadout.models[1] = factory::model(index);
+        store.edit(Edit::change(Place::Model(Position::Amp), load));
+    };
+    let gains = || {
+        let settings = store.settled().project.playing.settings;
+        [settings[Control::AmpDrive], settings[Control::AmpLevel]]
+    };
+    // "Tight metal", with the lead amp.
+    store.edit(Edit::GoTo(Program::Number(9)));
+    store.turn(Control::AmpLevel, 4.0);
+    load_amp(2);
+    assert_eq!(gains(), [23.0, 4.0]);
+    load_amp(0);
+    assert_eq!(gains(), [0.0, 0.0]);
+    store.send(Command::Undo);
+    assert_eq!(gains(), [23.0, 4.0]);
+}
+
+#[test]
+fn a_lock_that_is_never_released_does_not_stop_activation() {
+    let folder = tempfile::tempdir().unwrap();
+    let home = Home(folder.path().into());
+    preset_files::add(&home, "Not yet numbered", factory::preset(0).unwrap()).unwrap();
+    let held = std::fs::File::create(home.0.join(".settings.lock")).unwrap();
+    held.lock().unwrap();
+    assert!(Store::start(home, None, Fault::default()).connect(Layout::Mono, RATE).is_some());
+}
+
+#[test]
+fn damaged_settings_are_replaced_and_the_user_is_told() {
+    let instance = Bench::new().instance;
+    let add = |name: &'static str| {
+        let change = move |all: &mut Preferences| _ = all.favourites.insert(name.into());
+        instance.store.send(Command::Prefer(Box::new(change)));
+        instance.store.settled()
+    };
+    add("first");
+    std::fs::write(instance.home.0.join("settings.json"), [0; 40]).unwrap();
+    assert!(add("second").message.unwrap().unwrap_err().contains("damaged settings.json"));
+    assert_eq!(Preferences::load(&instance.home).unwrap().favourites.len(), 2);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use brasa_dsp::Random;
 use brasa_formats::preset::PLAYERS_OWN;
 
 use super::*;
-use crate::travel::value_at;
+use crate::travel::{travel_of, value_at};
 
 /// A rig, by the names of what is in it.
 #[derive(Clone, Debug, PartialEq)]
@@ -60,7 +60,8 @@ struct Model {
     playing: usize,
     /// What the last edit changed, if the next may join it.
     open: Option<Changed>,
-    bindings: Vec<(Target, u8)>,
+    /// Each with its controller, and its travel with the toe down.
+    bindings: Vec<(Target, u8, f32)>,
     learning: Option<Target>,
 }
 
@@ -84,10 +85,9 @@ impl Model {
     }
 
     fn program(&mut self, number: usize) {
-        match factory::preset(number) {
-            Some(preset) => Changed::Everything
-                .copy(&Setup::from(preset).into(), self.edit(Changed::Everything, false)),
-            None => self.open = None,
+        if let Some(preset) = factory::preset(number) {
+            let rig = self.edit(Changed::Everything, true);
+            Changed::Everything.copy(&Setup::from(preset).into(), rig);
         }
     }
 
@@ -116,13 +116,21 @@ impl Model {
         if let Some(target) = self.learning.take() {
             let is_alone = |other| [target, other].contains(&Target::PresetNumber);
             self.bindings
-                .retain(|&(other, own)| other != target && (own != number || !is_alone(other)));
-            return self.bindings.push((target, number));
+                .retain(|&(other, own, _)| other != target && (own != number || !is_alone(other)));
+            let toe = match target {
+                Target::Control(level @ (Control::OutputGain | Control::MasterVolume)) => {
+                    let toe = travel_of(level, self.rig().settings[level]);
+                    if toe > 0.0 { toe } else { travel_of(level, 0.0) }
+                }
+                _ => 1.0,
+            };
+            return self.bindings.push((target, number, toe));
         }
-        for (target, _) in self.bindings.clone().into_iter().filter(|bound| bound.1 == number) {
+        for (target, _, toe) in self.bindings.clone().into_iter().filter(|bound| bound.1 == number)
+        {
             match target {
                 Target::Control(control) => {
-                    self.rig().settings.set(control, value_at(control, travel))
+                    self.rig().settings.set(control, value_at(control, travel * toe))
                 }
                 _ => self.program((127.0 * travel).round() as usize),
             }
@@ -166,7 +174,7 @@ fn act(bench: &mut Bench, model: &mut Model, random: &mut Random) {
             model.program(number);
         }
         20..25 => {
-            let (number, travel) = (random.below(3) as u8, random.below(16) as f32 / 127.0);
+            let (number, travel) = (1 + random.below(3) as u8, random.below(16) as f32 / 127.0);
             let midi = Midi::controller(0, number, travel).unwrap();
             if continues {
                 bench.engine.midi(midi)
@@ -230,7 +238,7 @@ fn the_store_and_the_sound_equal_a_simple_model() {
             let wanted = model
                 .bindings
                 .iter()
-                .map(|&(target, number)| (target, midi::Source::Controller(number)));
+                .map(|&(target, number, _)| (target, midi::Source::Controller(number)));
             assert!(bound.eq(wanted), "{at:?}");
 
             bench.engine.reset();
