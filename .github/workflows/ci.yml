@@ -22,7 +22,7 @@ jobs:
         include:
           # The oldest Ubuntu, since a program needs the C library that it was built with or a newer one.
           - { os: ubuntu-22.04, system: Linux, pluginval: xvfb-run ./pluginval }
-          - { os: macos-latest, system: macOS, pluginval: ./pluginval.app/Contents/MacOS/pluginval, options: --audio-unit }
+          - { os: macos-latest, system: macOS, pluginval: ./pluginval.app/Contents/MacOS/pluginval }
           - { os: windows-latest, system: Windows, pluginval: ./pluginval.exe }
     runs-on: ${{ matrix.os }}
     steps:
@@ -39,12 +39,15 @@ jobs:
       - run: cargo test --locked --workspace
       - name: Package
         shell: pwsh # On Windows, only the system's tar writes zip files.
-        run: cargo xtask package ${{ matrix.options }}
-      - name: Install, and check the Audio Unit
+        run: cargo xtask package
+      - name: Install, and check what the installer did
         if: runner.os == 'macOS'
         run: |
+          owner=$(stat -f %Su:%Sg:%Lp /usr/local/bin)
           sudo installer -pkg target/brasa-*.pkg -target /
-          auval -strict -v aufx Rig1 Brsa
+          test "$(stat -f %Su:%Sg:%Lp /usr/local/bin)" = "$owner"
+          /usr/local/bin/brasa --version
+          test ! -e /Library/Audio/Plug-Ins/Components/Brasa.component
           mkdir -p target/bundled
           cp -R /Library/Audio/Plug-Ins/VST3/Brasa.vst3 /Library/Audio/Plug-Ins/CLAP/Brasa.clap target/bundled
       - name: clap-validator

@@ -24,13 +24,19 @@ const SHELLS: [(&str, &str); 4] = [
 
 #[derive(clap::Args)]
 pub struct Package {
-    /// On a Mac, add the Audio Unit
+    /// On a Mac, add the Audio Unit, which would lose its settings in Logic
     #[arg(long)]
     audio_unit: bool,
 }
 
 impl Package {
     pub fn run(&self) -> Result<()> {
+        if self.audio_unit {
+            eprintln!(
+                "warning: the Audio Unit would lose its settings whenever Logic opens a project. \
+                 Do not release this package: see docs/systems.md."
+            );
+        }
         let arch = if OS == "macos" { "universal" } else { ARCH };
         let name = format!("brasa-{}-{OS}-{arch}", env!("CARGO_PKG_VERSION"));
         let (target, scratch) = (target_folder()?, tempfile::tempdir()?);
@@ -49,7 +55,7 @@ impl Package {
         }
         match OS {
             "windows" => windows::installer(&root, &target.join(format!("{name}-setup.exe")))?,
-            "macos" => macos::installer(&root, &target.join(format!("{name}.pkg")))?,
+            "macos" => macos::installer::make(&root, &target.join(format!("{name}.pkg")))?,
             _ => {
                 copy(&installers.join("brasa-live.desktop"), &root.join("brasa-live.desktop"))?;
                 copy(Path::new("assets/icon/brasa.png"), &root.join("brasa.png"))?;
