@@ -97,7 +97,7 @@ fn one_interface_gives_an_exact_copy_as_late_as_is_reported() {
 }
 
 #[test]
-fn two_clocks_at_any_rates_never_click_and_the_delay_stays_small() {
+fn slow_two_clocks_at_any_rates_never_click_and_the_delay_stays_small() {
     let cases = [
         ([48e3, 48e3], [480, 480], 300e-6, 0.001),
         ([48e3, 48e3], [64, 64], -300e-6, 0.0003),
@@ -117,7 +117,7 @@ fn two_clocks_at_any_rates_never_click_and_the_delay_stays_small() {
 }
 
 #[test]
-fn a_stall_leaves_no_lag_and_a_clock_that_was_thought_shared_is_followed() {
+fn slow_a_stall_leaves_no_lag_and_a_clock_that_was_thought_shared_is_followed() {
     let stalled = |side| Devices { stall: Some((side, 0.2)), ..ONE_INTERFACE };
     for devices in [stalled(0), stalled(1), Devices { drift: 200e-6, ..ONE_INTERFACE }] {
         let (heard, delay_s) = play(devices, 40.0, sine);
@@ -127,7 +127,7 @@ fn a_stall_leaves_no_lag_and_a_clock_that_was_thought_shared_is_followed() {
 }
 
 #[test]
-fn input_in_bursts_soon_stops_clicking_and_the_lag_goes_when_the_bursts_do() {
+fn slow_input_in_bursts_soon_stops_clicking_and_the_lag_goes_when_the_bursts_do() {
     let devices = Devices { burst_s: Some(0.043), has_one_clock: false, ..ONE_INTERFACE };
     let (heard, delay_s) = play(devices, 120.0, sine);
     let click = worst_click(&heard[3 * 48_000..], 48e3);
