@@ -7,6 +7,10 @@
  *   complaints.txt       each call that broke the rules
  *   unplugged            while this exists the interface is gone, and the driver asks for a reset
  *   unplugged-silently   the same, but the driver only stops calling
+ *   preferred            the buffer size that is set in the driver's own window; a change asks for a reset
+ *   only-preferred       while this exists, buffers of any other size are refused
+ *
+ * It also installs a second driver, as if left from an old interface, which ends any program that loads it.
  */
 #include <stdint.h>
 #include <stdio.h>
@@ -17,6 +21,10 @@
 #define ID_TEXT "{6B1D52A0-93C4-4E7B-8A55-0B7A5A100C0F}"
 /* A driver's interface has the same id as its class. */
 static const GUID ID = {0x6b1d52a0, 0x93c4, 0x4e7b, {0x8a, 0x55, 0x0b, 0x7a, 0x5a, 0x10, 0x0c, 0x0f}};
+/* This name comes first in the registry. */
+#define LEFTOVER_NAME "A leftover"
+#define LEFTOVER_ID_TEXT "{6B1D52A1-93C4-4E7B-8A55-0B7A5A100C0F}"
+static const GUID LEFTOVER_ID = {0x6b1d52a1, 0x93c4, 0x4e7b, {0x8a, 0x55, 0x0b, 0x7a, 0x5a, 0x10, 0x0c, 0x0f}};
 
 enum { CHANNELS = 4, RATE = 48000, LEAST = 64, MOST = 2048, PREFERRED = 512, POWERS_OF_TWO = -1 };
 /* The converters' own delays, in frames. */
@@ -39,7 +47,7 @@ static DWORD owner;
 static HANDLE thread;
 static volatile LONG is_stopping, is_output_ready;
 static Callbacks *host;
-static long frames = PREFERRED;
+static long frames = PREFERRED, preferred = PREFERRED;
 /* Inputs are packed 24-bit samples and outputs are 32-bit, so that both kinds are tried. */
 static uint8_t inputs[CHANNELS][2][3 * MOST];
 static int32_t outputs[CHANNELS][2][MOST];
@@ -47,6 +55,25 @@ static float cable[CABLE][CHANNELS];
 
 static BOOL exists(const char *file) { return GetFileAttributesA(file) != INVALID_FILE_ATTRIBUTES; }
 static BOOL is_unplugged(void) { return exists("unplugged") || exists("unplugged-silently"); }
+
+static long read_preferred(void) {
+    long size = PREFERRED;
+    FILE *file = fopen("preferred", "r");
+    if (file) {
+        fscanf(file, "%ld", &size);
+        fclose(file);
+    }
+    return size;
+}
+
+static BOOL are_outputs_silent(void) {
+    for (int channel = 0; channel < CHANNELS; channel++) {
+        for (long at = 0; at < frames; at++) {
+            if (outputs[channel][0][at] || outputs[channel][1][at]) return FALSE;
+        }
+    }
+    return TRUE;
+}
 
 static BOOL require(BOOL holds, const char *call, const char *rule) {
     FILE *file = holds ? NULL : fopen("complaints.txt", "a");
@@ -64,6 +91,7 @@ static DWORD WINAPI play(void *unused) {
     ULONGLONG started_ms = GetTickCount64();
     memset(cable, 0, sizeof cable);
     for (int64_t now = CABLE, half = 0; !is_stopping && !is_unplugged(); now += frames, half ^= 1) {
+        if (read_preferred() != preferred) break;
         while (1000 * (now - CABLE) / RATE > GetTickCount64() - started_ms) Sleep(1);
         for (long at = 0; at < frames; at++) {
             int64_t time = now - frames - INPUT_DELAY + at;
@@ -85,7 +113,8 @@ static DWORD WINAPI play(void *unused) {
         }
     }
     fclose(played);
-    if (exists("unplugged") && host->message(SELECTOR_SUPPORTED, RESET_REQUEST, NULL, NULL)) {
+    BOOL needs_reset = exists("unplugged") || read_preferred() != preferred;
+    if (needs_reset && host->message(SELECTOR_SUPPORTED, RESET_REQUEST, NULL, NULL)) {
         host->message(RESET_REQUEST, 0, NULL, NULL);
     }
     return 0;
@@ -112,6 +141,7 @@ static long init(void *self, HWND window) {
     if (!require(state == LOADED && IsWindow(window), __func__, "once, with a window") || is_unplugged()) {
         return FALSE;
     }
+    preferred = read_preferred();
     state = INITIALISED;
     return TRUE;
 }
@@ -122,6 +152,7 @@ static void get_error(void *self, char *text) { strcpy(text, state == LOADED ? "
 
 static long start(void *self) {
     REQUIRE(state == PREPARED);
+    require(are_outputs_silent(), __func__, "both halves of each output are cleared first");
     state = RUNNING;
     is_stopping = FALSE;
     thread = CreateThread(NULL, 0, play, NULL, 0, NULL);
@@ -150,9 +181,9 @@ static long get_latencies(void *self, long *input, long *output) {
     return OK;
 }
 
-static long get_buffer_size(void *self, long *least, long *most, long *preferred, long *step) {
+static long get_buffer_size(void *self, long *least, long *most, long *best, long *step) {
     REQUIRE(state >= INITIALISED);
-    *least = LEAST, *most = MOST, *preferred = PREFERRED, *step = POWERS_OF_TWO;
+    *least = LEAST, *most = MOST, *best = preferred, *step = POWERS_OF_TWO;
     return OK;
 }
 
@@ -173,19 +204,23 @@ static long get_channel_info(void *self, ChannelInfo *info) {
 
 static long create_buffers(void *self, BufferInfo *infos, long count, long size, Callbacks *callbacks) {
     REQUIRE(state == INITIALISED && size >= LEAST && size <= MOST && (size & (size - 1)) == 0);
+    if (exists("only-preferred") && size != preferred) return INVALID_MODE;
     memset(outputs, 0, sizeof outputs);
     for (BufferInfo *info = infos; info < infos + count; info++) {
         REQUIRE(info->channel >= 0 && info->channel < CHANNELS);
         for (int half = 0; half < 2; half++) {
             info->halves[half] = info->is_input ? (void *)inputs[info->channel][half] : outputs[info->channel][half];
         }
+        /* New buffers hold whatever was in the memory. */
+        if (!info->is_input) memset(outputs[info->channel], 0x55, sizeof outputs[0]);
     }
     frames = size, host = callbacks, state = PREPARED;
     return OK;
 }
 
 static long dispose_buffers(void *self) {
-    REQUIRE(state == PREPARED);
+    REQUIRE(state == INITIALISED || state == PREPARED);
+    if (state == INITIALISED) return INVALID_MODE;
     state = INITIALISED;
     return OK;
 }
@@ -222,20 +257,29 @@ static void *const FACTORY_METHODS[] = {query_factory, do_nothing, do_nothing, c
 static void *const *factory = FACTORY_METHODS;
 
 HRESULT WINAPI DllGetClassObject(const GUID *class, const GUID *id, void **found) {
+    if (!require(!IsEqualGUID(class, &LEFTOVER_ID), __func__, "the leftover driver is not loaded")) {
+        TerminateProcess(GetCurrentProcess(), EXCEPTION_ACCESS_VIOLATION);
+    }
     return IsEqualGUID(class, &ID) ? query_factory(&factory, id, found) : CLASS_E_CLASSNOTAVAILABLE;
 }
 
-HRESULT WINAPI DllRegisterServer(void) {
-    const char *server = "Software\\Classes\\CLSID\\" ID_TEXT "\\InprocServer32", *listed = "Software\\ASIO\\" NAME;
+static BOOL install(const char *name, const char *id) {
+    char server[128], listed[128];
+    sprintf(server, "Software\\Classes\\CLSID\\%s\\InprocServer32", id);
+    sprintf(listed, "Software\\ASIO\\%s", name);
     const char *values[][3] = {
         {server, NULL, "loopback_asio.dll"},
         {server, "ThreadingModel", "Apartment"},
-        {listed, "CLSID", ID_TEXT},
-        {listed, "Description", NAME},
+        {listed, "CLSID", id},
+        {listed, "Description", name},
     };
     for (size_t at = 0; at < ARRAYSIZE(values); at++) {
         const char **value = values[at];
-        if (RegSetKeyValueA(HKEY_LOCAL_MACHINE, value[0], value[1], REG_SZ, value[2], strlen(value[2]) + 1)) return E_FAIL;
+        if (RegSetKeyValueA(HKEY_LOCAL_MACHINE, value[0], value[1], REG_SZ, value[2], strlen(value[2]) + 1)) return FALSE;
     }
-    return S_OK;
+    return TRUE;
+}
+
+HRESULT WINAPI DllRegisterServer(void) {
+    return install(NAME, ID_TEXT) && install(LEFTOVER_NAME, LEFTOVER_ID_TEXT) ? S_OK : E_FAIL;
 }

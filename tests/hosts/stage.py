@@ -1,5 +1,6 @@
 """brasa-live on a virtual display and a dummy JACK server. BRASA_LIVE names the program."""
 
+import json
 import os
 import subprocess
 import time
@@ -32,6 +33,27 @@ def eventually(is_true: Callable[[], object], seconds: float = 30) -> None:
         time.sleep(0.1)
 
 
+def virtual_screen(stack: ExitStack) -> str:
+    """Starts one, and returns its name for DISPLAY."""
+    screen = ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-noreset"]
+    announced = stack.enter_context(running(*screen, stdout=subprocess.PIPE)).stdout
+    assert announced
+    return f":{int(announced.readline())}"
+
+
+def write_rig(home: Path, **controls: float) -> None:
+    """The app will start with this rig. It passes the guitar on as it is, but for `controls`."""
+    blocks = ["gate", "body", "overdrive", "pedal", "amp", "tone", "cabinet", "cuts"]
+    preset = {
+        "format": "brasa-preset",
+        "version": 2,
+        "name": "Plain",
+        "controls": dict.fromkeys(blocks, False) | controls,
+        "gear": {"version": 2, "cabinets": [None, None], "align": True, "minimum_phase": False},
+    }
+    (home / "last-rig.brasa-preset").write_text(json.dumps(preset))
+
+
 class Stage:
     """A guitarist's laptop: a screen, a sound server, and a signal to play into Brasa."""
 
@@ -40,13 +62,9 @@ class Stage:
     ) -> None:
         """A server that `waits` for its clients drops no audio on a busy machine."""
         quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        screen = ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-noreset"]
-        announced = stack.enter_context(running(*screen, stdout=subprocess.PIPE)).stdout
-        assert announced
-        display = announced.readline()
         server = "brasa-tests"
         self.environment = os.environ | {
-            "DISPLAY": f":{int(display)}",
+            "DISPLAY": virtual_screen(stack),
             "JACK_DEFAULT_SERVER": server,
             "JACK_NO_AUDIO_RESERVATION": "1",
             "BRASA_HOME": str(home),

@@ -38,21 +38,44 @@ pub fn samples(path: &Path) -> Vec<f32> {
 impl<'a> LiveApp<'a> {
     /// It runs in `home`, where the test driver keeps its files too.
     pub fn start(wine: &'a Wine, program: &Path, home: &Home, options: &str) -> Result<Self> {
+        Self::start_with(wine, program, home, &Vec::from_iter(options.split_whitespace()))
+    }
+
+    pub fn start_with(wine: &'a Wine, program: &Path, home: &Home, words: &[&str]) -> Result<Self> {
         let (mut command, log) = (wine.start(program), home.0.join("log"));
-        command.args(options.split_whitespace()).env("BRASA_HOME", windows_path(&home.0));
+        command.args(words).env("BRASA_HOME", windows_path(&home.0));
         let process = Process(command.current_dir(&home.0).stderr(File::create(&log)?).spawn()?);
         Ok(Self { wine, process, log })
     }
 
+    pub fn printed(&self) -> String {
+        fs::read_to_string(&self.log).unwrap_or_default()
+    }
+
+    /// Waits for its first word on the devices, good or bad.
+    pub fn report(&self) -> Result<String> {
+        let is_report =
+            |line: &&str| line.starts_with("Listening to ") || line.starts_with("error");
+        eventually("the live app reports", || {
+            self.printed().lines().find(is_report).map(Into::into)
+        })
+    }
+
+    pub fn wait_for_crash(mut self) -> Result<()> {
+        let status = eventually("the live app ends", || self.process.0.try_wait().ok()?)?;
+        ensure!(!status.success(), "the live app ended well: {}", self.printed());
+        Ok(())
+    }
+
     /// Waits until it has printed `start` that many times, and returns the rest of that line.
     pub fn line(&self, start: &str, times: usize) -> Result<String> {
-        let log = || fs::read_to_string(&self.log).unwrap_or_default();
         let find = || {
-            let log = log();
+            let log = self.printed();
             let mut rests = log.split_inclusive('\n').filter_map(|line| line.strip_prefix(start));
             Some(rests.nth(times - 1)?.strip_suffix('\n')?.into())
         };
-        eventually(start, find).with_context(|| format!("the live app printed:\n{}", log()))
+        eventually(start, find)
+            .with_context(|| format!("the live app printed:\n{}", self.printed()))
     }
 
     /// As by its window's button.
@@ -61,7 +84,7 @@ impl<'a> LiveApp<'a> {
             let _ = output(self.wine.start("taskkill").args(["/im", "brasa-live.exe"]));
             self.process.0.try_wait().ok()?
         })?;
-        ensure!(status.success(), "the live app ended badly: {}", fs::read_to_string(&self.log)?);
+        ensure!(status.success(), "the live app ended badly: {}", self.printed());
         Ok(())
     }
 }

@@ -21,27 +21,29 @@ enum Part {
     Types,
     /// The tests, the installer and the live app under Wine
     Windows,
+    /// Of those, only the live app on ASIO and WASAPI
+    Drivers,
     /// The DSP's and the trainer's tests under qemu
     Arm,
 }
 
 /// Each Debian package, a file of its, and the parts that need it.
 const NEEDS: [(&str, &str, &[Part]); 16] = {
-    use Part::{Arm, Types, Windows};
+    use Part::{Arm, Drivers, Types, Windows};
     [
-        ("rustc-web", "/usr/bin/rustc", &[Types, Windows, Arm]),
-        ("cargo-web", "/usr/bin/cargo", &[Types, Windows, Arm]),
-        ("rust-web-src", "/usr/lib/rustlib/src/rust/library", &[Types, Windows, Arm]),
+        ("rustc-web", "/usr/bin/rustc", &[Types, Windows, Drivers, Arm]),
+        ("cargo-web", "/usr/bin/cargo", &[Types, Windows, Drivers, Arm]),
+        ("rust-web-src", "/usr/lib/rustlib/src/rust/library", &[Types, Windows, Drivers, Arm]),
         ("rust-web-clippy", "/usr/bin/cargo-clippy", &[Types]),
-        ("gcc-mingw-w64-x86-64", "/usr/bin/x86_64-w64-mingw32-gcc", &[Types, Windows]),
-        ("wine", "/usr/bin/wine", &[Windows]),
-        ("wine64", "/usr/lib/wine/wine64", &[Windows]),
+        ("gcc-mingw-w64-x86-64", "/usr/bin/x86_64-w64-mingw32-gcc", &[Types, Windows, Drivers]),
+        ("wine", "/usr/bin/wine", &[Windows, Drivers]),
+        ("wine64", "/usr/lib/wine/wine64", &[Windows, Drivers]),
         ("nsis", "/usr/bin/makensis", &[Windows]),
-        ("pulseaudio", "/usr/bin/pulseaudio", &[Windows]),
-        ("pulseaudio-utils", "/usr/bin/pacat", &[Windows]),
-        ("xvfb", "/usr/bin/Xvfb", &[Windows]),
-        ("libgl1", "/usr/lib/x86_64-linux-gnu/libGL.so.1", &[Windows]),
-        ("libgl1-mesa-dri", "/usr/lib/x86_64-linux-gnu/dri/swrast_dri.so", &[Windows]),
+        ("pulseaudio", "/usr/bin/pulseaudio", &[Windows, Drivers]),
+        ("pulseaudio-utils", "/usr/bin/pacat", &[Windows, Drivers]),
+        ("xvfb", "/usr/bin/Xvfb", &[Windows, Drivers]),
+        ("libgl1", "/usr/lib/x86_64-linux-gnu/libGL.so.1", &[Windows, Drivers]),
+        ("libgl1-mesa-dri", "/usr/lib/x86_64-linux-gnu/dri/swrast_dri.so", &[Windows, Drivers]),
         ("qemu-user", "/usr/bin/qemu-aarch64", &[Arm]),
         ("gcc-aarch64-linux-gnu", "/usr/bin/aarch64-linux-gnu-gcc", &[Arm]),
         ("libc6-dev-arm64-cross", "/usr/aarch64-linux-gnu/lib/libc.so", &[Arm]),
@@ -67,6 +69,7 @@ impl Platforms {
         self.parts.iter().try_for_each(|part| match part {
             Part::Types => check_types(),
             Part::Windows => windows::try_out(),
+            Part::Drivers => windows::try_drivers(),
             Part::Arm => arm::try_out(),
         })
     }

@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use brasa_dsp::measure::error_ratio;
 use xtask::output;
 
@@ -72,9 +72,10 @@ pub fn try_out(wine: &Wine, program: &Path) -> Result<()> {
         let worst = |rests: &[f64]| rests.iter().copied().fold(f64::MIN, f64::max);
         rests.windows(WINDOWS_IN_A_ROW).map(worst).find(|&db| db < -40.0)
     })?;
+    ensure!(!app.printed().contains("as speech"), "the input is not in raw mode");
     app.close()?;
     println!(
-        "ok  WASAPI: {listening} Round trip {round_trip}, and {rest_db:.0} dB beside the sine"
+        "ok  raw WASAPI: {listening} Round trip {round_trip}, and {rest_db:.0} dB beside the sine"
     );
     Ok(())
 }

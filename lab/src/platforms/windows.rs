@@ -49,6 +49,15 @@ pub fn try_out() -> Result<()> {
     uninstall(wine)
 }
 
+/// Only the live app, which is much quicker to build than all the tests.
+pub fn try_drivers() -> Result<()> {
+    run(cargo("build")?.args(["--bin", "brasa-live"]))?;
+    let program = toolchain::folder()?.join(TRIPLE).join("debug/brasa-live.exe");
+    let wine = &Wine::new()?;
+    asio::try_out(wine, &program)?;
+    wasapi::try_out(wine, &program)
+}
+
 fn install(wine: &Wine) -> Result<()> {
     let (built, root) = (toolchain::folder()?.join(TRIPLE).join("debug"), wine.path("archive"));
     bundle::lay_out(&built.join("brasa_plugin.dll"), ["windows", "x86_64"], &root)?;

@@ -49,6 +49,8 @@ pub struct Status {
     /// What is running, or why nothing is.
     pub report: Result<String, String>,
     pub round_trip_ms: Option<f64>,
+    /// What may spoil the sound or the foot control, though it does not stop them.
+    pub warnings: Vec<String>,
 }
 
 pub struct Setup {
@@ -88,6 +90,9 @@ impl Setup {
                 false => ui.label(text),
             };
         }
+        for warning in &status.warnings {
+            ui.colored_label(theme::WARNING, warning);
+        }
         ui.weak("A smaller buffer answers sooner, and a larger one is safer from crackles. One interface for both input and output is quickest.");
         ui.horizontal(|ui| {
             if ui.button("Look again and reconnect").clicked() || wanted != status.chosen {
@@ -102,7 +107,7 @@ impl Setup {
 
 fn advice(status: &Status) -> &'static str {
     match cfg!(windows) && !status.offer.has_settings {
-        true => "You will feel that: install your interface's ASIO driver, and choose ASIO.",
+        true => "You will feel that: set Driver to ASIO. Your interface's maker supplies it.",
         false => "You may feel that: try a smaller buffer.",
     }
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use brasa_formats::preferences::Preferences;
 use crossbeam_channel::{Receiver, Sender, select};
 
-use super::drivers::{self, Found, Running};
+use super::drivers::{self, Condition, Found, Running};
 use super::midi_ports::MidiPorts;
 use crate::autosave::{self, Autosave};
 use crate::editor::devices::{Choice, DeviceRequest, Offer, Setup, Status};
@@ -40,6 +40,7 @@ impl DeviceManager {
             offer: Offer::default(),
             report: Ok("Starting…".into()),
             round_trip_ms: None,
+            warnings: Vec::new(),
         };
         let setup = Arc::new(Setup { status: status.into(), requests });
         autosave::recall(&instance, &preferences);
@@ -50,6 +51,7 @@ impl DeviceManager {
                 setup: own,
                 preferences,
                 found: Found::default(),
+                offer: Offer::default(),
                 running: None,
                 midi,
             }
@@ -81,20 +83,29 @@ struct DeviceThread {
     setup: Arc<Setup>,
     preferences: Preferences,
     found: Found,
+    offer: Offer,
     running: Option<Running>,
     midi: MidiPorts,
 }
 
 impl DeviceThread {
     fn run(mut self, requested: &Receiver<DeviceRequest>, ended: &Receiver<()>) {
-        let (mut autosave, mut is_ending) = (Autosave::new(&self.instance.home), false);
-        while !is_ending {
-            survive(|| self.check_audio());
-            survive(|| self.midi.refresh(&self.instance.store));
-            is_ending = self.wait(requested, ended);
-            if let Err(error) = autosave.save(&self.instance, &self.preferences) {
-                self.instance.store.send(Command::Say(Err(error.to_string())));
+        let mut autosave = Autosave::new(&self.instance.home);
+        loop {
+            survive(|| self.check_devices());
+            // A new choice is saved only now that it has been tried. Otherwise a driver that
+            // crashes the app would be loaded again at every start.
+            self.save(&mut autosave);
+            let is_ending = self.wait(requested, ended);
+            if is_ending {
+                return self.save(&mut autosave);
             }
+        }
+    }
+
+    fn save(&self, autosave: &mut Autosave) {
+        if let Err(error) = autosave.save(&self.instance, &self.preferences) {
+            self.instance.store.send(Command::Say(Err(error.to_string())));
         }
     }
 
@@ -130,44 +141,78 @@ impl DeviceThread {
         }
     }
 
-    fn check_audio(&mut self) {
-        // The old engine goes first, since dropping one deactivates.
-        drop(self.running.take_if(|running| running.stream.has_ended()));
-        if self.running.is_none() {
-            self.connect();
-        }
-        let round_trip_s = self.running.as_ref().and_then(|running| running.stream.round_trip_s());
-        let round_trip_ms = round_trip_s.map(|seconds| (1e4 * seconds).round() / 10.0);
-        let known_ms =
-            std::mem::replace(&mut self.setup.status.lock().round_trip_ms, round_trip_ms);
-        if let (None, Some(ms)) = (known_ms, round_trip_ms) {
-            print_line(&format!("Round trip: {ms:.1} ms"));
+    fn check_devices(&mut self) {
+        let report = self.check_stream().unwrap_or_else(|| self.connect());
+        let stream = self.running.as_ref().map(|running| &running.stream);
+        let round_trip_s = stream.filter(|_| report.is_ok()).and_then(|it| it.round_trip_s());
+        let mut warnings = Vec::from_iter(stream.and_then(|stream| stream.warning()));
+        warnings.extend(survive(|| self.midi.refresh(&self.instance.store)).unwrap_or_default());
+        let status = Status {
+            chosen: choice(&self.preferences),
+            drivers: drivers::names(),
+            offer: self.offer.clone(),
+            report,
+            round_trip_ms: round_trip_s.map(|seconds| (1e4 * seconds).round() / 10.0),
+            warnings,
+        };
+        let before = std::mem::replace(&mut *self.setup.status.lock(), status.clone());
+        print_changes(&before, &status);
+    }
+
+    /// Says what is running, or why it is silent. `None` if there is no stream, or it has ended.
+    fn check_stream(&mut self) -> Option<Result<String, String>> {
+        let Running { input, stream } = self.running.as_mut()?;
+        match stream.check(&mut self.offer) {
+            Condition::Playing { rate, buffer_frames } => {
+                let buffer = buffer_frames.map(|frames| format!(", {frames} frames"));
+                Some(Ok(format!(
+                    "Listening to {input} at {rate} Hz{}.",
+                    buffer.unwrap_or_default()
+                )))
+            }
+            Condition::Waiting(reason) => Some(Err(reason)),
+            Condition::Ended => {
+                // The old engine must go before the next is made, since dropping one deactivates.
+                self.running = None;
+                None
+            }
         }
     }
 
-    fn connect(&mut self) {
-        let (guarded, chosen) = (&self.instance.clips.guards_loop, choice(&self.preferences));
+    /// Says what is running, or why nothing is.
+    fn connect(&mut self) -> Result<String, String> {
+        const GONE: &str = "The device went away while it was being opened.";
         // An input that the player has not confirmed may be a laptop's microphone.
-        let (was_guarded, mut offer) = (guarded.swap(true, Relaxed), Offer::default());
-        let running =
-            survive(|| drivers::start(&self.instance, &chosen, &mut self.found, &mut offer))
-                .unwrap_or(Err("The device went away while it was being opened.".into()));
+        let guarded = &self.instance.clips.guards_loop;
+        let was_guarded = guarded.swap(true, Relaxed);
+        let start = || {
+            drivers::start(&self.instance, &mut self.preferences, &mut self.found, &mut self.offer)
+        };
+        let running = survive(start).unwrap_or(Err(GONE.into()));
         let is_unconfirmed = running
             .as_ref()
             .is_ok_and(|running| Some(&running.input) != self.preferences.confirmed_input.as_ref());
         guarded.store(was_guarded || is_unconfirmed, Relaxed);
+        self.running = Some(running?);
+        self.check_stream().unwrap_or(Err(GONE.into()))
+    }
+}
 
-        let report = running.as_ref().map_err(Clone::clone).map(|running| {
-            let Running { input, rate, buffer_frames, .. } = running;
-            let buffer = buffer_frames.map(|frames| format!(", {frames} frames"));
-            format!("Listening to {input} at {rate} Hz{}.", buffer.unwrap_or_default())
-        });
-        let drivers = drivers::names();
-        let status = Status { chosen, drivers, offer, report: report.clone(), round_trip_ms: None };
-        if std::mem::replace(&mut *self.setup.status.lock(), status).report != report {
-            print_line(&report.unwrap_or_else(|fault| format!("error: {fault}")));
+fn print_changes(before: &Status, now: &Status) {
+    let has_new_report = before.report != now.report;
+    if has_new_report {
+        match &now.report {
+            Ok(running) => print_line(running),
+            Err(fault) => print_line(&format!("error: {fault}")),
         }
-        self.running = running.ok();
+    }
+    if let Some(ms) = now.round_trip_ms
+        && (has_new_report || before.round_trip_ms.is_none())
+    {
+        print_line(&format!("Round trip: {ms:.1} ms"));
+    }
+    for warning in now.warnings.iter().filter(|warning| !before.warnings.contains(warning)) {
+        print_line(&format!("warning: {warning}"));
     }
 }
 

@@ -19,16 +19,26 @@ impl MidiPorts {
         Self { lister: MidiInput::new("Brasa").ok(), connections: Connections::new() }
     }
 
-    pub fn refresh(&mut self, store: &Store) {
-        let Some(lister) = &self.lister else { return };
+    /// Returns a warning for each port that cannot be opened. On Windows, a port serves one program
+    /// at a time.
+    pub fn refresh(&mut self, store: &Store) -> Vec<String> {
+        let Some(lister) = &self.lister else { return Vec::new() };
         let with_name = |port| lister.port_name(&port).ok().map(|name| (port, name));
         let ports = lister.ports().into_iter().filter_map(with_name).collect();
-        self.connections.refresh(ports, |(port, _)| {
+        let refused = self.connections.refresh(ports, |(port, _)| {
             let store = store.clone();
             let hear = move |_, message: &[u8], (): &mut ()| {
-                Midi::parse(message).into_iter().for_each(|midi| store.send_midi(midi))
+                if let Some(midi) = Midi::parse(message) {
+                    store.send_midi(midi);
+                }
             };
             MidiInput::new("Brasa").ok()?.connect(port, "midi", hear, ()).ok()
         });
+        let warning = |(_, name): (MidiInputPort, String)| {
+            format!(
+                "The MIDI input \"{name}\" cannot be opened. Close any other program that uses it."
+            )
+        };
+        refused.into_iter().map(warning).collect()
     }
 }

@@ -1,5 +1,9 @@
 //! The buffer sizes that are worth offering, of those that a driver takes.
 
+/// What is asked for where a system's own default is 20 ms or more, which a player feels.
+#[cfg(feature = "standalone")]
+pub const PLAYABLE_FRAMES: u32 = 128;
+
 const USUAL_FRAMES: [u32; 10] = [16, 32, 48, 64, 96, 128, 192, 256, 512, 1024];
 
 /// For a driver that takes `least`, and every `step` more up to `most`. Never empty.

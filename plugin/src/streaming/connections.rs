@@ -7,32 +7,40 @@ impl<Key: PartialEq, Connection> Connections<Key, Connection> {
         Self(Vec::new())
     }
 
-    /// A port that refuses, as one does that another program holds, is tried again next time.
+    /// Returns the ports that refused, as one does that another program holds. They are tried again
+    /// next time.
     pub fn refresh(
         &mut self,
         ports: Vec<Key>,
         mut connect: impl FnMut(&Key) -> Option<Connection>,
-    ) {
+    ) -> Vec<Key> {
         self.0.retain(|(port, _)| ports.contains(port));
+        let mut refused = Vec::new();
         for port in ports {
-            if self.0.iter().all(|(known, _)| *known != port) {
-                self.0.extend(connect(&port).map(|connection| (port, connection)));
+            if self.0.iter().any(|(known, _)| *known == port) {
+                continue;
+            }
+            match connect(&port) {
+                Some(connection) => self.0.push((port, connection)),
+                None => refused.push(port),
             }
         }
+        refused
     }
 }
 
 #[cfg(test)]
 mod tests {
     #[test]
-    fn a_busy_port_is_tried_again_and_one_that_returns_is_connected_anew() {
+    fn a_busy_port_is_reported_and_tried_again_and_one_that_returns_is_connected_anew() {
         let (mut connections, mut tries) = (super::Connections::new(), String::new());
         for (ports, busy) in [("a", ""), ("ab", "b"), ("ab", ""), ("ab", ""), ("b", ""), ("ab", "")]
         {
-            connections.refresh(ports.chars().collect(), |&port| {
+            let refused = connections.refresh(ports.chars().collect(), |&port| {
                 tries.push(port);
                 (!busy.contains(port)).then_some(())
             });
+            assert_eq!(String::from_iter(refused), busy);
         }
         assert_eq!(tries, "abba");
     }

@@ -11,6 +11,7 @@ use brasa_dsp::rig::CHUNK;
 use crossbeam_utils::atomic::AtomicCell;
 
 use crate::audio::Engine;
+use crate::streaming::callback_cell::CallbackCell;
 use crate::streaming::routing::Routing;
 use crate::streaming::sample_format::SampleFormat;
 use crate::streaming::watchdog::Liveness;
@@ -18,8 +19,7 @@ use crate::streaming::watchdog::Liveness;
 pub static ALL: Callbacks =
     Callbacks { buffer_switch, sample_rate_did_change, asio_message, buffer_switch_time_info };
 
-/// A callback takes it out while it plays, so nothing is locked.
-static PLAYER: AtomicCell<Option<Box<Player>>> = AtomicCell::new(None);
+static PLAYER: CallbackCell<Player> = CallbackCell::new();
 static IS_RESET_ASKED: AtomicBool = AtomicBool::new(false);
 /// The last rate that the driver announced, or 0.
 static ANNOUNCED_RATE: AtomicCell<f64> = AtomicCell::new(0.0);
@@ -44,17 +44,24 @@ pub struct Player {
 // SAFETY: ASIO has the buffers used, and `output_ready` called, on the driver's own thread.
 unsafe impl Send for Player {}
 
+/// Call it before the driver starts.
+///
 /// # Safety
 /// The player's buffers each hold its `frames`, and they and its driver last until `remove_player`.
 pub unsafe fn set_player(player: Player) {
-    PLAYER.store(Some(Box::new(player)));
+    // A driver plays one half before Brasa has filled it, and some leave old sound or noise there.
+    for buffers in player.buffers.iter().filter(|buffers| !buffers.id.input) {
+        for half in buffers.halves {
+            // SAFETY: by this function's contract. Zero bytes are silence in every format.
+            unsafe { half.cast::<u8>().write_bytes(0, player.frames * buffers.format.bytes) };
+        }
+    }
+    PLAYER.fill(player);
 }
 
-/// Once for each `set_player`. Waits for a callback that is under way.
+/// Waits for a callback that is under way.
 pub fn remove_player() {
-    while PLAYER.take().is_none() {
-        std::thread::yield_now();
-    }
+    PLAYER.clear();
 }
 
 pub fn forget_messages() {
@@ -108,10 +115,7 @@ impl Player {
 }
 
 extern "system" fn buffer_switch(half: c_long, _may_process_here: Bool) {
-    if let Some(mut player) = PLAYER.take() {
-        player.play(usize::from(half != 0));
-        PLAYER.store(Some(player));
-    }
+    PLAYER.lend(|player| player.play(usize::from(half != 0)));
 }
 
 extern "system" fn buffer_switch_time_info(

@@ -5,6 +5,7 @@
 
 mod callbacks;
 
+use std::ffi::c_void;
 use std::time::Instant;
 
 use azo::driver::{Driver, Metadata, SafeHandle};
@@ -14,9 +15,10 @@ use windows_sys::Win32::UI::WindowsAndMessaging::{
     DispatchMessageW, GetDesktopWindow, MSG, PM_REMOVE, PeekMessageW, TranslateMessage,
 };
 
-use super::{Running, Stream, start_engine};
-use crate::editor::devices::{Choice, Offer};
+use super::{Condition, Running, Stream, Wanted, start_engine};
+use crate::editor::devices::Offer;
 use crate::instance::Instance;
+use crate::streaming::asio_choices::{self, Asked};
 use crate::streaming::buffer_sizes;
 use crate::streaming::routing::Routing;
 use crate::streaming::sample_format::SampleFormat;
@@ -25,46 +27,64 @@ use crate::streaming::watchdog::Watchdog;
 /// For a driver that has no rate until it is given one.
 const USUAL_RATE: f64 = 48_000.0;
 
-/// `None` if no driver is installed, or if nothing was chosen and none starts. A driver stays
+/// `None` if the driver is not installed, or if ASIO was not chosen and does not start. A driver stays
 /// installed while its interface is unplugged, and then the system's own audio should be used.
 pub fn start(
     instance: &Instance,
-    choice: &Choice,
+    wanted: &Wanted,
     offer: &mut Offer,
 ) -> Option<Result<Running, String>> {
-    let (installed, devices) = (Metadata::enumerate().ok()?, &choice.devices);
-    let names: Vec<String> =
-        installed.iter().map(|driver| driver.description.to_string_lossy()).collect();
-    let is_wanted = devices.driver.is_some() || devices.input.is_some();
+    let devices = &wanted.devices;
     // An output is named only for another driver, by a player who chose it there.
     if devices.driver.is_none() && devices.output.is_some() {
         return None;
     }
-    let mut failure = None;
-    for (metadata, name) in installed.iter().zip(&names) {
-        if devices.input.as_ref().is_none_or(|wanted| wanted == name) {
-            *offer = Offer { inputs: names.clone(), ..Offer::default() };
-            match run(instance, metadata, choice, offer) {
-                Ok(running) => return Some(Ok(running)),
-                Err(reason) => failure = Some(Err(reason)),
-            }
-        }
-    }
-    if failure.is_none() || !is_wanted {
-        *offer = Offer { inputs: names, ..Offer::default() };
-    }
-    failure.filter(|_| is_wanted)
+    // This reads the registry, and loads no driver.
+    let installed = Metadata::enumerate().ok()?;
+    offer.inputs = installed.iter().map(|driver| driver.description.to_string_lossy()).collect();
+    let asked = Asked {
+        is_asio_chosen: devices.driver.is_some(),
+        named: devices.input.as_deref(),
+        confirmed: wanted.confirmed_input.as_deref(),
+    };
+    let Some(place) = asio_choices::driver_to_load(&offer.inputs, asked) else {
+        let must_choose = asked.is_asio_chosen && asked.named.is_none() && !installed.is_empty();
+        let names = offer.inputs.join(", ");
+        let advice = format!("Choose your interface's ASIO driver on the Audio page: {names}.");
+        return must_choose.then_some(Err(advice));
+    };
+    let running = run(instance, &installed[place], wanted, offer);
+    let is_chosen = asked.is_asio_chosen || asked.named.is_some();
+    (running.is_ok() || is_chosen).then_some(running)
 }
 
 struct AsioStream {
     driver: SafeHandle,
     rate: f64,
+    buffer_frames: u32,
+    /// The size that was asked for first. It differs from `buffer_frames` if the driver refused it.
+    asked_frames: u32,
+    preferred_frames: u32,
     watchdog: Watchdog,
 }
 
 impl Stream for AsioStream {
-    fn has_ended(&mut self) -> bool {
-        callbacks::wants_restart(self.rate) || self.watchdog.has_ended(Instant::now())
+    fn check(&mut self, _: &mut Offer) -> Condition {
+        if callbacks::wants_restart(self.rate) || self.watchdog.has_ended(Instant::now()) {
+            return Condition::Ended;
+        }
+        Condition::Playing { rate: self.rate, buffer_frames: Some(self.buffer_frames) }
+    }
+
+    fn warning(&self) -> Option<String> {
+        (self.asked_frames != self.buffer_frames).then(|| {
+            let frames = self.asked_frames;
+            format!("The driver refused a buffer of {frames} frames. Set it in its own settings.")
+        })
+    }
+
+    fn preferred_frames(&self) -> Option<u32> {
+        Some(self.preferred_frames)
     }
 
     fn round_trip_s(&self) -> Option<f64> {
@@ -115,7 +135,7 @@ fn sizes(BufferSize { min, max, preferred, granularity }: BufferSize) -> Vec<u32
 fn run(
     instance: &Instance,
     metadata: &Metadata,
-    choice: &Choice,
+    wanted: &Wanted,
     offer: &mut Offer,
 ) -> Result<Running, String> {
     let name = metadata.description.to_string_lossy();
@@ -148,11 +168,13 @@ fn run(
             (0..count).map(|at| format!("{}  {}", at + 1, name(at).to_string_lossy())).collect()
         });
     let size = driver.buffer_size().map_err(failed)?;
-    let wanted_frames = choice.devices.buffer_frames.unwrap_or(size.preferred.cast_unsigned());
+    let preferred_frames = size.preferred.max(1).cast_unsigned();
+    let chosen_frames =
+        wanted.devices.buffer_frames.filter(|_| !wanted.is_size_overruled_by(preferred_frames));
     offer.buffer_frames = sizes(size);
-    let frames = buffer_sizes::nearest(&offer.buffer_frames, wanted_frames);
+    let sizes = asio_choices::sizes_to_try(&offer.buffer_frames, chosen_frames, preferred_frames);
     let routing =
-        Routing::new(choice.channels, offer.input_channels.len(), offer.output_channels.len())?;
+        Routing::new(wanted.channels, offer.input_channels.len(), offer.output_channels.len())?;
 
     let ids =
         |input, channels: [usize; 2]| channels.map(|at| ChannelId { input, index: at as i32 });
@@ -165,20 +187,49 @@ fn run(
     let formats = channels.iter().map(format).collect::<Result<Vec<_>, _>>()?;
     let engine = start_engine(instance, rate)?;
     callbacks::forget_messages();
-    // SAFETY: the callbacks are static, and `AsioStream` removes the player, which holds the
-    // buffers, before it disposes of them.
-    let halves = unsafe { driver.create_buffers(channels.clone(), frames as i32, &callbacks::ALL) };
-    let buffers = (halves.map_err(failed)?.zip(channels).zip(formats))
+    let (buffer_frames, halves) = create_buffers(&driver, &channels, &sizes).map_err(failed)?;
+    let buffers = (halves.into_iter().zip(channels).zip(formats))
         .map(|((halves, id), format)| Buffers { id, format, halves })
         .collect();
-    let stream = AsioStream { driver: driver.clone(), rate, watchdog: Watchdog::new() };
-    // SAFETY: as above, and the player is removed before `stream` lets go of the driver.
+    let stream = AsioStream {
+        driver: driver.clone(),
+        rate,
+        buffer_frames,
+        asked_frames: sizes[0],
+        preferred_frames,
+        watchdog: Watchdog::new(),
+    };
+    let liveness = stream.watchdog.liveness.clone();
+    let frames = buffer_frames as usize;
+    // SAFETY: `stream` removes the player before it disposes of the buffers and lets go of the driver.
     unsafe {
         // Asking once tells a driver that it need not wait a buffer for the output.
         let early_output = driver.output_ready().is_ok().then(|| driver.as_unsafe().clone());
-        let (liveness, frames) = (stream.watchdog.liveness.clone(), frames as usize);
         callbacks::set_player(Player { engine, routing, buffers, frames, early_output, liveness });
     }
     driver.start().map_err(failed)?;
-    Ok(Running { input: name, rate, buffer_frames: Some(frames), stream: Box::new(stream) })
+    Ok(Running { input: name, stream: Box::new(stream) })
+}
+
+/// Returns the first of `sizes` that the driver takes, and the two halves of each channel's buffer.
+fn create_buffers(
+    driver: &SafeHandle,
+    channels: &[ChannelId],
+    sizes: &[u32],
+) -> Result<(u32, Vec<[*mut c_void; 2]>), azo::Error> {
+    let create = |frames: u32| {
+        // SAFETY: the callbacks are static. Only the player uses the buffers.
+        let halves =
+            unsafe { driver.create_buffers(channels.to_vec(), frames as i32, &callbacks::ALL) };
+        Ok((frames, halves?.collect()))
+    };
+    let mut outcome = create(sizes[0]);
+    for &frames in &sizes[1..] {
+        if outcome.is_err() {
+            // A driver may keep what it had made before it failed.
+            let _ = driver.dispose_buffers();
+            outcome = create(frames);
+        }
+    }
+    outcome
 }
