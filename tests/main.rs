@@ -5,6 +5,7 @@ mod clap_host;
 #[cfg(any(target_os = "linux", windows))]
 mod editor_window;
 mod exercise;
+mod golden;
 mod hostile;
 mod library;
 mod modules;
