@@ -38,7 +38,11 @@ fn read<T: SharedFile>(path: &Path) -> std::result::Result<(T, Value), Unusable>
     if !path.exists() {
         return Ok((T::default(), Value::Null));
     }
-    let json = text::read(path, limits::MODEL_BYTES).map_err(Unusable::OutOfReach)?;
+    let has_impossible_size = path.metadata().is_ok_and(|file| {
+        file.is_file() && !(1..=limits::MODEL_BYTES as u64).contains(&file.len())
+    });
+    let unusable = if has_impossible_size { Unusable::Damaged } else { Unusable::OutOfReach };
+    let json = text::read(path, limits::MODEL_BYTES).map_err(unusable)?;
     text::check_size(&json).map_err(Unusable::Damaged)?;
     let stored: Value =
         serde_json::from_str(&json).map_err(|error| Unusable::Damaged(Problem::damaged(error)))?;
