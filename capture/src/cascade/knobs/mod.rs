@@ -12,7 +12,7 @@ mod tone;
 mod tone_noise;
 mod tone_stack;
 
-use brasa_dsp::measure::{gain_to_db, peak};
+use brasa_dsp::measure::{gain_to_db, peak, scale};
 use brasa_dsp::model::cascade::knobs::{Anchor, KnobCascade, Spline};
 use brasa_dsp::model::{Knob, Model, Provenance};
 use nalgebra::DMatrix;
@@ -73,6 +73,18 @@ fn with_tone_stack(mut model: KnobCascade) -> KnobCascade {
     model
 }
 
+/// Gives the output filter the polarity of most takes. It comes with that of the one take that it
+/// was fitted to, which may be the odd one.
+fn follow_the_majority(taps: &mut [f32], is_inverted: &mut [bool]) {
+    let inverted_takes = is_inverted.iter().filter(|&&is_inverted| is_inverted).count();
+    if 2 * inverted_takes > is_inverted.len() {
+        scale(taps, -1.0);
+        for is_inverted in is_inverted {
+            *is_inverted = !*is_inverted;
+        }
+    }
+}
+
 /// `names` are the knobs'. Each must have two values or more among the `takes`, and no two takes the
 /// same setting.
 pub fn capture(
@@ -86,23 +98,29 @@ pub fn capture(
         knobs.iter().zip(&take.values).filter_map(|(knob, &value)| knob.travel_of(value)).collect()
     };
     let travels: Vec<Vec<f32>> = takes.iter().map(travels_of).collect();
-    let Stages { settings, tapers, taps } = stages::fit(takes, &travels, options, watcher);
+    let Stages { settings, tapers, mut taps } = stages::fit(takes, &travels, options, watcher);
 
     watcher.report(0.94, "matching each take's tone");
-    let anchor = |((setting, take), travels): ((&Setting, &Recorded), &Vec<f32>)| Anchor {
-        travels: travels.clone(),
-        stages: setting.undriven.clone(),
-        gains_db: setting.gains.iter().map(|&gain| gain_to_db(gain)).collect(),
-        tone: tone::measure(&setting.stages(), &taps, &take.take),
+    let tone_of = |(setting, recorded): (&Setting, &Recorded)| {
+        tone::measure(&setting.stages(), &taps, &recorded.take)
+    };
+    let tones: Vec<tone::Measured> = settings.par_iter().zip(takes).map(tone_of).collect();
+    let mut is_inverted: Vec<bool> = tones.iter().map(|take| take.is_inverted).collect();
+    follow_the_majority(&mut taps, &mut is_inverted);
+    let anchor = |take: usize| Anchor {
+        travels: travels[take].clone(),
+        stages: settings[take].undriven.clone(),
+        gains_db: settings[take].gains.iter().map(|&gain| gain_to_db(gain)).collect(),
+        tone: tones[take].tone,
         ceilings_db: [0.0; 2],
     };
-    let anchors = settings.par_iter().zip(takes).zip(&travels).map(anchor).collect();
+    let anchors = (0..takes.len()).map(anchor).collect();
     let mut measured = KnobCascade { knobs, tapers, anchors, taps, tone_stack: None, rate: RATE };
     ceilings::measure(&mut measured);
     let model = with_tone_stack(measured.clone());
 
     watcher.report(0.97, "scoring");
-    let scores = score::measure(&model, &measured, takes);
+    let scores = score::measure(&model, &measured, takes, &is_inverted);
     let peak_db = |side: fn(&Take) -> &[f32]| {
         gain_to_db(takes.iter().map(|take| peak(side(&take.take))).fold(0.0, f32::max).into())
     };

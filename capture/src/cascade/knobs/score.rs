@@ -1,5 +1,6 @@
 //! How well a model with knobs follows its takes, and what lies between them.
 
+use brasa_dsp::measure::scale;
 use brasa_dsp::model::Model;
 use brasa_dsp::model::cascade::knobs::KnobCascade;
 use rayon::prelude::*;
@@ -22,6 +23,26 @@ pub struct TakeScore {
     pub left_out_esr: Option<f64>,
     /// Whether it fits so much worse than the others that it is likely of other gear or misnamed.
     pub is_stray: bool,
+    /// Whether its polarity is the opposite of most takes', and so of the model's. It is scored as
+    /// if it were turned over.
+    pub is_inverted: bool,
+}
+
+impl TakeScore {
+    /// What to tell the user of this take, after its name.
+    pub fn warnings(&self) -> Vec<&'static str> {
+        let mut warnings = Vec::new();
+        if self.is_inverted {
+            warnings.push(
+                "Its polarity is reversed, so it was turned over to match the others. There is no \
+                 need to record it again.",
+            );
+        }
+        if self.is_stray {
+            warnings.push("It fits far worse than the others. Check that it is of the same gear.");
+        }
+        warnings
+    }
 }
 
 /// Whether the other anchors lie on both sides of this one in some knob, and reach it in all.
@@ -43,20 +64,31 @@ fn is_inside(model: &KnobCascade, index: usize) -> bool {
 }
 
 /// `measured` is `model` before its tone stack, which has learned from every take.
-pub fn measure(model: &KnobCascade, measured: &KnobCascade, takes: &[Recorded]) -> Vec<TakeScore> {
+pub fn measure(
+    model: &KnobCascade,
+    measured: &KnobCascade,
+    takes: &[Recorded],
+    is_inverted: &[bool],
+) -> Vec<TakeScore> {
     let of_take = |(index, Recorded { take, .. }): (usize, &Recorded)| {
-        let set = |cascade: KnobCascade| {
-            Model::Knobs(cascade.into()).set_to(&travels_of(&model.anchors[index].travels))
+        let play = |cascade: KnobCascade, dry: &[f32]| {
+            let travels = travels_of(&model.anchors[index].travels);
+            let mut played = Model::Knobs(cascade.into()).set_to(&travels).play(dry, RATE);
+            if is_inverted[index] {
+                scale(&mut played, -1.0);
+            }
+            played
         };
         let left_out_esr = is_inside(model, index).then(|| {
             let mut without = measured.clone();
             without.anchors.remove(index);
-            take.validate(|dry| set(super::with_tone_stack(without)).play(dry, RATE))
+            take.validate(|dry| play(super::with_tone_stack(without), dry))
         });
         TakeScore {
-            score: score::measure(take, |dry| set(model.clone()).play(dry, RATE)),
+            score: score::measure(take, |dry| play(model.clone(), dry)),
             left_out_esr,
             is_stray: false,
+            is_inverted: is_inverted[index],
         }
     };
     let mut scores: Vec<TakeScore> = takes.par_iter().enumerate().map(of_take).collect();

@@ -5,7 +5,7 @@ use brasa_dsp::measure::rms;
 use super::*;
 use crate::cascade::Effort;
 use crate::score::esr;
-use crate::signal::short_signal;
+use crate::signal::{TestSignal, short_signal, test_signal};
 use crate::testing::recording;
 
 /// A logarithmic gain pot, a soft clipper, and a treble shelf.
@@ -46,4 +46,27 @@ fn slow_a_pedal_is_followed_between_its_planned_takes_whatever_their_delays() {
     let levels: Vec<f64> =
         (4..=40).map(|quarters| rms(&play([0.25 * quarters as f32, 5.0]))).collect();
     assert!(levels.is_sorted(), "{levels:?}");
+}
+
+#[test]
+fn slow_a_take_of_reversed_polarity_is_outvoted_and_named() {
+    let names = [String::from("gain")];
+    // The only long take is the one that is fitted first.
+    let record = |(gain, signal, polarity): (f32, &TestSignal, f64)| {
+        let mut wet = pedal([gain, 5.0], &[&[0.0; 3000], &signal.samples[..]].concat());
+        scale(&mut wet, polarity);
+        Recorded { values: vec![gain], take: Take::of_signal(&recording(wet)).unwrap() }
+    };
+    let takes =
+        [(3.0, short_signal(), 1.0), (6.0, test_signal(), -1.0), (8.0, short_signal(), 1.0)];
+    let options = Options { effort: Effort::Quick, seed: 0 };
+    let fitted = capture(&names, &takes.map(record), &options, &Watcher::default());
+
+    let warnings: Vec<String> = fitted.scores.iter().map(|take| take.warnings().concat()).collect();
+    assert!(warnings[0].is_empty() && warnings[1].contains("polarity") && warnings[2].is_empty());
+    assert!(fitted.provenance.validation_esr.unwrap() < 0.003, "{:?}", fitted.scores);
+    assert!(fitted.worst_left_out_esr().unwrap() < 0.03, "{:?}", fitted.scores);
+    let riff = &brasa_dsp::strings::riff(RATE)[..96_000];
+    let played = fitted.model.set_to_values(&[6.0]).play(riff, RATE);
+    assert!(esr(&pedal([6.0, 5.0], riff), &played) < 0.005);
 }

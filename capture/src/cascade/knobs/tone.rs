@@ -58,9 +58,15 @@ fn minimum_phases(levels_db: &[f64; BANDS]) -> Vec<f64> {
     spectrum::forward(&taps, WINDOW).into_iter().scan(0.0, unwrap).collect()
 }
 
-/// The take's own delay and polarity are left out. They are whatever best explains the phase that
-/// its levels do not.
-pub fn measure(stages: &[Stage], taps: &[f32], take: &Take) -> Tone {
+pub struct Measured {
+    pub tone: Tone,
+    /// Whether the take has the opposite polarity to the shared filter's.
+    pub is_inverted: bool,
+}
+
+/// The take's own delay and polarity are left out of the tone. They are whatever best explains the
+/// phase that its levels do not.
+pub fn measure(stages: &[Stage], taps: &[f32], take: &Take) -> Measured {
     let span = take.training.end.saturating_sub(frames(MOST_S)).max(take.training.start)
         ..take.training.end;
     let cascade = Model::Cascade(Cascade { stages: stages.into(), taps: taps.into(), rate: RATE });
@@ -95,10 +101,11 @@ pub fn measure(stages: &[Stage], taps: &[f32], take: &Take) -> Tone {
 
     let bands = in_bands(&bins);
     let levels_db = levels(&bands, true);
-    std::array::from_fn(|band| {
+    let tone = std::array::from_fn(|band| {
         let Bin { dry, wet, cross, .. } = bands[band];
         let coherence = cross.norm_sqr() / (dry * wet).max(f64::MIN_POSITIVE);
         let phase = phases[(band_hertz(band) / RATE * WINDOW as f64).round() as usize];
         [levels_db[band], phase + coherence * cross.arg()]
-    })
+    });
+    Measured { tone, is_inverted: found.inverted }
 }
