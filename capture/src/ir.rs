@@ -8,9 +8,12 @@ use brasa_dsp::spectrum::{self, Complex};
 
 use crate::score::{self, Score};
 use crate::take::{LEAD_S, Take};
+use crate::transfer::SummedSpectra;
 use crate::{Captured, RATE, frames, median, transfer};
 
 const LONGEST_S: f64 = 30.0;
+/// A longer take is worked on in segments of this many frames (87 s), to bound the memory.
+const SEGMENT: usize = 1 << 22;
 /// A decay is followed in steps of 10 ms.
 const BLOCK: usize = 480;
 /// Where each band gives way to the next. The outermost bands lie beyond hearing.
@@ -46,13 +49,13 @@ pub(crate) fn capture_and_score(take: &Take, options: &Options) -> (ImpulseRespo
         |response: &ImpulseResponse, dry: &[f32]| Captured::Response(response.clone()).play(dry);
     let from_sweep = |placed: &crate::signal::PlacedSweep| {
         let span = placed.span.start - frames(LEAD_S)..placed.span.end;
-        let response = measure(&take.dry[span.clone()], &take.wet[span]);
+        let response = measure(&take.dry[span.clone()], &take.wet[span], 0);
         (take.training_error(|dry| play(&response, dry)), response)
     };
     // The loud sweep has less noise, and the quiet one less compression.
     let response = match take.sweeps.iter().map(from_sweep).min_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((_, best)) => best,
-        None if take.training == take.validation => measure(&take.dry, &take.wet),
+        None if take.training == take.validation => measure(&take.dry, &take.wet, 0),
         None => from_playing(take),
     };
     let score = score::measure(take, |dry| play(&response, dry));
@@ -61,14 +64,9 @@ pub(crate) fn capture_and_score(take: &Take, options: &Options) -> (ImpulseRespo
 
 /// A slow fade at each end of the training part leaves the two signals nearly a convolution apart.
 fn from_playing(take: &Take) -> ImpulseResponse {
-    let [dry, wet] = [&take.dry, &take.wet].map(|signal| {
-        let mut part = signal[take.training.clone()].to_vec();
-        let fade = (part.len() / 8).min(frames(2.0));
-        fade_in(&mut part, fade);
-        fade_out(&mut part, fade);
-        part
-    });
-    measure(&dry, &wet)
+    let training = take.training.clone();
+    let fade = (training.len() / 8).min(frames(2.0));
+    measure(&take.dry[training.clone()], &take.wet[training], fade)
 }
 
 fn finish(mut response: ImpulseResponse, options: &Options) -> ImpulseResponse {
@@ -87,11 +85,25 @@ fn finish(mut response: ImpulseResponse, options: &Options) -> ImpulseResponse {
     response
 }
 
-/// Divides the spectra, which needs no formula for the sweep.
-fn measure(dry: &[f32], wet: &[f32]) -> ImpulseResponse {
+/// Divides the spectra, which needs no formula for the sweep. Both signals first fade in and out
+/// over `fade` frames.
+fn ratio(dry: &[f32], wet: &[f32], fade: usize) -> Vec<Complex> {
+    if dry.len() > SEGMENT {
+        return SummedSpectra::of(dry, wet, SEGMENT, fade).divided();
+    }
+    let [dry, wet] = [dry, wet].map(|signal| {
+        let mut faded = signal.to_vec();
+        fade_in(&mut faded, fade);
+        fade_out(&mut faded, fade);
+        faded
+    });
     // Next to no padding, so that the noise is equally strong at every delay and can be measured.
     let size = dry.len().next_multiple_of(dry.len().next_power_of_two() / 128);
-    let mut taps = without_noise(&transfer::divided(dry, wet, size));
+    transfer::divided(&dry, &wet, size)
+}
+
+fn measure(dry: &[f32], wet: &[f32], fade: usize) -> ImpulseResponse {
+    let mut taps = without_noise(&ratio(dry, wet, fade));
 
     const RUN_UP: usize = 8;
     let before = rms(&taps[..frames(LEAD_S) / 2]).min(0.02 * f64::from(peak(&taps)));
@@ -176,8 +188,9 @@ fn end_of_decay(taps: &[f32], floor: f64) -> usize {
 
 #[cfg(test)]
 mod tests {
-    use brasa_dsp::Random;
+    use brasa_dsp::convolver::Convolver;
     use brasa_dsp::measure::error_ratio;
+    use brasa_dsp::{Processor, Random};
 
     use super::*;
     use crate::signal;
@@ -249,6 +262,24 @@ mod tests {
         let (cabinet_s, room_s) = (length_s(&decay(0.3, 0.17)), length_s(&decay(1.5, 2.0)));
         assert!((0.17..0.3).contains(&cabinet_s), "{cabinet_s}");
         assert!((1.4..2.8).contains(&room_s), "{room_s}");
+    }
+
+    #[test]
+    fn slow_a_pair_of_several_segments_gives_the_room_and_ends_at_the_noise() {
+        let room = [&[0.3], &decay(1.5, 2.0)[..]].concat();
+        let dry = signal::playing(2 * SEGMENT, (-30.0, -6.0), 7);
+        let mut wet = dry.clone();
+        Convolver::new(&room).process(&mut wet);
+        for (sample, hiss) in wet.iter_mut().zip(Random::new(2).noise(dry.len())) {
+            *sample += 1e-3 * hiss;
+        }
+        let take = Take::of_pair(&recording(dry), &recording(wet)).unwrap();
+        assert!(take.training.len() > SEGMENT);
+        let (response, _) = capture(&take, &Options::default());
+        let seconds = response.frames() as f64 / RATE;
+        assert!((1.2..2.8).contains(&seconds), "{seconds}");
+        let error = error_on_riff(response, |riff| spectrum::convolve(riff, &room));
+        assert!(error < 1e-4, "{error}");
     }
 
     #[test]

@@ -10,9 +10,20 @@ thread_local! {
     static PLANNER: RefCell<RealFftPlanner<f64>> = RefCell::default();
 }
 
+/// A plan takes more memory than the signal, and the planner keeps it as long as the thread lives.
+const LARGEST_KEPT_PLAN: usize = 1 << 22;
+
+fn planned<T>(size: usize, plan: impl FnOnce(&mut RealFftPlanner<f64>) -> T) -> T {
+    if size > LARGEST_KEPT_PLAN {
+        plan(&mut RealFftPlanner::new())
+    } else {
+        PLANNER.with_borrow_mut(plan)
+    }
+}
+
 /// Bins 0 to `size / 2` of `samples`, cut or padded with zeros to `size`.
 pub fn forward<T: Copy + Into<f64>>(samples: &[T], size: usize) -> Vec<Complex> {
-    let plan = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(size));
+    let plan = planned(size, |planner| planner.plan_fft_forward(size));
     let (mut input, mut bins) = (plan.make_input_vec(), plan.make_output_vec());
     input.iter_mut().zip(samples).for_each(|(to, &from)| *to = from.into());
     plan.process(&mut input, &mut bins).expect("the plan made both buffers");
@@ -23,7 +34,7 @@ pub fn forward<T: Copy + Into<f64>>(samples: &[T], size: usize) -> Vec<Complex> 
 pub fn inverse_f64(mut bins: Vec<Complex>) -> Vec<f64> {
     let size = 2 * (bins.len() - 1);
     (bins[0].im, bins[size / 2].im) = (0.0, 0.0);
-    let plan = PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(size));
+    let plan = planned(size, |planner| planner.plan_fft_inverse(size));
     let mut samples = plan.make_output_vec();
     plan.process(&mut bins, &mut samples).expect("the outer bins are real");
     samples.iter_mut().for_each(|sample| *sample /= size as f64);

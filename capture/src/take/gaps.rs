@@ -70,15 +70,26 @@ pub fn first_in_noise(
     Some(Warning::Gap { at_s, length_ms: 1e3 * (end_s - at_s) })
 }
 
+/// Each run of digital silence in the dry signal, however short.
+pub fn silences(dry: &[f32]) -> impl Iterator<Item = Range<usize>> {
+    let is_silent = |sample: &f32| sample.abs() < 1e-5;
+    let mut end = 0;
+    dry.chunk_by(move |a, b| is_silent(a) == is_silent(b)).filter_map(move |run| {
+        end += run.len();
+        is_silent(&run[0]).then(|| end - run.len()..end)
+    })
+}
+
 /// The end of the longest silence in the dry signal, if there is one long enough for the gear to
 /// have fallen quiet.
 pub fn pause(dry: &[f32]) -> Option<Range<usize>> {
-    let (mut end, mut longest) = (0, 0..0);
-    for run in dry.chunk_by(|a, b| (a.abs() < 1e-5) == (b.abs() < 1e-5)) {
-        end += run.len();
-        if run[0].abs() < 1e-5 && run.len() > longest.len() {
-            longest = end - run.len()..end;
-        }
-    }
+    let longest =
+        silences(dry).reduce(|best, run| if run.len() > best.len() { run } else { best })?;
     (longest.len() > frames(0.4)).then(|| longest.end - frames(0.15)..longest.end - frames(0.02))
+}
+
+/// The end of the silence before the dry signal's first sound, which no echo can reach.
+pub fn lead_in(dry: &[f32]) -> Option<Range<usize>> {
+    let opening = silences(dry).next().filter(|run| run.start == 0 && run.len() > frames(0.04))?;
+    Some(opening.end.saturating_sub(frames(0.15))..opening.end - frames(0.02))
 }

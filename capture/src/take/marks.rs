@@ -25,6 +25,26 @@ pub struct Found {
     pub is_varying: bool,
 }
 
+/// A first mark, and a last one about where its signal ends.
+#[derive(Clone, Copy)]
+struct Pass {
+    signal: &'static TestSignal,
+    first: usize,
+    last: usize,
+    /// From the first mark to the last, as played.
+    span: usize,
+}
+
+/// The last pass that is not the echo of another. Passes that were really played cannot overlap.
+/// Of those that do, one with a false start or a wrong last mark has the wrong length.
+fn last_played(passes: &[Pass]) -> Option<Pass> {
+    let latest = passes.last()?;
+    let slip = |pass: &Pass| pass.last.abs_diff(pass.first + pass.span);
+    let is_original =
+        |pass: &&Pass| pass.last > latest.first && slip(pass) <= slip(latest) + frames(0.002);
+    passes.iter().find(is_original).copied()
+}
+
 /// For each frame, how well `mark` matches if it starts there: 0 to 1, whatever the level.
 fn correlation(recording: &[f32], mark: &[f32]) -> Vec<f32> {
     let mut products = recording.to_vec();
@@ -94,13 +114,14 @@ pub fn find(recording: &[f32]) -> Result<Found, Refusal> {
     // After a false start or a second pass, the last complete one is what the user meant.
     let nearest =
         |wanted: usize| peaks.iter().map(|peak| peak.0).min_by_key(|at| at.abs_diff(wanted));
-    let whole = starts.iter().rev().find_map(|&(first, version)| {
+    let whole_pass = |&(first, version): &(usize, u64)| {
         let signal = signal::of_version(version)?;
         let span = signal.marks[2] - signal.marks[0];
         let last = nearest(first + span)?;
-        (last.abs_diff(first + span) < frames(1.0)).then_some((signal, first, last, span))
-    });
-    let Some((signal, first, last, span)) = whole else {
+        (last.abs_diff(first + span) < frames(1.0)).then_some(Pass { signal, first, last, span })
+    };
+    let passes: Vec<Pass> = starts.iter().filter_map(whole_pass).collect();
+    let Some(Pass { signal, first, last, span }) = last_played(&passes) else {
         // Checked last, since a spring reverb's ringing can pass for any version mark.
         if let Some(&(_, version)) =
             starts.iter().find(|start| signal::of_version(start.1).is_none())

@@ -3,6 +3,7 @@
 mod arrival;
 mod cable;
 mod channel;
+mod effects;
 mod gaps;
 mod lag;
 mod marks;
@@ -122,11 +123,16 @@ impl Take {
         }
     }
 
-    /// Takes the interface's DC off, and looks for noise, clipping and a bare cable.
+    /// Takes the interface's DC off, and looks for effects, noise, clipping and a bare cable.
     fn inspect(&mut self, recording: &Recording) {
         let quiet = self.silence.clone().unwrap_or(0..self.wet.len());
         let offset = recording::mean(&self.wet[quiet]) as f32;
         self.wet.iter_mut().for_each(|sample| *sample -= offset);
+        let effects = effects::find(self);
+        self.warnings.extend(effects.warnings);
+        if effects.rings_on {
+            self.move_silence_clear_of_the_tail();
+        }
         let noise = self.silence.clone().map_or(0.0, |silence| rms(&self.wet[silence]));
         self.signal_to_noise_db = (noise > LEAST_NOISE_RMS)
             .then(|| gain_to_db(rms(&self.wet[self.validation.clone()]) / noise));
@@ -138,6 +144,21 @@ impl Take {
         self.difference_from_cable =
             cable::difference(&transfer::bins(&self.dry, &self.wet), noise_share);
         self.warnings.extend(self.is_cable().then_some(Warning::OnlyACable));
+    }
+
+    /// An echo or a reverb sounds on into a pause. Where that shows, the noise is measured before
+    /// the first sound instead.
+    fn move_silence_clear_of_the_tail(&mut self) {
+        let (Some(pause), Some(lead_in)) = (self.silence.clone(), gaps::lead_in(&self.dry)) else {
+            return;
+        };
+        let noise = recording::level(&self.wet[lead_in.clone()]);
+        // Digital silence there may only mean that the recording began later.
+        let is_noise_known = noise > LEAST_NOISE_RMS;
+        let is_pause_filled = recording::level(&self.wet[pause]) > 2.0 * noise;
+        if is_pause_filled {
+            self.silence = is_noise_known.then_some(lead_in);
+        }
     }
 
     /// Whether the validation part is kept from the fit.

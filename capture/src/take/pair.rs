@@ -26,6 +26,7 @@ impl Take {
             Some(track) => sweep::place(track, &played, &recorded)?,
             None => (playing::place(&played, &recorded)?, None),
         };
+        drop(recorded);
         let (start, step) = (placement.start, placement.step.unwrap_or(1.0));
         let gap = gaps::first(wet, &played, start, step).or_else(|| {
             // A speaker passes next to nothing of a sweep's ends.
@@ -37,7 +38,7 @@ impl Take {
         {
             return Err(Refusal::Dropout(length_ms));
         }
-        let mut take = Self::of_overlap(played, wet, &placement)?;
+        let mut take = Self::of_overlap(played.into_owned(), wet, &placement)?;
         if track.is_some() {
             take.training.end = take.validation.end;
             take.validation = take.training.clone();

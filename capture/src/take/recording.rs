@@ -1,5 +1,7 @@
 //! Audio as it was recorded, before it is lined up.
 
+use std::borrow::Cow;
+
 use brasa_dsp::measure::rms;
 use brasa_dsp::resample;
 
@@ -27,8 +29,11 @@ impl Recording {
         levels(&self.samples, self.rate).last().is_none_or(|&level| level < SILENT_RMS)
     }
 
-    pub(super) fn at_working_rate(&self) -> Vec<f32> {
-        resample::signal(&self.samples, self.rate, RATE)
+    pub(super) fn at_working_rate(&self) -> Cow<'_, [f32]> {
+        if self.rate == RATE {
+            return Cow::Borrowed(&self.samples);
+        }
+        Cow::Owned(resample::signal(&self.samples, self.rate, RATE))
     }
 
     /// `length` frames at `RATE`, where `start` and `step` are in frames at `RATE` too. It reads

@@ -39,6 +39,16 @@ pub enum Warning {
         "The recording lacks {0:.0} s of the dry signal. Only the part that both have is used."
     )]
     Incomplete(f64),
+    #[error(
+        "The recording has an echo {delay_ms:.0} ms after each note. If a delay was left on, switch \
+         it off and record again."
+    )]
+    Echo { delay_ms: f64 },
+    #[error(
+        "The recording rings on after each note, and no model can follow that. Switch off reverb \
+         and delay, or move the microphone closer to the speaker, and record again."
+    )]
+    Reverb,
 }
 
 /// A converter clips to runs of exactly one value, which analogue gear never repeats. This holds

@@ -50,7 +50,9 @@ impl Capture {
             };
             return self.destination.fill_from_folder(&self.take, Content::Takes, &method, align);
         }
-        self.destination.fill(&self.take, || align(&self.take, dry.as_ref()), &method, depth, None)
+        // The closure owns the dry file, so that a long one is freed before the fit.
+        let take = &self.take;
+        self.destination.fill(take, move || align(take, dry.as_ref()), &method, depth, None)
     }
 }
 

@@ -1,4 +1,5 @@
-//! The bank that Volterra models play through, and the time that a sweep capture takes.
+//! The bank that Volterra models play through, the time that a sweep capture takes, and the
+//! memory that a long pair takes.
 
 use std::time::Instant;
 
@@ -6,9 +7,11 @@ use anyhow::Result;
 use brasa_capture::signal::test_signal;
 use brasa_capture::take::{Recording, Take};
 use brasa_capture::{Method, RATE, Watcher};
-use brasa_dsp::Random;
+use brasa_dsp::cabinet::Synthetic;
 use brasa_dsp::convolver::{Convolver, Route};
+use brasa_dsp::{Processor, Random};
 
+use super::memory;
 use super::timing::{Contender, race};
 use super::{Targets, table};
 
@@ -37,6 +40,42 @@ pub fn run(targets: &mut Targets) -> Result<()> {
             &format!("{} capture over the take's length", method.name()),
             seconds / take_s,
             0.1,
+        );
+    }
+    long_pair(targets)
+}
+
+/// The longest pair that can be read, from its two recordings to the result.
+fn long_pair(targets: &mut Targets) -> Result<()> {
+    const MINUTES: f64 = 10.0;
+    const MOST_MB: f64 = 1000.0;
+    let take = || {
+        let dry = Random::new(2).noise((60.0 * MINUTES * RATE) as usize);
+        let mut wet = dry.clone();
+        Convolver::new(&Synthetic::Closed4x12.response().channels[0]).process(&mut wet);
+        let [dry, wet] = [dry, wet].map(|samples| Recording { samples, rate: RATE });
+        Take::of_pair(&dry, &wet)
+    };
+    table("A pair of ten minutes", &["step", "peak memory, MB"]);
+    let (take, aligning_mb) = memory::at_its_peak(take);
+    let take = take?;
+    println!("| lining up | {aligning_mb:.0} |");
+    targets.at_most("MB to line up ten minutes", aligning_mb, MOST_MB);
+
+    let take_mb = (size_of_val(&take.dry[..]) + size_of_val(&take.wet[..])) as f64 / 1e6;
+    // Volterra takes no pair.
+    for method in Method::list().iter().filter(|method| !matches!(method, Method::Volterra(_))) {
+        // Stopped at once, a fit still prepares all of its audio, which is what grows with the take.
+        let watcher = Watcher::default();
+        watcher.stop();
+        let (outcome, fit_mb) =
+            memory::at_its_peak(|| brasa_capture::capture(&take, method, &watcher));
+        outcome?;
+        println!("| {} | {:.0} |", method.name(), take_mb + fit_mb);
+        targets.at_most(
+            &format!("MB for {} on ten minutes", method.name()),
+            take_mb + fit_mb,
+            MOST_MB,
         );
     }
     Ok(())
