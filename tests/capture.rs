@@ -4,7 +4,7 @@ use brasa_dsp::Processor;
 use brasa_dsp::filter::{Chain, Section};
 use brasa_dsp::measure::{aligned_error_ratio, error_ratio};
 use brasa_dsp::model::nam::examples;
-use brasa_dsp::model::{Blocks, Model, Provenance, Slot};
+use brasa_dsp::model::{Blocks, Calibration, Model, Provenance, Slot};
 use brasa_formats::loadout::Loadout;
 use brasa_formats::model::ModelFile;
 use serde_json::Value;
@@ -110,8 +110,9 @@ fn slow_a_quick_cascade_follows_a_two_stage_amp_and_plays_in_the_plugin() {
 }
 
 #[test]
-fn slow_a_nam_converts_to_a_cascade_that_keeps_its_credits() {
-    let (folder, metadata) = (Folder::new(), r#"{"metadata":{"modeled_by":"Ana"},"#);
+fn slow_a_nam_converts_to_a_cascade_that_keeps_its_credits_and_levels() {
+    let folder = Folder::new();
+    let metadata = r#"{"metadata":{"modeled_by":"Ana","input_level_dbu":9,"output_level_dbu":2},"#;
     let nam = examples::wavenet(4, [&[1, 2], &[1]], examples::TANH).replacen('{', metadata, 1);
     std::fs::write(folder.path("amp.nam"), nam).unwrap();
     assert!(
@@ -119,6 +120,8 @@ fn slow_a_nam_converts_to_a_cascade_that_keeps_its_credits() {
             < 0.01
     );
     assert_eq!(folder.json("info amp.brasa")["author"], "Ana");
+    let copy = ModelFile::load(&folder.path("amp.brasa")).unwrap();
+    assert_eq!(copy.loaded.calibration(1.0), Calibration::new(Some(9.0), Some(2.0)));
 }
 
 #[test]
@@ -236,7 +239,7 @@ fn every_model_format_that_was_released_still_plays() {
 
     let text = std::fs::read_to_string(sample("models/volterra-1.brasa")).unwrap();
     for (cause, content) in [
-        ("newer Brasa", text.replace("\"version\": 1", "\"version\": 3")),
+        ("newer Brasa", text.replace("\"version\": 1", "\"version\": 4")),
         ("cut short", text[..text.len() / 2].into()),
         ("damaged", text.replace("\"eJ", "\"eJx")),
         ("limit", text.clone() + &" ".repeat(40 << 20)),

@@ -84,12 +84,32 @@ pub(crate) fn check_size(json: &str) -> Result<(), Problem> {
     Ok(())
 }
 
+/// Refuses what a browser saves in place of a file: the page around it, or a server's error.
+pub(crate) fn refuse_failed_download(text: &str) -> Result<(), Problem> {
+    const WEB_TAGS: [&str; 5] = ["<!doctype html", "<html", "<head", "<body", "<error>"];
+    let opening = text.trim_start().chars().take(1024).collect::<String>().to_lowercase();
+    if opening.starts_with('<') && WEB_TAGS.iter().any(|tag| opening.contains(tag)) {
+        refuse!(
+            "is a web page that was saved in place of the file. Download it again with the \
+             site's download button."
+        );
+    }
+    if opening.starts_with("version https://git-lfs") {
+        refuse!(
+            "is only a Git LFS pointer to the file. Download it again with the site's download \
+             button."
+        );
+    }
+    Ok(())
+}
+
 /// The `format` that one of Brasa's own documents names. Anything else that is well-formed has none.
 pub(crate) fn format_of(text: &str) -> Result<Option<String>, Problem> {
     #[derive(serde::Deserialize)]
     struct Named {
         format: Option<serde_json::Value>,
     }
+    refuse_failed_download(text)?;
     if !text.trim_start().starts_with('{') {
         return Ok(None);
     }

@@ -66,8 +66,7 @@ impl Destination {
     }
 
     fn nam_details(&self, original: Option<&ModelFile>) -> NamDetails {
-        let mut details =
-            original.map(|file| NamDetails::of(&file.loaded.model)).unwrap_or_default();
+        let mut details = original.map(ModelFile::nam_details).unwrap_or_default();
         details.gear_type = self.gear_type.clone().or(details.gear_type);
         details.input_level_dbu = self.input_dbu.or(details.input_level_dbu);
         details.output_level_dbu = self.output_dbu.or(details.output_level_dbu);
@@ -85,7 +84,10 @@ impl Destination {
     ) -> anyhow::Result<()> {
         self.check(method)?;
         let take = align()?;
-        take.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        let warnings: Vec<String> = take.warnings_for(method).map(ToString::to_string).collect();
+        for warning in &warnings {
+            eprintln!("warning: {warning}");
+        }
         let watcher = progress::stopped_by_ctrl_c(progress::KEEPING_THE_BEST);
         let fit = || brasa_capture::capture_and_score(&take, method, &watcher);
         let (outcome, score) = progress::shown(&watcher, fit).map_err(super::refused(source))?;
@@ -103,7 +105,9 @@ impl Destination {
                 ModelFile::save_nam(&self.output, model, &credits, &details)?.kind
             }
             Captured::Model(model) => {
-                ModelFile::save(&self.output, model, &outcome.provenance, &self.credits(original))?
+                let credits = self.credits(original);
+                let originals = original.map_or(&[][..], std::slice::from_ref);
+                ModelFile::save_copy(&self.output, model, &outcome.provenance, &credits, originals)?
                     .kind
             }
         };
@@ -112,7 +116,9 @@ impl Destination {
         report.text("kind", "kind", &kind);
         report.score(&score);
         describe(&take, &outcome, &mut report);
-        if matches!(method, Method::Cascade(_)) && original.is_none() && !score.is_very_close() {
+        report.data("warnings", warnings);
+        let is_cascade_of_gear = matches!(method, Method::Cascade(_)) && original.is_none();
+        if is_cascade_of_gear && !score.is_very_close() && !take.has_effect_left_on() {
             let network = self.output.with_extension("nam");
             eprintln!(
                 "note: a network may come closer. Run this again with -o {network:?}, and compare the scores."
@@ -146,5 +152,4 @@ fn describe(take: &Take, outcome: &Outcome, report: &mut Report) {
         let label = if take.sweeps.is_empty() { "model's THD at 1 kHz" } else { "THD at 1 kHz" };
         report.add("thd", ratio, label, format!("{:.2}%", 100.0 * ratio));
     }
-    report.data("warnings", take.warnings.iter().map(ToString::to_string).collect::<Vec<_>>());
 }

@@ -3,6 +3,7 @@
 mod blocks;
 pub mod cascade;
 mod knob;
+mod loaded;
 pub mod nam;
 mod pitch_shift;
 mod position;
@@ -13,23 +14,16 @@ mod stage;
 mod volterra;
 
 use std::any::Any;
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::Arc;
 
 pub use blocks::Blocks;
 pub use knob::{Knob, MOST_KNOBS, Travels};
+pub use loaded::{Calibration, Loaded};
 pub use position::{Position, Slot};
 pub use stage::Stage;
 pub use volterra::Harmonics;
 
-use crate::measure::{db_to_gain, loudness_db};
-use crate::{Processor, denormals, strings};
-
-/// How loud a matched model plays a guitar, K-weighted. It is where .nam players put it too.
-const MATCHED_LOUDNESS_DB: f64 = -18.0;
-/// A file's own loudness is used unless it is further than this from what is measured.
-const MOST_DISAGREEMENT_DB: f64 = 10.0;
-/// A model that is all but silent is not made up for beyond this.
-const MOST_MAKE_UP_DB: f64 = 40.0;
+use crate::{Processor, denormals};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -108,7 +102,11 @@ impl Model {
 
     /// The bare model's answer to a whole signal, with any latency taken out.
     pub fn play(&self, input: &[f32], rate: f64) -> Vec<f32> {
-        let mut player = self.player(rate);
+        self.play_at(1.0, input, rate)
+    }
+
+    fn play_at(&self, quality: f32, input: &[f32], rate: f64) -> Vec<f32> {
+        let mut player = self.player_at(quality, rate);
         let mut samples = input.to_vec();
         samples.resize(input.len() + player.latency_frames(), 0.0);
         denormals::flushed(|| player.process(&mut samples));
@@ -177,39 +175,4 @@ pub struct Provenance {
     pub output_peak_db: f64,
     /// The error-to-signal ratio on audio that the model was not fitted to.
     pub validation_esr: Option<f64>,
-}
-
-/// A model, with what is measured once and then shared by every rig that plays it.
-pub struct Loaded {
-    pub model: Model,
-    measured_loudness_db: OnceLock<f64>,
-}
-
-impl Loaded {
-    pub fn new(model: Model) -> Self {
-        Self { model, measured_loudness_db: OnceLock::new() }
-    }
-
-    /// The gain that makes this model as loud as any other.
-    pub fn matching_gain(&self, quality: f32) -> f64 {
-        let measured = *self.measured_loudness_db.get_or_init(|| self.measure_loudness());
-        let network = self.model.network();
-        let stated = network.and_then(|network| {
-            network.at_quality(quality).loudness().or(network.file().loudness())
-        });
-        let stated =
-            stated.map(f64::from).filter(|db| (db - measured).abs() < MOST_DISAGREEMENT_DB);
-        db_to_gain((MATCHED_LOUDNESS_DB - stated.unwrap_or(measured)).min(MOST_MAKE_UP_DB))
-    }
-
-    fn measure_loudness(&self) -> f64 {
-        const RATE: f64 = 48_000.0;
-        static RIFF: LazyLock<Vec<f32>> = LazyLock::new(|| strings::riff_at_guitar_loudness(RATE));
-        let mut played = self.model.play(&RIFF[..(1.5 * RATE) as usize], RATE);
-        let offset = played[0];
-        played.iter_mut().for_each(|sample| *sample -= offset);
-        let db = loudness_db(&played, RATE);
-        // A network that overflows is as loud as can be.
-        if played.iter().all(|sample| sample.is_finite()) { db } else { f64::MAX }
-    }
 }

@@ -36,7 +36,7 @@ impl Stage {
     ) -> Self {
         let NamOptions { quality, interface_dbu } = nam;
         let mut player = loaded.model.player_at(quality, rate);
-        let own_dbu = loaded.model.network().and_then(|network| network.input_level_dbu(quality));
+        let own_dbu = loaded.calibration(quality).input_dbu;
         let calibration_db = interface_dbu.zip(own_dbu).map_or(0.0, |(ours, its)| ours - its);
         let gain =
             |db: f32| db_to_gain(db.clamp(-MOST_CALIBRATION_DB, MOST_CALIBRATION_DB).into()) as f32;

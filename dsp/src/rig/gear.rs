@@ -68,7 +68,7 @@ impl Gear {
     pub(super) fn pedal_output_db(&self) -> Option<f32> {
         let [pedal, amp] = &self.models;
         let pedal = pedal.as_ref().filter(|_| amp.is_some() || self.amp_b.is_some())?;
-        Some(pedal.model.network()?.output_level_dbu(self.nam.quality)? - self.nam.interface_dbu?)
+        Some(pedal.calibration(self.nam.quality).output_dbu? - self.nam.interface_dbu?)
     }
 }
 

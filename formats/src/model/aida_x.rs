@@ -5,7 +5,7 @@ use brasa_dsp::model::recurrent::Cell;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::recurrent::{self, Matrix, Network, Weights};
+use super::recurrent::{self, Matrix, Network, Weights, stated_rate};
 use super::{Credits, Decoded};
 use crate::Problem;
 use crate::error::refuse;
@@ -94,8 +94,6 @@ pub fn decode(json: &str) -> Result<Decoded, Problem> {
     let cell = recurrent::cell(&first.r#type)?;
     dense.refuse_activation("linear")?;
     let (head, [head_bias]): (Vec<[f32; 1]>, [f32; 1]) = serde_json::from_value(dense.weights)?;
-    // Its own trainer writes the rate as text.
-    let number = |value: &Value| value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
     let text = |key: &str| metadata[key].as_str().unwrap_or_default().into();
     let network = Network {
         cell,
@@ -104,7 +102,9 @@ pub fn decode(json: &str) -> Result<Decoded, Problem> {
         head_bias,
         adds_input: in_skip.is_some_and(|count| count > 0.0),
         gains: [in_gain, out_gain].map(|db| db_to_gain(db.unwrap_or(0.0)) as f32),
-        rate: number(&metadata["samplerate"]).or(number(&samplerate)).unwrap_or(USUAL_RATE),
+        rate: stated_rate(&metadata["samplerate"])
+            .or(stated_rate(&samplerate))
+            .unwrap_or(USUAL_RATE),
     };
     network.decoded(
         "AIDA-X",

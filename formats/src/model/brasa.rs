@@ -2,18 +2,23 @@
 
 use brasa_dsp::model::cascade::knobs::{Anchor, KnobCascade, Taper, ToneStack};
 use brasa_dsp::model::cascade::{self, Cascade, MOST_STAGES};
-use brasa_dsp::model::{Blocks, Harmonics, Knob, Model, Provenance};
+use brasa_dsp::model::{Blocks, Calibration, Harmonics, Knob, Model, Provenance};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::GearFacts;
 use crate::error::refuse;
 use crate::packing::{pack_samples, unpack_samples};
 use crate::{Problem, audio, limits, printable, text};
 
 pub const FORMAT: &str = "brasa-model";
-/// Raised for any change that an older Brasa would misread, a new kind of model included. Version 2
-/// may have knobs, and any other model is written as version 1.
-const NEWEST_VERSION: u64 = 2;
+/// Raised for any change that an older Brasa would misread, a new kind of model included. A file is
+/// written with the lowest version that can hold it.
+const NEWEST_VERSION: u64 = CALIBRATED_VERSION;
+const FIRST_VERSION: u64 = 1;
+const KNOBS_VERSION: u64 = 2;
+/// An older Brasa would pass over the levels, and play a calibrated rig many decibels off.
+const CALIBRATED_VERSION: u64 = 3;
 /// No real filter has a tap this large, and it keeps every product finite.
 const LARGEST_TAP: f32 = 1e6;
 
@@ -37,6 +42,12 @@ struct Document {
     input_peak_db: f64,
     output_peak_db: f64,
     validation_esr: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    input_level_dbu: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    output_level_dbu: Option<f32>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    includes_cabinet: bool,
     model: Content,
 }
 
@@ -121,7 +132,12 @@ fn rounded(anchors: &[Anchor]) -> Option<Vec<Anchor>> {
 }
 
 /// The text of a .brasa file, or `None` for a kind of model that has a format of its own.
-pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Option<String> {
+pub fn encode(
+    model: &Model,
+    provenance: &Provenance,
+    credits: &Credits,
+    facts: GearFacts,
+) -> Option<String> {
     let content = match model {
         Model::Volterra(harmonics) => Content::Volterra(StoredHarmonics::of(harmonics)),
         Model::PitchShift(harmonics) => Content::PitchShift(StoredHarmonics::of(harmonics)),
@@ -142,15 +158,25 @@ pub fn encode(model: &Model, provenance: &Provenance, credits: &Credits) -> Opti
         }
         _ => return None,
     };
+    let version = if facts.calibration != Calibration::default() {
+        CALIBRATED_VERSION
+    } else if model.knobs().is_empty() {
+        FIRST_VERSION
+    } else {
+        KNOBS_VERSION
+    };
     let document = Document {
         format: FORMAT.into(),
-        version: if model.knobs().is_empty() { 1 } else { 2 },
+        version,
         credits: credits.clone(),
         method: provenance.method.clone(),
         sample_rate: provenance.rate,
         input_peak_db: provenance.input_peak_db,
         output_peak_db: provenance.output_peak_db,
         validation_esr: provenance.validation_esr,
+        input_level_dbu: facts.calibration.input_dbu,
+        output_level_dbu: facts.calibration.output_dbu,
+        includes_cabinet: facts.includes_cabinet,
         model: content,
     };
     // With a line for each number, the anchors would make the file three times as large.
@@ -214,5 +240,10 @@ pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
         output_peak_db: document.output_peak_db,
         validation_esr: document.validation_esr,
     };
-    Ok(super::Decoded { credits: document.credits, provenance: Some(provenance), kind, model })
+    let facts = GearFacts {
+        calibration: Calibration::new(document.input_level_dbu, document.output_level_dbu),
+        includes_cabinet: document.includes_cabinet,
+    };
+    let credits = document.credits;
+    Ok(super::Decoded { credits, provenance: Some(provenance), kind, model, facts })
 }

@@ -2,19 +2,26 @@
 
 mod aida_x;
 mod brasa;
+mod copy;
 mod guitarml;
+mod kind;
 mod nam;
 mod nam_export;
 mod recurrent;
+mod stored;
+#[cfg(test)]
+mod testing;
 
 use std::path::Path;
 use std::sync::Arc;
 
 pub use brasa::Credits;
-use brasa_dsp::model::{Loaded, Model, Provenance};
+use brasa_dsp::model::{Calibration, Loaded, Model, Provenance};
+use copy::GearFacts;
+use kind::Kind;
 pub use nam_export::{GEAR_TYPES, NamDetails};
-use serde::de::IgnoredAny;
-use serde::{Deserialize, Serialize};
+use stored::Rules;
+pub(crate) use stored::StoredModel;
 
 use crate::error::refuse;
 use crate::names::name_of;
@@ -32,24 +39,12 @@ pub struct ModelFile {
     /// Only .brasa files have one.
     pub provenance: Option<Provenance>,
     pub loaded: Arc<Loaded>,
+    includes_cabinet: bool,
     /// The whole file, so that a project embeds exactly what was loaded.
     packed: Arc<str>,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct StoredModel {
-    name: String,
-    file: String,
-}
-
-/// The keys that tell one kind of JSON file from another.
-#[derive(Deserialize)]
-struct Keys {
-    format: Option<serde_json::Value>,
-    version: Option<serde_json::Value>,
-    architecture: Option<IgnoredAny>,
-    in_shape: Option<IgnoredAny>,
-    state_dict: Option<IgnoredAny>,
+    rules: Rules,
+    /// What a newer Brasa stored with it in a project, to be stored again.
+    stored_beside: Arc<serde_json::Map<String, serde_json::Value>>,
 }
 
 struct Decoded {
@@ -57,10 +52,7 @@ struct Decoded {
     provenance: Option<Provenance>,
     kind: String,
     model: Model,
-}
-
-fn includes_cabinet(model: &Model) -> bool {
-    model.network().and_then(|network| network.file().includes_cab()).unwrap_or(false)
+    facts: GearFacts,
 }
 
 impl ModelFile {
@@ -71,24 +63,40 @@ impl ModelFile {
 
     /// `name` serves where the file has none.
     pub fn parse(json: &str, name: &str) -> std::result::Result<Self, Problem> {
-        let Decoded { credits, provenance, kind, model } = Self::decode(json, name)?;
+        Self::parse_by(Rules::NEWEST, json, name)
+    }
+
+    fn parse_by(rules: Rules, json: &str, name: &str) -> std::result::Result<Self, Problem> {
+        let Decoded { credits, provenance, kind, model, facts } = Self::decode(rules, json, name)?;
         if model.network().is_some() {
             nam::check_level(&model)?;
         }
-        let packed = packing::pack(text::without_python_numbers(json).as_bytes()).into();
-        Ok(Self { credits, kind, provenance, loaded: Arc::new(Loaded::new(model)), packed })
+        let mut loaded = Loaded::new(model).with_calibration(facts.calibration);
+        if rules.follows_stated_loudness() {
+            loaded = loaded.following_stated_loudness();
+        }
+        Ok(Self {
+            credits,
+            kind,
+            provenance,
+            loaded: Arc::new(loaded),
+            includes_cabinet: facts.includes_cabinet,
+            packed: packing::pack(text::without_python_numbers(json).as_bytes()).into(),
+            rules,
+            stored_beside: Arc::default(),
+        })
     }
 
     /// The credits, and whether it includes a cabinet. Much quicker than loading it.
     #[doc(hidden)]
     pub fn describe(path: &Path) -> Result<(Credits, bool)> {
-        let decoded =
-            text::read(path, limits::MODEL_BYTES).and_then(|json| Self::decode(&json, ""));
-        let Decoded { credits, model, .. } = decoded.map_err(|problem| problem.of(path))?;
-        Ok((credits, includes_cabinet(&model)))
+        let decoded = text::read(path, limits::MODEL_BYTES)
+            .and_then(|json| Self::decode(Rules::NEWEST, &json, ""));
+        let Decoded { credits, facts, .. } = decoded.map_err(|problem| problem.of(path))?;
+        Ok((credits, facts.includes_cabinet))
     }
 
-    fn decode(json: &str, name: &str) -> std::result::Result<Decoded, Problem> {
+    fn decode(rules: Rules, json: &str, name: &str) -> std::result::Result<Decoded, Problem> {
         if crate::audio::is_audio(json.as_bytes()) {
             refuse!("is audio, not a model. If it is an impulse response, load it as a cabinet.");
         }
@@ -99,35 +107,23 @@ impl ModelFile {
                 limits::MODEL_BYTES >> 20
             );
         }
-        let unknown = "is not a model. Brasa plays .brasa, .nam, GuitarML and AIDA-X files.";
-        if !json.trim_start().starts_with('{') {
-            refuse!("{unknown}");
-        }
+        kind::refuse_other_than_json(json)?;
         text::check_size(json)?;
         let json = &*text::without_python_numbers(json);
-        let keys: Keys = serde_json::from_str(json)?;
-        let [format, version] = [&keys.format, &keys.version].map(|key| key.as_ref()?.as_str());
-
-        let Decoded { mut credits, provenance, kind, model } = match format {
-            Some(brasa::FORMAT) => brasa::decode(json)?,
-            Some(text::BODY_FORMAT) => {
-                refuse!("is a body, not an amp or a pedal. Load it as a body.")
-            }
-            Some(text::PRESET_FORMAT) => {
-                refuse!("is a preset, not a model. Load it as a preset.")
-            }
-            _ if keys.architecture.is_some() => nam::decode(json, version.unwrap_or("unknown"))?,
-            _ if keys.in_shape.is_some() => aida_x::decode(json)?,
-            _ if keys.state_dict.is_some() => guitarml::decode(json)?,
-            _ => refuse!("{unknown}"),
+        let mut decoded = match kind::of_json(json)? {
+            Kind::Brasa => brasa::decode(json)?,
+            Kind::Nam { version } => nam::decode(json, &version)?,
+            Kind::AidaX => aida_x::decode(json)?,
+            Kind::GuitarMl => guitarml::decode(json, rules)?,
         };
+        let credits = &mut decoded.credits;
         if credits.name.trim().is_empty() {
             credits.name = name.into();
         }
         for text in [&mut credits.name, &mut credits.author, &mut credits.gear] {
             *text = printable(text);
         }
-        Ok(Decoded { credits, provenance, kind, model })
+        Ok(decoded)
     }
 
     /// Writes a .brasa file, after making sure that it would load.
@@ -137,7 +133,7 @@ impl ModelFile {
         provenance: &Provenance,
         credits: &Credits,
     ) -> Result<Self> {
-        Self::write(path, brasa::encode(model, provenance, credits))
+        Self::save_copy(path, model, provenance, credits, &[])
     }
 
     /// Writes a network that was trained here as a .nam file, after making sure that it would load.
@@ -167,12 +163,16 @@ impl ModelFile {
 
     /// Whether the file says that a speaker was part of what it captured.
     pub fn includes_cabinet(&self) -> bool {
-        includes_cabinet(&self.loaded.model)
+        self.includes_cabinet
     }
 
     /// Whether Brasa 0.1 plays it.
     pub(crate) fn is_of_first_release(&self) -> bool {
-        !matches!(self.loaded.model, Model::Knobs(_) | Model::Recurrent(_))
+        match self.loaded.model {
+            Model::Nam(_) => true,
+            Model::Knobs(_) | Model::Recurrent(_) => false,
+            _ => self.loaded.calibration(1.0) == Calibration::default(),
+        }
     }
 
     /// Refuses a model that only `brasa render` can play.
@@ -183,16 +183,5 @@ impl ModelFile {
             return Err(Problem::new(problem).of(&self.credits.name));
         }
         Ok(self)
-    }
-
-    pub(crate) fn stored(&self) -> StoredModel {
-        StoredModel { name: self.credits.name.clone(), file: self.packed.to_string() }
-    }
-
-    pub(crate) fn restore(stored: StoredModel) -> std::result::Result<Self, Problem> {
-        Self::parse(
-            &text::decode(packing::unpack(&stored.file, limits::MODEL_BYTES)?),
-            &stored.name,
-        )
     }
 }

@@ -3,7 +3,7 @@
 use brasa_dsp::model::Model;
 use brasa_dsp::model::nam::{Network, Refusal};
 
-use super::{Credits, Decoded};
+use super::{Credits, Decoded, GearFacts};
 use crate::error::refuse;
 use crate::{Problem, audio};
 
@@ -28,7 +28,9 @@ pub fn decode(json: &str, version: &str) -> Result<Decoded, Problem> {
     let slimmable = if network.is_slimmable() { "slimmable " } else { "" };
     let kind =
         format!("NAM {slimmable}{}, {} weights{speed}", full.architecture, full.weights.len());
-    Ok(Decoded { credits, provenance: None, kind, model: Model::Nam(network.into()) })
+    let includes_cabinet = network.file().includes_cab().unwrap_or(false);
+    let facts = GearFacts { includes_cabinet, ..GearFacts::default() };
+    Ok(Decoded { credits, provenance: None, kind, model: Model::Nam(network.into()), facts })
 }
 
 /// Weights that are each finite can still multiply to no number, and only playing shows that.

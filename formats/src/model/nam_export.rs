@@ -1,9 +1,12 @@
 //! Writing a network that was trained here as a .nam file, with the metadata that players use.
 
-use brasa_dsp::measure::{gain_to_db, rms};
+use std::f64::consts::TAU;
+
+use brasa_dsp::Random;
+use brasa_dsp::measure::{db_to_gain, gain_to_db, rms, scale};
 use brasa_dsp::model::Model;
 use brasa_dsp::model::nam::a2::{self, Trained};
-use brasa_dsp::strings;
+use brasa_dsp::spectrum::{self, Complex};
 use serde_json::{Value, json};
 
 use super::Credits;
@@ -40,14 +43,31 @@ impl NamDetails {
     }
 }
 
-/// `loudness` and `gain` as the reference trainer defines them, on Brasa's riff in place of its clip.
-/// Loudness is the output's RMS level in dB. Gain is the area under the output's RMS against the
-/// input's, scaled to be 0 for a straight line and 1 for a flat one.
+/// Stands in for the reference trainer's clip, which is one second of pink noise at -15 dB RMS.
+/// A guitar would not do: it has no such treble, so a bright amp would measure up to 10 dB lower.
+fn loudness_clip() -> Vec<f32> {
+    const RMS_DB: f64 = -15.0;
+    let highest_hertz = a2::RATE as usize / 2;
+    let mut random = Random::new(0);
+    // In one second, bin n lies at n hertz.
+    let mut bins = vec![Complex::ZERO];
+    for hertz in 1..=highest_hertz {
+        bins.push(Complex::from_polar((hertz as f64).sqrt().recip(), TAU * random.unit()));
+    }
+    let mut clip = spectrum::inverse(bins);
+    let gain = db_to_gain(RMS_DB) / rms(&clip);
+    scale(&mut clip, gain);
+    clip
+}
+
+/// `loudness` and `gain` as the reference trainer defines them. Loudness is the RMS level in dB of
+/// the answer to its clip. Gain is the area under the output's RMS against the input's, scaled to be
+/// 0 for a straight line and 1 for a flat one.
 fn loudness_and_gain(model: &Model) -> [f64; 2] {
-    let riff = strings::riff_at_guitar_loudness(a2::RATE);
+    let clip = loudness_clip();
     let level = |tenths: u8| {
         let quieter: Vec<f32> =
-            riff.iter().map(|sample| 0.1 * f32::from(tenths) * sample).collect();
+            clip.iter().map(|sample| 0.1 * f32::from(tenths) * sample).collect();
         rms(&model.play(&quieter, a2::RATE))
     };
     let levels: Vec<f64> = (0..=10).map(level).collect();
@@ -86,20 +106,39 @@ pub fn encode(model: &Model, credits: &Credits, details: &NamDetails) -> Option<
 #[cfg(test)]
 mod tests {
     use brasa_dsp::model::Blocks;
+    use brasa_dsp::model::nam::examples;
 
     use super::*;
 
+    fn linear(taps: &[f32]) -> Model {
+        let config = json!({ "receptive_field": taps.len() });
+        let file = json!({ "architecture": "Linear", "config": config, "weights": taps });
+        examples::model(&file.to_string())
+    }
+
+    #[test]
+    fn loudness_is_that_of_pink_noise() {
+        let bright = linear(&[1.0, -1.0]);
+        // Pink noise has a power of 1 / f, and the filter a gain of 2 sin(pi f / rate).
+        let (mut input_power, mut output_power) = (0.0, 0.0);
+        for hertz in (1..=24_000).map(f64::from) {
+            input_power += 1.0 / hertz;
+            output_power += (2.0 * (0.5 * TAU * hertz / a2::RATE).sin()).powi(2) / hertz;
+        }
+        let wanted = -15.0 + 10.0 * (output_power / input_power).log10();
+        let [loudness, _] = loudness_and_gain(&bright);
+        assert!((loudness - wanted).abs() < 0.1, "{loudness} dB against {wanted}");
+    }
+
     #[test]
     fn gain_is_0_for_a_wire_and_near_1_for_a_square_wave() {
-        let curved = |curve| {
-            let blocks = Blocks { rate: a2::RATE, before: vec![1.0], curve, after: vec![1.0] };
-            loudness_and_gain(&Model::WienerHammerstein(blocks))
-        };
-        let [loudness, gain] = curved([0.0, 1.0, 0.5]);
-        let wanted = gain_to_db(0.5 * rms(&strings::riff_at_guitar_loudness(a2::RATE)));
-        assert!((loudness - wanted).abs() < 0.02 && gain < 1e-4, "{loudness} {gain}");
+        let [loudness, gain] = loudness_and_gain(&linear(&[0.5]));
+        // Half the reference clip's -15 dB.
+        assert!((loudness + 21.02).abs() < 0.02 && gain < 1e-4, "{loudness} {gain}");
         // Ten of the eleven levels are the same, and the first is silence.
-        let [loudness, gain] = curved([0.1, 1e6, 0.0]);
+        let curve = [0.1, 1e6, 0.0];
+        let clipper = Blocks { rate: a2::RATE, before: vec![1.0], curve, after: vec![1.0] };
+        let [loudness, gain] = loudness_and_gain(&Model::WienerHammerstein(clipper));
         assert!(
             (loudness + 20.0).abs() < 0.5 && (gain - 9.0 / 11.0).abs() < 0.01,
             "{loudness} {gain}"

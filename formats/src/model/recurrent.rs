@@ -2,8 +2,9 @@
 
 use brasa_dsp::model::recurrent::{Cell, Layer, Recurrent};
 use brasa_dsp::model::{Knob, MOST_KNOBS, Model};
+use serde_json::Value;
 
-use super::{Credits, Decoded};
+use super::{Credits, Decoded, GearFacts};
 use crate::error::refuse;
 use crate::{Problem, audio, limits};
 
@@ -35,6 +36,11 @@ pub fn cell(name: &str) -> Result<Cell, Problem> {
         "gru" => Ok(Cell::Gru),
         _ => refuse!("has a layer of type \"{name}\", and Brasa plays LSTM and GRU layers."),
     }
+}
+
+/// Some trainers write the rate as text.
+pub fn stated_rate(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
 }
 
 impl Weights {
@@ -108,7 +114,8 @@ impl Network {
             return Err(Problem::damaged("a weight is absurdly large"));
         }
         let kind = format!("{family} {} {depth}x{units}", format!("{cell:?}").to_uppercase());
-        Ok(Decoded { credits, provenance: None, kind, model: Model::Recurrent(network.into()) })
+        let model = Model::Recurrent(network.into());
+        Ok(Decoded { credits, provenance: None, kind, model, facts: GearFacts::default() })
     }
 }
 

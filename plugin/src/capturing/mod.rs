@@ -224,7 +224,7 @@ pub fn capture(instance: &Instance, order: Order, control: &Control) -> Result<F
     control.check_not_cancelled()?;
     let (saved, gear) = save(&instance.home, &order, &outcome)?;
     let validation = score::lined_up(take.validation_pair(|dry| outcome.captured.play(dry)));
-    let warnings = take.warnings.iter().map(ToString::to_string).collect();
+    let warnings = take.warnings_for(&order.method).map(ToString::to_string).collect();
     Ok(Finished { order, take, score, warnings, notes: Vec::new(), saved, gear, validation })
 }
 
@@ -237,6 +237,20 @@ fn on_spare_cores<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Failure
 }
 
 fn save(home: &Home, order: &Order, outcome: &Outcome) -> Result<(PathBuf, NewGear), Failure> {
+    let originals = match &order.source {
+        Source::Model(file) => std::slice::from_ref(file),
+        _ => &[],
+    };
+    save_copy(home, order, outcome, originals)
+}
+
+/// `originals` are the models that stood for the gear, if any did.
+fn save_copy(
+    home: &Home,
+    order: &Order,
+    outcome: &Outcome,
+    originals: &[ModelFile],
+) -> Result<(PathBuf, NewGear), Failure> {
     let extension = order.method.extension();
     let model = match &outcome.captured {
         Captured::Model(model) => model,
@@ -248,7 +262,7 @@ fn save(home: &Home, order: &Order, outcome: &Outcome) -> Result<(PathBuf, NewGe
         }
     };
     let (inherited, mut details): (Credits, NamDetails) = match &order.source {
-        Source::Model(file) => (file.credits.clone(), NamDetails::of(&file.loaded.model)),
+        Source::Model(file) => (file.credits.clone(), file.nam_details()),
         _ => Default::default(),
     };
     let path = new_file_for(&home.models(), &order.name, extension)?;
@@ -262,7 +276,7 @@ fn save(home: &Home, order: &Order, outcome: &Outcome) -> Result<(PathBuf, NewGe
     details.output_level_dbu = output_dbu.or(details.output_level_dbu);
     let file = match model {
         Model::Nam(_) => ModelFile::save_nam(&path, model, &credits, &details)?,
-        _ => ModelFile::save(&path, model, &outcome.provenance, &credits)?,
+        _ => ModelFile::save_copy(&path, model, &outcome.provenance, &credits, originals)?,
     };
     Ok((path, NewGear::Model(file)))
 }

@@ -1,9 +1,9 @@
-//! What a model's file says of it, and the options for .nam files.
+//! What a model's file says of it, and the options of quality and calibration.
 
 use brasa_capture::Method;
 use brasa_capture::score::verdict;
-use brasa_dsp::model::Position;
 use brasa_dsp::model::nam::Network;
+use brasa_dsp::model::{Loaded, Position};
 use brasa_dsp::settings::Control;
 use egui::accesskit::Role;
 use egui::{RichText, Ui};
@@ -44,21 +44,21 @@ pub fn actions(ui: &mut Ui, context: &mut EditorContext, slot: Position) {
         if ui.button("Export as .nam").on_hover_text(hint).clicked() {
             method = Some(Method::Network(Default::default()));
         }
-        let Some(network) = file.loaded.model.network() else { return };
+        let is_network = file.loaded.model.network().is_some();
         let hint = "Capture this model as one that needs a fraction of the CPU";
-        if ui.button("Make a light copy").on_hover_text(hint).clicked() {
+        if is_network && ui.button("Make a light copy").on_hover_text(hint).clicked() {
             method = Some(Method::Cascade(Default::default()));
         }
-        nam_options(ui, context, network, slot);
+        playing_options(ui, context, &file.loaded, slot);
     });
     let convert =
         |method| Intent::Convert(Conversion { source: Source::Model(file), slot, method }.into());
     context.intents.extend(method.map(convert));
 }
 
-fn nam_options(ui: &mut Ui, context: &mut EditorContext, network: &Network, slot: Position) {
+fn playing_options(ui: &mut Ui, context: &mut EditorContext, loaded: &Loaded, slot: Position) {
     let mut options = context.loadout().nam;
-    if network.is_slimmable() {
+    if loaded.model.network().is_some_and(Network::is_slimmable) {
         ui.label("Quality");
         widgets::named(
             ui.add(
@@ -68,10 +68,11 @@ fn nam_options(ui: &mut Ui, context: &mut EditorContext, network: &Network, slot
             "Quality",
         );
     }
+    let calibration = loaded.calibration(options.quality);
     let levels = [
-        network.input_level_dbu(options.quality).map(|dbu| format!("Captured at {dbu:.1} dBu. ")),
-        network
-            .output_level_dbu(options.quality)
+        calibration.input_dbu.map(|dbu| format!("Captured at {dbu:.1} dBu. ")),
+        calibration
+            .output_dbu
             .filter(|_| slot == Position::Pedal)
             .map(|dbu| format!("Drives the amp at up to {dbu:.1} dBu. ")),
     ];
