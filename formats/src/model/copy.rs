@@ -79,7 +79,7 @@ impl ModelFile {
 #[cfg(test)]
 mod tests {
     use brasa_dsp::measure::{gain_to_db, rms, sine};
-    use brasa_dsp::model::Blocks;
+    use brasa_dsp::model::{Blocks, Position};
     use brasa_dsp::rig::{Layout, Rig};
     use brasa_dsp::settings::{Control, Settings};
     use serde_json::{Value, json};
@@ -111,8 +111,9 @@ mod tests {
     fn a_copy_of_a_calibrated_pedal_drives_the_amp_as_the_real_one_did() {
         let pedal = original(json!({ "input_level_dbu": 10, "output_level_dbu": 3 }));
         let level_db = |pedal: Option<ModelFile>| {
-            let models = [pedal, Some(original(json!({})))];
-            let mut loadout = Loadout { models, ..Loadout::default() };
+            let mut loadout = Loadout::default();
+            *loadout.model_mut(Position::Pedal) = pedal;
+            *loadout.model_mut(Position::Amp) = Some(original(json!({})));
             loadout.nam.interface_dbu = Some(20.0);
             let reopened = Loadout::from_json(&loadout.to_json()).unwrap();
             let settings = Settings::all_off().with(Control::Pedal, 1.0).with(Control::Amp, 1.0);
