@@ -51,7 +51,9 @@ pub fn try_out() -> Result<()> {
 
 /// Only the live app, which is much quicker to build than all the tests.
 pub fn try_drivers() -> Result<()> {
-    run(cargo("build")?.args(["--bin", "brasa-live"]))?;
+    // Nothing is captured here, and optimising that crate takes minutes.
+    let plain_capture = "--config=profile.dev.package.brasa-capture.opt-level=0";
+    run(cargo("build")?.args(["--bin", "brasa-live", plain_capture]))?;
     let program = toolchain::folder()?.join(TRIPLE).join("debug/brasa-live.exe");
     let wine = &Wine::new()?;
     asio::try_out(wine, &program)?;
