@@ -10,7 +10,7 @@ use crate::{Problem, limits, packing, text};
 
 /// The numbered rules by which a model's file is played. A stored model keeps those that it was
 /// first loaded under, so that a better reading of a file never changes a finished mix.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
 pub(super) struct Rules(u32);
 
 impl Rules {
@@ -38,7 +38,7 @@ impl Rules {
     }
 }
 
-#[derive(Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub(crate) struct StoredModel {
     name: String,
     /// The whole file, packed.
