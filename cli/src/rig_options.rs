@@ -88,9 +88,11 @@ fn load_response(
     path: &Path,
     load: fn(&Path) -> brasa_formats::Result<Cabinet>,
 ) -> brasa_formats::Result<Cabinet> {
-    load(path).inspect(|loaded| {
-        _ = loaded.channel_note().inspect(|note| eprintln!("note: {path:?} {note}"))
-    })
+    let cabinet = load(path)?;
+    for note in cabinet.notes() {
+        eprintln!("note: {path:?} {note}");
+    }
+    Ok(cabinet)
 }
 
 impl RigOptions {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::audio::{self, Reader};
 use crate::body::BodyFile;
-use crate::model::ModelFile;
+use crate::model::{self, ModelFile};
 use crate::preset::Preset;
 use crate::{Problem, Result, limits, loadout, text};
 
@@ -31,10 +31,15 @@ impl AnyFile {
 }
 
 pub fn open(path: &Path) -> Result<AnyFile> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    // What is named as a model and is not audio gets a model's cause. Old NAM models have a `.npy`.
+    let is_named_model = model::EXTENSIONS.contains(&&*extension) || extension == "npy";
     let document = || {
         let mut start = Vec::new();
         audio::open_file(path)?.take(1024).read_to_end(&mut start)?;
-        if audio::is_audio(&start) || !text::decode(start).trim_start().starts_with('{') {
+        if audio::is_audio(&start)
+            || !is_named_model && !text::decode(start).trim_start().starts_with('{')
+        {
             return Ok(None);
         }
         AnyFile::parse(text::read_bytes(path, limits::DOCUMENT_BYTES)?, &loadout::name_of(path))

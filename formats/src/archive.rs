@@ -5,14 +5,18 @@ use std::fs::File;
 use std::io::{BufReader, Read, Seek};
 use std::path::{Path, PathBuf};
 
-use zip::ZipArchive;
 use zip::result::ZipError;
+use zip::{CompressionMethod, SUPPORTED_COMPRESSION_METHODS, ZipArchive};
 
 use crate::error::refuse;
-use crate::{Problem, code_page, limits};
+use crate::{Problem, code_page, impostors, limits};
+
+pub fn is_named_zip(path: &Path) -> bool {
+    path.extension().is_some_and(|end| end.eq_ignore_ascii_case("zip"))
+}
 
 pub fn is_zip(path: &Path) -> bool {
-    path.extension().is_some_and(|end| end.eq_ignore_ascii_case("zip")) && path.is_file()
+    is_named_zip(path) && path.is_file()
 }
 
 /// The zip that `path` is, or lies in.
@@ -20,14 +24,43 @@ pub fn zip_around(path: &Path) -> Option<&Path> {
     path.ancestors().find(|ancestor| is_zip(ancestor))
 }
 
+fn check_method(method: CompressionMethod) -> Result<(), Problem> {
+    let name = match method {
+        _ if SUPPORTED_COMPRESSION_METHODS.contains(&method) => return Ok(()),
+        CompressionMethod::BZIP2 => "bzip2",
+        CompressionMethod::LZMA => "LZMA",
+        CompressionMethod::PPMD => "PPMd",
+        CompressionMethod::XZ => "xz",
+        CompressionMethod::ZSTD => "Zstandard",
+        _ => "a rare method",
+    };
+    refuse!("is packed with {name}, which Brasa does not read. Unpack the zip first.")
+}
+
 fn problem_of(error: ZipError) -> Problem {
     match error {
-        ZipError::UnsupportedArchive(_)
-        | ZipError::CompressionMethodNotSupported(_)
-        | ZipError::InvalidPassword => {
-            Problem::new("has a password, or is packed in a rare way. Unpack the zip first.")
+        ZipError::InvalidPassword | ZipError::UnsupportedArchive(ZipError::PASSWORD_REQUIRED) => {
+            Problem::new("has a password. Unpack the zip first.")
         }
+        ZipError::UnsupportedArchive(reason) => Problem::new(format!(
+            "is a kind of zip that Brasa does not read ({reason}). Unpack it first."
+        )),
         error => Problem::damaged(error),
+    }
+}
+
+/// Why a file that is named as a zip, and begins with `start`, did not open as one.
+fn explain(start: &[u8], error: ZipError) -> Problem {
+    if let Err(problem) = impostors::refuse_known(start) {
+        return problem;
+    }
+    match error {
+        _ if start.is_empty() => Problem::new("is empty."),
+        ZipError::InvalidArchive(_) if start.starts_with(impostors::ZIP_MAGIC) => Problem::new(
+            "is damaged: its list of files, which comes last, is cut off or unreadable. Download it again.",
+        ),
+        ZipError::InvalidArchive(_) => Problem::new("is not a zip, though it is named as one."),
+        error => problem_of(error),
     }
 }
 
@@ -40,12 +73,14 @@ pub struct Archive {
 
 impl Archive {
     pub fn open(path: &Path) -> Result<Self, Problem> {
-        let mut zip = ZipArchive::new(BufReader::new(File::open(path)?)).map_err(problem_of)?;
+        let mut file = BufReader::new(File::open(path)?);
+        let mut start = Vec::new();
+        file.by_ref().take(impostors::START_BYTES).read_to_end(&mut start)?;
+        let zip = ZipArchive::new(file).map_err(|error| explain(&start, error))?;
         let mut members = BTreeMap::new();
-        for index in 0..zip.len() {
-            let raw = zip.by_index_raw(index).map_err(problem_of)?.name_raw().to_vec();
+        for (index, raw) in zip.file_names_raw().enumerate() {
             // Many programs write UTF-8 and do not say so, and some on Windows write backslashes.
-            let name = code_page::decode(raw, |_| true).replace('\\', "/");
+            let name = code_page::decode(raw.into(), |_| true).replace('\\', "/");
             let parts = name.split('/').filter(|part| !["", ".", ".."].contains(part));
             if !name.ends_with('/') {
                 let member =
@@ -60,9 +95,29 @@ impl Archive {
         self.members.keys()
     }
 
+    /// Refuses a path that is a zip in this one, or leads through one.
+    pub fn refuse_inner_zip(&self, path: &Path) -> Result<(), Problem> {
+        let is_inner_zip = |own: &&Path| is_named_zip(own) && self.members.contains_key(*own);
+        match path.ancestors().find(is_inner_zip) {
+            Some(inner) if inner == path => {
+                refuse!("is a zip inside a zip. Unpack the outer one first.")
+            }
+            Some(_) => refuse!("is in a zip inside a zip. Unpack the outer one first."),
+            None => Ok(()),
+        }
+    }
+
     pub fn read(&mut self, member: &Path) -> Result<Vec<u8>, Problem> {
-        let Some(&index) = self.members.get(member) else { refuse!("does not exist.") };
-        let (file, mut bytes) = (self.zip.by_index(index).map_err(problem_of)?, Vec::new());
+        self.refuse_inner_zip(member)?;
+        let Some(&index) = self.members.get(member) else {
+            if self.files().any(|file| file.starts_with(member)) {
+                refuse!("is a folder, not a file.");
+            }
+            refuse!("does not exist.");
+        };
+        let file = self.zip.by_index(index).map_err(problem_of)?;
+        check_method(file.compression())?;
+        let mut bytes = Vec::new();
         // The size that a zip states need not be true.
         let mut limited = file.take(limits::MEMBER_BYTES as u64 + 1);
         match limited.read_to_end(&mut bytes).map_err(Problem::damaged)? {

@@ -6,9 +6,14 @@ use std::sync::{Arc, OnceLock};
 use brasa_dsp::cabinet::{ImpulseResponse, Synthetic, TRUE_STEREO};
 use serde::{Deserialize, Serialize};
 
-use crate::audio::{self, Reader};
+use crate::audio::{self, Convention, Reader};
 use crate::names::name_of;
 use crate::{Problem, Result, limits, packing, printable};
+
+/// Gated and reversed reverbs do not die away either, but they are shorter than this.
+const LONGEST_STEADY_S: f64 = 1.5;
+/// Of a room's energy, under a tenth comes in the second half of the time that it takes to fall 20 dB.
+const MOST_LATE_SHARE: f64 = 0.18;
 
 /// A response for a cabinet slot, or for the reverb.
 #[derive(Clone)]
@@ -17,6 +22,9 @@ pub struct Cabinet {
     pub response: Arc<ImpulseResponse>,
     /// How many channels its file had, if it came from one.
     file_channels: usize,
+    /// What it was decoded from, if its file was ambisonic.
+    convention: Option<Convention>,
+    is_like_a_recording: bool,
     /// Hosts ask for the state often, and packing a long response is slow.
     packed: Arc<OnceLock<Vec<String>>>,
 }
@@ -28,11 +36,27 @@ pub(crate) struct StoredCabinet {
     channels: Vec<String>,
 }
 
+/// Whether it goes on for long without dying away, as a song, a take or a sweep does.
+fn is_like_a_recording(response: &ImpulseResponse) -> bool {
+    let mut total = 0.0;
+    let add_frame = |frame: usize| {
+        total += response.channels.iter().map(|taps| f64::from(taps[frame]).powi(2)).sum::<f64>();
+        total
+    };
+    let energy_so_far: Vec<f64> = (0..response.frames()).map(add_frame).collect();
+    let frame_at = |share: f64| energy_so_far.partition_point(|&energy| energy < share * total);
+    let (start, end) = (frame_at(0.01), frame_at(0.99));
+    let is_long = (end - start) as f64 > LONGEST_STEADY_S * response.rate;
+    is_long && frame_at(1.0 - MOST_LATE_SHARE) > start.midpoint(end)
+}
+
 impl Cabinet {
     pub fn new(name: &str, response: ImpulseResponse) -> Self {
         let file_channels = response.channels.len();
         Self {
             name: printable(name),
+            convention: None,
+            is_like_a_recording: is_like_a_recording(&response),
             response: Arc::new(response),
             file_channels,
             packed: Arc::default(),
@@ -45,14 +69,32 @@ impl Cabinet {
 
     pub fn load(path: &Path) -> Result<Self> {
         let reader = Reader::open(path)?;
-        Ok(Self {
-            file_channels: reader.format.channels,
-            ..Self::new(&name_of(path), reader.into_response()?)
-        })
+        let file_channels = reader.format.channels;
+        let (response, convention) = reader.into_decoded_response()?;
+        Ok(Self { file_channels, convention, ..Self::new(&name_of(path), response) })
+    }
+
+    /// All that a user should know of it. Each is worded to follow its name.
+    #[doc(hidden)]
+    pub fn notes(&self) -> Vec<String> {
+        let seconds = self.response.frames() as f64 / self.response.rate;
+        let recording = self.is_like_a_recording.then(|| {
+            format!(
+                "is {seconds:.0} s long and does not die away, so it seems to be a recording and \
+                 not an impulse response. Check that it is the right file."
+            )
+        });
+        recording.into_iter().chain(self.channel_note()).collect()
     }
 
     /// What becomes of a file of more than two channels, worded to follow its name.
     pub fn channel_note(&self) -> Option<String> {
+        if let Some(convention) = self.convention {
+            let convention = convention.name();
+            return Some(format!(
+                "is ambisonic ({convention} B-format), and is decoded to stereo."
+            ));
+        }
         match self.file_channels {
             ..=2 => None,
             TRUE_STEREO => {

@@ -3,13 +3,18 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use crate::archive::{Archive, is_zip, zip_around};
+use crate::archive::{Archive, is_named_zip, is_zip, zip_around};
 use crate::audio::Reader;
 use crate::{Problem, Result};
 
 /// Whether `list` takes it.
 pub fn is_folder(path: &Path) -> bool {
-    path.is_dir() || is_zip(path)
+    let is_in_zip = |zip| {
+        let holds_files =
+            |archive: Archive| archive.files().any(|file| file != path && file.starts_with(path));
+        zip == path || Archive::open(zip).is_ok_and(holds_files)
+    };
+    path.is_dir() || zip_around(path).is_some_and(is_in_zip)
 }
 
 #[derive(Debug, Default, PartialEq)]
@@ -25,11 +30,19 @@ fn is_hidden(name: &std::ffi::OsStr) -> bool {
 /// Of `folder` in `zip`. With `is_deep`, the files of all its subfolders.
 fn list_zip(zip: &Path, folder: &Path, is_deep: bool) -> Result<Contents> {
     let archive = Archive::open(zip).map_err(|problem| problem.of(zip))?;
+    archive.refuse_inner_zip(folder).map_err(|problem| problem.of(folder))?;
+    if folder != zip && !archive.files().any(|path| path.starts_with(folder)) {
+        return Err(Problem::new("does not exist.").of(folder));
+    }
     let (mut folders, mut files) = (BTreeSet::new(), Vec::new());
     for path in archive.files() {
         let Ok(below) = path.strip_prefix(folder) else { continue };
         match below.iter().next() {
             _ if below.iter().any(is_hidden) => {}
+            // Listed as any zip is, so that opening it can say why that fails.
+            Some(first) if first == below && is_named_zip(path) && !is_deep => {
+                folders.insert(path.clone());
+            }
             Some(first) if first == below || is_deep => files.push(path.clone()),
             first => folders.extend(first.map(|first| folder.join(first))),
         }
@@ -53,6 +66,15 @@ pub fn list(folder: &Path) -> Result<Contents> {
         }
     }
     Ok(contents)
+}
+
+/// As `list`, but of a zip that wraps all its files in one folder, it lists that folder.
+pub(crate) fn list_unwrapped(folder: &Path) -> Result<Contents> {
+    let contents = list(folder)?;
+    match &contents.folders[..] {
+        [only] if contents.files.is_empty() && is_zip(folder) => list(only),
+        _ => Ok(contents),
+    }
 }
 
 /// The files of `root` and of all below it. A subfolder that cannot be read is passed over.

@@ -28,6 +28,7 @@ mod folder_lock;
 #[doc(hidden)]
 pub mod gear_pool;
 pub mod home;
+mod impostors;
 pub mod knob_folder;
 mod level;
 pub mod limits;

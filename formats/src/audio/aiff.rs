@@ -72,7 +72,7 @@ pub fn find_samples(source: &mut (impl Read + Seek)) -> Result<Samples, Problem>
                 _ if stated == start => body + size,
                 _ => stated.min(body + size),
             };
-            return Ok(Samples { format, encoding, bytes: start..end });
+            return Ok(Samples { format, encoding, convention: None, bytes: start..end });
         }
         at = chunks.after(body, size);
     }

@@ -2,6 +2,7 @@
 
 use std::io::{Read, Seek};
 
+use super::Convention;
 use super::chunks::{Chunks, MOST_CHUNKS, no_audio};
 use super::pcm::{Coding, Encoding, Samples, unsigned};
 use crate::Problem;
@@ -15,6 +16,16 @@ const FLOAT_FLAG: u64 = 1;
 const LITTLE_ENDIAN_FLAG: u64 = 2;
 /// Of a recording that was never closed. It runs to the end of the file.
 const UNKNOWN_SIZE: u64 = u64::MAX;
+
+/// By the upper half of a channel layout's tag. The lower half is the number of channels.
+fn convention_of(layout: u64) -> Option<Convention> {
+    match layout {
+        107 => Some(Convention::FuMa),
+        190 => Some(Convention::AmbiX),
+        191 => Some(Convention::N3d),
+        _ => None,
+    }
+}
 
 /// `None` for Apple Lossless, which needs a decoder.
 pub fn find_samples(source: &mut (impl Read + Seek)) -> Result<Option<Samples>, Problem> {
@@ -39,13 +50,17 @@ pub fn find_samples(source: &mut (impl Read + Seek)) -> Result<Option<Samples>, 
     let format = encoding.format("CAF", bits, rate, channels)?;
 
     let mut at = FIRST_CHUNK;
+    let mut convention = None;
     for _ in 0..MOST_CHUNKS {
         let header = chunks.bytes::<12>(at, HEADER_BYTES)?;
         let (body, size) = (at + HEADER_BYTES, unsigned(&header[4..], true));
         let end = if size == UNKNOWN_SIZE { chunks.file_bytes } else { body.saturating_add(size) };
+        if header.starts_with(b"chan") {
+            convention = convention_of(unsigned(&chunks.bytes::<2>(body, 2)?, true));
+        }
         if header.starts_with(b"data") {
             // The samples follow a count of edits.
-            return Ok(Some(Samples { format, encoding, bytes: body + 4..end }));
+            return Ok(Some(Samples { format, encoding, convention, bytes: body + 4..end }));
         }
         at = end.min(chunks.file_bytes);
     }

@@ -1,13 +1,20 @@
 //! Which kind of audio file some bytes are, and the decoder for it.
 
-use std::io::Seek;
+use std::io::{Read, Seek};
 
 use symphonia::core::io::{MediaSource, ReadOnlySource};
 
 use super::compressed::Compressed;
 use super::pcm::Pcm;
-use super::{Decode, Format, aiff, caf, wav};
+use super::{Convention, Decode, Format, aiff, caf, mpeg, tags, wav};
 use crate::Problem;
+
+pub struct Opened {
+    pub format: Format,
+    /// Where the header says that the channels are ambisonic.
+    pub convention: Option<Convention>,
+    pub decoder: Box<dyn Decode>,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Container {
@@ -34,10 +41,7 @@ impl Container {
         }
     }
 
-    pub fn open(
-        self,
-        mut source: Box<dyn MediaSource>,
-    ) -> Result<(Format, Box<dyn Decode>), Problem> {
+    pub fn open(self, mut source: Box<dyn MediaSource>) -> Result<Opened, Problem> {
         let samples = match self {
             Self::Wav => Some(wav::find_samples(&mut source)?),
             Self::Aiff => Some(aiff::find_samples(&mut source)?),
@@ -45,14 +49,22 @@ impl Container {
             Self::Flac | Self::Mpeg => None,
         };
         if let Some(samples) = samples {
-            return Pcm::open(source, samples).map(|(format, pcm)| (format, Box::new(pcm) as _));
+            let convention = samples.convention;
+            let (format, pcm) = Pcm::open(source, samples)?;
+            return Ok(Opened { format, convention, decoder: Box::new(pcm) });
         }
+        let end = tags::end_of_audio(&mut source)?;
+        let mpeg_seconds = match self {
+            Self::Mpeg => mpeg::checked_seconds(&mut source, end)?,
+            _ => 0.0,
+        };
         source.rewind()?;
         // Where it can seek, symphonia guesses an MP3's length from its first frames, and cuts
-        // off what lies beyond the guess.
-        if self == Self::Mpeg {
-            source = Box::new(ReadOnlySource::new(source));
+        // off what lies beyond the guess. Only in a CAF does it need to.
+        if self != Self::Caf {
+            source = Box::new(ReadOnlySource::new(source.take(end)));
         }
-        Compressed::open(source).map(|(format, decoder)| (format, Box::new(decoder) as _))
+        let (format, decoder) = Compressed::open(source, mpeg_seconds)?;
+        Ok(Opened { format, convention: None, decoder: Box::new(decoder) })
     }
 }

@@ -1,11 +1,15 @@
 //! Audio files, recognised by their content.
 
 mod aiff;
+mod ambisonics;
 mod caf;
 mod chunks;
 mod compressed;
 mod container;
+mod mpeg;
 mod pcm;
+mod response;
+mod tags;
 #[cfg(test)]
 mod tests;
 mod wav;
@@ -14,22 +18,20 @@ mod writer;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
-use brasa_dsp::cabinet::{ImpulseResponse, TRUE_STEREO};
-use brasa_dsp::measure::peak;
+pub(crate) use ambisonics::Convention;
+pub(crate) use response::{checked_response, most_response_frames};
 use symphonia::core::io::MediaSource;
 pub use writer::{Depth, Writer, write};
 
-use self::container::Container;
+use self::container::{Container, Opened};
 use crate::error::refuse;
-use crate::{Problem, Result, archive, limits};
+use crate::{Problem, Result, archive, impostors, limits};
 
-/// The extensions that mark a file as audio when a folder is listed, in lower case.
-pub const EXTENSIONS: &[&str] =
-    &["wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "caf", "flac", "mp3"];
-/// How an AppleDouble file starts.
-const SIDE_FILE_MAGIC: [u8; 4] = [0, 5, 0x16, 7];
-/// Under -120 dBFS, a response is silence.
-const SILENT_PEAK: f32 = 1e-6;
+/// The extensions that mark a file as audio when a folder is listed, in lower case. An `.irs` is a WAV,
+/// an `.sdir` is Space Designer's AIFF, and an `.amb` is an ambisonic WAV.
+pub const EXTENSIONS: &[&str] = &[
+    "wav", "wave", "bwf", "rf64", "aif", "aiff", "aifc", "caf", "flac", "mp3", "irs", "sdir", "amb",
+];
 /// Floats scaled as 32-bit integers stay under this; anything louder would overflow a filter.
 pub(crate) const LOUDEST_SAMPLE: f32 = 1e10;
 
@@ -78,7 +80,10 @@ trait Decode {
 /// Opens a file that is not a folder, a device or empty. A pipe would block for ever.
 pub(crate) fn open_file(path: &Path) -> std::result::Result<std::fs::File, Problem> {
     let mut file = match (std::fs::metadata(path), archive::zip_around(path)) {
-        (Ok(_), Some(_)) => refuse!("is a zip. Name a file in it, as if it were a folder."),
+        (Ok(_), Some(zip)) => {
+            archive::Archive::open(zip)?;
+            refuse!("is a zip. Name a file in it, as if it were a folder.")
+        }
         (Err(_), Some(zip)) => archive::Archive::open(zip)?.unpack(path)?,
         (entry, None) => match entry? {
             entry if entry.is_dir() => refuse!("is a folder, not a file."),
@@ -90,17 +95,12 @@ pub(crate) fn open_file(path: &Path) -> std::result::Result<std::fs::File, Probl
     first_bytes(&mut file).map(|_| file)
 }
 
-/// Up to four, after which `source` is at its start again.
+/// They tell what kind of file it is. Afterwards `source` is at its start again.
 fn first_bytes(source: &mut (impl Read + Seek)) -> std::result::Result<Vec<u8>, Problem> {
     let mut start = Vec::new();
-    source.take(4).read_to_end(&mut start)?;
+    source.take(impostors::START_BYTES).read_to_end(&mut start)?;
     source.rewind()?;
-    if start == SIDE_FILE_MAGIC {
-        refuse!(
-            "is a macOS side file, which holds only Finder's notes on another. Load the file of \
-             the same name without \"._\" in front."
-        );
-    }
+    impostors::refuse_known(&start)?;
     Ok(start)
 }
 
@@ -108,6 +108,8 @@ fn first_bytes(source: &mut (impl Read + Seek)) -> std::result::Result<Vec<u8>, 
 pub struct Reader {
     pub format: Format,
     path: PathBuf,
+    /// Where the header says that the channels are ambisonic.
+    convention: Option<Convention>,
     decoder: Box<dyn Decode>,
     interleaved: Vec<f32>,
     frames_read: usize,
@@ -127,11 +129,15 @@ impl Reader {
         // An MP3 that was cut from a stream may start anywhere, so its name counts too.
         let is_named_mp3 = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("mp3"));
         let container = first_bytes(&mut source).and_then(|start| {
+            if start.starts_with(impostors::ZIP_MAGIC) {
+                refuse!("is a zip under another name. End its name in .zip, or unpack it.");
+            }
             Container::of(&start).or(is_named_mp3.then_some(Container::Mpeg)).ok_or_else(not_audio)
         });
         let opened = container.and_then(|container| container.open(source));
-        let (format, decoder) = opened.map_err(|problem| problem.of(path))?;
-        Ok(Self { format, path: path.to_owned(), decoder, interleaved: Vec::new(), frames_read: 0 })
+        let Opened { format, convention, decoder } = opened.map_err(|problem| problem.of(path))?;
+        let path = path.to_owned();
+        Ok(Self { format, path, convention, decoder, interleaved: Vec::new(), frames_read: 0 })
     }
 
     /// Appends the next frames of the file's first channels to `channels`. Returns how many, which
@@ -191,18 +197,6 @@ impl Reader {
     pub fn into_audio(self) -> Result<Audio> {
         self.read_all(2, (limits::RECORDING_SECONDS, limits::RECORDING_FRAMES), "a recording")
     }
-
-    /// The whole file as a cabinet or room: four channels as true stereo, or else the first two.
-    pub fn into_response(self) -> Result<ImpulseResponse> {
-        let path = self.path.clone();
-        let (count, what) = match self.format.channels {
-            TRUE_STEREO => (TRUE_STEREO, "a true-stereo response"),
-            _ => (2, "an impulse response"),
-        };
-        let Audio { rate, channels, .. } =
-            self.read_all(count, (limits::RESPONSE_SECONDS, most_response_frames(count)), what)?;
-        checked_response(rate, channels).map_err(|problem| problem.of(path))
-    }
 }
 
 /// A file's first two channels.
@@ -215,29 +209,4 @@ pub struct Audio {
 
 pub fn read(path: &Path) -> Result<Audio> {
     Reader::open(path)?.into_audio()
-}
-
-/// Four channels may be half as long as two, so that two such cabinets still fit in a preset.
-pub(crate) fn most_response_frames(channels: usize) -> usize {
-    limits::RESPONSE_FRAMES * 2 / channels.max(2)
-}
-
-pub(crate) fn checked_response(
-    rate: f64,
-    mut channels: Vec<Vec<f32>>,
-) -> std::result::Result<ImpulseResponse, Problem> {
-    if channels.iter().all(|taps| peak(taps) < SILENT_PEAK) {
-        refuse!("is silent, so it is no impulse response.");
-    }
-    if channels.iter().any(|taps| taps.len() != channels[0].len() || peak(taps) > LOUDEST_SAMPLE) {
-        return Err(Problem::damaged("its channels differ in length or are absurdly loud"));
-    }
-    // Stereo that was exported as true stereo, or mono as stereo, would cost more for nothing.
-    if channels.len() == TRUE_STEREO && channels[1..3].iter().all(|cross| peak(cross) == 0.0) {
-        channels.drain(1..3);
-    }
-    if channels.len() == 2 {
-        channels.dedup();
-    }
-    Ok(ImpulseResponse { rate, channels })
 }

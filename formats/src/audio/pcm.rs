@@ -2,7 +2,7 @@
 
 use std::io::{Read, Seek, SeekFrom};
 
-use super::{Decode, Format};
+use super::{Convention, Decode, Format};
 use crate::Problem;
 
 const BYTES_PER_READ: usize = 1 << 16;
@@ -84,6 +84,8 @@ fn expand(byte: u8, coding: Coding) -> f32 {
 pub struct Samples {
     pub format: Format,
     pub encoding: Encoding,
+    /// Where the channels are ambisonic.
+    pub convention: Option<Convention>,
     /// Where they lie in the file.
     pub bytes: std::ops::Range<u64>,
 }
@@ -98,7 +100,7 @@ pub struct Pcm<R> {
 impl<R: Read + Seek> Pcm<R> {
     pub fn open(
         mut source: R,
-        Samples { format, encoding, bytes }: Samples,
+        Samples { format, encoding, bytes, .. }: Samples,
     ) -> Result<(Format, Self), Problem> {
         let frame_bytes = format.channels * encoding.sample_bytes;
         let frames = bytes.end.saturating_sub(bytes.start) / frame_bytes as u64;

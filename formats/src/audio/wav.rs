@@ -2,9 +2,9 @@
 
 use std::io::{Read, Seek};
 
-use super::Format;
 use super::chunks::{Chunks, MOST_CHUNKS, no_audio};
 use super::pcm::{Coding, Encoding, Samples, unsigned};
+use super::{Convention, Format};
 use crate::Problem;
 use crate::error::refuse;
 
@@ -15,8 +15,11 @@ const MU_LAW: u64 = 7;
 const EXTENSIBLE: u64 = 0xfffe;
 /// What a recorder leaves in a size that it did not know yet, and what RF64 always puts there.
 const UNKNOWN_SIZE: u64 = 0xffff_ffff;
+/// Where an extensible format's GUID ends in its chunk, and how it ends for B-format.
+const GUID_END: std::ops::Range<usize> = 32..40;
+const B_FORMAT_GUID_END: [u8; 8] = [0x86, 0x44, 0xc8, 0xc1, 0xca, 0, 0, 0];
 
-fn read_format(bytes: [u8; 28], big_endian: bool) -> Result<(Format, Encoding), Problem> {
+fn read_format(bytes: [u8; 40], big_endian: bool) -> Result<(Format, Encoding), Problem> {
     let field = |at: usize, width: usize| unsigned(&bytes[at..at + width], big_endian);
     let code = match field(0, 2) {
         // The code opens a GUID, whose first field RIFX writers swap in more than one way.
@@ -48,12 +51,17 @@ pub fn find_samples(source: &mut (impl Read + Seek)) -> Result<Samples, Problem>
 
     // The RIFF size is wrong too often to be of use, so the file's own length rules.
     let (mut at, mut format, mut data, mut long_size) = (12, None, None, None);
+    let mut convention = None;
     for _ in 0..MOST_CHUNKS {
         let (id, mut size) = chunks.header(at)?;
         let body = at + 8;
         match &id {
             b"ds64" => long_size = Some(unsigned(&chunks.bytes::<8>(body + 8, 8)?, false)),
-            b"fmt " => format = Some(read_format(chunks.bytes(body, size)?, chunks.big_endian)?),
+            b"fmt " => {
+                let bytes = chunks.bytes(body, size)?;
+                format = Some(read_format(bytes, chunks.big_endian)?);
+                convention = (bytes[GUID_END] == B_FORMAT_GUID_END).then_some(Convention::FuMa);
+            }
             b"data" => {
                 if size == UNKNOWN_SIZE {
                     size = long_size.unwrap_or(u64::MAX);
@@ -65,7 +73,7 @@ pub fn find_samples(source: &mut (impl Read + Seek)) -> Result<Samples, Problem>
             _ => {}
         }
         if let (Some((format, encoding)), Some(bytes)) = (format.clone(), data.clone()) {
-            return Ok(Samples { format, encoding, bytes });
+            return Ok(Samples { format, encoding, convention, bytes });
         }
         at = chunks.after(body, size);
     }

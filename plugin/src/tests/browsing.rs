@@ -53,7 +53,7 @@ fn a_bad_file_is_explained_and_the_sound_goes_on() {
     bench.click("Cabinet block");
     bench.click("Mine");
     bench.click("page.wav");
-    bench.wait(|bench| bench.shows("page.wav\" is not audio"));
+    bench.wait(|bench| bench.shows("page.wav\" is a web page"));
     assert!(
         bench.cabinet_in(0).starts_with("4x12")
             && rms(&bench.play(&sine(220.0, 0.2, 5000, RATE))) > 0.01
@@ -151,4 +151,30 @@ fn dropped_files_find_their_slots() {
     bench.wait(|bench| bench.playing().loadout.models[0].is_some());
     bench.drop_files(&[a], "Reverb block");
     bench.wait(|bench| bench.playing().loadout.reverb.is_some());
+}
+
+#[test]
+fn other_programs_irs_are_listed_and_odd_files_are_pointed_out() {
+    let mut bench = EditorBench::new();
+    let wav = bench.write("cabinets/Viper.irs", &[0.5, 0.1]);
+    let aiff =
+        b"FORM\0\0\0\x34AIFFCOMM\0\0\0\x12\0\x01\0\0\0\x03\0\x10\x40\x0e\xbb\x80\0\0\0\0\0\0\
+                 SSND\0\0\0\x0e\0\0\0\0\0\0\0\0\x40\0\xe0\0\x80\0";
+    std::fs::write(wav.with_file_name("Logic.SDIR"), aiff).unwrap();
+    let mut flac = include_bytes!("../../../tests/samples/audio/tone.flac").to_vec();
+    let middle = flac.len() / 2;
+    flac[middle] ^= 1;
+    std::fs::write(wav.with_file_name("flipped.flac"), flac).unwrap();
+    bench.write("cabinets/song.wav", &sine(220.0, 0.2, 3 * RATE as usize, RATE));
+
+    bench.click_all(&["Cabinet block", "Mine", "Viper.irs"]);
+    bench.wait(|bench| bench.cabinet_in(0) == "Viper");
+    bench.click("Logic.SDIR");
+    bench.wait(|bench| bench.cabinet_in(0) == "Logic");
+    bench.click("flipped.flac");
+    bench.wait(|bench| bench.shows("flipped.flac\" is damaged"));
+    bench.click("song.wav");
+    bench.wait(|bench| bench.shows("Cabinet A is 3 s long and does not die away"));
+    bench.click("Fill the window");
+    bench.wait(|bench| bench.shows("This IR is 3 s long"));
 }

@@ -12,8 +12,9 @@ mod view;
 use std::path::{Path, PathBuf};
 
 use brasa_capture::Method;
+use brasa_formats::loadout::Cabinet;
 use egui::accesskit::Role;
-use egui::{Button, ComboBox, Ui};
+use egui::{Button, ComboBox, Label, RichText, Ui};
 pub use kind::Kind;
 pub use list::Browser;
 use listing::{Item, Listing};
@@ -21,7 +22,7 @@ use location::Tab;
 use view::Order;
 
 use super::context::{Conversion, EditorContext, Intent, Wanted};
-use super::{icons, slots, widgets};
+use super::{icons, slots, theme, widgets};
 use crate::capturing::Source;
 use crate::pool::Job;
 use crate::store::Place;
@@ -203,8 +204,14 @@ impl Browsers {
             Place::Cabinet(side) => context.loadout().cabinets[side].clone(),
             _ => None,
         };
+        let notes = match slot {
+            // A browser that fills the window hides the panel that shows them.
+            _ if !self.is_large => None,
+            Place::Reverb => context.loadout().reverb.as_ref().map(Cabinet::notes),
+            _ => loaded.as_ref().map(Cabinet::notes),
+        };
         let mut conversion = None;
-        let foot = |ui: &mut Ui, browser: &mut Browser| match slot {
+        let tools = |ui: &mut Ui, browser: &mut Browser| match slot {
             Place::Cabinet(_) => {
                 order_menu(ui, &mut browser.order, loaded.map(|own| Order::Like(own.response)))
             }
@@ -221,6 +228,13 @@ impl Browsers {
                 });
             }
             _ => {}
+        };
+        let foot = |ui: &mut Ui, browser: &mut Browser| {
+            tools(ui, browser);
+            if let Some(note) = notes.iter().flatten().next() {
+                let text = RichText::new(format!("This IR {note}")).color(theme::WARNING);
+                ui.add(Label::new(text).truncate());
+            }
         };
         if let Some(entry) = self.browser(slot).show(ui, context, foot) {
             if let Item::File(_) = entry.item {

@@ -168,7 +168,7 @@ impl CabinetView {
     pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         self.refresh(ui, context);
         for (slot, cabinet) in ["A", "B"].iter().zip(&context.loadout().cabinets) {
-            if let Some(note) = cabinet.as_ref().and_then(Cabinet::channel_note) {
+            for note in cabinet.iter().flat_map(Cabinet::notes) {
                 ui.colored_label(theme::WARNING, format!("Cabinet {slot} {note}"));
             }
         }

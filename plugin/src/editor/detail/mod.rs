@@ -70,11 +70,9 @@ impl Detail {
             Some(Place::Body) => return self.body.show(ui, context),
             Some(Place::Model(slot)) => model::actions(ui, context, slot),
             Some(Place::Reverb) => {
-                let note =
-                    context.loadout().reverb.as_ref().and_then(|reverb| reverb.channel_note());
-                note.inspect(|note| {
-                    _ = ui.colored_label(theme::WARNING, format!("This IR {note}"))
-                });
+                for note in context.loadout().reverb.iter().flat_map(|reverb| reverb.notes()) {
+                    ui.colored_label(theme::WARNING, format!("This IR {note}"));
+                }
             }
             _ => {}
         }

@@ -1,3 +1,6 @@
+mod damage;
+mod rooms;
+
 use super::*;
 
 const SAMPLES: [f32; 3] = [0.5, -0.25, -1.0];
@@ -88,7 +91,10 @@ fn reads_awkward_layouts() {
 fn refusals_name_the_file_and_the_cause() {
     let (fmt, data) = (format(1, 16, 48_000), chunk(b"data", &pcm16()));
     for (cause, bytes) in [
-        ("not audio", b"<html>".to_vec()),
+        ("not audio", b"notes".to_vec()),
+        ("web page", b"\n<!DOCTYPE html><html>".to_vec()),
+        ("RAR archive", b"Rar!\x1a\x07".to_vec()),
+        ("zip under another name", b"PK\x03\x04".to_vec()),
         ("cut short", riff(&[&fmt, &data])[..30].to_vec()),
         ("empty", riff(&[&fmt, &chunk(b"data", &[])])),
         ("silent", riff(&[&fmt, &chunk(b"data", &[0; 8])])),
@@ -173,13 +179,16 @@ fn a_law_and_mu_law_give_the_values_of_g711() {
 
 #[test]
 fn compressed_files_hold_their_tone_in_time_and_to_its_end() {
-    // Each is 0.5 s of 440 Hz at half of full scale, from ffmpeg. Without its header, an MP3
+    // Each is 0.5 s of 440 Hz at half of full scale, from ffmpeg or libFLAC. Without its header, an MP3
     // cannot say that its encoder delayed it by 1105 frames.
     let wanted = brasa_dsp::measure::sine(440.0, 0.5, 8000, 16_000.0);
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/samples/audio");
-    for (name, delay_frames, most_error) in
-        [("tone.mp3", 0, 0.01), ("tone-headerless.mp3", 1105, 0.01), ("tone-lossless.caf", 0, 1e-7)]
-    {
+    for (name, delay_frames, most_error) in [
+        ("tone.mp3", 0, 0.01),
+        ("tone-headerless.mp3", 1105, 0.01),
+        ("tone-lossless.caf", 0, 1e-7),
+        ("tone.flac", 0, 1e-7),
+    ] {
         let audio = read(&folder.join(name)).unwrap();
         let got = &audio.channels[0][delay_frames..];
         assert!(got.len() == 8000 || delay_frames > 0 && got.len() > 8000, "{name}: {}", got.len());
