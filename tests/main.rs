@@ -9,6 +9,7 @@ mod golden;
 mod hostile;
 mod library;
 mod modules;
+mod packs;
 mod plugin;
 mod render;
 mod stress;

@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use brasa_capture::take::Take;
-use brasa_formats::atomic;
 use brasa_formats::audio::Depth;
 use brasa_formats::knob_folder::{Content, Entry};
 use brasa_formats::model::ModelFile;
+use brasa_formats::{atomic, folder};
 
 use crate::capture::{Destination, FitOptions, refused};
 use crate::knob_options::KnobValue;
@@ -12,7 +12,7 @@ use crate::knob_options::KnobValue;
 /// Capture a model: as a .brasa, which plays at a fraction of the CPU, or as a .nam for other players
 #[derive(clap::Args)]
 pub struct Convert {
-    /// A model file, or a built-in name; or for a model with knobs, a folder of models named like "G6 B5.nam"
+    /// A model file, or a built-in name; or for a model with knobs, a folder or zip of models named like "G6 B5.nam"
     model: PathBuf,
     /// Where one of the model's own knobs stands for this
     #[arg(long, value_name = "NAME=VALUE", value_parser = KnobValue::parse)]
@@ -35,7 +35,7 @@ impl Convert {
             }
             anyhow::Ok(model.set_to(&travels))
         };
-        if self.model.is_dir() {
+        if folder::is_folder(&self.model) {
             let align = |entry: &Entry| {
                 Take::of_model(&set(&ModelFile::load(&entry.path)?)?).map_err(refused(&entry.path))
             };

@@ -1,19 +1,22 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use brasa_dsp::measure::{energy, gain_to_db, peak};
+use brasa_dsp::settings::Control;
 use brasa_formats::audio::Reader;
+use brasa_formats::body::BodyFile;
+use brasa_formats::knob_folder::{Content, KnobFolder, setting_name};
+use brasa_formats::loadout::Cabinet;
 use brasa_formats::model::ModelFile;
-use brasa_formats::printable;
+use brasa_formats::preset::Preset;
+use brasa_formats::{AnyFile, controls, folder, path_text, printable};
+use serde_json::{Map, Value};
 
 use crate::report::Report;
-use brasa_dsp::settings::Control;
-use brasa_formats::body::BodyFile;
-use brasa_formats::preset::Preset;
-use brasa_formats::{AnyFile, controls};
 
-/// Describe an audio file, a model, a body or a preset
+/// Describe an audio file, a model, a body or a preset, or show the knob settings of a folder's files
 #[derive(clap::Args)]
 pub struct Info {
+    /// A file, or a folder or zip of takes or models
     file: PathBuf,
     #[arg(long)]
     json: bool,
@@ -22,14 +25,51 @@ pub struct Info {
 impl Info {
     pub fn run(self) -> anyhow::Result<()> {
         let mut report = Report::default();
+        if folder::is_folder(&self.file) {
+            describe_folder(&self.file, &mut report)?;
+            return Ok(report.print(self.json)?);
+        }
         match brasa_formats::open(&self.file)? {
-            AnyFile::Audio(reader) => describe_audio(reader, &mut report)?,
+            AnyFile::Audio(reader) => {
+                let has_many_channels = reader.format.channels > 2;
+                describe_audio(reader, &mut report)?;
+                let cabinet = has_many_channels.then(|| Cabinet::load(&self.file).ok()).flatten();
+                let note = cabinet.and_then(|cabinet| cabinet.channel_note());
+                report.text("as_response", "as an IR", &note.unwrap_or_default());
+            }
             AnyFile::Model(model) => describe_model(&model, &mut report),
             AnyFile::Body(body) => describe_body(&body, &mut report),
             AnyFile::Preset(preset) => describe_preset(&preset, &mut report),
         }
         Ok(report.print(self.json)?)
     }
+}
+
+/// Shows what was understood even where no model could be made of it, and then says why not.
+fn describe_folder(folder: &Path, report: &mut Report) -> brasa_formats::Result<()> {
+    let content = Content::of_folder(folder)?;
+    let read = KnobFolder::understand(folder, content, None)?;
+    let what = if content == Content::Takes { "takes" } else { "models" };
+    report.text("kind", "kind", &format!("folder of {what}"));
+    report.add("knobs", read.knobs.clone(), "knobs", read.knobs.join(", "));
+    let mut settings = Map::new();
+    for entry in &read.entries {
+        let name = path_text(entry.path.file_name().unwrap_or_default().as_ref());
+        let setting = setting_name(&read.knobs, &entry.values);
+        report.line("setting", format!("{setting}  is  \"{}\"", printable(&name)));
+        // Through its text, so that 9.1 is not widened to 9.100000381.
+        let values = entry.values.iter().map(|value| value.to_string().parse::<f64>().ok());
+        settings.insert(name, read.knobs.iter().zip(values).collect::<Value>());
+    }
+    report.data("settings", settings);
+    for note in &read.notes {
+        report.line("note", note.clone());
+    }
+    report.data("notes", read.notes.clone());
+    if let Err(problem) = read.check(folder) {
+        report.text("problem", "problem", &problem.to_string());
+    }
+    Ok(())
 }
 
 fn sample_rate(rate: f64, report: &mut Report) {

@@ -18,6 +18,11 @@ impl Report {
     /// `key` is for JSON, and scripts rely on it; `label` and `text` are for people.
     pub fn add(&mut self, key: &str, value: impl Into<Value>, label: &'static str, text: String) {
         self.data(key, value);
+        self.line(label, text);
+    }
+
+    /// For people only.
+    pub fn line(&mut self, label: &'static str, text: String) {
         self.lines.push((label, text));
     }
 

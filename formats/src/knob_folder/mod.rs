@@ -1,22 +1,42 @@
 //! A folder of takes or models of one piece of gear, and the setting of each.
+//!
+//! A name is cut into `runs` of letters and digits, which become `tokens` (words and values), which
+//! are paired into `readings`. The readings of one label in all the names are a `column`, and `names`
+//! chooses the columns that are knobs. A `list` in the folder takes the place of all that.
 
+mod checks;
+mod column;
+mod file_index;
+mod fractions;
 mod list;
 mod names;
+mod readings;
+mod runs;
 #[cfg(test)]
 mod tests;
+mod tokens;
+mod values;
+mod vocabulary;
 
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use brasa_dsp::model::MOST_KNOBS;
-use brasa_dsp::model::cascade::knobs::MOST_ANCHORS;
-
+use self::file_index::comparable;
+use crate::model::ModelFile;
 use crate::names::name_of;
-use crate::{Problem, Result, audio, model};
+use crate::{Problem, Result, audio, folder, model, path_text, printable};
 
 /// Where names do not serve, a file of this name in the folder gives the settings.
 pub const LIST: &str = "knobs.csv";
+/// Windows hides extensions, so people add one too many.
+const LIST_NAMES: [&str; 4] = [LIST, "knobs.tsv", "knobs.csv.csv", "knobs.csv.txt"];
+const SPREADSHEET_NAMES: [&str; 4] = ["knobs.xlsx", "knobs.xls", "knobs.ods", "knobs.numbers"];
 /// Marks a dry recording: `x_dry.wav` is what was played into the gear for the take `x.wav`.
 const DRY: &str = "_dry";
+/// A note quotes this many names, and counts the rest.
+const MOST_QUOTED: usize = 6;
+/// In a folder with more `.json` files than this, none is opened to see whether it is a model.
+const MOST_OPENED: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Content {
@@ -44,8 +64,32 @@ pub struct KnobFolder {
     pub notes: Vec<String>,
 }
 
-/// Knobs' names, and for each file their values.
-type Table = (Vec<String>, Vec<(PathBuf, Vec<f32>)>);
+/// The settings as the names or the list give them.
+struct Table {
+    knobs: Vec<String>,
+    /// Each file, with a value for each knob.
+    rows: Vec<(PathBuf, Vec<f32>)>,
+    notes: Vec<String>,
+}
+
+impl Table {
+    fn of_files(files: &[PathBuf]) -> Self {
+        let rows = files.iter().map(|path| (path.clone(), Vec::new())).collect();
+        Self { knobs: Vec::new(), rows, notes: Vec::new() }
+    }
+
+    /// `values` has one for each file. A knob that never moves gets only a note.
+    fn add_knob(&mut self, name: String, values: Vec<f32>) {
+        if let Some(first) = values.first().filter(|&first| values.iter().all(|own| own == first)) {
+            self.notes.push(format!("{name} never moves from {first}, so it gets no knob."));
+            return;
+        }
+        self.knobs.push(name);
+        for ((_, row), value) in self.rows.iter_mut().zip(values) {
+            row.push(value);
+        }
+    }
+}
 
 /// As a take of this setting is named: `gain=3 bass=7.5`.
 pub fn setting_name(knobs: &[String], values: &[f32]) -> String {
@@ -54,133 +98,145 @@ pub fn setting_name(knobs: &[String], values: &[f32]) -> String {
     pairs.join(" ")
 }
 
-fn stem(path: &Path) -> String {
-    path.file_stem().unwrap_or_default().to_string_lossy().into()
+fn file_name(path: &Path) -> String {
+    printable(&path_text(path.file_name().unwrap_or_default().as_ref()))
+}
+
+/// For a note: the first few in quotation marks, and how many more there are.
+fn some_of(texts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut texts = texts.into_iter();
+    let first = texts.by_ref().take(MOST_QUOTED);
+    let quoted: Vec<String> = first.map(|text| format!("\"{}\"", text.as_ref())).collect();
+    match texts.count() {
+        0 => quoted.join(", "),
+        more => format!("{} and {more} more", quoted.join(", ")),
+    }
+}
+
+impl Content {
+    fn includes(self, path: &Path) -> bool {
+        let extensions = if self == Self::Takes { audio::EXTENSIONS } else { model::EXTENSIONS };
+        let extension = path.extension().unwrap_or_default();
+        extensions.iter().any(|own| extension.eq_ignore_ascii_case(own))
+    }
+
+    /// What `folder` has more of, unless only the other kind has settings: a pack of models often
+    /// comes with impulse responses.
+    #[doc(hidden)]
+    pub fn of_folder(folder: &Path) -> Result<Self> {
+        let all = folder::list_unwrapped(folder)?.files;
+        let count = |content: Self| all.iter().filter(|path| content.includes(path)).count();
+        let mut kinds = [Self::Takes, Self::Models];
+        if count(Self::Models) > count(Self::Takes) {
+            kinds.reverse();
+        }
+        let [most, other] = kinds;
+        let has_settings = |content| KnobFolder::understand(folder, content, None).is_ok();
+        let is_other = count(other) > 1 && !has_settings(most) && has_settings(other);
+        Ok(if is_other { other } else { most })
+    }
 }
 
 /// The files of that kind, dry ones included.
 pub fn files(folder: &Path, content: Content) -> Result<Vec<PathBuf>> {
-    let extensions: &[&str] =
-        if content == Content::Takes { audio::EXTENSIONS } else { model::EXTENSIONS };
-    let is_wanted = |path: &PathBuf| {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        extensions.contains(&&*extension)
-    };
-    let mut files = crate::folder::list(folder)?.files;
-    files.retain(is_wanted);
+    Ok(files_among(&folder::list(folder)?.files, content))
+}
+
+fn files_among(all: &[PathBuf], content: Content) -> Vec<PathBuf> {
+    let mut files: Vec<_> = all.iter().filter(|path| content.includes(path)).cloned().collect();
     files.sort();
-    Ok(files)
+    files
+}
+
+/// Takes out the `.json` files that are not models, such as a pack's description, and says why.
+fn remove_other_json(files: &mut Vec<PathBuf>) -> Vec<String> {
+    let is_json =
+        |path: &Path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("json"));
+    let mut causes = Vec::new();
+    if files.iter().filter(|path| is_json(path)).count() <= MOST_OPENED {
+        files.retain(|path| {
+            let refusal = is_json(path).then(|| ModelFile::describe(path).err()).flatten();
+            causes.extend(refusal.as_ref().map(ToString::to_string));
+            refusal.is_none()
+        });
+    }
+    causes
+}
+
+fn note_left_out<'a>(paths: impl Iterator<Item = &'a PathBuf>, reason: &str) -> Option<String> {
+    let names: Vec<String> = paths.map(|path| name_of(path)).collect();
+    (!names.is_empty()).then(|| format!("Left out, as {reason}: {}.", some_of(names)))
 }
 
 impl KnobFolder {
     /// `ignored` is a file that is about to be replaced, such as the last model made of this folder.
     pub fn read(folder: &Path, content: Content, ignored: Option<&Path>) -> Result<Self> {
-        let mut files = files(folder, content)?;
-        let ignored = ignored.and_then(|path| path.canonicalize().ok());
-        files.retain(|path| ignored.is_none() || path.canonicalize().ok() != ignored);
+        let read = Self::understand(folder, content, ignored)?;
+        read.check(folder)?;
+        Ok(read)
+    }
+
+    /// As `read`, but also where the settings are not enough to make a model of.
+    #[doc(hidden)]
+    pub fn understand(folder: &Path, content: Content, ignored: Option<&Path>) -> Result<Self> {
+        let contents = folder::list_unwrapped(folder)?;
+        let mut files = files_among(&contents.files, content);
+        if let Some(ignored) = ignored.and_then(|path| path.canonicalize().ok()) {
+            files.retain(|path| !path.canonicalize().is_ok_and(|own| own == ignored));
+        }
+        let not_models = remove_other_json(&mut files);
         let (dry, files): (Vec<_>, Vec<_>) =
-            files.into_iter().partition(|path| stem(path).to_lowercase().ends_with(DRY));
-        let list = folder.join(LIST);
-        let (knobs, rows) = match files.len() {
-            _ if list.is_file() || crate::folder::list(folder)?.files.contains(&list) => {
-                list::read(&list, &files)?
-            }
-            ..2 => {
-                let what = if content == Content::Takes { "takes" } else { "models" };
-                return Err(Problem::new(format!(
-                    "needs {what} at two settings or more, and has {}.",
-                    files.len()
-                ))
-                .of(folder));
-            }
-            _ => names::read(folder, &files)?,
+            files.into_iter().partition(|path| name_of(path).to_lowercase().ends_with(DRY));
+        if files.len() < 2 {
+            return Err(too_few(files.len(), content, &contents, &not_models).of(folder));
+        }
+
+        let named = |names: &[&str]| {
+            let is_named = |path: &&PathBuf| names.contains(&&*file_name(path).to_lowercase());
+            contents.files.iter().filter(is_named).min()
         };
+        let Table { knobs, rows, mut notes } = match (named(&LIST_NAMES), named(&SPREADSHEET_NAMES))
+        {
+            (Some(list), _) => list::read(list, &files)?,
+            (None, Some(spreadsheet)) => {
+                let problem = format!("is a spreadsheet. Save it as {LIST}, or move it away.");
+                return Err(Problem::new(problem).of(spreadsheet));
+            }
+            (None, None) => names::read(folder, &files)?,
+        };
+
+        let dry_by_stem: HashMap<String, &PathBuf> =
+            dry.iter().rev().map(|path| (comparable(&name_of(path)), path)).collect();
         let entry = |(path, values): (PathBuf, _)| {
-            let wanted = format!("{}{DRY}", stem(&path)).to_lowercase();
-            Entry {
-                dry: dry.iter().find(|dry| stem(dry).to_lowercase() == wanted).cloned(),
-                path,
-                values,
-            }
+            let dry = dry_by_stem.get(&(comparable(&name_of(&path)) + DRY));
+            Entry { dry: dry.map(|dry| dry.to_path_buf()), path, values }
         };
-        let mut read =
-            Self { knobs, entries: rows.into_iter().map(entry).collect(), notes: Vec::new() };
-        read.entries
-            .sort_by(|a, b| a.values.partial_cmp(&b.values).unwrap_or(std::cmp::Ordering::Equal));
-        for path in files.iter().chain(&dry) {
-            if !read
-                .entries
-                .iter()
-                .any(|entry| entry.path == *path || entry.dry.as_ref() == Some(path))
-            {
-                let reason = if dry.contains(path) {
-                    "no take has its name".into()
-                } else {
-                    format!("{LIST} does not name it")
-                };
-                read.notes.push(format!("\"{}\" is left out: {reason}.", name_of(path)));
-            }
-        }
-        read.drop_still_knobs();
-        read.check(folder).map(|()| read)
-    }
+        let mut entries: Vec<Entry> = rows.into_iter().map(entry).collect();
+        entries.sort_by(|a, b| a.values.partial_cmp(&b.values).expect("settings are finite"));
 
-    fn drop_still_knobs(&mut self) {
-        for knob in (0..self.knobs.len()).rev() {
-            let Some(first) = self.entries.first().map(|entry| entry.values[knob]) else { return };
-            if self.entries.iter().all(|entry| entry.values[knob] == first) {
-                self.notes.push(format!(
-                    "{} never moves from {first}, so it gets no knob.",
-                    self.knobs.remove(knob)
-                ));
-                self.entries.iter_mut().for_each(|entry| _ = entry.values.remove(knob));
-            }
+        let used: HashSet<&PathBuf> =
+            entries.iter().flat_map(|entry| entry.dry.iter().chain([&entry.path])).collect();
+        for (paths, reason) in [(&files, "the list has no line"), (&dry, "no take has the name")] {
+            notes.extend(note_left_out(paths.iter().filter(|path| !used.contains(path)), reason));
         }
+        notes.extend(not_models.iter().map(|cause| format!("Left out: {cause}")));
+        Ok(Self { knobs, entries, notes })
     }
+}
 
-    fn check(&self, folder: &Path) -> Result<()> {
-        let refused = |text: String| Err(Problem::new(text).of(folder));
-        let (knobs, settings) = (self.knobs.len(), self.entries.len());
-        if let Some([a, b]) = self.entries.windows(2).find(|pair| pair[0].values == pair[1].values)
-        {
-            return Err(Problem::new(format!(
-                "has the same setting as \"{}\". Keep one of the two.",
-                name_of(&a.path)
-            ))
-            .of(&b.path));
-        }
-        match (knobs, settings) {
-            (0, _) => refused("needs files at two settings or more.".into()),
-            _ if knobs > MOST_KNOBS => refused(format!(
-                "has {knobs} knobs ({}), and a model has up to {MOST_KNOBS}.",
-                self.knobs.join(", ")
-            )),
-            _ if settings > MOST_ANCHORS => refused(format!(
-                "has {settings} settings, and the limit is {MOST_ANCHORS}. Name some of them in {LIST}."
-            )),
-            _ if settings <= knobs => {
-                refused(format!("has {settings} settings, too few to tell {knobs} knobs apart."))
-            }
-            _ => self.check_knobs_are_independent(folder),
-        }
+fn too_few(
+    count: usize,
+    content: Content,
+    contents: &folder::Contents,
+    not_models: &[String],
+) -> Problem {
+    let what = if content == Content::Takes { "takes" } else { "models" };
+    let mut text = format!("needs {what} at two settings or more, and has {count}.");
+    if let Some(cause) = not_models.first() {
+        text += &format!(" {cause}");
+    } else if !contents.folders.is_empty() {
+        let names = some_of(contents.folders.iter().map(|path| file_name(path)));
+        text += &format!(" Choose one of its folders: {names}.");
     }
-
-    /// Two knobs that were always turned together cannot be told apart.
-    fn check_knobs_are_independent(&self, folder: &Path) -> Result<()> {
-        let moves = |a: &Entry, b: &Entry, knob: usize| a.values[knob].total_cmp(&b.values[knob]);
-        let pairs = || self.entries.iter().flat_map(|a| self.entries.iter().map(move |b| (a, b)));
-        for (first, second) in
-            (0..self.knobs.len()).flat_map(|second| (0..second).map(move |first| (first, second)))
-        {
-            if pairs().all(|(a, b)| moves(a, b, first) == moves(a, b, second))
-                || pairs().all(|(a, b)| moves(a, b, first) == moves(b, a, second))
-            {
-                let (first, second) = (&self.knobs[first], &self.knobs[second]);
-                return Err(Problem::new(format!(
-                    "has {first} and {second} always moving together. Add a setting that parts them, or list only one in {LIST}."
-                )).of(folder));
-            }
-        }
-        Ok(())
-    }
+    Problem::new(text)
 }

@@ -1,190 +1,190 @@
-//! Settings from the names that packs give their files: `gain=3`, `G6 B5 M5 T7`, `Gain@5_Tone@7`, `09h`.
+//! Settings from the names that packs give their files: `gain=3`, `G6 B5 M5 T7`, `Gain 9 o'clock`.
+//! A number that differs between the files either becomes a knob or is named in a note.
 
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::{LIST, Table, stem};
+use super::column::{Column, Kind};
+use super::readings::{Link, Name};
+use super::values::{self, Unit};
+use super::vocabulary::{is_counter, is_knob};
+use super::{LIST, Table, some_of, tokens};
+use crate::names::name_of;
 use crate::{Problem, Result};
 
-/// Each knob's name, and then what else it is written as.
-const KNOWN: [&[&str]; 13] = [
-    &["gain", "g", "gn"],
-    &["drive", "d", "dr", "drv"],
-    &["bass", "b", "low", "lo"],
-    &["middle", "m", "mid", "mids"],
-    &["treble", "t", "treb", "high", "hi", "h"],
-    &["presence", "p", "pres"],
-    &["volume", "v", "vol"],
-    &["master", "mv", "ma", "mstr"],
-    &["level", "l", "lvl"],
-    &["tone"],
-    &["resonance", "r", "res"],
-    &["distortion", "dist"],
-    &["fuzz"],
-];
-
-/// A number in a name.
-#[derive(Clone, Debug)]
-struct Reading {
-    knob: String,
-    value: f32,
-    /// How surely it is a knob's: 2 by its name or an `=` or `@`, 1 as a clock's hour, 0 as any number.
-    sureness: u8,
-}
-
-/// The length of the number that `text` starts with, and its value.
-fn number(text: &str) -> (usize, f32) {
-    let digits =
-        |text: &str| text.len() - text.trim_start_matches(|sign: char| sign.is_ascii_digit()).len();
-    let whole = digits(text);
-    let decimals = text[whole..].strip_prefix(['.', ',']).map_or(0, digits);
-    let length = if decimals > 0 { whole + 1 + decimals } else { whole };
-    (length, text[..length].replace(',', ".").parse().map_or(0.0, |value: f32| value.min(1e6)))
-}
-
-/// Whether `name` has an H that no clock would: a capital before a number, or "h2" for minutes.
-fn shows_high_knob(name: &str) -> bool {
-    // Only after a digit, since "Mach1" and "TH30" name gear.
-    let digits_after = |letter| {
-        let places = name.match_indices(letter).map(|(at, _)| at);
-        places
-            .filter(|&at| name[..at].ends_with(|sign: char| sign.is_ascii_digit()))
-            .map(|at| number(&name[at + 1..]).0)
-    };
-    digits_after('H').any(|length| length > 0) || digits_after('h').any(|length| length == 1)
-}
-
-/// Whether an H between a knob's number and `after` is the high band's knob, as in "M5H2", and not
-/// an hour's, as in "G9h30". "h10" can be either, so `expects_high` decides.
-fn is_high_knob(after: &str, expects_high: bool) -> bool {
-    let (length, value) = number(after);
-    let are_minutes = length == 2 && (!expects_high || after.starts_with("00"));
-    length > 0 && value <= 12.0 && !are_minutes
-}
-
-fn readings(name: &str, folder_has_high_knob: bool) -> Vec<Reading> {
-    let (name, mut readings) = (name.to_lowercase(), Vec::<Reading>::new());
-    let mut rest = &name[..];
-    while let Some(start) = rest.find(|sign: char| sign.is_ascii_digit()) {
-        let (before, (length, mut value)) = (&rest[..start], number(&rest[start..]));
-        rest = &rest[start + length..];
-        let lettered = before.trim_end_matches(|sign: char| !sign.is_alphabetic());
-        let word = &lettered[lettered.trim_end_matches(char::is_alphabetic).len()..];
-        let between = before[lettered.len()..].replace(' ', "");
-        let known = KNOWN
-            .iter()
-            .find(|names| names.contains(&word) && between.len() <= 2)
-            .map(|names| names[0]);
-        let is_assigned = !word.is_empty() && between.starts_with(['=', '@']);
-        if before.strip_suffix('.').is_some_and(|text| text.ends_with(['=', '@', ' ', '-'])) {
-            value /= 10f32.powi(length as i32);
-        }
-        let is_hour = rest.strip_prefix('h').is_some_and(|after| {
-            let expects_high = folder_has_high_knob || matches!(known, Some("bass" | "middle"));
-            let is_knob = known.is_some() && is_high_knob(after, expects_high);
-            !is_knob && !after.starts_with(char::is_alphabetic)
-        });
-        if is_hour {
-            let (length, minutes) = number(&rest[1..]);
-            // A knob runs from 7 o'clock through noon to 5.
-            value += minutes / 60.0 + if value < 6.0 { 12.0 } else { 0.0 };
-            rest = &rest[1 + length..];
-        }
-        let (mut knob, sureness) = match known {
-            _ if is_assigned && word.len() > 1 => (word.to_string(), 2),
-            Some(name) => (name.into(), 2),
-            None if is_assigned => (word.into(), 2),
-            None if is_hour => ("gain".into(), 1),
-            None => (word.into(), 0),
-        };
-        // Of "V30 G6 V5", the last is the volume.
-        if let Some(earlier) =
-            readings.iter_mut().find(|reading| reading.knob == knob && sureness == 2)
-        {
-            (earlier.knob, earlier.sureness) = (format!("{knob} "), 0);
-        }
-        while readings.iter().any(|reading| reading.knob == knob) {
-            knob.push(' ');
-        }
-        readings.push(Reading {
-            knob,
-            value: if is_assigned && between.trim_end_matches('.').ends_with('-') {
-                -value
-            } else {
-                value
-            },
-            sureness,
-        });
-    }
-    readings
-}
+/// For a knob that the names give no word for.
+const UNNAMED: &str = "knob";
 
 pub fn read(folder: &Path, files: &[PathBuf]) -> Result<Table> {
-    let has_high_knob = files.iter().any(|path| shows_high_knob(&stem(path)));
-    let names: Vec<Vec<Reading>> =
-        files.iter().map(|path| readings(&stem(path), has_high_knob)).collect();
-    let values = |knob: &str| -> Vec<f32> {
-        names
-            .iter()
-            .flatten()
-            .filter(|reading| reading.knob == knob)
-            .map(|reading| reading.value)
-            .collect()
+    let stems: Vec<String> = files.iter().map(|path| name_of(path)).collect();
+    let names: Vec<Name> = tokens::of_names(&stems).iter().map(|tokens| Name::of(tokens)).collect();
+    let columns = Column::all_of(&names);
+    let kinds: Vec<Kind> = columns.iter().map(|column| column.kind(files.len())).collect();
+    let of_kinds = |wanted: &'static [Kind]| {
+        let both = columns.iter().zip(&kinds);
+        both.filter(move |(_, kind)| wanted.contains(kind)).map(|(column, _)| column)
     };
-    let moves = |reading: &Reading| values(&reading.knob).windows(2).any(|pair| pair[0] != pair[1]);
-    let mut candidates: Vec<&Reading> = Vec::new();
-    for reading in names.iter().flatten() {
-        if candidates.iter().all(|other| other.knob != reading.knob)
-            && (reading.sureness == 2 || 2 * values(&reading.knob).len() > files.len())
-        {
-            candidates.push(reading);
-        }
-    }
-    // Numbers that are less surely knobs, such as a file's place in its pack, count only if no other moves.
-    let sureness =
-        candidates.iter().filter(|reading| moves(reading)).map(|reading| reading.sureness).max();
-    candidates.retain(|reading| {
-        reading.sureness == sureness.unwrap_or(2) && (reading.sureness == 2 || moves(reading))
-    });
-    if candidates.is_empty() || sureness == Some(0) && candidates.len() > 1 {
+    check_all_have(of_kinds(&[Kind::Knob]), files)?;
+
+    let chosen = choose_knobs(&columns, &kinds, files.len());
+    if chosen.is_empty() {
+        let guesses = of_kinds(&[Kind::LikelyKnob, Kind::Number]);
+        let is_usual = |column: &&Column| 2 * column.cells.len() > files.len() && column.moves();
+        check_all_have(guesses.filter(is_usual), files)?;
         let problem = format!(
             "has files whose names give no settings. Name them like \"gain=3 bass=7.5\", or list them in {LIST}."
         );
         return Err(Problem::new(problem).of(folder));
     }
-    // The knobs that most files name are checked first, so the error names the odd file out.
-    let mut by_count = candidates.clone();
-    by_count.sort_by_key(|reading| std::cmp::Reverse(values(&reading.knob).len()));
-    for Reading { knob, .. } in by_count {
-        let is_usual = 2 * values(knob).len() > files.len();
-        let has_it = |name: &Vec<Reading>| name.iter().any(|reading| reading.knob == *knob);
-        if let Some(odd) = names.iter().position(|name| has_it(name) != is_usual) {
-            let fault =
-                if is_usual { "lacks a setting for" } else { "is one of few with a setting for" };
-            let problem = format!(
-                "{fault} {}, so it does not belong with the others. Rename it, or move it away.",
-                shown(knob)
-            );
-            return Err(Problem::new(problem).of(&files[odd]));
+
+    let knobs: Vec<&Column> = chosen.iter().map(|&index| &columns[index]).collect();
+    let mut table = Table::of_files(files);
+    for (&index, knob) in chosen.iter().zip(knob_names(&knobs)) {
+        if kinds[index] != Kind::Knob && !is_knob(columns[index].first().knob()) {
+            let examples = examples(&columns[index]);
+            table.notes.push(format!("The number in {examples} is taken for a knob: {knob}."));
         }
+        let numbers = values::on_one_scale(&knob, &columns[index].values(), &mut table.notes);
+        table.add_knob(knob, numbers.map_err(|problem| problem.of(folder))?);
     }
-    let row = |(path, name): (&PathBuf, &Vec<Reading>)| {
-        let value = |wanted: &&Reading| {
-            name.iter()
-                .find(|reading| reading.knob == wanted.knob)
-                .map_or(0.0, |reading| reading.value)
-        };
-        (path.clone(), candidates.iter().map(value).collect())
-    };
-    let is_pedal = !candidates.iter().any(|reading| ["bass", "middle"].contains(&&*reading.knob));
-    let has_word = |word: &str| stem(&files[0]).to_lowercase().contains(word);
-    let name = |reading: &&Reading| match &*reading.knob {
-        "treble" if is_pedal && !has_word("treb") && !has_word("hi") => "tone".into(),
-        _ if reading.sureness == 0 => shown("").into(),
-        knob => knob.into(),
-    };
-    Ok((candidates.iter().map(name).collect(), files.iter().zip(&names).map(row).collect()))
+    let unused = (0..columns.len()).filter(|index| chosen.binary_search(index).is_err());
+    table.notes.extend(notes_on_unused(unused.map(|index| &columns[index]), &names));
+    Ok(table)
 }
 
-fn shown(knob: &str) -> &str {
-    if knob.trim().is_empty() { "knob" } else { knob.trim() }
+/// Names the odd file out, if one of `columns` is not in every name.
+fn check_all_have<'a>(
+    columns: impl Iterator<Item = &'a Column<'a>>,
+    files: &[PathBuf],
+) -> Result<()> {
+    let partial = columns.filter(|column| column.cells.len() < files.len());
+    let Some(column) = partial.min_by_key(|column| files.len() - column.cells.len()) else {
+        return Ok(());
+    };
+    let (fault, odd_file) = if 2 * column.cells.len() > files.len() {
+        let is_in_step = |(index, cell): &(usize, &(usize, _))| *index == cell.0;
+        ("lacks a setting for", column.cells.iter().enumerate().take_while(is_in_step).count())
+    } else {
+        ("is one of few with a setting for", column.cells[0].0)
+    };
+    let knob = Some(column.first().knob()).filter(|knob| !knob.is_empty()).unwrap_or(UNNAMED);
+    let problem = format!(
+        "{fault} {knob}, so it does not belong with the others. Rename it, or move it away."
+    );
+    Err(Problem::new(problem).of(&files[odd_file]))
+}
+
+/// The indices of the columns that become knobs, in order. A doubtful column is taken only where the
+/// surer ones are not enough.
+fn choose_knobs(columns: &[Column], kinds: &[Kind], files: usize) -> Vec<usize> {
+    let all = 0..columns.len();
+    // Those that are in every name and move, parted by whether they merely count the files.
+    let moving = |kind: Kind| -> (Vec<usize>, Vec<usize>) {
+        let is_complete = |&index: &usize| columns[index].cells.len() == files;
+        let of_kind = all.clone().filter(|&index| kinds[index] == kind).filter(is_complete);
+        of_kind
+            .filter(|&index| columns[index].moves())
+            .partition(|&index| columns[index].counts_files())
+    };
+    let mut chosen: Vec<usize> = all.clone().filter(|&index| kinds[index] == Kind::Knob).collect();
+    let (likely_counts, likely) = moving(Kind::LikelyKnob);
+    chosen.extend(likely);
+    if !tell_files_apart(&chosen, columns, files) {
+        chosen.extend(likely_counts);
+    }
+    if !chosen.iter().any(|&index| columns[index].moves()) {
+        let (counts, numbers) = moving(Kind::Number);
+        if let ([only], _) | ([], [only]) = (&numbers[..], &counts[..]) {
+            chosen.push(*only);
+        }
+    }
+    chosen.sort_unstable();
+    // Of "G12 G5" and "G12 G7", only the one that moves is the gain.
+    let moving_knobs = chosen.iter().map(|&index| &columns[index]).filter(|column| column.moves());
+    let taken: HashSet<&str> = moving_knobs.map(|column| column.first().knob()).collect();
+    chosen
+        .retain(|&index| columns[index].moves() || !taken.contains(columns[index].first().knob()));
+    chosen
+}
+
+fn tell_files_apart(chosen: &[usize], columns: &[Column], files: usize) -> bool {
+    let setting = |file: usize| -> Vec<&str> {
+        chosen.iter().map(|&index| &*columns[index].cells[file].1.written).collect()
+    };
+    (0..files).map(setting).collect::<HashSet<_>>().len() == files
+}
+
+/// No two are the same.
+fn knob_names(knobs: &[&Column]) -> Vec<String> {
+    let has_tone_stack = knobs.iter().any(|knob| ["bass", "middle"].contains(&knob.first().knob()));
+    let is_alone = knobs.iter().filter(|knob| knob.moves()).count() == 1;
+    let plain_name = |column: &&Column| -> String {
+        let reading = column.first();
+        let is_letter = reading.label.chars().count() == 1;
+        let is_clock = column.readings().any(|reading| reading.value.unit == Unit::Clock);
+        match reading.knob() {
+            _ if reading.link == Link::Assigned && !is_letter => &reading.label,
+            "treble" if is_letter && !has_tone_stack => "tone",
+            // A pack that gives only an hour, as in "Red 09h", has turned the gain.
+            knob if is_clock && is_alone && !is_knob(knob) => "gain",
+            knob if knob.is_empty() || is_counter(knob) => UNNAMED,
+            knob => knob,
+        }
+        .into()
+    };
+    let plain_names: Vec<String> = knobs.iter().map(plain_name).collect();
+    let mut names: Vec<String> = Vec::new();
+    for (column, plain) in knobs.iter().zip(&plain_names) {
+        let is_shared = plain_names.iter().filter(|other| *other == plain).count() > 1;
+        let qualifier = &column.first().qualifier;
+        let mut name = plain.clone();
+        if is_shared && !qualifier.is_empty() {
+            name = format!("{qualifier} {plain}");
+        }
+        if names.contains(&name) {
+            name = format!("{plain} {}", names.len() + 1);
+        }
+        names.push(name);
+    }
+    names
+}
+
+fn examples(column: &Column) -> String {
+    some_of(column.readings().map(|reading| &*reading.written).collect::<BTreeSet<_>>())
+}
+
+/// Says what differs between the names and sets no knob.
+fn notes_on_unused<'a>(
+    unused: impl Iterator<Item = &'a Column<'a>>,
+    names: &[Name],
+) -> Vec<String> {
+    let mut notes = Vec::new();
+    let mut in_some_names = Vec::new();
+    for column in unused {
+        if column.cells.len() < names.len() {
+            let written: BTreeSet<&str> = column.readings().map(|own| &*own.written).collect();
+            in_some_names.extend(written);
+        } else if column.moves() {
+            notes.push(format!(
+                "The number in {} differs between the files, and is not used. If it is a knob, list the settings in {LIST}.",
+                examples(column)
+            ));
+        }
+    }
+    let mut files_with_word = BTreeMap::<String, (usize, &str)>::new();
+    for name in names {
+        let words = name.other_words.iter().map(|word| (word.to_lowercase(), word));
+        for (lower, word) in words.collect::<BTreeMap<_, _>>() {
+            files_with_word.entry(lower).or_insert((0, word)).0 += 1;
+        }
+    }
+    let odd_words = files_with_word.into_values().filter(|&(files, _)| files < names.len());
+    in_some_names.extend(odd_words.map(|(_, word)| word));
+    if !in_some_names.is_empty() {
+        notes.push(format!(
+            "Only some of the names have {}, which is not used. Check that the files differ in their knobs alone.",
+            some_of(in_some_names)
+        ));
+    }
+    notes
 }

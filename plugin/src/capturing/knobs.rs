@@ -56,12 +56,7 @@ pub(super) fn capture(
     let Method::Cascade(options) = &order.method else {
         return Err("Only a cascade has knobs.".into());
     };
-    let count = |content| files(folder, content).map(|files| files.len());
-    let content = if count(Content::Models)? > count(Content::Takes)? {
-        Content::Models
-    } else {
-        Content::Takes
-    };
+    let content = Content::of_folder(folder)?;
     let read = KnobFolder::read(folder, content, None)?;
     let record = |entry: &Entry| {
         control.check_not_cancelled()?;
