@@ -130,7 +130,7 @@ impl Host {
         host
     }
 
-    fn stop(&mut self) {
+    pub fn stop(&mut self) {
         if let Some(processor) = self.processor.take() {
             self.instance.deactivate(processor.stop_processing());
         }

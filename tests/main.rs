@@ -6,6 +6,7 @@ mod clap_host;
 mod editor_window;
 mod exercise;
 mod golden;
+mod host_contract;
 mod hostile;
 mod library;
 mod modules;

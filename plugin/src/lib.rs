@@ -29,6 +29,7 @@ mod streaming;
 #[cfg(test)]
 mod tests;
 mod travel;
+mod unloading;
 mod window;
 
 #[cfg(feature = "bench")]

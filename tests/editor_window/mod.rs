@@ -261,3 +261,35 @@ fn a_file_that_is_dropped_on_a_block_loads_there() {
         serde_json::from_str::<serde_json::Value>(&gear).unwrap()["reverb"]["name"] == "big hall"
     });
 }
+
+/// With no portal, rfd runs zenity. A script stands in for that, and stays until it is told to go.
+#[cfg(target_os = "linux")]
+#[test]
+#[ignore = "run by `cargo xtask stress`"]
+fn the_plugin_can_be_removed_while_a_file_dialog_is_open() {
+    use std::os::unix::fs::PermissionsExt;
+    const OPEN: [i16; 2] = [303, 144];
+    let folder = crate::Folder::new();
+    let [zenity, is_open] = ["zenity", "is-open"].map(|name| folder.path(name));
+    let script = format!(
+        "#!/bin/sh\ntouch {is_open:?}\nfor _ in $(seq 600); do [ -e {is_open:?} ] && sleep 0.1; done\n\
+         rm -f {is_open:?}\n"
+    );
+    std::fs::write(&zenity, script).unwrap();
+    std::fs::set_permissions(&zenity, std::fs::Permissions::from_mode(0o755)).unwrap();
+    let path = format!("{}:{}", zenity.parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let no_bus = format!("unix:path={}", folder.path("no-bus").display());
+    // SAFETY: these tests run one at a time, and no plugin is alive.
+    unsafe {
+        std::env::set_var("PATH", path);
+        std::env::set_var("DBUS_SESSION_BUS_ADDRESS", no_bus);
+    }
+
+    let mut desktop = Desktop::new();
+    desktop.open();
+    desktop.click(OPEN);
+    desktop.wait("the dialog", |_| is_open.exists());
+    drop(desktop);
+    std::fs::remove_file(&is_open).expect("the host had to wait until the dialog had gone");
+    assert!(peak(&Desktop::new().host.play(&guitar(2000))) > 0.0);
+}

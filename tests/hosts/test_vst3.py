@@ -106,6 +106,47 @@ def test_state_survives_without_the_file(tmp_path, dry, room):
     assert error_ratio(wanted, second(dry, RATE)) < 1e-10
 
 
+def test_a_host_that_restores_every_parameter_changes_no_program(dry, room):
+    """pedalboard does so whenever it resets a plugin."""
+    plugin = instance()
+    restore(plugin, cabinets=cabinets(room))
+    wanted, state = plugin(dry, RATE), plugin.raw_state
+    for parameter in plugin._parameters:
+        parameter.raw_value = parameter.raw_value
+    assert error_ratio(wanted, plugin(dry, RATE)) < 1e-10
+    assert plugin.raw_state == state
+
+
+def test_a_program_change_loads_its_preset(tmp_path, dry):
+    plugin = instance()
+    before = plugin(dry, RATE)
+    [program] = [it for it in plugin._parameters if it.name == "MIDI CC 1|Program Change"]
+    program.raw_value = 3 / 127
+    assert program.string_value.startswith("3 ")
+    plugin(dry, RATE, reset=False)
+    name = program.string_value.removeprefix("3 ")
+    soundfile.write(tmp_path / "dry.wav", dry.T, RATE, "FLOAT")
+    brasa("render", tmp_path / "dry.wav", tmp_path / "wet.wav", "--preset", name)
+    wanted = soundfile.read(tmp_path / "wet.wav")[0].T[:, : dry.shape[1]]
+    assert error_ratio(wanted, before) > 0.01
+    assert error_ratio(wanted, plugin(dry, RATE)) < 1e-6
+
+
+def test_a_value_that_no_block_has_brought_is_saved(dry):
+    first, second = instance(), instance()
+    first(dry, RATE, reset=False)
+    first.parameters["drive"].raw_value = 0.125
+    second.raw_state = first.raw_state
+    assert second.parameters["drive"].raw_value == 0.125
+
+
+def test_unreadable_gear_bounces_silence_and_says_why(dry, capfd):
+    plugin = instance()
+    restore(plugin, models=[None, {"name": "amp", "file": pack(b"no model")}])
+    assert not plugin(dry, RATE).any()
+    assert "Brasa: The gear in this project" in capfd.readouterr().err
+
+
 def test_instances_come_and_go(dry, room):
     survivor = instance()
     wanted = survivor(dry, RATE)
@@ -165,4 +206,6 @@ def test_random_blocks_rates_automation_and_loads(dry, room, capfd):
     assert max(megabytes[3 * loads // 4 :]) < max(megabytes[loads // 4 : loads // 2]) + 20
     # The rig clamps to exactly 4, and reports what is not finite when it is deactivated.
     plugin(dry, 8000)
-    assert "Brasa:" not in capfd.readouterr().err
+    complaints = [line for line in capfd.readouterr().err.splitlines() if "Brasa:" in line]
+    assert len(complaints) == len(range(0, loads, 5))
+    assert all("The gear in this project" in line for line in complaints)

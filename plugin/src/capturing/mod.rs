@@ -1,6 +1,7 @@
 //! Capturing from inside the plugin. Everything here is slow, and runs on the pool.
 
 pub mod knobs;
+pub mod running;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

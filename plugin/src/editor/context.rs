@@ -100,7 +100,7 @@ impl Shown {
 
 pub struct EditorContext {
     pub instance: Instance,
-    pub pool: Pool,
+    pub pool: Arc<Pool>,
     /// As the store is about to write them.
     pub preferences: Preferences,
     /// As it was when this frame began.
@@ -123,12 +123,12 @@ pub struct EditorContext {
 }
 
 impl EditorContext {
-    pub fn new(instance: Instance) -> Self {
+    pub fn new(instance: Instance, pool: Arc<Pool>) -> Self {
         let complain =
             |error: brasa_formats::Error| instance.store.send(Command::Say(Err(error.to_string())));
         Self {
             preferences: Preferences::load(&instance.home).map_err(complain).unwrap_or_default(),
-            pool: Pool::new(&instance.fault),
+            pool,
             snapshot: instance.store.snapshot(),
             instance,
             now: 0.0,
@@ -148,6 +148,9 @@ impl EditorContext {
         self.instance.monitor.set_watched(true);
         if let Some(message) = self.instance.monitor.take_overflow() {
             self.send(Command::Say(Err(message.into())));
+        }
+        if let Some(setback) = self.instance.fault.take_for_user() {
+            self.send(Command::Say(Err(setback)));
         }
         let before = std::mem::replace(&mut self.snapshot, self.instance.store.snapshot());
         if before.programs.library.presets != self.snapshot.programs.library.presets {

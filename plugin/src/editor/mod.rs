@@ -28,6 +28,7 @@ mod size;
 mod slots;
 mod stage;
 mod status_bar;
+mod supervisor;
 mod theme;
 mod top_bar;
 mod tuner;
@@ -44,9 +45,10 @@ use egui::{Key, Rect, Ui, vec2};
 pub use keyboard::Keys;
 pub use opening::DroppedPath;
 pub use size::{LARGEST_SIZE, SMALLEST_SIZE, USUAL_SIZE, opening_size, zoom_for};
+pub use supervisor::Supervisor;
 
-use crate::fault::Fault;
 use crate::instance::Instance;
+use crate::pool::Pool;
 use crate::store::{Command, Edit, Place, Program};
 
 const GAP: f32 = 8.0;
@@ -86,13 +88,6 @@ pub struct WindowRequests {
     pub is_full_screen: bool,
 }
 
-/// All that is drawn once the editor itself has panicked.
-pub fn show_fault(ui: &mut Ui, fault: &Fault) {
-    let whole = ui.max_rect();
-    widgets::column(ui, whole, 620.0)
-        .colored_label(theme::FAULT, fault.message().unwrap_or_default());
-}
-
 pub struct Editor {
     page: Page,
     /// The tuner covers the page.
@@ -115,13 +110,20 @@ pub struct Editor {
     devices: Option<Arc<devices::Setup>>,
     /// As it was in the last layout.
     device_status: Option<devices::Status>,
-    /// Dropped last: it waits for the jobs, which the browsers tell to stop as they go.
+    /// Dropped last: its pool may wait for the jobs, which the browsers tell to stop as they go.
     context: EditorContext,
 }
 
 impl Editor {
+    /// With a pool of its own, and no `Supervisor`.
+    #[cfg(any(feature = "bench", test))]
     pub fn new(instance: Instance, devices: Option<Arc<devices::Setup>>) -> Self {
-        let context = EditorContext::new(instance);
+        let pool = Arc::new(Pool::new(&instance.fault));
+        Self::on_pool(instance, devices, pool)
+    }
+
+    fn on_pool(instance: Instance, devices: Option<Arc<devices::Setup>>, pool: Arc<Pool>) -> Self {
+        let context = EditorContext::new(instance, pool);
         Self {
             page: Page::Rig,
             is_tuning: false,
@@ -165,11 +167,6 @@ impl Editor {
         }
         context.has_arrow_keys = false;
         self.browsers.remember_choice(context);
-    }
-
-    #[cfg(feature = "standalone")]
-    pub fn go_on_stage(&mut self) {
-        self.go_to(Page::Stage);
     }
 
     fn go_to(&mut self, page: Page) {

@@ -129,6 +129,7 @@ unsafe impl Params for Mirror {
             params,
             fields: fields.clone(),
         });
+        self.hosted.print_complaints();
     }
 }
 
@@ -207,6 +208,7 @@ impl Plugin for Brasa {
 
     fn deactivate(&mut self) {
         self.mirror.hosted.deactivate();
+        self.mirror.hosted.print_complaints();
     }
 
     fn reset(&mut self) {

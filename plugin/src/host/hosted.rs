@@ -1,8 +1,9 @@
 //! One plugin in a host, with all that CLAP and VST3 have in common. A host may call any of it in
 //! any order.
 
+use std::io::Write;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
 use brasa_dsp::cabinet::ImpulseResponse;
 use brasa_dsp::rig::{Layout, Rig};
@@ -28,6 +29,10 @@ const RATES: std::ops::RangeInclusive<f64> = 1000.0..=768_000.0;
 /// For questions that a host asks before it has named a rate.
 const USUAL_RATE: f64 = 48_000.0;
 
+/// The controllers that choose the bank of the next program change. They are handled before one of
+/// the same frame, however the host orders them.
+pub const BANK_SELECT: [u8; 2] = [0, 32];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event {
     /// To this travel.
@@ -50,7 +55,6 @@ pub struct Hosted {
     layout: AtomicCell<Layout>,
     rate: AtomicCell<f64>,
     tail_s: AtomicCell<f64>,
-    has_told_of_fault: AtomicBool,
 }
 
 impl Hosted {
@@ -66,7 +70,6 @@ impl Hosted {
                 layout: LAYOUTS[0].0.into(),
                 rate: USUAL_RATE.into(),
                 tail_s: longest_tail_s(&instance.store.snapshot().project.playing).into(),
-                has_told_of_fault: false.into(),
                 instance,
                 reports,
             }
@@ -74,9 +77,10 @@ impl Hosted {
         fault.guard(build).filter(|_| !fault.has_occurred())
     }
 
-    /// Every call from a host goes through this. `None` if `work` panicked.
+    /// Every call from a host goes through this. `None` if `work` panicked. That alone does not
+    /// silence the plugin: the work that decides what is played has a stricter guard inside.
     pub fn guard<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
-        self.instance.fault.guard(work)
+        self.instance.fault.survive("A call from the DAW", work).ok()
     }
 
     pub fn layout(&self) -> Layout {
@@ -108,7 +112,8 @@ impl Hosted {
 
     pub fn activate(&self) -> bool {
         self.deactivate();
-        let engine = self.instance.start_engine(self.layout.load(), self.rate.load());
+        let start = || self.instance.start_engine(self.layout.load(), self.rate.load());
+        let engine = self.instance.fault.guard(start).flatten();
         engine.iter().for_each(|engine| self.note_tail(engine));
         *self.engine.lock() = engine;
         self.is_active()
@@ -124,7 +129,7 @@ impl Hosted {
     pub fn with_engine<T>(&self, work: impl FnOnce(&mut Engine) -> T) -> Option<T> {
         let mut engine = self.engine.try_lock()?;
         let engine = engine.as_mut()?;
-        self.guard(|| nice_assert_no_alloc::assert_no_alloc(|| work(engine)))
+        self.instance.fault.guard(|| nice_assert_no_alloc::assert_no_alloc(|| work(engine)))
     }
 
     /// Plays one block, with each event at its frame, and then lets `report` tell the host what it
@@ -165,7 +170,11 @@ impl Hosted {
                 engine.modulate(control, travel as f32)
             }
             Event::Modulation(..) => {}
-            Event::Midi(midi) => engine.midi(midi),
+            Event::Midi(midi) => {
+                let before = engine.settings();
+                engine.midi(midi);
+                self.reports.note_midi_moves(&before, &engine.settings());
+            }
             Event::Tempo(tempo) => engine.set_host_tempo(tempo),
         }
     }
@@ -196,8 +205,13 @@ impl Hosted {
         saved_state::encode(&snapshot.project)
     }
 
-    /// When it returns, the very next frame is right.
+    /// When it returns, the very next frame is right. After a panic it is silent, since the rig
+    /// from before would pass for the project's.
     pub fn set_state(&self, state: &PluginState) {
+        self.instance.fault.guard(|| self.restore_project(state));
+    }
+
+    fn restore_project(&self, state: &PluginState) {
         let (store, (project, complaint)) = (&self.instance.store, saved_state::decode(state));
         store.send(Command::Restore(project.into()));
         complaint.into_iter().for_each(|reason| store.send(Command::Say(Err(reason))));
@@ -216,18 +230,27 @@ impl Hosted {
         serde_json::from_slice(json).map(|state| self.set_state(&state)).is_ok()
     }
 
-    /// Something for the host's log, once.
-    pub fn take_complaint(&self) -> Option<&str> {
-        let fault = self.instance.fault.message();
-        let fault = fault.filter(|_| !self.has_told_of_fault.swap(true, Relaxed));
-        fault.or_else(|| self.instance.monitor.take_overflow())
+    /// Something for the host's log, once. Not for the audio thread.
+    pub fn take_complaint(&self) -> Option<String> {
+        let Instance { fault, monitor, store, .. } = &self.instance;
+        // The editor shows a setback by way of the store, which would have it logged twice.
+        let of_store =
+            || std::iter::from_fn(|| store.take_complaint()).find(|own| !fault.is_logged(own));
+        let overflow = || monitor.take_overflow().map(String::from);
+        fault.take_for_log().or_else(of_store).or_else(overflow)
+    }
+
+    /// Whether there is a complaint that no `Listener` has been told of. Safe on the audio thread.
+    pub fn has_unannounced_complaint(&self) -> bool {
+        self.instance.fault.has_news_for_log() || self.instance.monitor.has_overflowed.load(Relaxed)
     }
 
     /// For a host that has no log.
-    pub fn print_complaint(&self) {
-        use std::io::Write;
-        self.take_complaint()
-            .inspect(|complaint| _ = writeln!(std::io::stderr(), "Brasa: {complaint}"));
+    pub fn print_complaints(&self) {
+        while let Some(complaint) = self.take_complaint() {
+            // `eprintln!` would panic if the host's terminal had gone.
+            let _ = writeln!(std::io::stderr(), "Brasa: {complaint}");
+        }
     }
 }
 

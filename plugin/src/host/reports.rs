@@ -1,7 +1,7 @@
 //! What the host has yet to hear.
 
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
 use brasa_dsp::settings::{Control, Settings};
 use crossbeam_queue::ArrayQueue;
@@ -15,6 +15,8 @@ const MOST_GESTURES: usize = 1024;
 pub struct Reports {
     /// The bits of the value that the host has, or is about to get as a gesture, for each control.
     known: [AtomicU32; Control::ALL.len()],
+    /// For each control: MIDI has moved it since `take_midi_moves` was last called.
+    is_moved_by_midi: [AtomicBool; Control::ALL.len()],
     /// That of the project as the host last saved it, restored it or heard that it had changed.
     known_revision: AtomicU64,
     gestures: ArrayQueue<(Control, Gesture)>,
@@ -26,6 +28,7 @@ impl Reports {
     pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Self {
         Self {
             known: std::array::from_fn(|at| Control::ALL[at].spec().default.to_bits().into()),
+            is_moved_by_midi: [const { AtomicBool::new(false) }; _],
             known_revision: 0.into(),
             gestures: ArrayQueue::new(MOST_GESTURES),
             wake: Box::new(wake),
@@ -54,6 +57,23 @@ impl Reports {
             > 0
     }
 
+    /// With the settings just before and just after a MIDI message.
+    pub fn note_midi_moves(&self, before: &Settings, after: &Settings) {
+        for &control in Control::ALL {
+            if before[control] != after[control] {
+                self.is_moved_by_midi[control as usize].store(true, SeqCst);
+            }
+        }
+    }
+
+    pub fn take_midi_moves(&self) -> impl Iterator<Item = Control> {
+        let take = |&control: &Control| {
+            let is_moved = &self.is_moved_by_midi[control as usize];
+            is_moved.load(SeqCst) && is_moved.swap(false, SeqCst)
+        };
+        Control::ALL.iter().copied().filter(take)
+    }
+
     /// Counts this revision of the project as known. Returns whether it is a newer one.
     pub fn take_revision(&self, revision: u64) -> bool {
         self.known_revision.fetch_max(revision, SeqCst) < revision
@@ -61,6 +81,13 @@ impl Reports {
 
     pub fn has_gestures(&self) -> bool {
         !self.gestures.is_empty()
+    }
+
+    /// For a host that cannot be told of gestures. Their values count as unknown instead.
+    pub fn drop_gestures(&self) {
+        while let Some((control, _)) = self.gestures.pop() {
+            self.set_known(control, f32::NAN);
+        }
     }
 
     /// Each move goes to where its control is now: an older value would undo what came after it.

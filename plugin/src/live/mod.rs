@@ -7,16 +7,21 @@ mod desktop;
 mod device_manager;
 mod drivers;
 mod midi_ports;
+mod quitting;
 
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use baseview::dpi::LogicalSize;
 use baseview::{WindowContext, WindowSettings};
 use brasa_formats::home::Home;
 use brasa_formats::preferences::{Channels, Preferences};
 use clap::Parser;
+use parking_lot::Mutex;
+use quitting::Quitting;
 
-use crate::editor::{self, Change, Editor, Keys, WindowRequests};
+use crate::dialog::{Attachment, Parent};
+use crate::editor::{self, Change, Keys, Supervisor, WindowRequests};
 use crate::fault::Fault;
 use crate::instance::Instance;
 use crate::store::Command;
@@ -73,25 +78,20 @@ impl Options {
     }
 }
 
+/// Holds only a share of the editor, since a fit goes on after the window has closed.
 struct Live {
-    /// `None` once it has panicked.
-    editor: Option<Editor>,
-    fault: Fault,
+    editor: Arc<Mutex<Supervisor>>,
+    /// While this is kept, file dialogs open in front of the window.
+    dialogs: Option<Attachment>,
     full_screen: desktop::FullScreen,
-}
-
-impl Live {
-    fn with_editor<T>(&mut self, work: impl FnOnce(&mut Editor) -> T) -> Option<T> {
-        let result = self.fault.guard(|| self.editor.as_mut().map(work));
-        self.editor.take_if(|_| result.is_none());
-        result?
-    }
+    quitting: Quitting,
 }
 
 impl View for Live {
     fn open(&mut self, context: &egui::Context, window: &WindowContext) {
         desktop::set_icon(window);
-        self.with_editor(|editor| editor.open(context));
+        self.dialogs = None;
+        self.dialogs = self.editor.lock().open(context, Parent::of(window));
     }
 
     fn show(
@@ -100,12 +100,7 @@ impl View for Live {
         zoom: f32,
         window: &WindowContext,
     ) -> (Keys, Option<[f32; 2]>) {
-        let Some(WindowRequests { size, is_full_screen, .. }) =
-            self.with_editor(|editor| editor.show(ui, zoom))
-        else {
-            editor::show_fault(ui, &self.fault);
-            return (Keys::None, None);
-        };
+        let WindowRequests { size, is_full_screen, .. } = self.editor.lock().show(ui, zoom);
         if !self.full_screen.set(window, is_full_screen) {
             ui.ctx().request_repaint_after_secs(editor::FRAME_S);
         }
@@ -113,11 +108,15 @@ impl View for Live {
     }
 
     fn poll(&mut self) -> Change {
-        self.with_editor(Editor::poll).unwrap_or(Change::Layout)
+        self.editor.lock().poll()
     }
 
     fn meters(&mut self) -> Vec<egui::Shape> {
-        self.with_editor(Editor::meters).unwrap_or_default()
+        self.editor.lock().meters()
+    }
+
+    fn is_closing(&self) -> bool {
+        self.quitting.is_asked_for()
     }
 }
 
@@ -133,21 +132,23 @@ pub fn main() -> ExitCode {
     if options.setlist.is_some() {
         instance.store.send(Command::ChooseSetlist(options.setlist));
     }
-    let mut editor = Editor::new(instance.clone(), Some(manager.setup.clone()));
+    let mut editor = Supervisor::new(instance.clone(), Some(manager.setup.clone()));
     if options.stage {
-        editor.go_on_stage();
+        editor.start_on_stage();
     }
+    let editor = Arc::new(Mutex::new(editor));
+    let quitting = Quitting::listen(editor.clone());
     let size = LogicalSize::<f32>::from(editor::opening_size(&instance.home));
-    let live = Live {
-        editor: Some(editor),
-        fault: instance.fault.clone(),
-        full_screen: Default::default(),
-    };
+    let live =
+        Live { editor, dialogs: None, full_screen: Default::default(), quitting: quitting.clone() };
     // SAFETY: this is a program of its own, and nothing else in it makes windows.
     unsafe { baseview::assume_standalone_in_process() };
-    match window::create(WindowSettings::new().with_size(size), None, instance.fault, live)
-        .and_then(|window| window.run_until_closed())
-    {
+    let window = window::create(WindowSettings::new().with_size(size), None, instance.fault, live);
+    let outcome = window.and_then(|window| window.run_until_closed());
+    // The sound stops, and the devices are free for the next start, while a fit goes on.
+    drop(manager);
+    quitting.finish_capture();
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             let message =

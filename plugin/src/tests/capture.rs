@@ -8,7 +8,7 @@ use brasa_dsp::measure::peak;
 
 use super::*;
 
-fn pedal(sample: f32) -> f32 {
+pub fn pedal(sample: f32) -> f32 {
     0.4 * (6.0 * sample).tanh()
 }
 

@@ -3,6 +3,8 @@
 mod bouncing;
 mod browsing;
 mod capture;
+mod closing;
+mod faults;
 mod playing;
 mod presets;
 mod stage;
@@ -80,17 +82,11 @@ impl EditorBench {
 
     fn on(bench: Bench) -> Self {
         let state = (Editor::new(bench.instance.clone(), None), Keys::None);
-        let mut ui = Harness::builder()
-            .with_size(egui::Vec2::from(USUAL_SIZE) + egui::Vec2::splat(16.0))
-            .with_step_dt(0.03)
-            .with_max_steps(2)
-            .build_ui_state(
-                |ui, (editor, keys): &mut (Editor, Keys)| {
-                    editor.poll();
-                    *keys = editor.show(ui, 1.0).keys;
-                },
-                state,
-            );
+        let show = |ui: &mut egui::Ui, (editor, keys): &mut (Editor, Keys)| {
+            editor.poll();
+            *keys = editor.show(ui, 1.0).keys;
+        };
+        let mut ui = harness(show, state);
         let context = ui.ctx.clone();
         ui.state_mut().0.open(&context);
         ui.run_steps(2);
@@ -177,6 +173,15 @@ impl EditorBench {
         self.ui.event(egui::Event::Text(text.into()));
         self.ui.run_steps(2);
     }
+}
+
+/// A window of the editor's usual size.
+fn harness<T>(show: impl FnMut(&mut egui::Ui, &mut T) + 'static, state: T) -> Harness<'static, T> {
+    Harness::builder()
+        .with_size(egui::Vec2::from(USUAL_SIZE) + egui::Vec2::splat(16.0))
+        .with_step_dt(0.03)
+        .with_max_steps(2)
+        .build_ui_state(show, state)
 }
 
 fn process(engine: &mut Engine, left: &mut [f32]) {

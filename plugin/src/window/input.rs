@@ -24,6 +24,11 @@ pub fn is_press(event: &Event) -> bool {
     matches!(event, Event::Mouse(MouseEvent::ButtonPressed { .. }))
 }
 
+/// `None` for a key that egui has no name for.
+pub fn egui_key(event: &KeyboardEvent) -> Option<Key> {
+    Key::from_name(&event.key.to_string())
+}
+
 pub struct Input {
     /// Positions in it are in pixels until it is taken, since the zoom may change before then.
     waiting: RawInput,
@@ -181,7 +186,7 @@ impl Input {
 
     fn key(&mut self, event: &KeyboardEvent) -> EventStatus {
         self.hold(event.modifiers);
-        let (key, modifiers) = (Key::from_name(&event.key.to_string()), self.modifiers);
+        let (key, modifiers) = (egui_key(event), self.modifiers);
         let (pressed, is_wanted) = (event.state == KeyState::Down, self.keys.include(key));
         // A release is always passed on, or egui would take the key to be held for ever.
         if let Some(key) = key.filter(|_| is_wanted || !pressed) {

@@ -8,7 +8,7 @@ mod input;
 #[cfg(windows)]
 pub mod win32;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::time::{Duration, Instant};
 
 use baseview::dpi::LogicalSize;
@@ -21,15 +21,22 @@ use baseview::{
 use canvas::Canvas;
 use egui::{InputState, Shape, Ui, ViewportId};
 use input::Input;
+pub use input::egui_key;
+use keyboard_types::KeyboardEvent;
 
 use crate::editor::{Change, FRAME_S, Keys, SMALLEST_SIZE, zoom_for};
 use crate::fault::Fault;
 
 /// How long after a click the editor may still be answering it.
 const RECENT_CLICK_S: f32 = 1.0;
+/// How often one window starts afresh after a panic in egui or OpenGL. Then it is drawn no more.
+const MOST_FRESH_STARTS: usize = 3;
+/// What the user is told has failed.
+const PART: &str = "The editor's window";
 
 /// What is in the window. All is called on the window's thread.
 pub trait View: Send + 'static {
+    /// Called again, with a new context, if drawing has panicked.
     fn open(&mut self, context: &egui::Context, window: &WindowContext);
 
     /// Lays out all but the meters. Returns the keys that it wants from now on, and any size that
@@ -41,6 +48,11 @@ pub trait View: Send + 'static {
 
     /// Asked for each picture that is drawn.
     fn meters(&mut self) -> Vec<Shape>;
+
+    /// Keys that came from the host and not from the window system. Asked at the meters' rate.
+    fn take_offered_keys(&mut self) -> Vec<KeyboardEvent> {
+        Vec::new()
+    }
 
     /// Whether the window is to close itself. Asked at the meters' rate.
     fn is_closing(&self) -> bool {
@@ -67,6 +79,7 @@ pub fn create(
             #[cfg(windows)]
             key_hook: win32::finish_opening(&window),
             drawing: Drawing { view, canvas, layout_due: Some(Instant::now()) }.into(),
+            panics: Cell::new(0),
             window,
             fault,
         })
@@ -93,6 +106,8 @@ struct Handler<V> {
     #[cfg(windows)]
     key_hook: Option<win32::KeyHook>,
     drawing: RefCell<Drawing<V>>,
+    /// How often drawing has panicked. The editor's own panics never get this far.
+    panics: Cell<usize>,
     window: WindowContext,
     fault: Fault,
     _timer: TimerHandle,
@@ -132,6 +147,11 @@ impl<V: View> Handler<V> {
         }
     }
 
+    fn hear(&self, event: Event) -> EventStatus {
+        let status = self.fault.survive(PART, || self.input.borrow_mut().hear(event));
+        status.unwrap_or(EventStatus::Ignored)
+    }
+
     fn draw_frame(&self) -> Result<(), HandlerError> {
         let Ok(mut drawing) = self.drawing.try_borrow_mut() else { return Ok(()) };
         let is_stale = drawing.is_layout_due()
@@ -144,12 +164,30 @@ impl<V: View> Handler<V> {
         wanted_size.inspect(|&size| _ = self.window.resize(LogicalSize::<f32>::from(size)));
         Ok(())
     }
+
+    /// After a panic, egui may be in the middle of a frame.
+    fn start_afresh(&self) -> Result<(), HandlerError> {
+        let Ok(mut drawing) = self.drawing.try_borrow_mut() else { return Ok(()) };
+        let drawing = &mut *drawing;
+        drawing.canvas = Canvas::new(&self.window)?;
+        drawing.view.open(&drawing.canvas.context, &self.window);
+        drawing.layout_due = Some(Instant::now());
+        Ok(())
+    }
 }
 
 impl<V: View> WindowHandler for Handler<V> {
     fn draw(&self) -> Result<(), HandlerError> {
-        let panicked = || Err(HandlerError::from_boxed("the editor cannot be drawn".into()));
-        self.fault.guard(|| self.draw_frame()).unwrap_or_else(panicked)
+        // An error would close the window, and with it the live app and its sound.
+        if self.panics.get() > MOST_FRESH_STARTS {
+            return Ok(());
+        }
+        if let Ok(result) = self.fault.survive(PART, || self.draw_frame()) {
+            return result;
+        }
+        self.panics.set(self.panics.get() + 1);
+        let _ = self.fault.survive(PART, || self.start_afresh());
+        Ok(())
     }
 
     fn resized(&self, _: WindowSize) -> Result<(), HandlerError> {
@@ -163,7 +201,7 @@ impl<V: View> WindowHandler for Handler<V> {
             let _ = self.window.focus();
         }
         self.window.request_redraw();
-        self.fault.guard(|| self.input.borrow_mut().hear(event)).unwrap_or(EventStatus::Ignored)
+        self.hear(event)
     }
 
     fn on_timer(&self, _: &TimerHandle) {
@@ -171,7 +209,11 @@ impl<V: View> WindowHandler for Handler<V> {
         if drawing.view.is_closing() {
             return self.window.request_close();
         }
-        match self.fault.guard(|| drawing.view.poll()).unwrap_or(Change::None) {
+        for key in drawing.view.take_offered_keys() {
+            self.hear(Event::Keyboard(key));
+            drawing.layout_due = Some(Instant::now());
+        }
+        match self.fault.survive(PART, || drawing.view.poll()).unwrap_or(Change::None) {
             Change::Hidden => return,
             Change::None if !drawing.is_layout_due() => return,
             Change::Layout => drawing.layout_due = Some(Instant::now()),

@@ -89,9 +89,10 @@ impl Guide {
                 )
                 .clicked()
             {
-                let (instance, control) = (context.instance.clone(), super::supervised(context));
+                let (instance, control) =
+                    (context.instance.clone(), super::recording_control(context));
                 self.checking =
-                    context.pool.start(move || capturing::check_level(&instance, &control));
+                    context.pool.try_start(move || capturing::check_level(&instance, &control));
             }
             let (colour, advice) = match &self.peak_db {
                 _ if self.checking.is_running() => (theme::DIM, "Playing…".into()),

@@ -20,8 +20,8 @@ use result::{Request, ResultView};
 use super::browser::Browser;
 use super::context::{Conversion, EditorContext, Wanted};
 use super::{GAP, theme, widgets, words};
-use crate::capturing::{self, Control, Failure, Order, Source};
-use crate::pool::Job;
+use crate::capturing::running::Running;
+use crate::capturing::{self, Control, Order, Source};
 use crate::store::Place;
 
 const FORM_WIDTH: f32 = 372.0;
@@ -33,25 +33,37 @@ pub struct CapturePage {
     choosing: usize,
     plan: plan::Plan,
     guide: guide::Guide,
-    control: Arc<Control>,
-    job: Job<Result<ResultView, Failure>>,
+    running: RunningCapture,
     outcome: Option<Result<ResultView, String>>,
     /// Another method's result from the same take, to compare with.
     rival: Option<ResultView>,
 }
 
-/// A new control for a long job, which the plugin's removal cancels.
-fn supervised(context: &mut EditorContext) -> Arc<Control> {
+pub type RunningCapture = Running<ResultView>;
+
+/// A new control for a recording, which the plugin's removal stops. A take that is already whole
+/// is still saved.
+fn recording_control(context: &mut EditorContext) -> Arc<Control> {
     let control = Arc::<Control>::default();
-    let cancelled = control.clone();
-    context.pool.on_drop = Some(Box::new(move || cancelled.cancel()));
+    let stopped = control.clone();
+    context.pool.end_on_drop(move || stopped.watcher.stop());
     context.meters.has_clipped = [false; 2];
     control
 }
 
 impl CapturePage {
+    /// For an editor that is ending. The capture goes on.
+    pub fn take_running(&mut self) -> RunningCapture {
+        std::mem::take(&mut self.running)
+    }
+
+    /// Takes over from an earlier editor.
+    pub fn follow(&mut self, running: RunningCapture) {
+        self.running = running;
+    }
+
     fn is_busy(&self) -> bool {
-        self.job.is_running() || self.plan.is_recording()
+        self.running.job.is_running() || self.plan.is_recording()
     }
 
     pub fn convert(&mut self, conversion: Conversion) {
@@ -89,7 +101,7 @@ impl CapturePage {
 
     /// A capture is loaded only while the user can see it happen and no bounce can be running.
     pub fn poll(&mut self, context: &mut EditorContext) {
-        if let Some(outcome) = self.job.take() {
+        if let Some(outcome) = self.running.job.take() {
             self.outcome = Some(outcome.map_err(|failure| failure.to_string()));
             context.note_changed_files();
         }
@@ -119,11 +131,10 @@ impl CapturePage {
 
     fn start(&mut self, context: &mut EditorContext, mut order: Order) {
         order.method.effort_mut().into_iter().for_each(|effort| *effort = self.form.effort);
-        (self.control, self.outcome, self.rival) = (supervised(context), None, None);
-        let (instance, control) = (context.instance.clone(), self.control.clone());
-        self.job = context
-            .pool
-            .start(move || capturing::capture(&instance, order, &control).map(ResultView::new));
+        (self.outcome, self.rival) = (None, None);
+        context.meters.has_clipped = [false; 2];
+        let instance = context.instance.clone();
+        self.running = Running::start(&context.pool, instance, order, ResultView::new);
     }
 
     fn answer(&mut self, context: &mut EditorContext, request: Request) {
@@ -166,12 +177,14 @@ impl CapturePage {
             ui.colored_label(theme::FAULT, failure);
         }
         match (&mut self.outcome, self.form.origin) {
-            _ if self.job.is_running() => {
+            _ if self.running.job.is_running() => {
                 let note = match self.rival {
                     Some(_) => "The first capture plays meanwhile. The two will be compared here.",
-                    None => "You can play meanwhile, or close this window.",
+                    None => {
+                        "You can play meanwhile, or close this window: the model is saved when it is ready. Removing the plugin saves the best model so far."
+                    }
                 };
-                progress::show(ui, context, &self.control, note);
+                progress::show(ui, context, &self.running.control, note);
             }
             (Some(Ok(result)), _) => {
                 if let Some(request) = result.show(ui, context, self.rival.as_ref()) {

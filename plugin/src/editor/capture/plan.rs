@@ -58,7 +58,7 @@ impl Plan {
         if self.listed_for.as_deref() != Some(name) {
             let (home, name) =
                 (context.instance.home.clone(), self.listed_for.insert(name.into()).clone());
-            self.listing = context.pool.start(move || knobs::recorded_settings(&home, &name));
+            self.listing = context.pool.try_start(move || knobs::recorded_settings(&home, &name));
         }
         let Some(listed) = self.listing.take() else { return };
         self.kept = listed.map_err(|failure| self.complaints = vec![failure.to_string()]).ok();
@@ -136,7 +136,7 @@ impl Plan {
         if ui.add_enabled(folder.is_some(), Button::new("Record this setting (loud)")).clicked()
             && let Some(folder) = folder
         {
-            self.control = super::supervised(context);
+            self.control = super::recording_control(context);
             let (instance, control, path) = (
                 context.instance.clone(),
                 self.control.clone(),
@@ -145,7 +145,7 @@ impl Plan {
             let channel = self.channel;
             self.recording = context
                 .pool
-                .start(move || knobs::record(&instance, &path, is_first, channel, &control));
+                .try_start(move || knobs::record(&instance, &path, is_first, channel, &control));
         }
     }
 }

@@ -106,6 +106,11 @@ impl ResultView {
         }
     }
 
+    #[cfg(any(feature = "standalone", test))]
+    pub fn saved(&self) -> &std::path::Path {
+        &self.finished.saved
+    }
+
     pub fn load(&mut self, context: &EditorContext) {
         self.loading = Loading::Done;
         context.send(Command::Edit { edit: self.finished.edit(), continues: false });

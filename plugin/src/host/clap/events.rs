@@ -1,7 +1,5 @@
 //! CLAP's blocks, and the events that come and go with them.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use brasa_dsp::settings::{Control, Settings};
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::*;
@@ -10,11 +8,14 @@ use clap_sys::process::{CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process}
 use super::plugin::{Plugin, methods};
 use crate::audio::{Engine, Pace};
 use crate::host::buffers::{Buffers, Channels};
-use crate::host::hosted::Event;
+use crate::host::hosted::{BANK_SELECT, Event};
 use crate::host::parameters;
 use crate::host::window::Frame;
 use crate::store::{Gesture, Midi};
 use crate::travel::{step_count, travel_of};
+
+/// A MIDI status byte, without its channel.
+const CONTROL_CHANGE: u8 = 0xb0;
 
 /// A CLAP value is the travel for a knob, and the step's number for a switch or a choice.
 pub fn greatest_value(control: Control) -> f64 {
@@ -29,9 +30,16 @@ fn tempo_of(transport: &clap_event_transport) -> Option<f64> {
     (transport.flags & CLAP_TRANSPORT_HAS_TEMPO != 0).then_some(transport.tempo)
 }
 
+#[derive(Clone, Copy)]
+struct Timed {
+    frame: usize,
+    is_bank_select: bool,
+    event: Event,
+}
+
 /// # Safety
 /// `header` begins an event of the size that it states.
-unsafe fn parse(header: *const clap_event_header) -> Option<(usize, Event)> {
+unsafe fn parse(header: *const clap_event_header) -> Option<Timed> {
     /// # Safety
     /// As for `parse`, and `T` is the type that the header names.
     unsafe fn whole<T: Copy>(header: *const clap_event_header) -> Option<T> {
@@ -46,6 +54,7 @@ unsafe fn parse(header: *const clap_event_header) -> Option<(usize, Event)> {
     // SAFETY: by the contract above; each arm reads the type that it matched.
     unsafe {
         let clap_event_header { time, space_id, type_, .. } = *header.as_ref()?;
+        let mut is_bank_select = false;
         let event = match type_ {
             _ if space_id != CLAP_CORE_EVENT_SPACE_ID => return None,
             CLAP_EVENT_PARAM_VALUE => {
@@ -58,7 +67,11 @@ unsafe fn parse(header: *const clap_event_header) -> Option<(usize, Event)> {
                 scaled(event.param_id, event.amount)
                     .map(|(control, travel)| Event::Modulation(control, travel))?
             }
-            CLAP_EVENT_MIDI => Event::Midi(Midi::parse(&whole::<clap_event_midi>(header)?.data)?),
+            CLAP_EVENT_MIDI => {
+                let bytes @ [status, number, _] = whole::<clap_event_midi>(header)?.data;
+                is_bank_select = status & 0xf0 == CONTROL_CHANGE && BANK_SELECT.contains(&number);
+                Event::Midi(Midi::parse(&bytes)?)
+            }
             CLAP_EVENT_NOTE_ON | CLAP_EVENT_NOTE_OFF => {
                 let note: clap_event_note = whole(header)?;
                 Event::Midi(Midi::note(note.channel, note.key, type_ == CLAP_EVENT_NOTE_ON)?)
@@ -66,61 +79,89 @@ unsafe fn parse(header: *const clap_event_header) -> Option<(usize, Event)> {
             CLAP_EVENT_TRANSPORT => Event::Tempo(tempo_of(&whole(header)?)),
             _ => return None,
         };
-        Some((time as usize, event))
+        Some(Timed { frame: time as usize, is_bank_select, event })
     }
 }
 
+/// In the host's order, except that a bank select comes first in its frame.
+///
 /// # Safety
 /// `list` is null, or valid for as long as the result is used.
 unsafe fn read_events(list: *const clap_input_events) -> impl Iterator<Item = (usize, Event)> {
     // SAFETY: by the contract above.
     let functions = unsafe { list.as_ref() }.and_then(|list| list.size.zip(list.get));
-    // SAFETY: as above, and the index is within the list.
-    functions.into_iter().flat_map(move |(size, get)| unsafe {
-        (0..size(list)).filter_map(move |index| parse(get(list, index)))
-    })
+    // SAFETY: as above.
+    let count = functions.map_or(0, |(size, _)| unsafe { size(list) });
+    // SAFETY: as above, and only indices within the list are asked for.
+    let event_at = move |index| functions.and_then(|(_, get)| unsafe { parse(get(list, index)) });
+    banks_first((0..count).filter_map(event_at)).map(|timed| (timed.frame, timed.event))
 }
 
+/// Goes over each frame's events twice, since it may not allocate.
+fn banks_first(events: impl Iterator<Item = Timed> + Clone) -> impl Iterator<Item = Timed> {
+    let mut rest = events.peekable();
+    let next_frame = move || {
+        let frame = rest.peek()?.frame;
+        let of_frame = rest.clone().take_while(move |timed| timed.frame == frame);
+        while rest.next_if(|timed| timed.frame == frame).is_some() {}
+        let banks = of_frame.clone().filter(|timed| timed.is_bank_select);
+        let others = of_frame.filter(|timed| !timed.is_bank_select);
+        Some(banks.chain(others))
+    };
+    std::iter::from_fn(next_frame).flatten()
+}
+
+/// A gesture's event is the first two fields of a value's, so one type serves for both.
+fn event_of(control: Control, gesture: Gesture, flags: u32) -> clap_event_param_value {
+    let gesture_size = size_of::<clap_event_param_gesture>();
+    let (type_, size, value) = match gesture {
+        Gesture::Begin => (CLAP_EVENT_PARAM_GESTURE_BEGIN, gesture_size, 0.0),
+        Gesture::End => (CLAP_EVENT_PARAM_GESTURE_END, gesture_size, 0.0),
+        Gesture::Move(value) => {
+            (CLAP_EVENT_PARAM_VALUE, size_of::<clap_event_param_value>(), value)
+        }
+    };
+    clap_event_param_value {
+        header: clap_event_header {
+            size: size as u32,
+            time: 0,
+            space_id: CLAP_CORE_EVENT_SPACE_ID,
+            type_,
+            flags,
+        },
+        param_id: parameters::id_of(control),
+        cookie: std::ptr::null_mut(),
+        note_id: -1,
+        port_index: -1,
+        channel: -1,
+        key: -1,
+        value: clap_value(control, value),
+    }
+}
+
+/// Tells the host of the user's gestures, and of the controls that MIDI has turned.
+///
 /// # Safety
 /// `list` is null or valid.
-unsafe fn write_gestures(
+unsafe fn write_moves(
     plugin: &Plugin,
     list: *const clap_output_events,
     settings: impl Fn() -> Settings,
 ) {
     // SAFETY: by the contract above.
-    let Some(push) = unsafe { list.as_ref() }.and_then(|list| list.try_push) else { return };
-    for (control, gesture) in plugin.hosted.reports.take_gestures(settings) {
-        let (type_, size, value) = match gesture {
-            Gesture::Begin => {
-                (CLAP_EVENT_PARAM_GESTURE_BEGIN, size_of::<clap_event_param_gesture>(), 0.0)
-            }
-            Gesture::End => {
-                (CLAP_EVENT_PARAM_GESTURE_END, size_of::<clap_event_param_gesture>(), 0.0)
-            }
-            Gesture::Move(value) => {
-                (CLAP_EVENT_PARAM_VALUE, size_of::<clap_event_param_value>(), value)
-            }
-        };
-        // A gesture's event is the first two fields of a value's.
-        let event = clap_event_param_value {
-            header: clap_event_header {
-                size: size as u32,
-                time: 0,
-                space_id: CLAP_CORE_EVENT_SPACE_ID,
-                type_,
-                flags: CLAP_EVENT_IS_LIVE,
-            },
-            param_id: parameters::id_of(control),
-            cookie: std::ptr::null_mut(),
-            note_id: -1,
-            port_index: -1,
-            channel: -1,
-            key: -1,
-            value: clap_value(control, value),
-        };
-        // SAFETY: by the contract above; the host copies the event.
-        unsafe { push(list, (&raw const event).cast()) };
+    let Some(try_push) = unsafe { list.as_ref() }.and_then(|list| list.try_push) else { return };
+    // SAFETY: as above; the host copies the event.
+    let push = |event: clap_event_param_value| unsafe { try_push(list, (&raw const event).cast()) };
+    let reports = &plugin.hosted.reports;
+    for (control, gesture) in reports.take_gestures(&settings) {
+        push(event_of(control, gesture, CLAP_EVENT_IS_LIVE));
+    }
+    for control in reports.take_midi_moves() {
+        // The host may be recording the MIDI, and automation of the same move would fight with it.
+        let value = settings()[control];
+        if push(event_of(control, Gesture::Move(value), CLAP_EVENT_DONT_RECORD)) {
+            reports.set_known(control, value);
+        }
     }
 }
 
@@ -153,14 +194,14 @@ methods! {
         let (hosted, tail_before) = (&plugin.hosted, plugin.hosted.tail_frames());
         let report = |engine: &Engine| {
             // SAFETY: as above.
-            unsafe { write_gestures(plugin, call.out_events, || engine.settings()) };
+            unsafe { write_moves(plugin, call.out_events, || engine.settings()) };
             if hosted.reports.unknown_values(|| engine.settings()).next().is_some() {
                 plugin.host.wake();
             }
         };
         let events = [(0, Event::Tempo(transport.and_then(tempo_of)))].into_iter().chain(events);
         let has_played = hosted.process(&buffers, pace, events, report);
-        if !has_played || hosted.instance.monitor.has_overflowed.load(Relaxed) {
+        if !has_played || hosted.has_unannounced_complaint() {
             plugin.host.wake();
         }
         if hosted.tail_frames() != tail_before {
@@ -178,7 +219,7 @@ methods! {
             engine.update();
             events.by_ref().for_each(|event| hosted.handle(engine, event));
             // SAFETY: as above.
-            unsafe { write_gestures(plugin, output, || engine.settings()) };
+            unsafe { write_moves(plugin, output, || engine.settings()) };
         };
         if hosted.with_engine(through_engine).is_none() {
             for event in events {
@@ -187,7 +228,7 @@ methods! {
                 }
             }
             // SAFETY: as above.
-            unsafe { write_gestures(plugin, output, || store.settings()) };
+            unsafe { write_moves(plugin, output, || store.settings()) };
         }
     }
 }

@@ -12,6 +12,9 @@ use std::ptr::null;
 
 use brasa_formats::home::Home;
 use clap_sys::entry::clap_plugin_entry;
+use clap_sys::ext::configurable_audio_ports::{
+    CLAP_EXT_CONFIGURABLE_AUDIO_PORTS, CLAP_EXT_CONFIGURABLE_AUDIO_PORTS_COMPAT,
+};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
@@ -124,8 +127,10 @@ unsafe extern "C" fn destroy(raw: *const clap_plugin) {
         // SAFETY: both boxes come from `create`, and the host does not use them again.
         let plugin =
             unsafe { Box::from_raw(Box::from_raw(raw.cast_mut()).plugin_data.cast::<Plugin>()) };
+        plugin.hosted.guard(|| plugin.log_complaints());
         plugin.host.disconnect();
-        plugin.hosted.instance.fault.clone().guard(|| drop(plugin));
+        let fault = plugin.hosted.instance.fault.clone();
+        let _ = fault.survive("Removing the plugin", || drop(plugin));
     }
 }
 
@@ -146,11 +151,15 @@ methods! {
     // Blocks of any length are played, whatever was agreed here.
     fn activate(plugin, rate: f64, _least_frames: u32, _most_frames: u32) -> bool {
         plugin.hosted.deactivate();
-        plugin.hosted.set_rate(rate) && plugin.hosted.activate()
+        let is_active = plugin.hosted.set_rate(rate) && plugin.hosted.activate();
+        plugin.log_complaints();
+        is_active
     }
 
+    // A host that only renders may never have answered `request_callback`.
     fn deactivate(plugin) -> () {
         plugin.hosted.deactivate();
+        plugin.log_complaints();
     }
 
     fn start_processing(plugin) -> bool {
@@ -189,9 +198,11 @@ methods! {
     }
 
     fn get_extension(_plugin, id: *const c_char) -> *const c_void {
-        let extensions: [(&CStr, *const c_void); 10] = [
+        let extensions: [(&CStr, *const c_void); 12] = [
             (audio_ports::CLAP_EXT_AUDIO_PORTS, (&raw const ports::AUDIO).cast()),
             (audio_ports_config::CLAP_EXT_AUDIO_PORTS_CONFIG, (&raw const ports::LAYOUT).cast()),
+            (CLAP_EXT_CONFIGURABLE_AUDIO_PORTS, (&raw const ports::REQUESTS).cast()),
+            (CLAP_EXT_CONFIGURABLE_AUDIO_PORTS_COMPAT, (&raw const ports::REQUESTS).cast()),
             (note_ports::CLAP_EXT_NOTE_PORTS, (&raw const ports::NOTES).cast()),
             (CLAP_EXT_GUI, (&raw const gui::GUI).cast()),
             (CLAP_EXT_LATENCY, (&raw const LATENCY).cast()),

@@ -2,7 +2,7 @@
 
 use std::ffi::c_char;
 
-use brasa_dsp::settings::Control;
+use brasa_dsp::settings::{Control, Range};
 use clap_sys::ext::params::*;
 
 use super::events::{clap_value, flush, greatest_value};
@@ -22,10 +22,12 @@ pub static PARAMS: clap_plugin_params = clap_plugin_params {
 
 fn info_of(control: Control) -> clap_param_info {
     let stepped = if step_count(control).is_some() { CLAP_PARAM_IS_STEPPED } else { 0 };
+    let is_choice = matches!(control.spec().range, Range::Choice(_));
+    let choice = if is_choice { CLAP_PARAM_IS_ENUM } else { 0 };
     let bypass = if control == Control::Bypass { CLAP_PARAM_IS_BYPASS } else { 0 };
     clap_param_info {
         id: parameters::id_of(control),
-        flags: CLAP_PARAM_IS_AUTOMATABLE | CLAP_PARAM_IS_MODULATABLE | stepped | bypass,
+        flags: CLAP_PARAM_IS_AUTOMATABLE | CLAP_PARAM_IS_MODULATABLE | stepped | choice | bypass,
         cookie: std::ptr::null_mut(),
         name: to_c_array(control.spec().name),
         module: to_c_array(""),

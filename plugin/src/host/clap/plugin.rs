@@ -192,11 +192,18 @@ impl Plugin {
         if reports.take_revision(store.snapshot().revision) || has_values {
             call!(host, state.mark_dirty());
         }
-        if host.extensions().is_none_or(|all| all.log.is_none()) {
-            self.hosted.print_complaint();
-        } else if let Some(complaint) = self.hosted.take_complaint() {
+        self.log_complaints();
+    }
+
+    /// On the main thread. A host with no log gets them on standard error.
+    pub fn log_complaints(&self) {
+        let has_log = self.host.extensions().and_then(|all| all.log?.log).is_some();
+        if !has_log {
+            return self.hosted.print_complaints();
+        }
+        while let Some(complaint) = self.hosted.take_complaint() {
             let complaint = CString::new(complaint.replace('\0', " ")).unwrap_or_default();
-            call!(host, log.log(CLAP_LOG_ERROR, complaint.as_ptr()));
+            call!(self.host, log.log(CLAP_LOG_ERROR, complaint.as_ptr()));
         }
     }
 }

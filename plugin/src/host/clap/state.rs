@@ -32,6 +32,7 @@ methods! {
         if is_restored {
             plugin.host.rescan_values();
         }
+        plugin.log_complaints();
         is_restored
     }
 }

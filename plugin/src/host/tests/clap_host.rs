@@ -7,7 +7,10 @@ use brasa_formats::home::Home;
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::*;
 use clap_sys::ext::audio_ports_config::*;
-use clap_sys::ext::{audio_ports::*, gui::*, params::*, state::*, timer_support::*};
+use clap_sys::ext::configurable_audio_ports::*;
+use clap_sys::ext::{
+    audio_ports::*, gui::*, log::*, params::*, render::*, state::*, timer_support::*,
+};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process};
@@ -17,38 +20,70 @@ use parking_lot::Mutex;
 use super::*;
 use crate::host::clap::{Plugin, create};
 
-type Told = Mutex<Vec<&'static str>>;
+/// What the plugin has said and asked.
+#[derive(Default)]
+struct Record {
+    told: Vec<&'static str>,
+    /// A parameter's id and value, from the last event that had one.
+    last_value: Option<(u32, f64)>,
+    log: Vec<String>,
+    wants_main_thread: bool,
+}
 
 pub struct ClapHost {
     /// For the next block.
-    note: Option<clap_event_note>,
+    events: Vec<AnyEvent>,
     tempo: Option<f64>,
     plugin: &'static clap_plugin,
     /// The plugin points to both.
-    told: Box<Told>,
+    record: Box<Mutex<Record>>,
     _host: Box<clap_host>,
     _folder: tempfile::TempDir,
 }
 
-fn record(told: *mut c_void, word: &'static str) {
+#[repr(C)]
+union AnyEvent {
+    note: clap_event_note,
+    midi: clap_event_midi,
+}
+
+fn header<T>(type_: u16, time: u32) -> clap_event_header {
+    let size = size_of::<T>() as u32;
+    clap_event_header { size, time, space_id: CLAP_CORE_EVENT_SPACE_ID, type_, flags: 0 }
+}
+
+fn write_to(record: *mut c_void, write: impl FnOnce(&mut Record)) {
     // SAFETY: every context that the plugin is given leads to the host's record.
-    nice_assert_no_alloc::permit_alloc(|| unsafe { &*told.cast::<Told>() }.lock().push(word));
+    let record = unsafe { &*record.cast::<Mutex<Record>>() };
+    nice_assert_no_alloc::permit_alloc(|| write(&mut record.lock()));
+}
+
+fn record_of(host: *const clap_host) -> *mut c_void {
+    // SAFETY: the plugin passes back the host that it was given.
+    unsafe { (*host).host_data }
+}
+
+extern "C" fn request_callback(host: *const clap_host) {
+    write_to(record_of(host), |record| record.wants_main_thread = true);
 }
 
 unsafe extern "C" fn extension(_: *const clap_host, id: *const c_char) -> *const c_void {
-    unsafe extern "C" fn rescan(host: *const clap_host, _: u32) {
-        // SAFETY: the plugin passes back the host that it was given.
-        record(unsafe { (*host).host_data }, "values");
+    extern "C" fn rescan(host: *const clap_host, _: u32) {
+        write_to(record_of(host), |record| record.told.push("values"));
     }
-    unsafe extern "C" fn mark_dirty(host: *const clap_host) {
-        // SAFETY: as above.
-        record(unsafe { (*host).host_data }, "dirty");
+    extern "C" fn mark_dirty(host: *const clap_host) {
+        write_to(record_of(host), |record| record.told.push("dirty"));
     }
-    unsafe extern "C" fn register(host: *const clap_host, _: u32, _: *mut u32) -> bool {
-        // SAFETY: as above.
-        record(unsafe { (*host).host_data }, "timer");
+    extern "C" fn register(host: *const clap_host, _: u32, _: *mut u32) -> bool {
+        write_to(record_of(host), |record| record.told.push("timer"));
         true
     }
+    unsafe extern "C" fn log(host: *const clap_host, _: i32, line: *const c_char) {
+        // SAFETY: the plugin lends a string.
+        let line = unsafe { CStr::from_ptr(line) }.to_string_lossy();
+        write_to(record_of(host), |record| record.log.push(line.into()));
+    }
+    static LOG: clap_host_log = clap_host_log { log: Some(log) };
     static TIMERS: clap_host_timer_support =
         clap_host_timer_support { register_timer: Some(register), unregister_timer: None };
     static PARAMS: clap_host_params =
@@ -56,6 +91,7 @@ unsafe extern "C" fn extension(_: *const clap_host, id: *const c_char) -> *const
     static STATE: clap_host_state = clap_host_state { mark_dirty: Some(mark_dirty) };
     // SAFETY: the plugin passes a string.
     match unsafe { CStr::from_ptr(id) } {
+        id if id == CLAP_EXT_LOG => (&raw const LOG).cast(),
         id if id == CLAP_EXT_PARAMS => (&raw const PARAMS).cast(),
         id if id == CLAP_EXT_STATE => (&raw const STATE).cast(),
         id if id == CLAP_EXT_TIMER_SUPPORT => (&raw const TIMERS).cast(),
@@ -78,14 +114,17 @@ macro_rules! call {
 
 impl ClapHost {
     pub fn new() -> Self {
-        let (told, folder) = (Box::<Told>::default(), tempfile::tempdir().unwrap());
+        let record = Box::<Mutex<Record>>::default();
+        let folder = tempfile::tempdir().unwrap();
         // SAFETY: it is all pointers and numbers.
         let mut host: Box<clap_host> = Box::new(unsafe { std::mem::zeroed() });
-        host.host_data = (&raw const *told).cast_mut().cast();
+        host.host_data = (&raw const *record).cast_mut().cast();
         host.get_extension = Some(extension);
+        host.request_callback = Some(request_callback);
         // SAFETY: `drop` destroys the plugin before the host goes.
         let plugin = unsafe { &*create(&*host, Home(folder.path().into())) };
-        let host = Self { note: None, tempo: None, plugin, told, _host: host, _folder: folder };
+        let host =
+            Self { events: Vec::new(), tempo: None, plugin, record, _host: host, _folder: folder };
         assert!(call!(host, init()));
         host
     }
@@ -93,7 +132,28 @@ impl ClapHost {
     /// All that the plugin has told since the last call, once it has had the main thread.
     pub fn take_told(&mut self) -> Vec<&'static str> {
         call!(self, on_main_thread());
-        std::mem::take(&mut self.told.lock())
+        std::mem::take(&mut self.record.lock().told)
+    }
+
+    /// Lends the main thread only if the plugin has asked for it.
+    pub fn answer_requests(&mut self) {
+        let is_wanted = std::mem::take(&mut self.record.lock().wants_main_thread);
+        if is_wanted {
+            call!(self, on_main_thread());
+        }
+    }
+
+    pub fn take_log(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.record.lock().log)
+    }
+
+    pub fn last_value(&self) -> Option<(u32, f64)> {
+        self.record.lock().last_value
+    }
+
+    fn send_midi(&mut self, frame: u32, data: [u8; 3]) {
+        let header = header::<clap_event_midi>(CLAP_EVENT_MIDI, frame);
+        self.events.push(AnyEvent { midi: clap_event_midi { header, port_index: 0, data } });
     }
 }
 
@@ -124,10 +184,21 @@ impl Host for ClapHost {
             list: *const clap_output_events,
             event: *const clap_event_header,
         ) -> bool {
-            // SAFETY: the plugin passes back the list, with an event of one of these three types.
-            unsafe {
-                record((*list).ctx, ["move", "", "begin", "end"][usize::from((*event).type_) - 5])
+            // SAFETY: the plugin passes back the list, and lends the event.
+            let (record, clap_event_header { type_, flags, .. }) = unsafe { ((*list).ctx, *event) };
+            let word = match type_ {
+                CLAP_EVENT_PARAM_GESTURE_BEGIN => "begin",
+                CLAP_EVENT_PARAM_GESTURE_END => "end",
+                CLAP_EVENT_PARAM_VALUE if flags & CLAP_EVENT_DONT_RECORD != 0 => "unrecorded move",
+                CLAP_EVENT_PARAM_VALUE => "move",
+                _ => "another event",
             };
+            write_to(record, |record| record.told.push(word));
+            if type_ == CLAP_EVENT_PARAM_VALUE {
+                // SAFETY: the header names this type.
+                let event = unsafe { *event.cast::<clap_event_param_value>() };
+                write_to(record, |record| record.last_value = Some((event.param_id, event.value)));
+            }
             true
         }
         let [input, mut output] = [inputs, outputs].map(|bus| clap_audio_buffer {
@@ -138,22 +209,23 @@ impl Host for ClapHost {
             constant_mask: 0,
         });
         let events = clap_output_events {
-            ctx: (&raw const *self.told).cast_mut().cast(),
+            ctx: (&raw const *self.record).cast_mut().cast(),
             try_push: Some(push),
         };
         unsafe extern "C" fn size(list: *const clap_input_events) -> u32 {
-            // SAFETY: the plugin passes back the list, whose context is the note or null.
-            unsafe { (!(*list).ctx.is_null()).into() }
+            // SAFETY: the plugin passes back the list, whose context is the vector below.
+            unsafe { (*(*list).ctx.cast::<Vec<AnyEvent>>()).len() as u32 }
         }
         unsafe extern "C" fn get(
             list: *const clap_input_events,
-            _: u32,
+            index: u32,
         ) -> *const clap_event_header {
             // SAFETY: as above.
-            unsafe { (*list).ctx.cast() }
+            let events = unsafe { &*(*list).ctx.cast::<Vec<AnyEvent>>() };
+            (&raw const events[index as usize]).cast()
         }
-        let mut note = self.note.take();
-        let ctx = note.as_mut().map_or(null_mut(), |note| (&raw mut *note).cast());
+        let mut sent = std::mem::take(&mut self.events);
+        let ctx = (&raw mut sent).cast();
         let notes = clap_input_events { ctx, size: Some(size), get: Some(get) };
         let transport = self.tempo.map(|tempo| {
             // SAFETY: it is all numbers.
@@ -178,25 +250,23 @@ impl Host for ClapHost {
     }
 
     fn send_note(&mut self, channel: i16, key: i16, is_held: bool) {
-        let (size, type_) = (
-            size_of::<clap_event_note>() as u32,
-            [CLAP_EVENT_NOTE_OFF, CLAP_EVENT_NOTE_ON][usize::from(is_held)],
-        );
-        let header = clap_event_header {
-            size,
-            time: 0,
-            space_id: CLAP_CORE_EVENT_SPACE_ID,
-            type_,
-            flags: 0,
-        };
-        self.note = Some(clap_event_note {
-            header,
-            note_id: -1,
-            port_index: 0,
-            channel,
-            key,
-            velocity: 0.5,
-        });
+        let type_ = if is_held { CLAP_EVENT_NOTE_ON } else { CLAP_EVENT_NOTE_OFF };
+        let header = header::<clap_event_note>(type_, 0);
+        let note =
+            clap_event_note { header, note_id: -1, port_index: 0, channel, key, velocity: 0.5 };
+        self.events.push(AnyEvent { note });
+    }
+
+    fn send_controller(&mut self, frame: u32, channel: u8, number: u8, value: u8) {
+        self.send_midi(frame, [0xb0 | channel, number, value]);
+    }
+
+    fn send_program(&mut self, frame: u32, channel: u8, program: u8) {
+        self.send_midi(frame, [0xc0 | channel, program, 0]);
+    }
+
+    fn go_offline(&mut self) {
+        call!(self, CLAP_EXT_RENDER: clap_plugin_render, set(CLAP_RENDER_OFFLINE));
     }
 
     fn set_tempo(&mut self, tempo: Option<f64>) {
@@ -208,7 +278,7 @@ impl Host for ClapHost {
         // SAFETY: these are all pointers and numbers.
         let (empty_block, mut info) =
             unsafe { std::mem::zeroed::<(clap_process, clap_param_info)>() };
-        match random.below(15) {
+        match random.below(16) {
             0 => _ = call!(self, init()),
             1 => _ = call!(self, start_processing()),
             2 => call!(self, stop_processing()),
@@ -234,6 +304,9 @@ impl Host for ClapHost {
             11 => _ = call!(self, CLAP_EXT_GUI: clap_plugin_gui, show()),
             12 => _ = call!(self, CLAP_EXT_GUI: clap_plugin_gui, set_size(index, index)),
             13 => _ = call!(self, CLAP_EXT_GUI: clap_plugin_gui, set_parent(null())),
+            14 => {
+                _ = call!(self, CLAP_EXT_CONFIGURABLE_AUDIO_PORTS: clap_plugin_configurable_audio_ports, apply_configuration(null(), index))
+            }
             _ => call!(self, CLAP_EXT_GUI: clap_plugin_gui, destroy()),
         }
     }
@@ -267,5 +340,5 @@ fn a_host_that_ignores_requests_for_the_main_thread_is_told_by_timer() {
     assert!(call!(host, CLAP_EXT_GUI: clap_plugin_gui, create(api, false)));
     host.hosted().instance.store.automate(Control::Bass, 1.0);
     call!(host, CLAP_EXT_TIMER_SUPPORT: clap_plugin_timer_support, on_timer(0));
-    assert_eq!(*host.told.lock(), ["timer", "values", "dirty"]);
+    assert_eq!(host.record.lock().told, ["timer", "values", "dirty"]);
 }

@@ -1,8 +1,12 @@
 //! Both formats through their raw interfaces, as hosts that break the rules call them.
 
 mod clap_host;
+mod complaints;
+mod controller;
+mod programs;
 mod reporting;
 mod vst3_host;
+mod vst3_objects;
 
 use std::ptr::null_mut;
 
@@ -14,11 +18,8 @@ use brasa_formats::loadout::Loadout;
 use clap_host::ClapHost;
 use vst3_host::Vst3Host;
 
-use super::buffers::{Buffers, Channels};
 use super::hosted::{Hosted, LAYOUTS};
-use crate::audio::Pace;
-use crate::pool::Pool;
-use crate::store::{Binding, Command, Edit, Mode, Place};
+use crate::store::{Binding, Command, Midi, Mode, Target};
 use crate::tests::RATE;
 
 /// `None` is a null pointer in place of the list of channels.
@@ -32,10 +33,20 @@ trait Host {
     fn process(&mut self, inputs: Bus, outputs: Bus, frames: usize) -> bool;
     /// With the next block. Channels count from 0.
     fn send_note(&mut self, channel: i16, key: i16, is_held: bool);
+    fn send_controller(&mut self, frame: u32, channel: u8, number: u8, value: u8);
+    fn send_program(&mut self, frame: u32, channel: u8, program: u8);
     fn set_tempo(&mut self, tempo: Option<f64>);
+    /// From now on, blocks are those of an offline bounce.
+    fn go_offline(&mut self);
     /// Any of the format's other calls, with any arguments that it might be given.
     fn odd_call(&mut self, random: &mut Random);
     fn save(&mut self) -> Vec<u8>;
+
+    /// Whether any thread of the plugin's has.
+    fn has_panicked(&self) -> bool {
+        let fault = &self.hosted().instance.fault;
+        fault.has_occurred() || fault.take_for_user().is_some()
+    }
 
     /// The left output.
     fn play(&mut self, input: &[f32]) -> Vec<f32> {
@@ -48,6 +59,17 @@ trait Host {
 
 fn hosts() -> [Box<dyn Host>; 2] {
     [Box::new(ClapHost::new()), Box::new(Vst3Host::new())]
+}
+
+fn active<H: Host>(mut host: H) -> H {
+    host.activate(Layout::Stereo, RATE);
+    host
+}
+
+fn bind(hosted: &Hosted, number: u8, target: Target) {
+    hosted.instance.store.send(Command::Learn(Some(target)));
+    hosted.instance.store.send_midi(Midi::controller(0, number, 0.0).unwrap());
+    hosted.instance.store.settled();
 }
 
 fn note() -> Vec<f32> {
@@ -139,42 +161,9 @@ fn calls_in_any_order_do_no_harm() {
                 _ => host.odd_call(&mut random),
             }
         }
-        assert_eq!(host.hosted().instance.fault.message(), None);
+        assert!(!host.has_panicked());
         assert!(host.activate(Layout::Stereo, RATE) && host.save() == saved);
         assert!(error_ratio(&by_default_rig(&note()), &host.play(&note())) < 1e-9);
-    }
-}
-
-#[test]
-fn after_a_panic_on_any_thread_it_is_silent_says_so_and_still_saves() {
-    fn fail<T>() -> T {
-        nice_assert_no_alloc::permit_alloc(|| panic!("on purpose"))
-    }
-    let panics: [fn(&Hosted); 4] = [
-        |hosted| _ = hosted.guard(fail::<()>),
-        |hosted| {
-            // SAFETY: there are no channels.
-            let buffers = unsafe { Buffers::new(Channels::default(), Channels::default(), 64) };
-            hosted.process(&buffers, Pace::Stopped, std::iter::from_fn(fail), |_| ());
-        },
-        |hosted| {
-            let edit = Edit::change(Place::Cabinet(0), |loadout| {
-                loadout.cabinets[0].take().map_or((), |_| fail())
-            });
-            hosted.instance.store.send(Command::Edit { edit, continues: false });
-        },
-        |hosted| drop(Pool::new(&hosted.instance.fault).start(fail::<()>)),
-    ];
-    for (panic, mut host) in panics.into_iter().flat_map(|panic| hosts().map(|host| (panic, host)))
-    {
-        host.activate(Layout::Stereo, RATE);
-        host.hosted().instance.store.automate(Control::Bass, 3.0);
-        let saved = host.save();
-        assert!(peak(&host.play(&note())) > 0.01);
-        panic(host.hosted());
-        assert!(host.save() == saved);
-        assert_eq!(peak(&host.play(&note())), 0.0);
-        assert!(host.hosted().take_complaint().unwrap().contains("on purpose"));
     }
 }
 

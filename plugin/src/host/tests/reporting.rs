@@ -1,25 +1,16 @@
 //! What hosts are told, and that it is what nice-plug's wrappers told them.
 
+use std::collections::HashSet;
+
 use brasa_formats::factory;
 use vst3::Steinberg::Vst::{IAudioProcessorTrait, IEditControllerTrait, ParameterInfo};
 
 use super::vst3_host::state_of;
 use super::*;
 use crate::host::Brasa;
-use crate::host::parameters::id_of;
-use crate::store::{Gesture, Midi, Program, Target};
+use crate::host::parameters::{control_with, id_of};
+use crate::store::{Edit, Gesture, Program};
 use crate::travel::{travel_of, value_at};
-
-fn active<H: Host>(mut host: H) -> H {
-    host.activate(Layout::Stereo, RATE);
-    host
-}
-
-fn bind(hosted: &Hosted, number: u8, target: Target) {
-    hosted.instance.store.send(Command::Learn(Some(target)));
-    hosted.instance.store.send_midi(Midi::controller(0, number, 0.0).unwrap());
-    hosted.instance.store.settled();
-}
 
 #[test]
 fn parameters_and_state_are_those_of_the_frameworks_wrapper() {
@@ -39,7 +30,7 @@ fn parameters_and_state_are_those_of_the_frameworks_wrapper() {
                     controller.plainParamToNormalized(info.id, value),
                 )
             });
-            let title = (index < Control::ALL.len() as i32).then_some((info.title, values));
+            let title = control_with(info.id).is_some().then_some((info.title, values));
             format!(
                 "{:?}",
                 (
@@ -57,9 +48,13 @@ fn parameters_and_state_are_those_of_the_frameworks_wrapper() {
     // SAFETY: both are alive.
     let [count, their_count] =
         unsafe { [ours.component.getParameterCount(), theirs.getParameterCount()] };
-    assert_eq!(count, their_count);
-    (0..count)
-        .for_each(|index| assert_eq!(describe(&ours.component, index), describe(&theirs, index)));
+    // The framework has no program changes, and puts every control before the MIDI controllers.
+    assert_eq!(count, their_count + 16);
+    let ours_described: HashSet<_> = (0..count).map(|at| describe(&ours.component, at)).collect();
+    for index in 0..their_count {
+        let wanted = describe(&theirs, index);
+        assert!(ours_described.contains(&wanted), "{wanted}");
+    }
     assert!(state_of(&ours.component) == state_of(&theirs));
     assert!((value_at(Control::LowCut, 0.5) - 100.0).abs() < 1e-3);
 }
@@ -123,11 +118,23 @@ fn clap_hears_gestures_of_the_user_alone_and_a_rescan_for_the_rest() {
 }
 
 #[test]
+fn clap_hears_a_knob_that_its_midi_turns_as_a_value_that_is_not_to_be_recorded() {
+    let mut host = active(ClapHost::new());
+    bind(host.hosted(), 7, Target::Control(Control::Drive));
+    host.take_told();
+    host.send_controller(3, 0, 7, 20);
+    host.send_controller(9, 0, 7, 127);
+    host.play(&note());
+    assert_eq!(host.take_told(), ["unrecorded move"]);
+    assert_eq!(host.last_value(), Some((id_of(Control::Drive), 1.0)));
+}
+
+#[test]
 fn vst3_hears_a_presets_values_with_no_editor_and_never_as_gestures() {
     let mut host = active(Vst3Host::new());
     bind(host.hosted(), 9, Target::PresetNumber);
     assert_eq!(host.take_told(), ["dirty"]);
-    host.send_controller(9, &[(0, 3.0 / 127.0)]);
+    host.send_points(9, &[(0, 3.0 / 127.0)]);
     host.play(&note());
     host.hosted().instance.store.settled();
     host.play(&note());
@@ -137,7 +144,7 @@ fn vst3_hears_a_presets_values_with_no_editor_and_never_as_gestures() {
         .map(|&control| (id_of(control), travel_of(control, preset[control]).into()))
         .collect();
     assert!(wanted.len() > 1 && host.output.take() == wanted);
-    assert_eq!(host.take_told(), ["dirty"]);
+    assert_eq!(host.take_told(), ["values", "dirty"]);
 }
 
 #[test]
@@ -145,7 +152,7 @@ fn the_echo_of_one_midi_value_does_not_overwrite_the_next() {
     let (mut host, id) = (active(Vst3Host::new()), id_of(Control::Drive));
     bind(host.hosted(), 11, Target::Control(Control::Drive));
     for travel in [0.25, 0.5] {
-        host.send_controller(11, &[(5, travel)]);
+        host.send_points(11, &[(5, travel)]);
         host.play(&note());
         assert_eq!(host.output.take(), [(id, travel)]);
     }
@@ -166,8 +173,8 @@ fn in_a_bounce_a_preset_lands_on_its_own_frame_every_time() {
     let bounce = |points: &[(i32, f64)]| {
         let mut host = active(Vst3Host::new());
         bind(host.hosted(), 9, Target::PresetNumber);
-        host.is_offline = true;
-        host.send_controller(9, points);
+        host.go_offline();
+        host.send_points(9, points);
         host.play(&input)
     };
     let (plain, points) = (bounce(&[(0, 0.0)]), [(0, 0.0), (5001, 3.0 / 127.0)]);

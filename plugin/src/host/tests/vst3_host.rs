@@ -4,183 +4,15 @@
 // Every call here is to a live object, which promises to survive null in any pointer.
 #![allow(clippy::undocumented_unsafe_blocks)]
 
-use std::ffi::c_void;
-
 use brasa_formats::home::Home;
-use nice_assert_no_alloc::permit_alloc;
-use parking_lot::Mutex;
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::kIsProgramChange;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComWrapper};
+use vst3::{ComPtr, ComWrapper};
 
+use super::vst3_objects::{Changes, Context, Events, Handler, Stream};
 use super::*;
 use crate::host::vst3::Component;
-
-/// A parameter's id, and its points as frames and travels.
-pub struct Queue(pub u32, pub Mutex<Vec<(i32, f64)>>);
-
-impl Class for Queue {
-    type Interfaces = (IParamValueQueue,);
-}
-
-impl IParamValueQueueTrait for Queue {
-    unsafe fn getParameterId(&self) -> u32 {
-        self.0
-    }
-
-    unsafe fn getPointCount(&self) -> i32 {
-        self.1.lock().len() as i32
-    }
-
-    unsafe fn getPoint(&self, index: i32, frame: *mut i32, travel: *mut f64) -> tresult {
-        unsafe { (*frame, *travel) = self.1.lock()[index as usize] };
-        kResultOk
-    }
-
-    unsafe fn addPoint(&self, frame: i32, travel: f64, _: *mut i32) -> tresult {
-        permit_alloc(|| self.1.lock().push((frame, travel)));
-        kResultOk
-    }
-}
-
-#[derive(Default)]
-pub struct Changes(Mutex<Vec<ComWrapper<Queue>>>);
-
-impl Changes {
-    pub fn add(&self, id: u32, points: &[(i32, f64)]) {
-        self.0.lock().push(ComWrapper::new(Queue(id, points.to_vec().into())));
-    }
-
-    /// Each parameter's id and last travel.
-    pub fn take(&self) -> Vec<(u32, f64)> {
-        self.0.lock().drain(..).map(|queue| (queue.0, queue.1.lock().last().unwrap().1)).collect()
-    }
-}
-
-impl Class for Changes {
-    type Interfaces = (IParameterChanges,);
-}
-
-impl IParameterChangesTrait for Changes {
-    unsafe fn getParameterCount(&self) -> i32 {
-        self.0.lock().len() as i32
-    }
-
-    unsafe fn getParameterData(&self, index: i32) -> *mut IParamValueQueue {
-        self.0.lock()[index as usize].as_com_ref().unwrap().as_ptr()
-    }
-
-    unsafe fn addParameterData(&self, id: *const u32, _: *mut i32) -> *mut IParamValueQueue {
-        permit_alloc(|| self.add(unsafe { *id }, &[]));
-        unsafe { self.getParameterData(self.getParameterCount() - 1) }
-    }
-}
-
-#[derive(Default)]
-pub struct Handler(Mutex<Vec<&'static str>>);
-
-impl Handler {
-    fn record(&self, word: &'static str) -> tresult {
-        self.0.lock().push(word);
-        kResultOk
-    }
-}
-
-impl Class for Handler {
-    type Interfaces = (IComponentHandler, IComponentHandler2);
-}
-
-impl IComponentHandlerTrait for Handler {
-    unsafe fn beginEdit(&self, _: u32) -> tresult {
-        self.record("begin")
-    }
-
-    unsafe fn performEdit(&self, _: u32, _: f64) -> tresult {
-        self.record("move")
-    }
-
-    unsafe fn endEdit(&self, _: u32) -> tresult {
-        self.record("end")
-    }
-
-    unsafe fn restartComponent(&self, flags: i32) -> tresult {
-        self.record(if flags == RestartFlags_::kParamValuesChanged as i32 {
-            "values"
-        } else {
-            "restart"
-        })
-    }
-}
-
-impl IComponentHandler2Trait for Handler {
-    unsafe fn setDirty(&self, _: TBool) -> tresult {
-        self.record("dirty")
-    }
-
-    unsafe fn requestOpenEditor(&self, _: FIDString) -> tresult {
-        kNotImplemented
-    }
-
-    unsafe fn startGroupEdit(&self) -> tresult {
-        kNotImplemented
-    }
-
-    unsafe fn finishGroupEdit(&self) -> tresult {
-        kNotImplemented
-    }
-}
-
-#[derive(Default)]
-struct Events(Mutex<Vec<Event>>);
-
-impl Class for Events {
-    type Interfaces = (IEventList,);
-}
-
-impl IEventListTrait for Events {
-    unsafe fn getEventCount(&self) -> i32 {
-        self.0.lock().len() as i32
-    }
-
-    unsafe fn getEvent(&self, index: i32, place: *mut Event) -> tresult {
-        unsafe { *place = self.0.lock()[index as usize] };
-        kResultOk
-    }
-
-    unsafe fn addEvent(&self, _: *mut Event) -> tresult {
-        kNotImplemented
-    }
-}
-
-/// It can only be written.
-#[derive(Default)]
-struct Stream(Mutex<Vec<u8>>);
-
-impl Class for Stream {
-    type Interfaces = (IBStream,);
-}
-
-impl IBStreamTrait for Stream {
-    unsafe fn read(&self, _: *mut c_void, _: i32, _: *mut i32) -> tresult {
-        kResultFalse
-    }
-
-    unsafe fn write(&self, bytes: *mut c_void, size: i32, written: *mut i32) -> tresult {
-        self.0
-            .lock()
-            .extend(unsafe { std::slice::from_raw_parts(bytes.cast::<u8>(), size as usize) });
-        unsafe { *written = size };
-        kResultOk
-    }
-
-    unsafe fn seek(&self, _: i64, _: i32, _: *mut i64) -> tresult {
-        kNotImplemented
-    }
-
-    unsafe fn tell(&self, _: *mut i64) -> tresult {
-        kNotImplemented
-    }
-}
 
 pub fn state_of(component: &impl IComponentTrait) -> Vec<u8> {
     let stream = ComWrapper::new(Stream::default());
@@ -195,15 +27,19 @@ pub struct Vst3Host {
     pub output: ComWrapper<Changes>,
     notes: ComWrapper<Events>,
     tempo: Option<f64>,
-    pub is_offline: bool,
+    is_offline: bool,
+    pub context: ComWrapper<Context>,
     handler: ComWrapper<Handler>,
     _folder: tempfile::TempDir,
 }
 
 impl Vst3Host {
     pub fn new() -> Self {
-        let (folder, handler) = (tempfile::tempdir().unwrap(), ComWrapper::new(Handler::default()));
+        let folder = tempfile::tempdir().unwrap();
+        let handler = ComWrapper::new(Handler::on_this_thread());
+        let context = ComWrapper::new(Context::default());
         let component = Component::new(Home(folder.path().into())).unwrap();
+        unsafe { component.initialize(context.as_com_ref().unwrap().as_ptr()) };
         unsafe { component.setComponentHandler(handler.as_com_ref().unwrap().as_ptr()) };
         let [input, output] = [(); 2].map(|()| ComWrapper::new(Changes::default()));
         Self {
@@ -213,24 +49,64 @@ impl Vst3Host {
             notes: ComWrapper::new(Events::default()),
             tempo: None,
             is_offline: false,
+            context,
             handler,
             _folder: folder,
         }
     }
 
-    /// All that the plugin has told since the last call, once an editor has lent it the main thread.
+    /// All that the plugin has told since the last call, once its timers have ticked.
     pub fn take_told(&mut self) -> Vec<&'static str> {
-        self.component.plugin.tell_host();
-        std::mem::take(&mut self.handler.0.lock())
+        self.context.tick();
+        std::mem::take(&mut self.handler.told.lock())
     }
 
-    pub fn send_controller(&self, number: i16, points: &[(i32, f64)]) {
+    /// As a Linux host that has no run loop.
+    pub fn take_timers_away(&mut self) {
+        unsafe {
+            self.component.terminate();
+            self.component.setComponentHandler(self.handler.as_com_ref().unwrap().as_ptr());
+        }
+        self.activate(Layout::Stereo, RATE);
+    }
+
+    pub fn view(&self) -> ComPtr<IPlugView> {
+        unsafe { ComPtr::from_raw(self.component.createView(std::ptr::null())) }.unwrap()
+    }
+
+    pub fn parameters(&self) -> Vec<ParameterInfo> {
+        let info_at = |index| unsafe {
+            let mut info = std::mem::zeroed();
+            assert_eq!(self.component.getParameterInfo(index, &mut info), kResultOk);
+            info
+        };
+        (0..unsafe { self.component.getParameterCount() }).map(info_at).collect()
+    }
+
+    /// Found as the SDK describes: by the unit of the event bus's channel.
+    pub fn program_parameter(&self, channel: u8) -> ParameterInfo {
+        let (media, direction) = (MediaTypes_::kEvent as i32, BusDirections_::kInput as i32);
+        let mut unit = 0;
+        let result =
+            unsafe { self.component.getUnitByBus(media, direction, 0, channel.into(), &mut unit) };
+        assert_eq!(result, kResultOk);
+        let is_it =
+            |info: &ParameterInfo| info.unitId == unit && info.flags & kIsProgramChange != 0;
+        self.parameters().into_iter().find(is_it).unwrap()
+    }
+
+    fn controller_id(&self, channel: u8, number: u8) -> u32 {
         let mut id = 0;
-        assert_eq!(
-            unsafe { self.component.getMidiControllerAssignment(0, 3, number, &mut id) },
-            kResultOk
-        );
-        self.input.add(id, points);
+        let result = unsafe {
+            self.component.getMidiControllerAssignment(0, channel.into(), number.into(), &mut id)
+        };
+        assert_eq!(result, kResultOk);
+        id
+    }
+
+    /// A controller's frames and travels, with the next block.
+    pub fn send_points(&self, number: u8, points: &[(i32, f64)]) {
+        self.input.add(self.controller_id(3, number), points);
     }
 }
 
@@ -308,6 +184,22 @@ impl Host for Vst3Host {
         self.notes.0.lock().push(event);
     }
 
+    fn send_controller(&mut self, frame: u32, channel: u8, number: u8, value: u8) {
+        let point = (frame as i32, f64::from(value) / 127.0);
+        self.input.add(self.controller_id(channel, number), &[point]);
+    }
+
+    fn send_program(&mut self, frame: u32, channel: u8, program: u8) {
+        let ParameterInfo { id, stepCount, .. } = self.program_parameter(channel);
+        let travel = f64::from(program) / f64::from(stepCount);
+        unsafe { self.component.setParamNormalized(id, travel) };
+        self.input.add(id, &[(frame as i32, travel)]);
+    }
+
+    fn go_offline(&mut self) {
+        self.is_offline = true;
+    }
+
     fn set_tempo(&mut self, tempo: Option<f64>) {
         self.tempo = tempo;
     }
@@ -316,8 +208,8 @@ impl Host for Vst3Host {
         let component = &self.component;
         unsafe {
             let index = [-1, 0, 1, component.getParameterCount(), i32::MAX][random.below(5)];
-            let view = vst3::ComPtr::from_raw(component.createView(std::ptr::null())).unwrap();
-            match random.below(14) {
+            let view = self.view();
+            match random.below(19) {
                 0 => component.setActive(1),
                 1 => component.setProcessing(random.below(2) as u8),
                 2 => component.terminate(),
@@ -336,6 +228,11 @@ impl Host for Vst3Host {
                     .setParamNormalized(crate::host::parameters::id_of(Control::Bass), f64::NAN),
                 11 => view.removed(),
                 12 => view.attached(null_mut(), std::ptr::null()),
+                13 => component.initialize(null_mut()),
+                14 => component.getUnitInfo(index, null_mut()),
+                15 => component.getProgramName(index, index, null_mut()),
+                16 => component.getUnitByBus(index, index, index, index, null_mut()),
+                17 => view.onKeyDown(index as u16, index as i16, index as i16),
                 _ => view.onSize(&mut ViewRect { left: -9, top: 9, right: index, bottom: index }),
             };
         }

@@ -1,4 +1,4 @@
-//! The values and notes that come and go with a VST3 block. MIDI controllers come as hidden parameters.
+//! The values and notes that come and go with a VST3 block. Other MIDI comes as parameters.
 
 use brasa_dsp::settings::Control;
 use vst3::ComRef;
@@ -8,49 +8,58 @@ use vst3::Steinberg::Vst::{
 };
 use vst3::Steinberg::kResultOk;
 
-use crate::host::hosted::Event;
-use crate::host::parameters::{control_with, id_of};
+use super::echoes::Echoes;
+use super::parameter_list::{CHANNELS, Parameter};
+use super::plugin::Plugin;
+use super::programs::{is_marked, program_at};
+use crate::host::hosted::{BANK_SELECT, Event};
+use crate::host::parameters::id_of;
 use crate::store::Midi;
 
-/// For each channel: 128 controllers, channel pressure and pitch bend.
-pub const MIDI_KINDS: u32 = 130;
-pub const MIDI_PARAMETERS: u32 = 16 * MIDI_KINDS;
-pub const FIRST_MIDI_ID: u32 = (1 << 31) - MIDI_PARAMETERS;
-
 /// More than there are parameters, so that each one's last point always fits.
-const MOST_EVENTS: usize = 4096;
-/// Some hosts send a value that they were given back as automation, within a few blocks.
-const ECHO_S: f64 = 0.2;
-const MOST_ECHOES: usize = 256;
+const MOST_EVENTS: usize = Parameter::COUNT as usize + 2048;
+/// A host that sends back the program of this many channels at once is sending back everything.
+const PROGRAMS_OF_A_REPLAY: usize = CHANNELS as usize / 2;
 
-struct Echo {
-    control: Control,
-    travel: f32,
-    seconds_left: f64,
+struct Timed {
+    frame: usize,
+    turn: Turn,
+    /// It keeps the sort stable.
+    arrival: usize,
+    event: Event,
+}
+
+/// Each parameter has a queue of its own, so the order within a frame is lost. A pedal sends the
+/// bank, then the program, and then whatever is to differ from that preset.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Turn {
+    Bank,
+    Program,
+    Rest,
+}
+
+impl Turn {
+    fn of(parameter: Parameter) -> Self {
+        match parameter {
+            Parameter::Controller { number, .. } if BANK_SELECT.contains(&number) => Self::Bank,
+            Parameter::Program { .. } => Self::Program,
+            _ => Self::Rest,
+        }
+    }
 }
 
 /// It allocates only when it is made.
 pub struct Automation {
-    /// With their frames, and their order of arrival to keep the sort stable.
-    events: Vec<(usize, usize, Event)>,
-    /// Values that the host may still send back. Taken for new ones, they would overwrite a pedal's
-    /// later position.
-    echoes: Vec<Echo>,
+    events: Vec<Timed>,
+    pub echoes: Echoes,
+    /// How many program parameters came back in this block as Brasa gave them out.
+    returned_programs: usize,
 }
 
 impl Default for Automation {
     fn default() -> Self {
-        Self { events: Vec::with_capacity(MOST_EVENTS), echoes: Vec::with_capacity(MOST_ECHOES) }
-    }
-}
-
-fn event_for(id: u32, travel: f64) -> Option<Event> {
-    match id.checked_sub(FIRST_MIDI_ID) {
-        Some(index @ ..MIDI_PARAMETERS) => {
-            Midi::controller((index / MIDI_KINDS) as u8, (index % MIDI_KINDS) as u8, travel as f32)
-                .map(Event::Midi)
-        }
-        _ => control_with(id).map(|control| Event::Automation(control, travel)),
+        let events = Vec::with_capacity(MOST_EVENTS);
+        Self { events, echoes: Echoes::default(), returned_programs: 0 }
     }
 }
 
@@ -75,74 +84,89 @@ fn note_at(list: ComRef<IEventList>, index: i32) -> Option<(usize, Midi)> {
 }
 
 impl Automation {
-    /// Reads the changes for a block that lasts `seconds`.
+    /// Reads one block's events.
     pub fn read(
         &mut self,
+        plugin: &Plugin,
         changes: Option<ComRef<IParameterChanges>>,
         notes: Option<ComRef<IEventList>>,
-        seconds: f64,
     ) {
         self.events.clear();
-        // SAFETY: `changes` is a live reference to the host's object, and so is each queue.
-        unsafe {
-            let queues = changes.map_or(0, |changes| changes.getParameterCount());
-            for index in 0..queues {
-                let queue =
-                    changes.and_then(|changes| ComRef::from_raw(changes.getParameterData(index)));
-                let Some(queue) = queue else { continue };
-                let room =
-                    MOST_EVENTS.saturating_sub(self.events.len() + (queues - 1 - index) as usize);
-                let (id, points) = (queue.getParameterId(), queue.getPointCount().max(0));
-                for point in (points - room as i32).max(0)..points {
-                    let (mut frame, mut travel) = (0, 0.0);
-                    if queue.getPoint(point, &mut frame, &mut travel) == kResultOk
-                        && let Some(event) =
-                            event_for(id, travel).filter(|event| !self.is_echo(*event))
-                    {
-                        self.events.push((frame.max(0) as usize, self.events.len(), event));
-                    }
-                }
-            }
+        self.returned_programs = 0;
+        if let Some(changes) = changes {
+            self.read_parameters(plugin, changes);
+        }
+        if self.returned_programs >= PROGRAMS_OF_A_REPLAY {
+            // No one has touched a pedal: these are the values that the host had kept.
+            self.events.retain(|timed| timed.frame > 0 || !matches!(timed.event, Event::Midi(_)));
         }
         if let Some(list) = notes {
             // SAFETY: `list` is a live reference to the host's object.
             let count = unsafe { list.getEventCount() };
-            let notes = (0..count).filter_map(|index| note_at(list, index));
-            for (frame, note) in notes.take(MOST_EVENTS.saturating_sub(self.events.len())) {
-                self.events.push((frame, self.events.len(), Event::Midi(note)));
+            for (frame, note) in (0..count).filter_map(|index| note_at(list, index)) {
+                self.push(frame, Turn::Rest, Event::Midi(note));
             }
         }
-        self.events.sort_unstable_by_key(|&(frame, arrival, _)| (frame, arrival));
-        self.echoes.retain_mut(|echo| {
-            echo.seconds_left -= seconds;
-            echo.seconds_left > 0.0
-        });
+        self.events.sort_unstable_by_key(|timed| (timed.frame, timed.turn, timed.arrival));
     }
 
+    /// With their frames.
     pub fn events(&self) -> impl Iterator<Item = (usize, Event)> {
-        self.events.iter().map(|&(frame, _, event)| (frame, event))
+        self.events.iter().map(|timed| (timed.frame, timed.event))
     }
 
-    fn is_echo(&mut self, event: Event) -> bool {
-        let Event::Automation(control, travel) = event else { return false };
-        let at = self
-            .echoes
-            .iter()
-            .position(|echo| (echo.control, echo.travel) == (control, travel as f32));
-        // Echoes come in order, so this control's earlier ones are no longer expected. After a
-        // value that is no echo, none of this control's are.
-        let mut index = 0..;
-        self.echoes
-            .retain(|echo| index.next() > at.or(Some(usize::MAX)) || echo.control != control);
-        at.is_some()
+    fn push(&mut self, frame: usize, turn: Turn, event: Event) {
+        if self.events.len() < MOST_EVENTS {
+            let arrival = self.events.last().map_or(0, |last| last.arrival + 1);
+            self.events.push(Timed { frame, turn, arrival, event });
+        }
     }
 
-    /// `written` has the travel of each control that was sent to the host with a block.
-    pub fn expect_echoes(&mut self, written: &[Option<f32>; Control::ALL.len()]) {
-        for (&control, &travel) in Control::ALL.iter().zip(written) {
-            if let Some(travel) = travel {
-                self.echoes.drain(..(self.echoes.len() + 1).saturating_sub(MOST_ECHOES));
-                self.echoes.push(Echo { control, travel, seconds_left: ECHO_S });
+    fn read_parameters(&mut self, plugin: &Plugin, changes: ComRef<IParameterChanges>) {
+        // SAFETY: `changes` is a live reference to the host's object, and so is each queue.
+        unsafe {
+            let queues = changes.getParameterCount();
+            for index in 0..queues {
+                let Some(queue) = ComRef::from_raw(changes.getParameterData(index)) else {
+                    continue;
+                };
+                let Some(parameter) = Parameter::with_id(queue.getParameterId()) else { continue };
+                let later_queues = (queues - 1 - index) as usize;
+                let room = MOST_EVENTS.saturating_sub(self.events.len() + later_queues);
+                let points = queue.getPointCount().max(0);
+                for point in (points - room as i32).max(0)..points {
+                    let mut frame = 0;
+                    let mut travel = 0.0;
+                    if queue.getPoint(point, &mut frame, &mut travel) == kResultOk
+                        && let Some(event) = self.event_for(plugin, parameter, travel)
+                    {
+                        self.push(frame.max(0) as usize, Turn::of(parameter), event);
+                    }
+                }
+            }
+        }
+    }
+
+    /// `None` for a value that is only coming back, or means nothing to Brasa.
+    fn event_for(&mut self, plugin: &Plugin, parameter: Parameter, travel: f64) -> Option<Event> {
+        match parameter {
+            _ if !travel.is_finite() => None,
+            Parameter::Control(control) => {
+                plugin.held.note_block_value(control, travel as f32);
+                let is_echo = self.echoes.take(control, travel as f32);
+                (!is_echo).then_some(Event::Automation(control, travel))
+            }
+            Parameter::Controller { channel, number } => {
+                Midi::controller(channel, number, travel as f32).map(Event::Midi)
+            }
+            Parameter::Program { .. } if is_marked(travel) => {
+                self.returned_programs += 1;
+                None
+            }
+            Parameter::Program { channel } => {
+                let program = program_at(travel);
+                plugin.programs[usize::from(channel)].store(program);
+                Some(Event::Midi(Midi::program(channel, program)))
             }
         }
     }

@@ -8,8 +8,8 @@ use vst3::Steinberg::Vst::{
 use super::plugin::to_string128;
 
 pub const AUDIO: MediaType = MediaTypes_::kAudio as i32;
-const EVENT: MediaType = MediaTypes_::kEvent as i32;
-const INPUT: BusDirection = BusDirections_::kInput as i32;
+pub const EVENT: MediaType = MediaTypes_::kEvent as i32;
+pub const INPUT: BusDirection = BusDirections_::kInput as i32;
 const OUTPUT: BusDirection = BusDirections_::kOutput as i32;
 
 pub fn info(

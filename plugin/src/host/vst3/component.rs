@@ -5,9 +5,10 @@ use std::sync::Arc;
 use brasa_formats::home::Home;
 use crossbeam_utils::atomic::AtomicCell;
 use parking_lot::Mutex;
+use vst3::Steinberg::Linux::IRunLoop;
 use vst3::Steinberg::Vst::{
     BusDirection, BusInfo, IAudioProcessor, IComponent, IComponentTrait, IEditController,
-    IMidiMapping, IProcessContextRequirements, IoMode, MediaType, RoutingInfo,
+    IMidiMapping, IProcessContextRequirements, IUnitInfo, IoMode, MediaType, RoutingInfo,
 };
 use vst3::Steinberg::{
     FUnknown, IBStream, IBStreamTrait, IPluginBaseTrait, TBool, TUID, kInvalidArgument,
@@ -18,10 +19,16 @@ use vst3::{Class, ComRef};
 use super::automation::Automation;
 use super::buses;
 use super::plugin::{Plugin, answer};
+use super::timer::Timer;
 use crate::host::hosted::Hosted;
 use crate::host::streams::{read_all, write_all};
 
+/// How soon a host hears of a program change while the editor is closed.
+const TELL_MS: u32 = 50;
+
 pub struct Component {
+    /// It runs from `initialize` until `terminate`.
+    timer: Mutex<Option<Timer>>,
     pub plugin: Arc<Plugin>,
     /// Only the audio thread tries this lock.
     pub(super) automation: Mutex<Automation>,
@@ -33,13 +40,20 @@ pub struct Component {
 }
 
 impl Class for Component {
-    type Interfaces =
-        (IComponent, IEditController, IAudioProcessor, IMidiMapping, IProcessContextRequirements);
+    type Interfaces = (
+        IComponent,
+        IEditController,
+        IAudioProcessor,
+        IMidiMapping,
+        IProcessContextRequirements,
+        IUnitInfo,
+    );
 }
 
 impl Component {
     pub fn new(home: Home) -> Option<Self> {
         Some(Self {
+            timer: Mutex::new(None),
             plugin: Arc::new(Plugin::new(Hosted::new(home, || ())?)),
             automation: Mutex::default(),
             is_processing: false.into(),
@@ -50,11 +64,20 @@ impl Component {
 }
 
 impl IPluginBaseTrait for Component {
-    unsafe fn initialize(&self, _: *mut FUnknown) -> tresult {
-        kResultOk
+    unsafe fn initialize(&self, host: *mut FUnknown) -> tresult {
+        // SAFETY: the host lends its object, and `cast` takes a reference of its own.
+        let run_loop = unsafe { ComRef::from_raw(host) }.and_then(|host| host.cast::<IRunLoop>());
+        self.plugin.attempt(|_| {
+            let timer = self.plugin.start_timer(run_loop, TELL_MS, Plugin::tell_host);
+            let previous = std::mem::replace(&mut *self.timer.lock(), timer);
+            drop(previous);
+            true
+        })
     }
 
     unsafe fn terminate(&self) -> tresult {
+        let timer = self.timer.lock().take();
+        drop(timer);
         let handler = self.plugin.handler.lock().take();
         drop(handler);
         // SAFETY: `setActive` takes no pointer, and has no conditions.
@@ -103,13 +126,16 @@ impl IComponentTrait for Component {
 
     unsafe fn setActive(&self, is_active: TBool) -> tresult {
         self.plugin.attempt(|hosted| {
-            if is_active != 0 {
-                return hosted.activate();
-            }
-            self.is_processing.store(false);
-            hosted.deactivate();
-            hosted.print_complaint();
-            true
+            self.plugin.release_held_values();
+            let has_succeeded = if is_active != 0 {
+                hosted.activate()
+            } else {
+                self.is_processing.store(false);
+                hosted.deactivate();
+                true
+            };
+            hosted.print_complaints();
+            has_succeeded
         })
     }
 
@@ -123,7 +149,7 @@ impl IComponentTrait for Component {
             unsafe { stream.read(piece.as_mut_ptr().cast(), piece.len() as i32, &mut count) };
             count.into()
         };
-        self.plugin.attempt(|hosted| read_all(read).is_some_and(|json| hosted.restore(&json)))
+        self.plugin.attempt(|_| read_all(read).is_some_and(|json| self.plugin.restore(&json)))
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
@@ -137,6 +163,11 @@ impl IComponentTrait for Component {
                 unsafe { stream.write(bytes.as_ptr().cast_mut().cast(), count, &mut count) };
             if result == kResultOk { count.into() } else { 0 }
         };
-        self.plugin.attempt(|hosted| hosted.save().is_some_and(|json| write_all(&json, write)))
+        self.plugin.attempt(|hosted| {
+            self.plugin.release_held_values();
+            let json = hosted.save();
+            hosted.print_complaints();
+            json.is_some_and(|json| write_all(&json, write))
+        })
     }
 }

@@ -3,61 +3,84 @@
 use brasa_dsp::settings::{Control, Range};
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{
-    kCanAutomate, kIsBypass, kIsHidden, kIsReadOnly,
+    kCanAutomate, kIsBypass, kIsHidden, kIsList, kIsProgramChange, kIsReadOnly,
 };
 use vst3::Steinberg::Vst::{
-    CtrlNumber, IComponentHandler, IEditControllerTrait, IMidiMappingTrait, ParamID, ParamValue,
-    ParameterInfo, String128, TChar, kRootUnitId,
+    ControllerNumbers_, CtrlNumber, IComponentHandler, IEditControllerTrait, IMidiMappingTrait,
+    ParamID, ParamValue, ParameterInfo, String128, TChar, kRootUnitId,
 };
 use vst3::Steinberg::{
     FIDString, IBStream, IPlugView, kInvalidArgument, kResultFalse, kResultOk, tresult,
 };
 
-use super::automation::{FIRST_MIDI_ID, MIDI_KINDS, MIDI_PARAMETERS};
 use super::component::Component;
+use super::parameter_list::{CHANNELS, CONTROLLERS, Parameter};
 use super::plugin::{answer, to_string128};
+use super::programs::{PROGRAMS, marked_travel, program_at, travel_of_program};
+use super::units::unit_of;
 use super::view::View;
-use crate::host::parameters::{self, control_with};
+use crate::host::parameters;
 use crate::travel::{step_count, travel_of, value_at};
 
-fn info_of(control: Control) -> ParameterInfo {
-    let title = to_string128(control.spec().name);
-    ParameterInfo {
-        id: parameters::id_of(control),
-        title,
-        shortTitle: title,
-        units: to_string128(parameters::unit(control)),
-        stepCount: step_count(control).unwrap_or(0) as i32,
-        defaultNormalizedValue: travel_of(control, control.spec().default).into(),
-        unitId: kRootUnitId,
-        flags: kCanAutomate | if control == Control::Bypass { kIsBypass } else { 0 },
-    }
-}
-
-/// The control, unless it is a switch, whose plain and normalised values are the same.
-fn with_unit(id: ParamID) -> Option<Control> {
-    control_with(id).filter(|control| control.spec().range != Range::Switch)
-}
-
-/// The Python host pedalboard skips these only if their titles start with "MIDI CC". Otherwise it
-/// probes each one, and takes half a minute to load the plugin.
-fn midi_info(index: u32) -> ParameterInfo {
-    let kind = match index % MIDI_KINDS {
-        128 => "Channel Pressure".into(),
-        129 => "Pitch Bend".into(),
-        controller => controller.to_string(),
-    };
-    let title = to_string128(&format!("MIDI CC {}|{kind}", index / MIDI_KINDS + 1));
-    ParameterInfo {
-        id: FIRST_MIDI_ID + index,
+fn info_of(parameter: Parameter) -> ParameterInfo {
+    let title = to_string128(&title_of(parameter));
+    let common = ParameterInfo {
+        id: parameter.id(),
         title,
         shortTitle: title,
         units: to_string128(""),
         stepCount: 0,
         defaultNormalizedValue: 0.0,
         unitId: kRootUnitId,
-        flags: kIsReadOnly | kIsHidden,
+        flags: 0,
+    };
+    match parameter {
+        Parameter::Control(control) => ParameterInfo {
+            units: to_string128(parameters::unit(control)),
+            stepCount: step_count(control).unwrap_or(0) as i32,
+            defaultNormalizedValue: travel_of(control, control.spec().default).into(),
+            flags: kCanAutomate | if control == Control::Bypass { kIsBypass } else { 0 },
+            ..common
+        },
+        Parameter::Controller { .. } => ParameterInfo { flags: kIsReadOnly | kIsHidden, ..common },
+        Parameter::Program { channel } => ParameterInfo {
+            stepCount: i32::from(PROGRAMS) - 1,
+            defaultNormalizedValue: marked_travel(0),
+            unitId: unit_of(channel),
+            flags: kIsProgramChange | kIsList,
+            ..common
+        },
     }
+}
+
+/// The Python host pedalboard skips MIDI's parameters only if their titles start with "MIDI CC".
+/// Otherwise it probes each one, and takes half a minute to load the plugin.
+fn title_of(parameter: Parameter) -> String {
+    let (channel, kind) = match parameter {
+        Parameter::Control(control) => return control.spec().name.into(),
+        Parameter::Controller { channel, number: 128 } => (channel, "Channel Pressure".into()),
+        Parameter::Controller { channel, number: 129 } => (channel, "Pitch Bend".into()),
+        Parameter::Controller { channel, number } => (channel, number.to_string()),
+        Parameter::Program { channel } => (channel, "Program Change".into()),
+    };
+    format!("MIDI CC {}|{kind}", channel + 1)
+}
+
+/// The normalised value for what a user typed.
+fn parse(parameter: Parameter, text: &str) -> Option<f64> {
+    match parameter {
+        Parameter::Control(control) => parameters::parse(control, text),
+        Parameter::Controller { .. } => None,
+        Parameter::Program { .. } => {
+            let program = text.split_whitespace().next()?.parse().ok()?;
+            (program < PROGRAMS).then(|| travel_of_program(program))
+        }
+    }
+}
+
+/// A switch's plain value is its normalised one.
+fn has_plain_value(control: Control) -> bool {
+    control.spec().range != Range::Switch
 }
 
 impl IEditControllerTrait for Component {
@@ -75,14 +98,11 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn getParameterCount(&self) -> i32 {
-        Control::ALL.len() as i32 + MIDI_PARAMETERS as i32
+        Parameter::COUNT as i32
     }
 
     unsafe fn getParameterInfo(&self, index: i32, place: *mut ParameterInfo) -> tresult {
-        let info = match (index as u32).checked_sub(Control::ALL.len() as u32) {
-            None => Control::ALL.get(index as usize).copied().map(info_of),
-            Some(index) => (index < MIDI_PARAMETERS).then(|| midi_info(index)),
-        };
+        let info = Parameter::at(index as u32).map(info_of);
         // SAFETY: the host lends `place` for the call.
         unsafe { answer(place, info) }
     }
@@ -93,10 +113,11 @@ impl IEditControllerTrait for Component {
         travel: ParamValue,
         place: *mut String128,
     ) -> tresult {
-        let text = self
-            .plugin
-            .hosted
-            .guard(|| control_with(id).map(|control| parameters::text(control, travel)));
+        let text = self.plugin.hosted.guard(|| match Parameter::with_id(id)? {
+            Parameter::Control(control) => Some(parameters::text(control, travel)),
+            Parameter::Controller { .. } => None,
+            Parameter::Program { .. } => Some(self.program_name(program_at(travel))),
+        });
         // SAFETY: the host lends `place` for the call.
         unsafe { answer(place, text.flatten().as_deref().map(to_string128)) }
     }
@@ -107,13 +128,13 @@ impl IEditControllerTrait for Component {
         text: *mut TChar,
         place: *mut ParamValue,
     ) -> tresult {
-        let Some(control) = control_with(id).filter(|_| !text.is_null()) else {
+        let Some(parameter) = Parameter::with_id(id).filter(|_| !text.is_null()) else {
             return kInvalidArgument;
         };
         // SAFETY: the host lends a string that ends in a zero.
         let units = (0..128).map(|at| unsafe { *text.add(at) }).take_while(|&unit| unit != 0);
         let text = String::from_utf16_lossy(&units.collect::<Vec<_>>());
-        match self.plugin.hosted.guard(|| parameters::parse(control, &text)).flatten() {
+        match self.plugin.hosted.guard(|| parse(parameter, &text)).flatten() {
             // SAFETY: the host lends `place` for the call.
             Some(travel) => unsafe { answer(place, Some(travel)) },
             None => kResultFalse,
@@ -121,23 +142,56 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn normalizedParamToPlain(&self, id: ParamID, travel: ParamValue) -> ParamValue {
-        with_unit(id).map_or(travel, |control| value_at(control, travel as f32).into())
+        match Parameter::with_id(id) {
+            Some(Parameter::Control(control)) if has_plain_value(control) => {
+                value_at(control, travel as f32).into()
+            }
+            Some(Parameter::Program { .. }) => program_at(travel).into(),
+            _ => travel,
+        }
     }
 
     unsafe fn plainParamToNormalized(&self, id: ParamID, value: ParamValue) -> ParamValue {
-        with_unit(id).map_or(value, |control| travel_of(control, value as f32).into())
+        match Parameter::with_id(id) {
+            Some(Parameter::Control(control)) if has_plain_value(control) => {
+                travel_of(control, value as f32).into()
+            }
+            Some(Parameter::Program { .. }) => travel_of_program((value as u8).min(PROGRAMS - 1)),
+            _ => value,
+        }
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
-        let store = &self.plugin.hosted.instance.store;
-        control_with(id).map_or(0.0, |control| travel_of(control, store.settings()[control]).into())
+        let plugin = &self.plugin;
+        match Parameter::with_id(id) {
+            Some(Parameter::Control(control)) => {
+                let present = plugin.hosted.instance.store.settings()[control];
+                plugin.held.travel(control, present).into()
+            }
+            Some(Parameter::Program { channel }) => {
+                marked_travel(plugin.programs[usize::from(channel)].load())
+            }
+            Some(Parameter::Controller { .. }) | None => 0.0,
+        }
     }
 
-    /// While audio runs, this only repeats what came or went with a block, and comes late.
     unsafe fn setParamNormalized(&self, id: ParamID, travel: ParamValue) -> tresult {
         self.plugin.attempt(|hosted| {
-            if let Some(control) = control_with(id).filter(|_| !self.is_processing.load()) {
-                hosted.automate(control, travel, &hosted.instance.store.settings());
+            match Parameter::with_id(id) {
+                Some(Parameter::Control(control)) => {
+                    let present = hosted.instance.store.settings();
+                    if self.is_processing.load() {
+                        self.plugin.held.hold(control, travel as f32, present[control]);
+                    } else {
+                        hosted.automate(control, travel, &present);
+                    }
+                }
+                // The program changes when this comes with a block, as all MIDI does. Ardour makes
+                // this call on its audio thread.
+                Some(Parameter::Program { channel }) => {
+                    self.plugin.programs[usize::from(channel)].store(program_at(travel));
+                }
+                Some(Parameter::Controller { .. }) | None => {}
             }
             true
         })
@@ -152,6 +206,7 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn createView(&self, _: FIDString) -> *mut IPlugView {
+        self.plugin.note_ui_thread();
         View::create(self.plugin.clone()).map_or(std::ptr::null_mut(), |view| view.into_raw())
     }
 }
@@ -164,11 +219,16 @@ impl IMidiMappingTrait for Component {
         kind: CtrlNumber,
         place: *mut ParamID,
     ) -> tresult {
-        let (channel, kind) = (channel as u32, kind as u32);
-        if bus != 0 || channel >= 16 || kind >= MIDI_KINDS {
-            return kResultFalse;
-        }
+        const PROGRAM_CHANGE: u8 = ControllerNumbers_::kCtrlProgramChange as u8;
+        let parameter = match (bus, u8::try_from(channel), u8::try_from(kind)) {
+            (0, Ok(channel @ ..CHANNELS), Ok(number @ ..CONTROLLERS)) => {
+                Parameter::Controller { channel, number }
+            }
+            // For a host that asks here, and not through the units.
+            (0, Ok(channel @ ..CHANNELS), Ok(PROGRAM_CHANGE)) => Parameter::Program { channel },
+            _ => return kResultFalse,
+        };
         // SAFETY: the host lends `place` for the call.
-        unsafe { answer(place, Some(FIRST_MIDI_ID + channel * MIDI_KINDS + kind)) }
+        unsafe { answer(place, Some(parameter.id())) }
     }
 }

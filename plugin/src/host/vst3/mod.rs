@@ -8,8 +8,15 @@ mod automation;
 mod buses;
 mod component;
 mod controller;
+mod echoes;
+mod held_values;
+mod keys;
+mod parameter_list;
 mod plugin;
 mod processor;
+mod programs;
+mod timer;
+mod units;
 mod view;
 
 use std::ffi::c_void;

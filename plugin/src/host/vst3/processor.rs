@@ -52,15 +52,25 @@ impl Component {
             buffers.silence();
             return false;
         };
-        automation.read(input, notes, buffers.frames() as f64 / hosted.rate());
+        if let Some(read) = self.plugin.take_values_read_by_host() {
+            for &control in Control::ALL {
+                automation.echoes.expect(control, travel_of(control, read[control]));
+            }
+        }
+        let seconds = buffers.frames() as f64 / hosted.rate();
+        automation.read(&self.plugin, input, notes);
+        automation.echoes.age(seconds);
         let mut written = [None; Control::ALL.len()];
         let report = |engine: &Engine| {
+            self.plugin.release_overdue_values(seconds, &engine.settings());
             let Some(output) = output else { return };
             self.plugin.has_processed.store(true);
             for (control, value) in hosted.reports.unknown_values(|| engine.settings()) {
-                if automation::write(output, control, travel_of(control, value)) {
+                let travel = travel_of(control, value);
+                if automation::write(output, control, travel) {
+                    self.plugin.has_sent_values.store(true);
                     hosted.reports.set_known(control, value);
-                    written[control as usize] = Some(travel_of(control, value));
+                    written[control as usize] = Some(travel);
                 }
             }
         };
@@ -68,13 +78,19 @@ impl Component {
         let is_playing = context_with(ProcessContext_::StatesAndFlags_::kPlaying).is_some();
         let tempo = context_with(ProcessContext_::StatesAndFlags_::kTempoValid)
             .map(|context| context.tempo);
-        let has_played = hosted.process(
-            &buffers,
-            self.pace(data.processMode, is_playing),
-            [(0, Event::Tempo(tempo))].into_iter().chain(automation.events()),
-            report,
-        );
-        automation.expect_echoes(&written);
+        let pace = self.pace(data.processMode, is_playing);
+        self.plugin.is_offline.store(pace == Pace::Offline);
+        let events = [(0, Event::Tempo(tempo))].into_iter().chain(automation.events());
+        let has_played = hosted.process(&buffers, pace, events, report);
+        for (&control, travel) in Control::ALL.iter().zip(written) {
+            if let Some(travel) = travel {
+                automation.echoes.expect(control, travel);
+            }
+        }
+        // A host that only renders may never lend its UI thread, and no one listens to a bounce.
+        if pace == Pace::Offline {
+            nice_assert_no_alloc::permit_alloc(|| hosted.print_complaints());
+        }
         has_played
     }
 

@@ -5,8 +5,9 @@ use std::sync::atomic::{AtomicPtr, Ordering::SeqCst};
 use std::sync::{Arc, Weak};
 
 use crossbeam_utils::atomic::AtomicCell;
+use keyboard_types::KeyState;
 use parking_lot::Mutex;
-use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
+use vst3::Steinberg::Linux::IRunLoop;
 use vst3::Steinberg::{
     FIDString, IPlugFrame, IPlugFrameTrait, IPlugView, IPlugViewContentScaleSupport,
     IPlugViewContentScaleSupportTrait, IPlugViewTrait, TBool, ViewRect, kInvalidArgument,
@@ -15,7 +16,9 @@ use vst3::Steinberg::{
 };
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
+use super::keys::key_event;
 use super::plugin::{Plugin, answer};
+use super::timer::Timer;
 use crate::host::window::{Frame, POLL_MS, Size, parent_from};
 
 const PLATFORM: FIDString = match () {
@@ -30,8 +33,6 @@ struct HostFrame {
     /// Not owned, and null once the view is gone.
     view: AtomicPtr<IPlugView>,
     frame: Mutex<Option<ComPtr<IPlugFrame>>>,
-    /// On X11 the window has a thread of its own, and a timer stands in for it on the main one.
-    timer: Mutex<Option<(ComPtr<IRunLoop>, ComPtr<ITimerHandler>)>>,
 }
 
 impl Frame for HostFrame {
@@ -44,27 +45,8 @@ impl Frame for HostFrame {
     }
 
     fn wake(&self) {
-        if self.timer.lock().is_none()
-            && let Some(plugin) = self.plugin.upgrade()
-        {
-            plugin.tell_host();
-        }
-    }
-}
-
-struct Timer(Weak<Plugin>);
-
-impl Class for Timer {
-    type Interfaces = (ITimerHandler,);
-}
-
-impl ITimerHandlerTrait for Timer {
-    unsafe fn onTimer(&self) {
-        if let Some(plugin) = self.0.upgrade() {
-            plugin.hosted.guard(|| {
-                plugin.hosted.window.poll();
-                plugin.tell_host();
-            });
+        if let Some(plugin) = self.plugin.upgrade() {
+            plugin.wake();
         }
     }
 }
@@ -84,6 +66,8 @@ pub struct View {
     host: Arc<HostFrame>,
     /// Some hosts make a second view only to ask its size, and that one must not close the window.
     is_attached: AtomicCell<bool>,
+    /// On X11 the window has a thread of its own, and this stands in for it on the UI thread.
+    timer: Mutex<Option<Timer>>,
 }
 
 impl Class for View {
@@ -96,28 +80,36 @@ impl View {
             plugin: Arc::downgrade(&plugin),
             view: AtomicPtr::default(),
             frame: Mutex::new(None),
+        });
+        let view = ComWrapper::new(Self {
+            plugin,
+            host: host.clone(),
+            is_attached: false.into(),
             timer: Mutex::new(None),
         });
-        let view = ComWrapper::new(Self { plugin, host: host.clone(), is_attached: false.into() });
         view.to_com_ptr().inspect(|view: &ComPtr<IPlugView>| host.view.store(view.as_ptr(), SeqCst))
     }
 
     /// Runs the timer while the view is attached and has a frame, in whichever order those came.
     fn update_timer(&self) {
-        let previous = self.host.timer.lock().take();
-        if let Some((run_loop, timer)) = previous {
-            // SAFETY: the host's own object, on its main thread.
-            unsafe { run_loop.unregisterTimer(timer.as_ptr()) };
-        }
+        let previous = self.timer.lock().take();
+        drop(previous);
         let frame = self.host.frame.lock().clone().filter(|_| self.is_attached.load());
-        let run_loop = frame.and_then(|frame| frame.cast::<IRunLoop>());
-        let timer =
-            ComWrapper::new(Timer(Arc::downgrade(&self.plugin))).to_com_ptr::<ITimerHandler>();
-        // SAFETY: as above.
-        let started = run_loop.zip(timer).filter(|(run_loop, timer)| unsafe {
-            run_loop.registerTimer(timer.as_ptr(), POLL_MS.into()) == kResultOk
-        });
-        *self.host.timer.lock() = started;
+        let Some(run_loop) = frame.and_then(|frame| frame.cast::<IRunLoop>()) else { return };
+        let tick = |plugin: &Plugin| {
+            plugin.hosted.window.poll();
+            plugin.tell_host();
+        };
+        let timer = self.plugin.start_timer(Some(run_loop), POLL_MS, tick);
+        *self.timer.lock() = timer;
+    }
+
+    /// `kResultTrue`, which is `kResultOk`, keeps the host from acting on the key.
+    fn offer_key(&self, state: KeyState, typed: u16, key_code: i16, held: i16) -> tresult {
+        self.plugin.attempt(|hosted| {
+            let event = key_event(state, typed, key_code, held);
+            event.is_some_and(|event| hosted.window.editor.offered_keys.offer(event))
+        })
     }
 
     fn detach(&self) -> bool {
@@ -125,7 +117,7 @@ impl View {
         if was_attached {
             self.plugin.hosted.guard(|| self.plugin.hosted.window.close());
             self.update_timer();
-            self.plugin.tell_host();
+            self.plugin.wake();
         }
         was_attached
     }
@@ -152,9 +144,14 @@ impl IPlugViewTrait for View {
             .filter(|_| unsafe { self.isPlatformTypeSupported(platform) } == kResultOk);
         let Some(parent) = parent else { return kInvalidArgument };
         self.plugin.attempt(|hosted| {
+            self.plugin.note_ui_thread();
             self.is_attached.store(true);
             self.update_timer();
-            hosted.window.open(parent, self.host.clone()) || !self.detach()
+            let is_open = hosted.window.open(parent, self.host.clone());
+            if !is_open {
+                self.detach();
+            }
+            is_open
         })
     }
 
@@ -166,12 +163,12 @@ impl IPlugViewTrait for View {
         kResultFalse
     }
 
-    unsafe fn onKeyDown(&self, _: u16, _: i16, _: i16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyDown(&self, typed: u16, key_code: i16, held: i16) -> tresult {
+        self.offer_key(KeyState::Down, typed, key_code, held)
     }
 
-    unsafe fn onKeyUp(&self, _: u16, _: i16, _: i16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyUp(&self, typed: u16, key_code: i16, held: i16) -> tresult {
+        self.offer_key(KeyState::Up, typed, key_code, held)
     }
 
     unsafe fn getSize(&self, place: *mut ViewRect) -> tresult {

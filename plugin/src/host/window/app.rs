@@ -4,31 +4,40 @@ use std::sync::Arc;
 
 use baseview::WindowContext;
 use crossbeam_utils::atomic::AtomicCell;
+use keyboard_types::KeyboardEvent;
 use parking_lot::Mutex;
 
 use super::native::{self, NativeWindow};
-use crate::editor::{self, Change, Editor, Keys};
+use super::offered_keys::OfferedKeys;
+use crate::dialog::{Attachment, Parent};
+use crate::editor::{Change, Keys, Supervisor, WindowRequests};
 use crate::instance::Instance;
 use crate::window::View;
 
 /// The editor outlives its windows, so that it opens again as it was, and a fit goes on.
 pub struct SharedEditor {
-    /// Made when it is first drawn: most instances in a project never are.
-    editor: Mutex<Option<Editor>>,
+    editor: Mutex<Supervisor>,
     pub instance: Instance,
     /// In points. The user is dragging the corner, and the host has yet to be asked.
     pub wanted_size: AtomicCell<Option<[f32; 2]>>,
+    pub offered_keys: OfferedKeys,
 }
 
 impl SharedEditor {
     pub fn new(instance: Instance) -> Self {
-        Self { editor: Mutex::new(None), instance, wanted_size: None.into() }
+        Self {
+            editor: Mutex::new(Supervisor::new(instance.clone(), None)),
+            instance,
+            wanted_size: None.into(),
+            offered_keys: OfferedKeys::default(),
+        }
     }
 
     pub fn hide(&self) {
         self.instance.monitor.set_watched(false);
+        self.offered_keys.set_wanted(Keys::None);
         // A host may close the window from inside a call that a frame made.
-        if let Some(Some(editor)) = self.editor.try_lock().as_deref_mut() {
+        if let Some(mut editor) = self.editor.try_lock() {
             editor.hide();
         }
     }
@@ -38,9 +47,10 @@ pub struct App {
     shared: Arc<SharedEditor>,
     after_frame: Box<dyn Fn() + Send>,
     native: Option<NativeWindow>,
+    /// While this is kept, file dialogs open in front of the window.
+    dialogs: Option<Attachment>,
     /// The keys that the editor wanted when it was last drawn.
     keys: Keys,
-    has_panicked: bool,
     is_hidden: bool,
     /// Set from the main thread.
     pub is_closing: Arc<AtomicCell<bool>>,
@@ -48,26 +58,15 @@ pub struct App {
 
 impl App {
     pub fn new(shared: Arc<SharedEditor>, after_frame: impl Fn() + Send + 'static) -> Self {
-        let after_frame = Box::new(after_frame);
         Self {
             shared,
-            after_frame,
+            after_frame: Box::new(after_frame),
             native: None,
+            dialogs: None,
             keys: Keys::None,
-            has_panicked: false,
             is_hidden: false,
             is_closing: Arc::default(),
         }
-    }
-
-    /// `None` once the editor has panicked.
-    fn with_editor<T>(&mut self, work: impl FnOnce(&mut Editor) -> T) -> Option<T> {
-        let SharedEditor { editor, instance, .. } = &*self.shared;
-        let work =
-            || work(editor.lock().get_or_insert_with(|| Editor::new(instance.clone(), None)));
-        let result = (!self.has_panicked).then(|| instance.fault.guard(work)).flatten();
-        self.has_panicked = result.is_none();
-        result
     }
 
     /// Some hosts hide the window and never close it.
@@ -83,17 +82,16 @@ impl App {
     fn answer_host(&mut self, keys: Keys) {
         let before = std::mem::replace(&mut self.keys, keys);
         self.native.iter_mut().for_each(|native| native.share_keys([before, keys]));
+        self.shared.offered_keys.set_wanted(keys);
         (self.after_frame)();
     }
 }
 
 impl View for App {
     fn open(&mut self, context: &egui::Context, window: &WindowContext) {
-        let open = |editor: &mut Editor| {
-            editor.open(context);
-            NativeWindow::of(window)
-        };
-        self.native = self.with_editor(open).flatten();
+        self.dialogs = None;
+        self.dialogs = self.shared.editor.lock().open(context, Parent::of(window));
+        self.native = NativeWindow::of(window);
     }
 
     fn show(
@@ -105,11 +103,7 @@ impl View for App {
         if self.check_hidden() {
             return (Keys::None, None);
         }
-        let requests = self.with_editor(|editor| editor.show(ui, zoom));
-        let (keys, mut size) = requests.map_or((Keys::None, None), |own| (own.keys, own.size));
-        if self.has_panicked {
-            editor::show_fault(ui, &self.shared.instance.fault);
-        }
+        let WindowRequests { keys, mut size, .. } = self.shared.editor.lock().show(ui, zoom);
         // Elsewhere the window library asks the host, once the frame is over.
         if let Some(size) = size.take_if(|_| native::HAS_OWN_THREAD) {
             self.shared.wanted_size.store(Some(size));
@@ -124,11 +118,16 @@ impl View for App {
             return Change::Hidden;
         }
         self.answer_host(self.keys);
-        self.with_editor(Editor::poll).filter(|_| !was_hidden).unwrap_or(Change::Layout)
+        let change = self.shared.editor.lock().poll();
+        if was_hidden { Change::Layout } else { change }
     }
 
     fn meters(&mut self) -> Vec<egui::Shape> {
-        (!self.is_hidden).then(|| self.with_editor(Editor::meters)).flatten().unwrap_or_default()
+        if self.is_hidden { Vec::new() } else { self.shared.editor.lock().meters() }
+    }
+
+    fn take_offered_keys(&mut self) -> Vec<KeyboardEvent> {
+        self.shared.offered_keys.take()
     }
 
     fn is_closing(&self) -> bool {

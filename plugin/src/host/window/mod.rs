@@ -5,6 +5,7 @@ mod app;
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod native;
+mod offered_keys;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -207,7 +208,7 @@ impl EditorWindow {
 
 impl Drop for EditorWindow {
     fn drop(&mut self) {
-        self.editor.instance.fault.guard(|| self.close());
+        let _ = self.editor.instance.fault.survive("Closing the editor", || self.close());
     }
 }
 

@@ -7,11 +7,12 @@ use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    AtomEnum, ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, KeyPressEvent,
-    MapState, Window,
+    ChangeWindowAttributesAux, ConnectionExt, EventMask, InputFocus, KeyPressEvent, MapState,
+    Window,
 };
 use x11rb::rust_connection::RustConnection;
 
+use crate::dialog::top_level_x11_window;
 use crate::editor::Keys;
 
 pub const HAS_OWN_THREAD: bool = true;
@@ -96,19 +97,9 @@ impl NativeWindow {
         keys.include(keysym().and_then(known).map(|known| known.1))
     }
 
-    /// The host's top-level window: the one that the window manager has marked or, with no manager,
-    /// the one under the root. It is looked up each time, since hosts move editors between windows.
+    /// The host's top-level window. It is looked up each time, since hosts move editors between
+    /// windows.
     fn host_window(&self) -> Option<Window> {
-        let mark = self.connection.intern_atom(false, b"WM_STATE").ok()?.reply().ok()?.atom;
-        let mut window = self.window;
-        loop {
-            let tree = self.connection.query_tree(window).ok()?.reply().ok()?;
-            let state =
-                self.connection.get_property(false, window, mark, AtomEnum::ANY, 0, 0).ok()?;
-            if tree.parent == tree.root || state.reply().ok()?.type_ != x11rb::NONE {
-                return (window != self.window).then_some(window);
-            }
-            window = tree.parent;
-        }
+        top_level_x11_window(&self.connection, self.window).filter(|&top| top != self.window)
     }
 }
