@@ -222,6 +222,28 @@ fn slow_a_pack_becomes_one_model_whose_knob_plays_between_its_files() {
     folder.assert_plugin_plays("amp.brasa");
 }
 
+#[test]
+fn slow_a_pack_keeps_its_calibration_and_its_reversed_file_is_named() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("pack")).unwrap();
+    for (gain, weight) in [(1, 0.2), (5, -0.4), (9, 0.8)] {
+        let nam = serde_json::json!({
+            "version": "0.5.4",
+            "architecture": "Linear",
+            "config": { "receptive_field": 1 },
+            "weights": [weight],
+            "metadata": { "input_level_dbu": 11, "output_level_dbu": 7 },
+        });
+        std::fs::write(folder.path(&format!("pack/G{gain}.nam")), nam.to_string()).unwrap();
+    }
+    let (_, notes) = folder.run("convert pack -o boost.brasa --quick");
+    let reversed: Vec<&str> = notes.lines().filter(|line| line.contains("polarity")).collect();
+    assert!(matches!(reversed[..], [line] if line.contains("G5")), "{notes}");
+    let copy = ModelFile::load(&folder.path("boost.brasa")).unwrap();
+    assert!(copy.validation_esr().unwrap() < 0.01);
+    assert_eq!(copy.loaded.calibration(1.0), Calibration::new(Some(11.0), Some(7.0)));
+}
+
 /// Each sample holds what is, for a quiet signal, a plain gain of one half.
 #[test]
 fn every_model_format_that_was_released_still_plays() {

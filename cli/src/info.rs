@@ -110,16 +110,17 @@ fn describe_model(file: &ModelFile, report: &mut Report) {
         sample_rate(nam.expected_sample_rate(), report);
         report.text("gear_type", "gear type", &printable(&metadata.gear_type.unwrap_or_default()));
         report.text("tone_type", "tone type", &printable(&metadata.tone_type.unwrap_or_default()));
-        for (key, label, value, unit) in [
-            ("loudness_db", "loudness", metadata.loudness, "dB"),
-            ("input_level_dbu", "input level", network.input_level_dbu(1.0), "dBu"),
-            ("output_level_dbu", "output level", metadata.output_level_dbu, "dBu"),
-        ] {
-            value.inspect(|&db| report.db(key, label, db.into(), unit));
-        }
-        if file.includes_cabinet() {
-            report.add("includes_cabinet", true, "cabinet", "included, so it needs no IR".into());
-        }
+        metadata.loudness.inspect(|&db| report.db("loudness_db", "loudness", db.into(), "dB"));
+    }
+    let levels = file.loaded.calibration(1.0);
+    for (key, label, value) in [
+        ("input_level_dbu", "input level", levels.input_dbu),
+        ("output_level_dbu", "output level", levels.output_dbu),
+    ] {
+        value.inspect(|&dbu| report.db(key, label, dbu.into(), "dBu"));
+    }
+    if file.includes_cabinet() {
+        report.add("includes_cabinet", true, "cabinet", "included, so it needs no IR".into());
     }
     if let Some(provenance) = &file.provenance {
         report.text("method", "method", &provenance.method);

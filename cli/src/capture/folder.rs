@@ -57,14 +57,18 @@ impl Destination {
         let watcher = progress::stopped_by_ctrl_c(progress::KEEPING_THE_BEST);
         let fitted =
             progress::shown(&watcher, || knobs::capture(&read.knobs, &takes, options, &watcher));
-        let original = (content == Content::Models)
-            .then(|| ModelFile::load(&read.entries[0].path))
-            .transpose()?;
-        let file = ModelFile::save(
+        let models = read.entries.iter().filter(|_| content == Content::Models);
+        let originals =
+            models.map(|entry| ModelFile::load(&entry.path)).collect::<Result<Vec<_>, _>>()?;
+        if let Some(warning) = ModelFile::lost_calibration(&originals) {
+            eprintln!("warning: {warning}");
+        }
+        let file = ModelFile::save_copy(
             &self.output,
             &fitted.model,
             &fitted.provenance,
-            &self.credits(original.as_ref()),
+            &self.credits(originals.first()),
+            &originals,
         )?;
 
         let mut report = Report::default();
@@ -92,11 +96,8 @@ fn describe(read: &KnobFolder, fitted: &Fitted, report: &mut Report) {
             esr_text(take.score.esr)
         );
         report.add("takes", data.clone(), "take", text);
-        if take.is_stray {
-            eprintln!(
-                "warning: {:?} fits far worse than the others. Check that it is of the same gear.",
-                name_of(&entry.path)
-            );
+        for warning in take.warnings() {
+            eprintln!("warning: {:?}: {warning}", name_of(&entry.path));
         }
     }
     if let Some(esr) = fitted.provenance.validation_esr {

@@ -74,18 +74,23 @@ pub(super) fn capture(
     let fitted = on_spare_cores(|| knobs::capture(&read.knobs, &takes, options, &control.watcher))?;
     control.check_not_cancelled()?;
 
+    let models = read.entries.iter().filter(|_| content == Content::Models);
+    let originals =
+        models.map(|entry| ModelFile::load(&entry.path)).collect::<Result<Vec<_>, _>>()?;
     let mut warnings = read.notes.clone();
+    warnings.extend(ModelFile::lost_calibration(&originals).map(String::from));
     for ((entry, recorded), score) in read.entries.iter().zip(&takes).zip(&fitted.scores) {
-        let stray = score.is_stray.then(|| {
-            "It fits far worse than the others. Check that it is of the same gear.".into()
-        });
-        let own = stray.into_iter().chain(recorded.take.warnings.iter().map(ToString::to_string));
+        let of_fit = score.warnings().into_iter().map(String::from);
+        let own = of_fit.chain(recorded.take.warnings.iter().map(ToString::to_string));
         warnings.extend(own.map(|warning| format!("{}: {warning}", name_of(&entry.path))));
     }
     let worst = (0..takes.len())
         .max_by(|&a, &b| fitted.scores[a].score.esr.total_cmp(&fitted.scores[b].score.esr))
         .unwrap_or(0);
-    let Recorded { values, take } = takes.swap_remove(worst);
+    let Recorded { values, mut take } = takes.swap_remove(worst);
+    if fitted.scores[worst].is_inverted {
+        brasa_dsp::measure::scale(&mut take.wet, -1.0);
+    }
     let ranges = fitted.model.knobs().iter().map(ToString::to_string);
     let between = match fitted.worst_left_out_esr() {
         Some(esr) => format!("With a take left out, the ESR there is at most {esr:.4}."),
@@ -102,7 +107,7 @@ pub(super) fn capture(
         provenance: fitted.provenance,
         distortion: None,
     };
-    let (saved, gear) = save(home, order, &outcome)?;
+    let (saved, gear) = save(home, order, &outcome, &originals)?;
     let (order, score) = (order.clone(), fitted.scores[worst].score);
     Ok(Finished { order, take: take.into(), score, warnings, notes, saved, gear, validation })
 }

@@ -223,7 +223,11 @@ pub fn capture(instance: &Instance, order: Order, control: &Control) -> Result<F
     let fit = || brasa_capture::capture_and_score(&take, &order.method, &control.watcher);
     let (outcome, score) = on_spare_cores(fit)?.map_err(|refusal| format!("The take {refusal}"))?;
     control.check_not_cancelled()?;
-    let (saved, gear) = save(&instance.home, &order, &outcome)?;
+    let originals = match &order.source {
+        Source::Model(file) => std::slice::from_ref(file),
+        _ => &[],
+    };
+    let (saved, gear) = save(&instance.home, &order, &outcome, originals)?;
     let validation = score::lined_up(take.validation_pair(|dry| outcome.captured.play(dry)));
     let warnings = take.warnings_for(&order.method).map(ToString::to_string).collect();
     Ok(Finished { order, take, score, warnings, notes: Vec::new(), saved, gear, validation })
@@ -237,16 +241,8 @@ fn on_spare_cores<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Failure
     Ok(pool.build_scoped(|thread| thread.run(), |pool| pool.install(work))?)
 }
 
-fn save(home: &Home, order: &Order, outcome: &Outcome) -> Result<(PathBuf, NewGear), Failure> {
-    let originals = match &order.source {
-        Source::Model(file) => std::slice::from_ref(file),
-        _ => &[],
-    };
-    save_copy(home, order, outcome, originals)
-}
-
 /// `originals` are the models that stood for the gear, if any did.
-fn save_copy(
+fn save(
     home: &Home,
     order: &Order,
     outcome: &Outcome,
