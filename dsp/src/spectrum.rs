@@ -1,8 +1,9 @@
 //! Whole-signal Fourier tools for set-up and analysis. They allocate.
 
 use std::cell::RefCell;
+use std::sync::Arc;
 
-use realfft::RealFftPlanner;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
 pub type Complex = realfft::num_complex::Complex<f64>;
 
@@ -19,6 +20,17 @@ fn planned<T>(size: usize, plan: impl FnOnce(&mut RealFftPlanner<f64>) -> T) -> 
     } else {
         PLANNER.with_borrow_mut(plan)
     }
+}
+
+/// The forward and the inverse transform in single precision. Each crate that plans its own
+/// compiles all of the library's algorithms again, so they are planned here.
+#[doc(hidden)]
+#[inline(never)]
+pub fn single_precision_plans(
+    size: usize,
+) -> (Arc<dyn RealToComplex<f32>>, Arc<dyn ComplexToReal<f32>>) {
+    let mut planner = RealFftPlanner::new();
+    (planner.plan_fft_forward(size), planner.plan_fft_inverse(size))
 }
 
 /// Bins 0 to `size / 2` of `samples`, cut or padded with zeros to `size`.

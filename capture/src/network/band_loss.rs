@@ -4,7 +4,7 @@
 use std::sync::{Arc, LazyLock};
 
 use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use realfft::{ComplexToReal, RealToComplex};
 
 use super::rows::SCORED_FRAMES;
 
@@ -25,14 +25,10 @@ struct Transform {
 }
 
 static TRANSFORM: LazyLock<Transform> = LazyLock::new(|| {
-    let mut planner = RealFftPlanner::new();
+    let (forward, inverse) = brasa_dsp::spectrum::single_precision_plans(SCORED_FRAMES);
     let hann =
         |at: usize| (std::f32::consts::PI * (at as f32 + 0.5) / SCORED_FRAMES as f32).sin().powi(2);
-    Transform {
-        forward: planner.plan_fft_forward(SCORED_FRAMES),
-        inverse: planner.plan_fft_inverse(SCORED_FRAMES),
-        hann: (0..SCORED_FRAMES).map(hann).collect(),
-    }
+    Transform { forward, inverse, hann: (0..SCORED_FRAMES).map(hann).collect() }
 });
 
 fn power(bins: &[Complex32]) -> f32 {

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 use std::sync::Arc;
 
 use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use realfft::{ComplexToReal, RealToComplex};
 
 use super::Harmonics;
 use crate::Processor;
@@ -35,8 +35,7 @@ pub struct PitchShift {
 impl PitchShift {
     pub fn new(harmonics: &Harmonics, rate: f64) -> Self {
         let size = ((FRAME_S * rate) as usize).next_power_of_two();
-        let mut planner = RealFftPlanner::new();
-        let (forward, backward) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
+        let (forward, backward) = crate::spectrum::single_precision_plans(size);
         let scratch = forward.get_scratch_len().max(backward.get_scratch_len());
         let per_harmonic = |frames| vec![vec![0.0; frames].into(); harmonics.kernels.len()].into();
         Self {
