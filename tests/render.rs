@@ -1,7 +1,9 @@
 //! `brasa render` and `brasa demo`.
 
 use brasa_dsp::measure::{error_ratio, peak, rms};
+use brasa_dsp::model::Position;
 use brasa_dsp::spectrum::convolve;
+use brasa_formats::preset::Preset;
 
 use crate::{Folder, RATE, guitar, room, sample};
 
@@ -155,4 +157,20 @@ fn a_macos_side_file_is_named_wherever_it_is_given() {
         assert!(folder.refused(&format!("render in.wav out.wav --{option} ._x")).contains("macOS"));
     }
     assert!(folder.refused("info ._x").contains("macOS"));
+}
+
+#[test]
+fn a_model_given_with_a_preset_is_not_driven_as_hard_as_the_presets_own() {
+    let folder = Folder::new();
+    folder.write("in.wav", &[guitar(1000)]);
+    std::fs::copy(sample("models/cascade-1.brasa"), folder.path("amp.brasa")).unwrap();
+    let amp_input = |options: &str| {
+        folder.run(&format!("render in.wav out.wav {options}"));
+        let path = folder.path(options.rsplit(' ').next().unwrap());
+        Preset::load(&path).unwrap().settings[Position::Amp.drive()]
+    };
+    let set = format!("--set {}=12", Position::Amp.drive().spec().id);
+    assert_eq!(amp_input(&format!("{set} --save-preset hot.brasa-preset")), 12.0);
+    let with_model = "--preset hot.brasa-preset --model amp.brasa --save-preset new.brasa-preset";
+    assert_eq!(amp_input(with_model), 0.0);
 }

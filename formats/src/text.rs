@@ -3,6 +3,7 @@
 use serde::de::DeserializeOwned;
 
 use crate::error::refuse;
+use crate::impostors::refuse_failed_download;
 use crate::{Problem, code_page, limits};
 
 /// What the key `format` holds in each kind of document that is not a model.
@@ -79,25 +80,6 @@ pub(crate) fn check_size(json: &str) -> Result<(), Problem> {
             limits::JSON_VALUES,
             limits::JSON_CONTAINERS,
             limits::DOCUMENT_BYTES >> 20
-        );
-    }
-    Ok(())
-}
-
-/// Refuses what a browser saves in place of a file: the page around it, or a server's error.
-pub(crate) fn refuse_failed_download(text: &str) -> Result<(), Problem> {
-    const WEB_TAGS: [&str; 5] = ["<!doctype html", "<html", "<head", "<body", "<error>"];
-    let opening = text.trim_start().chars().take(1024).collect::<String>().to_lowercase();
-    if opening.starts_with('<') && WEB_TAGS.iter().any(|tag| opening.contains(tag)) {
-        refuse!(
-            "is a web page that was saved in place of the file. Download it again with the \
-             site's download button."
-        );
-    }
-    if opening.starts_with("version https://git-lfs") {
-        refuse!(
-            "is only a Git LFS pointer to the file. Download it again with the site's download \
-             button."
         );
     }
     Ok(())

@@ -33,11 +33,9 @@ def test_muted_at_first_then_plays_follows_a_knob_and_remembers(stage, tmp_path)
         stage.xdotool("sleep 0.3 mouseup 1")
         # A quarter of the travel is 13.5 dB.
         eventually(lambda: stage.level == pytest.approx(0.211 * loud, rel=0.05))
-        saved = tmp_path / "last-rig.brasa-preset"
+        saved = tmp_path / "last-rig-controls.json"
         eventually(
-            lambda: (
-                saved.exists() and json.loads(saved.read_text())["controls"]["output_gain"] < -13
-            )
+            lambda: saved.exists() and json.loads(saved.read_text())["values"]["output_gain"] < -13
         )
     stage.level = 0
     with stage.app():

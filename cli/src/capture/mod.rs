@@ -43,7 +43,7 @@ impl Capture {
             let wet = every_channel(take)?;
             Take::of_channels(wet.channels, wet.rate, dry, channel).map_err(refused(take))
         };
-        if self.take.is_dir() {
+        if brasa_formats::folder::is_folder(&self.take) {
             let align = |entry: &Entry| {
                 let own_dry = entry.dry.as_deref().map(recording).transpose()?;
                 align(&entry.path, own_dry.as_ref().or(dry.as_ref()))

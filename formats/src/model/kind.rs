@@ -54,7 +54,7 @@ fn half_of_an_old_nam() -> Problem {
 
 /// Says what a text is that cannot be any model's, since it is no JSON object.
 pub fn refuse_other_than_json(content: &str) -> Result<(), Problem> {
-    text::refuse_failed_download(content)?;
+    crate::impostors::refuse_failed_download(content)?;
     if content.trim_start().starts_with('{') {
         return Ok(());
     }
