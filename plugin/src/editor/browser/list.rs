@@ -154,7 +154,8 @@ impl Browser {
             let (kind, listing) = (self.kind, is_read.then(|| self.view.listing.clone()));
             let is_abandoned = Arc::<AtomicBool>::default();
             let (asked, tones, flag) = (query.clone(), self.tones.clone(), is_abandoned.clone());
-            let job = context.pool.start(move || View::new(kind, &asked, listing, &tones, &flag));
+            let list = move || View::new(kind, &asked, listing, &tones, &flag);
+            let job = context.pool.start_or(list, View::failed);
             self.pending = Some(Pending { query, job, is_abandoned });
         }
     }

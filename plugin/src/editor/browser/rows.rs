@@ -53,7 +53,10 @@ impl CreditLines {
         let wanted = std::mem::take(&mut self.wanted);
         if !wanted.is_empty() && !self.reading.is_running() {
             let read = |item: Item| (item.clone(), credit_line(&item));
-            self.reading = context.pool.start(move || wanted.into_iter().map(read).collect());
+            let unread = |item: &Item| (item.clone(), String::from("Cannot be played"));
+            let if_it_fails: Vec<_> = wanted.iter().map(unread).collect();
+            let read_all = move || wanted.into_iter().map(read).collect();
+            self.reading = context.pool.start_or(read_all, |_| if_it_fails);
         }
     }
 }

@@ -63,6 +63,10 @@ pub struct View {
 }
 
 impl View {
+    pub fn failed(problem: String) -> Self {
+        Self { problem: Some(problem), ..Self::default() }
+    }
+
     /// `listing` is the source's, if already read. Once `is_abandoned`, the result is of no use.
     pub fn new(
         kind: Kind,
