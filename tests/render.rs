@@ -174,3 +174,14 @@ fn a_model_given_with_a_preset_is_not_driven_as_hard_as_the_presets_own() {
     let with_model = "--preset hot.brasa-preset --model amp.brasa --save-preset new.brasa-preset";
     assert_eq!(amp_input(with_model), 0.0);
 }
+
+#[test]
+fn raw_plays_an_ambisonic_responses_first_channel_as_it_is() {
+    let (folder, dry) = (Folder::new(), guitar(5000));
+    let channels = [1, 2, 3, 4].map(|seed| room(2000, seed));
+    folder.write("in.wav", &[&dry]);
+    folder.write("hall-FuMa.wav", &channels);
+    assert!(folder.run("render in.wav out.wav --ir hall-FuMa.wav").1.contains("ambisonic"));
+    folder.run("render in.wav out.wav --ir hall-FuMa.wav --raw --tail");
+    assert!(error_ratio(&convolve(&dry, &channels[0]), &folder.read("out.wav")[0]) < 1e-11);
+}

@@ -87,8 +87,10 @@ fn control_list() -> String {
 fn load_response(
     path: &Path,
     load: fn(&Path) -> brasa_formats::Result<Cabinet>,
+    is_raw: bool,
 ) -> brasa_formats::Result<Cabinet> {
     let cabinet = load(path)?;
+    let cabinet = if is_raw { cabinet.undecoded(path)? } else { cabinet };
     for note in cabinet.notes() {
         eprintln!("note: {path:?} {note}");
     }
@@ -143,14 +145,15 @@ impl RigOptions {
             settings.set(positions[model].knobs()[index], travel);
         }
         if let Some(path) = &self.reverb_ir {
-            loadout.reverb = Some(load_response(path, Cabinet::load)?);
+            loadout.reverb = Some(load_response(path, Cabinet::load, self.raw)?);
             settings =
                 settings.with(Control::Reverb, 1.0).with(Control::ReverbType, REVERB_RESPONSE);
         }
         ensure!(self.ir.len() <= 2, "there are two cabinet slots, so give --ir twice at most.");
         if !self.ir.is_empty() {
-            let load =
-                |slot| self.ir.get(slot).map(|name: &PathBuf| load_response(name, Cabinet::find));
+            let load = |slot| {
+                self.ir.get(slot).map(|name: &PathBuf| load_response(name, Cabinet::find, self.raw))
+            };
             loadout.cabinets = [load(0).transpose()?, load(1).transpose()?];
             settings.set(Control::Cabinet, 1.0);
         }

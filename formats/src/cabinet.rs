@@ -74,6 +74,16 @@ impl Cabinet {
         Ok(Self { file_channels, convention, ..Self::new(&name_of(path), response) })
     }
 
+    /// The same, with an ambisonic response's channels as they are in `path`, which it came from.
+    #[doc(hidden)]
+    pub fn undecoded(self, path: &Path) -> Result<Self> {
+        if self.convention.is_none() {
+            return Ok(self);
+        }
+        let response = Reader::open(path)?.into_undecoded_response()?;
+        Ok(Self { file_channels: self.file_channels, ..Self::new(&self.name, response) })
+    }
+
     /// All that a user should know of it. Each is worded to follow its name.
     #[doc(hidden)]
     pub fn notes(&self) -> Vec<String> {

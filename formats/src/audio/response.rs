@@ -48,7 +48,6 @@ impl Reader {
 
     /// With the convention that it was decoded from, if it is ambisonic.
     pub(crate) fn into_decoded_response(self) -> Result<(ImpulseResponse, Option<Convention>)> {
-        let path = self.path.clone();
         let file_channels = self.format.channels;
         let claim = match self.convention {
             // FuMa may leave out Z.
@@ -56,10 +55,24 @@ impl Reader {
             Some(_) if file_channels >= ambisonics::CHANNELS => {
                 Some(Claim::Ambisonic(self.convention))
             }
-            _ if ambisonics::may_have(file_channels) => Some(claim_of(&path)),
+            _ if ambisonics::may_have(file_channels) => Some(claim_of(&self.path)),
             _ => None,
         };
-        let (plain_channels, what) = match file_channels {
+        self.into_claimed_response(claim)
+    }
+
+    /// With its channels as they are, even if it is ambisonic.
+    pub(crate) fn into_undecoded_response(self) -> Result<ImpulseResponse> {
+        self.into_claimed_response(None).map(|(response, _)| response)
+    }
+
+    /// With no `claim`, it is not examined.
+    fn into_claimed_response(
+        self,
+        claim: Option<Claim>,
+    ) -> Result<(ImpulseResponse, Option<Convention>)> {
+        let path = self.path.clone();
+        let (plain_channels, what) = match self.format.channels {
             TRUE_STEREO => (TRUE_STEREO, "a response of four channels"),
             _ => (2, "an impulse response"),
         };
