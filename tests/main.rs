@@ -1,6 +1,7 @@
 //! Tests of the built command, and of the built CLAP in a real host.
 
 mod capture;
+mod chain;
 mod clap_host;
 #[cfg(any(target_os = "linux", windows))]
 mod editor_window;

@@ -49,6 +49,8 @@ fn paths(text: &str) -> (Vec<Vec<&str>>, &str) {
 fn imports(sources: &[(Vec<String>, String)]) -> BTreeMap<String, BTreeSet<String>> {
     let mut imports = BTreeMap::<_, BTreeSet<_>>::new();
     for (own, code) in sources {
+        // Released names are passed on from `compat`, which is no use of it.
+        let code = code.replace("pub use crate::compat::", "");
         let starts = code.match_indices("crate::").chain(code.match_indices("super::"));
         for path in starts.flat_map(|(at, _)| paths(&code[at..]).0) {
             let mut target: Vec<&str> = own.iter().map(String::as_str).collect();
@@ -90,5 +92,17 @@ fn no_modules_import_each_other() {
             });
         }
         assert!(imports.is_empty(), "in {name}: {imports:?}");
+    }
+}
+
+#[test]
+fn what_is_kept_for_a_release_is_only_passed_on() {
+    let mut found = Vec::new();
+    sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../dsp/src"), &[], &mut found);
+    assert!(found.iter().any(|(_, code)| code.contains("pub use crate::compat::")));
+    for (module, code) in found.iter().filter(|(module, _)| !module.starts_with(&["compat".into()]))
+    {
+        let rest = code.replace("pub use crate::compat::", "");
+        assert!(!rest.contains("compat::"), "{module:?}");
     }
 }

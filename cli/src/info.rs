@@ -1,11 +1,13 @@
 use std::path::{Path, PathBuf};
 
 use brasa_dsp::measure::{energy, gain_to_db, peak};
-use brasa_dsp::settings::Control;
+use brasa_dsp::rig::{BlockId, Side};
 use brasa_formats::audio::Reader;
 use brasa_formats::body::BodyFile;
+use brasa_formats::chain::Dial;
 use brasa_formats::knob_folder::{Content, KnobFolder, setting_name};
 use brasa_formats::loadout::Cabinet;
+use brasa_formats::loadout::Loadout;
 use brasa_formats::model::ModelFile;
 use brasa_formats::preset::Preset;
 use brasa_formats::{AnyFile, controls, folder, path_text, printable};
@@ -146,6 +148,13 @@ fn describe_body(file: &BodyFile, report: &mut Report) {
     }
 }
 
+/// Its name, with the id that its controls go by, and its file.
+fn describe_block(block: BlockId, loadout: &Loadout) -> String {
+    let file = loadout.file_in(block).map(|file| format!(": {}", file.name()));
+    let id = block.switch().spec().id;
+    format!("{} ({id}{})", loadout.name_of_block(block), file.unwrap_or_default())
+}
+
 fn describe_preset(Preset { name, settings, loadout }: &Preset, report: &mut Report) {
     report.text("kind", "kind", "preset");
     report.text("name", "name", name);
@@ -167,9 +176,24 @@ fn describe_preset(Preset { name, settings, loadout }: &Preset, report: &mut Rep
     ] {
         report.text(key, label, name.map_or("", |name| name));
     }
-    let values = Control::ALL
-        .iter()
-        .map(|&control| (control.spec().id, controls::show(control, settings[control])));
+    for (side, key, label) in
+        [(Side::Before, "before", "before the amp"), (Side::After, "after", "after the cabinet")]
+    {
+        let in_use =
+            loadout.order.on(side).iter().filter(|&&block| loadout.is_in_use(block, settings));
+        let blocks: Vec<_> = in_use.map(|&block| describe_block(block, loadout)).collect();
+        report.add(key, blocks.clone(), label, blocks.join(", "));
+    }
+    let scenes: Vec<_> =
+        loadout.performance.scenes.iter().map(|scene| scene.name.clone()).collect();
+    if !scenes.is_empty() {
+        report.add("scenes", scenes.clone(), "scenes", scenes.join(", "));
+    }
+    let values = Dial::all(loadout).map(|dial| {
+        let value = dial.value_of(settings[dial.control]) as f32;
+        (dial.key(), controls::show_in(dial.parameter.range, value))
+    });
+    let values = values.collect::<Vec<_>>().into_iter();
     let listed: Vec<_> = values.clone().map(|(id, value)| format!("{id}={value}")).collect();
     report.add("controls", values.collect::<serde_json::Value>(), "controls", listed.join(" "));
 }

@@ -3,6 +3,8 @@
 // `println!` panics when the reader closes the pipe.
 #![deny(clippy::print_stdout)]
 
+mod assignment;
+mod block_option;
 mod body;
 mod capture;
 mod compare;

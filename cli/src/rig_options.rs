@@ -1,17 +1,21 @@
 //! The options that describe a rig.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, ensure};
 use brasa_dsp::model::Position;
-use brasa_dsp::rig::Gear;
+use brasa_dsp::rig::{BlockId, Gear, Side};
 use brasa_dsp::settings::{Control, REVERB_RESPONSE, Settings};
 use brasa_formats::body::BodyFile;
+use brasa_formats::chain::is_stage_switch;
 use brasa_formats::controls;
 use brasa_formats::loadout::{Cabinet, Loadout};
 use brasa_formats::model::ModelFile;
 use brasa_formats::preset::Preset;
 
+use crate::assignment::{Assignment, control_list};
+use crate::block_option::{BlockOption, kind_list};
 use crate::knob_options::KnobValue;
 
 #[derive(clap::Args)]
@@ -19,6 +23,15 @@ pub struct RigOptions {
     /// Start from a preset: a file, or a name that `brasa presets` lists
     #[arg(long, value_name = "P")]
     preset: Option<PathBuf>,
+    /// Play this scene of the preset, counted from 1
+    #[arg(long, value_name = "N", requires = "preset", value_parser = |text: &str| controls::parse(Control::Scene, text))]
+    scene: Option<f32>,
+    /// Add a block before the amps: an effect, a model or an impulse response (--help lists them)
+    #[arg(long, value_name = "BLOCK", value_parser = BlockOption::parse, long_help = kind_list())]
+    before: Vec<BlockOption>,
+    /// Add a block after the cabinets
+    #[arg(long, value_name = "BLOCK", value_parser = BlockOption::parse)]
+    after: Vec<BlockOption>,
     /// An instrument's body: a .brasa file, or guitar, guitar-mild or bass
     #[arg(long, value_name = "NAME|FILE")]
     body: Option<PathBuf>,
@@ -56,8 +69,8 @@ pub struct RigOptions {
     #[arg(long, value_name = "FILE")]
     reverb_ir: Option<PathBuf>,
     /// Set a control, which switches its stage on (--help lists them)
-    #[arg(long, value_name = "ID=VALUE", value_parser = assignment, long_help = control_list())]
-    set: Vec<(Control, f32)>,
+    #[arg(long, value_name = "ID=VALUE", value_parser = Assignment::parse, long_help = control_list())]
+    set: Vec<Assignment>,
     /// Make the rig as loud as the factory's presets, by its output gain
     #[arg(long, conflicts_with = "raw")]
     match_level: bool,
@@ -67,21 +80,6 @@ pub struct RigOptions {
     /// Also save this rig as a preset
     #[arg(long, value_name = "FILE", conflicts_with = "raw")]
     pub save_preset: Option<PathBuf>,
-}
-
-fn assignment(text: &str) -> Result<(Control, f32), String> {
-    let (id, value) = text.split_once('=').ok_or("write it as ID=VALUE, such as bass=3")?;
-    let control =
-        Control::from_id(id.trim()).ok_or("there is no such control; --help lists them")?;
-    Ok((control, controls::parse(control, value)?))
-}
-
-fn control_list() -> String {
-    let line = |&control: &Control| {
-        format!("\n  {:19}{}", control.spec().id, controls::describe_range(control))
-    };
-    let lines: String = Control::ALL.iter().map(line).collect();
-    format!("Set a control, which switches its stage on:\n{lines}")
 }
 
 fn load_response(
@@ -97,6 +95,28 @@ fn load_response(
     Ok(cabinet)
 }
 
+/// `scene` counts from 0.
+fn choose_scene(scene: usize, loadout: &Loadout, settings: &mut Settings) -> anyhow::Result<()> {
+    let names: Vec<_> = loadout.performance.scenes.iter().map(|scene| &scene.name).collect();
+    ensure!(!names.is_empty(), "there is no scene {}: this rig has no scenes.", scene + 1);
+    ensure!(scene < names.len(), "there is no scene {}. The preset has {names:?}.", scene + 1);
+    for (control, value) in loadout.performance.scene_values(scene) {
+        settings.set(control, value);
+    }
+    Ok(())
+}
+
+/// Has the scene that plays remember what the options changed, and brings back any block that they
+/// switched on and the preset had removed.
+fn keep_changes(before: &Settings, settings: &Settings, loadout: &mut Loadout) {
+    for &control in Control::ALL.iter().filter(|&&control| before[control] != settings[control]) {
+        Arc::make_mut(&mut loadout.performance).remember(control, settings);
+        if let Some(block) = BlockId::of(control).filter(|block| settings.is_on(block.switch())) {
+            loadout.bring_back(block);
+        }
+    }
+}
+
 impl RigOptions {
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.ir
@@ -107,6 +127,7 @@ impl RigOptions {
             .chain(&self.body)
             .chain(&self.preset)
             .map(PathBuf::as_path)
+            .chain(self.before.iter().chain(&self.after).map(BlockOption::source))
     }
 
     /// Only the stages that are named are on.
@@ -117,6 +138,11 @@ impl RigOptions {
         } else if self.raw {
             settings.set(Control::Volume, 0.0);
         }
+        let changes = self.changes(&loadout)?;
+        if let Some(&(_, scene)) = changes.iter().rfind(|(control, _)| *control == Control::Scene) {
+            choose_scene(scene as usize, &loadout, &mut settings)?;
+        }
+        let preset_settings = settings;
         if let Some(name) = &self.body {
             loadout.body = Some(BodyFile::find(name)?);
             settings.set(Control::Body, 1.0);
@@ -175,15 +201,18 @@ impl RigOptions {
         loadout.preparation.align &= !self.no_align;
         loadout.preparation.minimum_phase |= self.minimum_phase;
 
-        let flags = [(Control::Drive, self.overdrive), (Control::Clipper, self.clipper)];
-        let flags = flags.into_iter().filter_map(|(control, value)| Some((control, value?)));
-        let changes: Vec<_> = flags.chain(self.set.iter().copied()).collect();
         // Stages first, so that an explicit "off" wins wherever it stands.
         changes
             .iter()
             .filter_map(|(control, _)| control.stage())
             .for_each(|stage| settings.set(stage, 1.0));
         changes.iter().for_each(|&(control, value)| settings.set(control, value));
+        keep_changes(&preset_settings, &settings, &mut loadout);
+        for (side, options) in [(Side::Before, &self.before), (Side::After, &self.after)] {
+            for option in options {
+                loadout.add_block(&option.load(self.raw)?, (side, None), &mut settings)?;
+            }
+        }
 
         let name =
             self.save_preset.as_deref().map(brasa_formats::loadout::name_of).unwrap_or_default();
@@ -208,10 +237,22 @@ impl RigOptions {
         Ok(preset)
     }
 
+    /// The controls that the options set, with their settings.
+    fn changes(&self, loadout: &Loadout) -> anyhow::Result<Vec<(Control, f32)>> {
+        let flags = [
+            (Control::Scene, self.scene),
+            (Control::Drive, self.overdrive),
+            (Control::Clipper, self.clipper),
+        ];
+        let flags = flags.into_iter().filter_map(|(control, value)| Some(Ok((control, value?))));
+        flags.chain(self.set.iter().map(|assignment| assignment.resolve(loadout))).collect()
+    }
+
     pub fn gear(&self, preset: &Preset) -> Gear {
         let mut gear = preset.loadout.gear();
         // With no stage on, output protection is left out, so samples over full scale pass.
-        gear.raw = self.raw || !Control::STAGES.iter().any(|&stage| preset.settings.is_on(stage));
+        let is_on = |&control: &Control| is_stage_switch(control) && preset.settings.is_on(control);
+        gear.raw = self.raw || !Control::ALL.iter().any(is_on);
         gear
     }
 }

@@ -30,10 +30,16 @@ pub(crate) fn chunks<'a>(
 }
 
 /// Left and right. The right is empty for a mono output.
-pub(crate) type Pair<'a> = [&'a mut [f32]; 2];
+pub type Pair<'a> = [&'a mut [f32]; 2];
 
 /// Room for `N` channels of one chunk.
-pub(crate) struct Scratch<const N: usize>([[f32; CHUNK]; N]);
+pub struct Scratch<const N: usize>([[f32; CHUNK]; N]);
+
+impl<const N: usize> Default for Scratch<N> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
 
 impl<const N: usize> Scratch<N> {
     pub fn new() -> Self {
@@ -62,7 +68,7 @@ pub(crate) fn add(sums: &mut Pair, terms: &Pair) {
 /// Counts how long a signal has stayed under -120 dBFS. The newest chunk does not add to the count,
 /// but a louder sample in it resets the count.
 #[derive(Clone, Copy)]
-pub(crate) struct Silence {
+pub struct Silence {
     earlier_frames: usize,
     chunk_frames: usize,
 }

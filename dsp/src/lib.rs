@@ -20,9 +20,12 @@
 //! assert!(soft < hard && hard < 2.0 * soft);
 //! ```
 
+#[doc(hidden)]
+pub mod block;
 pub mod body;
 pub mod cabinet;
 mod channels;
+mod compat;
 #[doc(hidden)]
 pub mod compressor;
 pub mod convolver;

@@ -1,52 +1,72 @@
 //! Controls as text, for the command line, presets and typed values.
 
+use brasa_dsp::block::Parameter;
 use brasa_dsp::settings::{Control, Range};
+
+fn parameter_of(control: Control) -> Parameter {
+    Parameter::of(control, control.spec().id, control.spec().name)
+}
 
 /// Reads a value as a person writes it: `on`, `ode`, `-6 dB`, `4.5k`, `0,5`.
 /// The error says what is allowed.
 pub fn parse(control: Control, text: &str) -> Result<f32, String> {
-    let spec = control.spec();
+    match parse_value(&parameter_of(control), text) {
+        Ok(value) => Ok(value as f32),
+        Err(range) => Err(format!("{} takes {range}", control.spec().id)),
+    }
+}
+
+/// As `parse`. The error is the range.
+#[doc(hidden)]
+pub fn parse_value(parameter: &Parameter, text: &str) -> Result<f64, String> {
     let text = text.to_lowercase().replace(char::is_whitespace, "").replace('\u{2212}', "-");
-    let (low, high) = spec.range.bounds();
-    let value = match spec.range {
+    let value = match parameter.range {
         Range::Switch => match text.as_str() {
             "on" | "true" | "yes" | "1" => Some(1.0),
             "off" | "false" | "no" | "0" => Some(0.0),
             _ => None,
         },
-        Range::Choice(names) => {
-            names.iter().position(|name| name.eq_ignore_ascii_case(&text)).map(|index| index as f32)
+        Range::Choice(ids) => {
+            ids.iter().position(|id| id.eq_ignore_ascii_case(&text)).map(|place| place as f64)
         }
-        Range::Linear(..) | Range::Logarithmic(..) => {
-            let number = text.trim_end_matches(&spec.unit.to_lowercase()).replace(',', ".");
+        Range::Linear(low, high) | Range::Logarithmic(low, high) => {
+            let number = text.trim_end_matches(&parameter.unit.to_lowercase()).replace(',', ".");
             let (number, factor) =
                 number.strip_suffix('k').map_or((&*number, 1.0), |digits| (digits, 1e3));
-            number
-                .parse::<f32>()
-                .ok()
-                .map(|value| value * factor)
-                .filter(|value| (low..=high).contains(value))
+            let value = number.parse::<f64>().ok().map(|value| value * factor);
+            value.filter(|&value| (low..=high).contains(&(value as f32)))
         }
     };
-    value.ok_or_else(|| format!("{} takes {}", spec.id, describe_range(control)))
+    value.ok_or_else(|| describe(parameter))
 }
 
 pub fn describe_range(control: Control) -> String {
-    let spec = control.spec();
-    match spec.range {
+    describe(&parameter_of(control))
+}
+
+/// The values that it takes.
+#[doc(hidden)]
+pub fn describe(parameter: &Parameter) -> String {
+    match parameter.range {
         Range::Switch => "on or off".into(),
-        Range::Choice(names) => names.join(", "),
+        Range::Choice(ids) => ids.join(", "),
         Range::Linear(low, high) | Range::Logarithmic(low, high) => {
-            format!("{low} to {high} {}", spec.unit).trim_end().into()
+            format!("{low} to {high} {}", parameter.unit).trim_end().into()
         }
     }
 }
 
 /// The value without its unit, with as many decimals as its range deserves.
 pub fn show(control: Control, value: f32) -> String {
-    match control.spec().range {
+    show_in(control.spec().range, value)
+}
+
+/// As `show`.
+#[doc(hidden)]
+pub fn show_in(range: Range, value: f32) -> String {
+    match range {
         Range::Switch => if value == 0.0 { "off" } else { "on" }.into(),
-        Range::Choice(names) => names[(value as usize).min(names.len() - 1)].into(),
+        Range::Choice(ids) => ids[(value as usize).min(ids.len() - 1)].into(),
         Range::Linear(low, high) | Range::Logarithmic(low, high) => {
             let decimals = usize::from(high - low < 100.0) + usize::from(high - low < 10.0);
             let scale = 10f32.powi(decimals as i32);

@@ -81,7 +81,7 @@ pub fn preset(index: usize) -> Option<Preset> {
             Synthetic::ALL.into_iter().find(|cabinet| cabinet.name() == name)?,
         ));
     }
-    let settings = read_controls(settings, &recipe.controls).ok()?;
+    let settings = read_controls(settings, &recipe.controls, &loadout).ok()?;
     Some(Preset { name: recipe.name.clone(), settings, loadout })
 }
 

@@ -7,7 +7,8 @@ use std::sync::{Arc, Weak};
 use brasa_dsp::cabinet::ImpulseResponse;
 use brasa_dsp::model::Position;
 
-use crate::loadout::Loadout;
+use crate::loadout::chain::BlockFile;
+use crate::loadout::{Cabinet, Loadout};
 use crate::model::ModelFile;
 
 #[derive(Default)]
@@ -24,17 +25,32 @@ impl GearPool {
         self.forget_unused();
         for &position in Position::ALL {
             if let Some(model) = loadout.model_mut(position) {
-                let stored = serde_json::to_vec(&model.stored()).expect("it holds only text");
-                let key = self.hasher.hash_one(stored);
-                *model = self.models.entry(key).or_insert_with(|| model.clone()).clone();
+                self.share_model(model);
             }
         }
         for cabinet in loadout.cabinets.iter_mut().chain([&mut loadout.reverb]).flatten() {
-            let mut seen = self.responses.iter().filter_map(Weak::upgrade);
-            match seen.find(|response| *response == cabinet.response) {
-                Some(response) => cabinet.response = response,
-                None => self.responses.push(Arc::downgrade(&cabinet.response)),
+            self.share_response(cabinet);
+        }
+        for slot in loadout.slots.iter_mut().flatten() {
+            match &mut slot.file {
+                Some(BlockFile::Model(model)) => self.share_model(model),
+                Some(BlockFile::Response(cabinet)) => self.share_response(cabinet),
+                Some(BlockFile::Body(_)) | None => {}
             }
+        }
+    }
+
+    fn share_model(&mut self, model: &mut ModelFile) {
+        let stored = serde_json::to_vec(&model.stored()).expect("it holds only text");
+        let key = self.hasher.hash_one(stored);
+        *model = self.models.entry(key).or_insert_with(|| model.clone()).clone();
+    }
+
+    fn share_response(&mut self, cabinet: &mut Cabinet) {
+        let mut seen = self.responses.iter().filter_map(Weak::upgrade);
+        match seen.find(|response| *response == cabinet.response) {
+            Some(response) => cabinet.response = response,
+            None => self.responses.push(Arc::downgrade(&cabinet.response)),
         }
     }
 

@@ -48,4 +48,6 @@ mod unknown_keys;
 
 pub use any::{AnyFile, open};
 pub use error::{Error, Problem, Result};
+#[doc(hidden)]
+pub use loadout::chain;
 pub use names::{path_text, printable};

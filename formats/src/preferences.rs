@@ -76,6 +76,10 @@ pub struct Preferences {
     #[doc(hidden)]
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub live_fields: BTreeMap<String, String>,
+    /// The footswitches and pedals that the player has taught, as the text of stored bindings.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub foot_controller: Option<String>,
 }
 
 impl SharedFile for Preferences {

@@ -3,13 +3,16 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use brasa_dsp::settings::{Control, Range, Settings};
+use brasa_dsp::rig::BlockId;
+use brasa_dsp::settings::{Control, Settings};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::error::refuse;
+use crate::loadout::chain::Dial;
+use crate::loadout::chain::stored::lacking;
 use crate::loadout::{Loadout, NEWEST_VERSION, StoredLoadout};
-use crate::{Problem, Result, atomic, controls, home, limits, printable, text};
+use crate::{Problem, Result, atomic, home, limits, printable, text};
 
 pub const EXTENSION: &str = "brasa-preset";
 /// These describe the track and the cabling, not the sound, so a preset leaves them alone.
@@ -28,23 +31,34 @@ pub struct Preset {
 #[derive(Serialize, Deserialize)]
 struct Document {
     format: String,
-    /// The version of `gear`, or 2 if the preset sets a control that Brasa 0.1 lacks.
+    /// That of `gear`, or a later one if it sets a control that came later.
     version: u64,
     name: String,
     controls: BTreeMap<String, Value>,
     gear: StoredLoadout,
 }
 
-/// A control that is not named keeps its value in `settings`.
+/// The version of the format that first had `control`.
+fn version_of(control: Control) -> u64 {
+    match control {
+        _ if control <= Control::OutputGain => 1,
+        _ if control <= Control::Mute => 2,
+        _ => 3,
+    }
+}
+
+/// A control that is not named keeps its value in `settings`, or in a slot takes its default.
 pub(crate) fn read_controls(
     mut settings: Settings,
     stored: &BTreeMap<String, Value>,
+    loadout: &Loadout,
 ) -> std::result::Result<Settings, Problem> {
-    for (id, value) in stored {
-        let control = Control::from_id(id)
-            .ok_or_else(|| Problem::damaged(format!("there is no control \"{id}\"")))?;
-        let text = value.as_str().map_or_else(|| value.to_string(), String::from);
-        settings.set(control, controls::parse(control, &text).map_err(Problem::damaged)?);
+    for dial in Dial::all(loadout).filter(|dial| version_of(dial.control) > 2) {
+        settings.set(dial.control, dial.usual_setting());
+    }
+    for (key, value) in stored {
+        let dial = Dial::with_key(key, loadout).ok_or_else(|| lacking("control", key))?;
+        settings.set(dial.control, dial.read(value).map_err(Problem::damaged)?);
     }
     Ok(settings)
 }
@@ -61,38 +75,27 @@ impl Preset {
             refuse!("is not a preset.");
         }
         let document: Document = text::parse_versioned(json, NEWEST_VERSION)?;
-        Ok(Self {
-            name: printable(&document.name),
-            settings: read_controls(Settings::default(), &document.controls)?,
-            loadout: Loadout::restore(document.gear)?,
-        })
+        let loadout = Loadout::restore(document.gear)?;
+        let settings = read_controls(Settings::default(), &document.controls, &loadout)?;
+        Ok(Self { name: printable(&document.name), settings, loadout })
     }
 
     pub fn to_json(&self) -> String {
-        let entry = |&control: &Control| {
-            let value = match (control.spec().range, self.settings[control]) {
-                (Range::Switch, value) => Value::from(value != 0.0),
-                (Range::Choice(_), value) => controls::show(control, value).into(),
-                // By way of text, so that 0.1 is not written as 0.10000000149.
-                (_, value) => value.to_string().parse().unwrap_or_default(),
-            };
-            (control.spec().id.into(), value)
-        };
-        // Brasa 0.1 refuses a control that it does not know, so those are left out while unused.
-        let (first, later) = Control::ALL.split_at(Control::OutputGain as usize + 1);
-        let is_stored = |control: &&Control| !PLAYERS_OWN.contains(control);
-        let is_used = |&&control: &&Control| self.settings[control] != control.spec().default;
-        let later = later.iter().filter(is_stored).filter(is_used);
-        let needs_version_2 = later.clone().next().is_some();
-        let controls = first.iter().filter(is_stored).chain(later).map(entry).collect();
-        let (name, gear) = (self.name.clone(), self.loadout.stored());
-        text::to_json(&Document {
-            format: text::PRESET_FORMAT.into(),
-            version: if needs_version_2 { 2 } else { gear.version },
-            name,
-            controls,
-            gear,
-        })
+        let gear = self.loadout.stored();
+        let mut version = gear.version;
+        let mut controls = BTreeMap::new();
+        for dial in Dial::all(&self.loadout).filter(|dial| !PLAYERS_OWN.contains(&dial.control)) {
+            let setting = self.settings[dial.control];
+            let is_in_slot = matches!(dial.place, Some((BlockId::Slot(_), _)));
+            // An older Brasa refuses a control that it does not know, so later ones are left out
+            // while they are unused.
+            if version_of(dial.control) == 1 || is_in_slot || setting != dial.usual_setting() {
+                version = version.max(version_of(dial.control));
+                controls.insert(dial.key(), dial.stored(setting));
+            }
+        }
+        let (format, name) = (text::PRESET_FORMAT.into(), self.name.clone());
+        text::to_json(&Document { format, version, name, controls, gear })
     }
 
     /// Refuses a preset that would not open again.

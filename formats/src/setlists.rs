@@ -15,14 +15,94 @@ use crate::{Error, Result, factory, printable};
 /// For each MIDI program number, a preset's number.
 pub type Setlist = BTreeMap<u8, usize>;
 
+/// For each setlist, the titles of its songs by program number.
+type Titles = BTreeMap<String, BTreeMap<u8, String>>;
+
+/// Every setlist, by name.
+#[derive(Clone, Debug, Default)]
+pub struct SetlistBook {
+    pub setlists: BTreeMap<String, Setlist>,
+    titles: Titles,
+}
+
+impl SetlistBook {
+    pub fn load(home: &Home) -> Result<Self> {
+        let Setlists { setlists, titles, .. } = shared_file::load(home)?;
+        Ok(Self { setlists, titles })
+    }
+
+    pub fn update(home: &Home, change: impl FnOnce(&mut Self)) -> Result<()> {
+        let change = |stored: &mut Setlists| {
+            let mut book =
+                Self { setlists: stored.setlists.clone(), titles: stored.titles.clone() };
+            change(&mut book);
+            stored.setlists = book.setlists;
+            stored.titles = book.titles;
+            stored.version = Setlists::NEWEST_VERSION;
+        };
+        shared_file::update(home, change).map(drop)
+    }
+
+    pub fn title(&self, setlist: &str, program: u8) -> Option<&str> {
+        self.titles.get(setlist)?.get(&program).map(String::as_str)
+    }
+
+    /// An empty one leaves the song with its preset's name.
+    pub fn set_title(&mut self, setlist: &str, program: u8, title: &str) {
+        let titles = self.titles.entry(setlist.into()).or_default();
+        match title.trim() {
+            "" => titles.remove(&program),
+            title => titles.insert(program, printable(title)),
+        };
+        self.titles.retain(|_, titles| !titles.is_empty());
+    }
+
+    /// Gives each of two programs the other's song, or lack of one.
+    pub fn exchange_songs(&mut self, setlist: &str, [a, b]: [u8; 2]) {
+        fn exchange<T>(songs: Option<&mut BTreeMap<u8, T>>, [a, b]: [u8; 2]) {
+            let Some(songs) = songs else { return };
+            let (at_a, at_b) = (songs.remove(&a), songs.remove(&b));
+            songs.extend(at_a.map(|song| (b, song)));
+            songs.extend(at_b.map(|song| (a, song)));
+        }
+        exchange(self.setlists.get_mut(setlist), [a, b]);
+        exchange(self.titles.get_mut(setlist), [a, b]);
+    }
+
+    pub fn remove_song(&mut self, setlist: &str, program: u8) {
+        self.setlists.get_mut(setlist).and_then(|songs| songs.remove(&program));
+        self.set_title(setlist, program, "");
+    }
+
+    /// It replaces no other setlist, and returns whether the name was free.
+    pub fn duplicate(&mut self, setlist: &str, name: &str) -> bool {
+        let is_free = !self.setlists.contains_key(name);
+        if is_free {
+            self.setlists
+                .insert(name.into(), self.setlists.get(setlist).cloned().unwrap_or_default());
+            self.titles.remove(name);
+            let titles = self.titles.get(setlist).cloned();
+            self.titles.extend(titles.map(|titles| (name.into(), titles)));
+        }
+        is_free
+    }
+
+    pub fn remove(&mut self, setlist: &str) {
+        self.setlists.remove(setlist);
+        self.titles.remove(setlist);
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 struct Setlists {
     version: u64,
     /// The user's presets, in the order of their numbers.
     presets: Vec<KnownFile>,
-    /// By name.
+    /// These two are a `SetlistBook`.
     setlists: BTreeMap<String, Setlist>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    titles: Titles,
 }
 
 impl SharedFile for Setlists {

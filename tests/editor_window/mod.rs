@@ -21,7 +21,7 @@ const LOGO: [i16; 2] = [40, 23];
 const AUDITION: [i16; 2] = [1040, 23];
 const BROWSER_ROW: [i16; 2] = [200, 280];
 const SEARCH: [i16; 2] = [150, 204];
-const AMP_LEVEL_VALUE: [i16; 2] = [981, 406];
+const AMP_LEVEL_VALUE: [i16; 2] = [981, 422];
 const CORNER: [i16; 2] = [1113, 693];
 /// In the host's window, beside the editor.
 const OUTSIDE: [i16; 2] = [1250, 780];
@@ -250,9 +250,13 @@ fn a_host_may_destroy_its_window_before_the_editor() {
 #[test]
 #[ignore = "run by `cargo xtask stress`"]
 fn a_file_that_is_dropped_on_a_block_loads_there() {
-    const REVERB_BLOCK: [i16; 2] = [995, 64];
+    const REVERB_BLOCK: [i16; 2] = [906, 64];
     let (mut desktop, folder) = (Desktop::new(), crate::Folder::new());
     folder.write("big hall.wav", &[crate::room(200, 1)]);
+    // The strip shows only the blocks in use.
+    let mut state = desktop.host.save();
+    state["params"]["reverb"] = serde_json::json!({ "bool": true });
+    desktop.host.load(&state);
     desktop.open();
     let uri = format!("file://{}\r\n", folder.path("big%20hall.wav").display());
     desktop.screen.drop_file(uri, REVERB_BLOCK);

@@ -16,7 +16,8 @@ from stage import RATE, Stage
 
 SIZES = {"least": (896, 560), "usual": (1120, 700), "full-hd": (1920, 1080)}
 TABS = {"rig": 112, "capture": 168, "midi": 228, "stage": 282, "audio": 340, "tuner": 398}
-BLOCKS = "input gate comp body overdrive pedal amp amp-b tone cabinet cuts echo reverb output"
+# The strip of the ninth preset.
+STRIP = "input gate + amp tone cabinet cuts echo reverb + output"
 IN_MANUAL = {"amp": "editor", "search": "browser"} | {
     page: page for page in ("audio", "stage", "capture")
 }
@@ -56,21 +57,25 @@ class Tour:
         self.stage.screenshot(self.folder / f"{self.name}-{page}.png", SIZES[self.name])
 
     def block(self, name: str) -> None:
-        self.click(8 + (self.width - 12) * (BLOCKS.split().index(name) + 0.5) / 14, 64)
+        strip = STRIP.split()
+        block_width = (self.width - 12 - 2 * 34) / (len(strip) - 2)
+        widths = [34 if each == "+" else block_width for each in strip]
+        place = strip.index(name)
+        self.click(6 + sum(widths[:place]) + widths[place] / 2, 64)
 
     def rig(self) -> None:
         self.take("new")
-        self.block("gate")
+        self.block("input")
         time.sleep(1)
         self.click(150, 434)  # the ninth preset
         self.click(-80, 22)  # audition
-        for name in BLOCKS.split():
+        self.click(430, 135)  # add scene
+        self.block("+")
+        self.take("adding")
+        self.stage.xdotool("key Escape")
+        for name in STRIP.replace("+", "").split():
             self.block(name)
-            if name in ("body", "pedal", "amp-b"):
-                self.click(150, 360 if name == "pedal" else 256)
             self.take(name)
-            if name in ("body", "pedal", "amp-b"):
-                self.click(self.width - 202, 22)  # undo
         self.block("cabinet")
         self.click(104, 174)  # mine
         self.click(100, 234)  # search

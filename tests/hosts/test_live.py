@@ -10,7 +10,7 @@ from stage import Stage, eventually
 
 UNMUTE = (50, 681)
 OUTPUT_BLOCK = (1075, 64)
-OUTPUT_GAIN = (492, 240)
+OUTPUT_GAIN = (510, 270)
 
 
 @pytest.fixture

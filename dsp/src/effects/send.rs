@@ -54,9 +54,8 @@ impl SendEffect {
     }
 }
 
-/// A stage of the rig. Of its effects, the chosen one is sent the signal, and all are heard.
+/// Of its effects, the chosen one is sent the signal, and all are heard.
 pub struct SendStage {
-    switch: Control,
     mix: Control,
     choice: Option<Control>,
     effects: Box<[SendEffect]>,
@@ -66,7 +65,7 @@ pub struct SendStage {
 
 impl SendStage {
     pub fn new(
-        [switch, mix]: [Control; 2],
+        mix: Control,
         choice: Option<Control>,
         effects: Vec<Box<dyn Effect>>,
         rate: f64,
@@ -74,7 +73,7 @@ impl SendStage {
         let (dry, wet) = (Ramp::new(1.0, rate), Ramp::new(0.0, rate));
         let feed =
             |effect| SendEffect { effect, send: wet, silence: Silence::ENDLESS, is_clear: true };
-        Self { switch, mix, choice, effects: effects.into_iter().map(feed).collect(), dry, wet }
+        Self { mix, choice, effects: effects.into_iter().map(feed).collect(), dry, wet }
     }
 
     pub fn is_ringing(&self) -> bool {
@@ -120,12 +119,12 @@ impl SendStage {
 impl Adjustable for SendStage {
     fn adjust(&mut self, settings: &Settings) {
         let chosen = self.choice.map_or(0, |choice| settings[choice] as usize);
-        let is_on = settings.is_on(self.switch) && chosen < self.effects.len();
+        let exists = chosen < self.effects.len();
         let mix = settings[self.mix];
-        self.dry.set(if is_on { (2.0 - 2.0 * mix).min(1.0) } else { 1.0 });
+        self.dry.set(if exists { (2.0 - 2.0 * mix).min(1.0) } else { 1.0 });
         self.wet.set((2.0 * mix).min(1.0));
         for (index, fed) in self.effects.iter_mut().enumerate() {
-            fed.send.set(f32::from(is_on && index == chosen));
+            fed.send.set(f32::from(index == chosen));
             fed.effect.adjust(settings);
         }
     }

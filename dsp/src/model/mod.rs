@@ -19,10 +19,11 @@ use std::sync::Arc;
 pub use blocks::Blocks;
 pub use knob::{Knob, MOST_KNOBS, Travels};
 pub use loaded::{Calibration, Loaded};
-pub use position::{Position, Slot};
+pub use position::Position;
 pub use stage::Stage;
 pub use volterra::Harmonics;
 
+pub use crate::compat::Slot;
 use crate::{Processor, denormals};
 
 #[derive(Clone, Debug)]

@@ -3,29 +3,6 @@
 use super::{MOST_KNOBS, Model, Travels};
 use crate::settings::{Control, Settings};
 
-/// The two positions that `Gear::models` holds.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Slot {
-    Pedal,
-    Amp,
-}
-
-impl Slot {
-    pub const ALL: [Self; 2] = [Self::Pedal, Self::Amp];
-
-    pub fn switch(self) -> Control {
-        Position::from(self).switch()
-    }
-
-    pub fn drive(self) -> Control {
-        Position::from(self).drive()
-    }
-
-    pub fn level(self) -> Control {
-        Position::from(self).level()
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Position {
@@ -33,12 +10,6 @@ pub enum Position {
     Amp,
     /// Beside the first amp.
     AmpB,
-}
-
-impl From<Slot> for Position {
-    fn from(slot: Slot) -> Self {
-        Self::ALL[slot as usize]
-    }
 }
 
 impl Position {

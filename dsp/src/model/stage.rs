@@ -4,7 +4,7 @@ use super::{Loaded, NamOptions, Player, Position};
 use crate::Processor;
 use crate::filter::{Chain, Section};
 use crate::measure::db_to_gain;
-use crate::ramp::Ramp;
+use crate::ramp::GainRamp;
 use crate::settings::{Adjustable, Settings};
 
 const DC_CORNER_HERTZ: f64 = 5.0;
@@ -15,13 +15,13 @@ const MOST_CALIBRATION_DB: f32 = 40.0;
 pub struct Stage {
     position: Position,
     calibration: f32,
-    drive: Ramp,
+    drive: GainRamp,
     player: Box<dyn Player>,
     /// What the model puts out for silence. Taking it off spares the blocker a step at every start.
     offset: f32,
     dc_blocker: Option<Chain<1>>,
     matching_gain: f32,
-    level: Ramp,
+    level: GainRamp,
 }
 
 impl Stage {
@@ -50,12 +50,12 @@ impl Stage {
         Self {
             position,
             calibration,
-            drive: Ramp::new(calibration, rate),
+            drive: GainRamp::new(calibration, rate),
             offset: super::rest_value(&mut *player),
             player,
             dc_blocker: (!raw).then(|| Chain::new([Section::zero_pole(0.0, corner, rate)])),
             matching_gain,
-            level: Ramp::new(matching_gain, rate),
+            level: GainRamp::new(matching_gain, rate),
         }
     }
 }

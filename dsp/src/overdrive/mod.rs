@@ -10,7 +10,7 @@ pub use clipper::{Clipper, Curve, TANH};
 
 use crate::Processor;
 use crate::filter::{BlockFilter, Gliding, Oversampler, Section, oversampling_factor};
-use crate::ramp::Ramp;
+use crate::ramp::{GainRamp, Ramp};
 use crate::settings::{Adjustable, Control, Settings};
 use crate::simd::Aligned;
 
@@ -46,6 +46,7 @@ struct Design {
     /// Part 2's treble shelf is its input plus this much of a fixed low-pass.
     shelf_gain: f32,
     after: [Section; 2],
+    gain: f32,
 }
 
 impl Design {
@@ -69,8 +70,9 @@ impl Design {
             shelf_gain: (zeros[1] / poles[1] - 1.0) as f32,
             after: [
                 Section::zero_pole(recovery_zeros[0], recovery_poles[0], rate),
-                Section::first_order(output_corner, [divider * output_gain, 0.0], rate),
+                Section::first_order(output_corner, [1.0, 0.0], rate),
             ],
+            gain: (divider * output_gain) as f32,
         }
     }
 }
@@ -122,6 +124,7 @@ pub struct Overdrive {
     oversampler: Oversampler,
     core: Core,
     after: Gliding<2>,
+    gain: GainRamp,
     output_gain: f64,
     rate: f64,
 }
@@ -153,6 +156,7 @@ impl Overdrive {
                 rate: inner_rate,
             },
             after: Gliding::new(design.after, rate),
+            gain: GainRamp::new(design.gain, rate),
             output_gain,
             rate,
         }
@@ -165,6 +169,7 @@ impl Adjustable for Overdrive {
         self.before.set(design.before);
         self.core.shelf_gain.set(design.shelf_gain);
         self.after.set(design.after);
+        self.gain.set(design.gain);
         self.core.wanted = settings[Control::Clipper] as usize * C8_FARADS.len()
             + settings[Control::Capacitor] as usize;
     }
@@ -175,12 +180,14 @@ impl Processor for Overdrive {
         self.before.process(samples);
         self.oversampler.process(samples, |fast| self.core.process(fast));
         self.after.process(samples);
+        self.gain.apply(samples);
     }
 
     fn reset(&mut self) {
         self.before.reset();
         self.oversampler.reset();
         self.after.reset();
+        self.gain.settle();
         let core = &mut self.core;
         core.low_pass.reset();
         core.shelf_gain.settle();
@@ -191,6 +198,7 @@ impl Processor for Overdrive {
 
     fn copy_state_from(&mut self, twin: &Self) {
         (self.before, self.after) = (twin.before, twin.after);
+        self.gain = twin.gain;
         self.oversampler.copy_state_from(&twin.oversampler);
         let (core, twin) = (&mut self.core, &twin.core);
         core.low_pass.copy_state_from(&twin.low_pass);

@@ -40,7 +40,7 @@ impl Shift {
 
     /// For amp A and for amp B. The earlier one waits, since neither can be played sooner.
     pub fn aligning(gear: &Gear, rate: f64) -> [Self; 2] {
-        let answer = |position| Some(answer_to_noise(gear.stage(position, rate)?, rate));
+        let answer = |position| Some(answer_to_noise(gear.amp(position, rate)?, rate));
         let answers =
             gear.amp_b.as_ref().and_then(|_| answer(Position::Amp).zip(answer(Position::AmpB)));
         let found =

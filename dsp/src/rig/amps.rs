@@ -1,18 +1,20 @@
-//! The section of both amps, their tone controls, and the gate after them.
+//! The part with both amps, their tone controls, and the gate after them.
 
 use super::alignment::Shift;
+use super::amp_path::AmpPath;
+use super::bus::Bus;
 use super::gear::Gear;
-use super::lanes::{LaneProcessor, Lanes};
-use super::series::{Optional, Series};
+use super::part::Part;
 use super::stereo::Linked;
 use super::switch::Switched;
 use crate::Processor;
+use crate::block::Tempo;
 use crate::channels::{Layout, Pair, Scratch, add};
 use crate::gate::Gate;
-use crate::model::{Position, Stage};
+use crate::model::Position;
 use crate::ramp::Ramp;
 use crate::settings::{Adjustable, Control, Settings};
-use crate::tone::{self, Equaliser};
+use crate::tone;
 
 /// How two amps are heard.
 #[derive(Clone, Copy)]
@@ -38,24 +40,20 @@ impl Routing {
     }
 }
 
-/// An amp, a wait that makes it as late as the other, its alignment, and the tone controls.
-type Path = Series<
-    Series<Optional<Switched<Stage>>, Shift>,
-    Series<Switched<Shift>, Switched<Equaliser<4>>>,
->;
-
 struct AmpB {
-    path: Linked<Path>,
+    path: Linked<AmpPath>,
     has_amp_a: bool,
-    /// Of A, of B into the same cabinets, and of B into its own.
-    gains: [Ramp; 3],
+    gain_of_a: Ramp,
+    /// Of B into the cabinets that A plays through, and into its own.
+    shared_gain: Ramp,
+    split_gain: Ramp,
 }
 
 impl AmpB {
     /// Until it has faded out and gone to sleep, so that it wakes with a clean state.
     fn is_running(&self) -> bool {
-        self.path.running().any(|path| path.0.0.0.as_ref().is_some_and(Switched::is_awake))
-            || self.gains.iter().any(Ramp::is_moving)
+        self.path.running().any(|path| path.amp.as_ref().is_some_and(Switched::is_awake))
+            || [self.gain_of_a, self.shared_gain, self.split_gain].iter().any(Ramp::is_moving)
     }
 
     /// `b` comes as the amps' input, and leaves as what goes to B's own cabinet.
@@ -63,9 +61,9 @@ impl AmpB {
         self.path.process(b.each_mut().map(|channel| &mut **channel));
         let mut scratch = Scratch::new();
         let mut blended = scratch.copy_of(&b);
-        self.gains[0].apply_to_pair(&mut a);
-        self.gains[1].apply_to_pair(&mut blended);
-        self.gains[2].apply_to_pair(&mut b);
+        self.gain_of_a.apply_to_pair(&mut a);
+        self.shared_gain.apply_to_pair(&mut blended);
+        self.split_gain.apply_to_pair(&mut b);
         add(&mut a, &blended);
     }
 }
@@ -83,27 +81,42 @@ impl LateGate {
             self.gates.iter_mut().for_each(Gate::reset);
             return None;
         }
-        let (mut gains, start) = (scratch.sized_like(guitar), self.depth);
+        let mut gains = scratch.sized_like(guitar);
+        let depth_at_start = self.depth;
         for ((gate, guitar), gains) in self.gates.iter_mut().zip(guitar).zip(&mut gains) {
-            let (is_open, mut depth) = (gate.stays_wide_open(guitar), start);
+            if gains.is_empty() {
+                continue;
+            }
+            self.depth = depth_at_start;
+            let is_open = gate.stays_wide_open(guitar);
             for (gain, &key) in gains.iter_mut().zip(guitar.iter()) {
                 let closed = if is_open { 0.0 } else { 1.0 - gate.gain_for(key) };
-                *gain = 1.0 - depth.advance() * closed;
+                *gain = 1.0 - self.depth.advance() * closed;
             }
-            self.depth = if gains.is_empty() { self.depth } else { depth };
         }
         Some(gains)
     }
+
+    fn process(&mut self, bus: &mut Bus) {
+        let mut scratch = Scratch::new();
+        let Some(gains) = self.gains(&bus.guitar.pair(), &mut scratch) else { return };
+        for amp in [bus.main.pair(), bus.amp_b.pair()] {
+            for (channel, gains) in amp.into_iter().zip(&gains) {
+                channel.iter_mut().zip(gains.iter()).for_each(|(sample, gain)| *sample *= gain);
+            }
+        }
+    }
 }
 
-pub struct AmpSection {
-    a: Linked<Path>,
+pub struct Amps {
+    a: Linked<AmpPath>,
     b: Option<AmpB>,
-    gate: LateGate,
+    /// It is the gate block's, so it goes when that is taken out of the chain.
+    late_gate: Option<LateGate>,
     latency_frames: usize,
 }
 
-impl AmpSection {
+impl Amps {
     pub fn new(gear: &Gear, layout: Layout, rate: f64) -> Self {
         let latency_of = |position| {
             let offline =
@@ -112,63 +125,59 @@ impl AmpSection {
         };
         let latency_frames = latency_of(Position::Amp).max(latency_of(Position::AmpB));
         let path = |position: Position, shift: Shift| {
-            Linked::new(layout.inputs(), rate, || {
-                let amp = gear
-                    .stage(position, rate)
-                    .map(|amp| Switched::new(position.switch(), amp, rate));
-                let wait = Shift::new((latency_frames - latency_of(position)) as f64, false, rate);
-                let tone = Switched::new(Control::Tone, tone::tone(rate), rate);
-                Series(
-                    Series(Optional(amp), wait),
-                    Series(Switched::new(Control::AmpB, shift.clone(), rate), tone),
-                )
+            Linked::new(layout.inputs(), rate, || AmpPath {
+                amp: gear
+                    .amp(position, rate)
+                    .map(|amp| Switched::new(position.switch(), amp, rate)),
+                wait: Shift::new((latency_frames - latency_of(position)) as f64, false, rate),
+                alignment: Switched::new(Control::AmpB, shift.clone(), rate),
+                tone: Switched::new(Control::Tone, tone::tone(rate), rate),
             })
         };
-        let ([shift_a, shift_b], silent) = (Shift::aligning(gear, rate), Ramp::new(0.0, rate));
+        let [shift_a, shift_b] = Shift::aligning(gear, rate);
+        let silent = Ramp::new(0.0, rate);
         let b = gear.amp_b.as_ref().map(|_| AmpB {
             path: path(Position::AmpB, shift_b),
             has_amp_a: gear.model(Position::Amp).is_some(),
-            gains: [silent; 3],
+            gain_of_a: silent,
+            shared_gain: silent,
+            split_gain: silent,
         });
-        let gate = LateGate { gates: [Gate::new(rate); 2], depth: silent };
-        Self { a: path(Position::Amp, shift_a), b, gate, latency_frames }
+        let late_gate =
+            gear.has_late_gate().then(|| LateGate { gates: [Gate::new(rate); 2], depth: silent });
+        Self { a: path(Position::Amp, shift_a), b, late_gate, latency_frames }
     }
 }
 
-impl Adjustable for AmpSection {
-    fn adjust(&mut self, settings: &Settings) {
+impl Part for Amps {
+    fn adjust(&mut self, settings: &Settings, _: Tempo) {
         self.a.adjust(settings);
         if let Some(b) = &mut self.b {
             let Routing { mix, is_split, .. } = Routing::of(settings, b.has_amp_a);
-            let gains = if is_split { [1.0 - mix, 0.0, mix] } else { [1.0 - mix, mix, 0.0] };
-            b.gains.iter_mut().zip(gains).for_each(|(ramp, gain)| ramp.set(gain));
+            b.gain_of_a.set(1.0 - mix);
+            b.shared_gain.set(if is_split { 0.0 } else { mix });
+            b.split_gain.set(if is_split { mix } else { 0.0 });
             b.path.adjust(settings);
         }
-        self.gate.gates.iter_mut().for_each(|gate| gate.adjust(settings));
-        self.gate
-            .depth
-            .set(f32::from(settings.is_on(Control::Gate) && settings.is_on(Control::GateAfterAmp)));
-    }
-}
-
-impl LaneProcessor for AmpSection {
-    fn process(&mut self, [left, right, b_left, b_right]: Lanes) {
-        let mut scratch = Scratch::new();
-        let gains = self.gate.gains(&[b_left, b_right], &mut scratch);
-        b_left.copy_from_slice(left);
-        b_right.copy_from_slice(right);
-        self.a.process([left, right]);
-        match &mut self.b {
-            Some(b) if b.is_running() => b.join([left, right], [b_left, b_right]),
-            _ => {
-                b_left.fill(0.0);
-                b_right.fill(0.0);
-            }
+        if let Some(late_gate) = &mut self.late_gate {
+            late_gate.gates.iter_mut().for_each(|gate| gate.adjust(settings));
+            let is_on = settings.is_on(Control::Gate) && settings.is_on(Control::GateAfterAmp);
+            late_gate.depth.set(is_on.into());
         }
-        for (lane, gains) in
-            [left, right, b_left, b_right].into_iter().zip(gains.iter().flatten().cycle())
-        {
-            lane.iter_mut().zip(gains.iter()).for_each(|(sample, gain)| *sample *= gain);
+    }
+
+    fn process(&mut self, bus: &mut Bus) {
+        let b = self.b.as_mut().filter(|b| b.is_running());
+        match b {
+            Some(_) => bus.amp_b.copy_from(bus.main.read()),
+            None => bus.amp_b.clear_like(&bus.main),
+        }
+        self.a.process(bus.main.pair());
+        if let Some(b) = b {
+            b.join(bus.main.pair(), bus.amp_b.pair());
+        }
+        if let Some(late_gate) = &mut self.late_gate {
+            late_gate.process(bus);
         }
     }
 
@@ -176,10 +185,14 @@ impl LaneProcessor for AmpSection {
         self.a.reset();
         if let Some(b) = &mut self.b {
             b.path.reset();
-            b.gains.iter_mut().for_each(Ramp::settle);
+            b.gain_of_a.settle();
+            b.shared_gain.settle();
+            b.split_gain.settle();
         }
-        self.gate.gates.iter_mut().for_each(Gate::reset);
-        self.gate.depth.settle();
+        if let Some(late_gate) = &mut self.late_gate {
+            late_gate.gates.iter_mut().for_each(Gate::reset);
+            late_gate.depth.settle();
+        }
     }
 
     fn latency_frames(&self) -> usize {

@@ -1,16 +1,22 @@
-//! The section of the cabinets, the cuts and the output's gain.
+//! The part with the cabinets, the cuts and the output's gain.
 
 use super::amps::Routing;
+use super::bus::Bus;
 use super::gear::Gear;
-use super::lanes::{LaneProcessor, Lanes};
+use super::part::Part;
 use super::stereo::Linked;
 use super::switch::{Call, Fader, Switched};
+use crate::block::Tempo;
 use crate::cabinet::{self, Cabinet, ImpulseResponse};
 use crate::channels::{Layout, Pair, Silence};
 use crate::model::Position;
-use crate::ramp::Ramp;
+use crate::ramp::{GainRamp, Ramp};
 use crate::settings::{Adjustable, Control, Settings};
 use crate::tone::{self, Equaliser};
+
+/// About how long a change of level takes through an amp and a cabinet. The output gain waits as
+/// long, or a scene that trades drive for it would swell.
+const CABINET_DELAY_S: f64 = 0.0015;
 
 /// The cabinets, if there are any, behind their switch.
 struct Speakers {
@@ -25,7 +31,9 @@ impl Speakers {
     }
 
     fn adjust(&mut self, settings: &Settings) {
-        self.cabinet.iter_mut().for_each(|cabinet| cabinet.adjust(settings));
+        if let Some(cabinet) = &mut self.cabinet {
+            cabinet.adjust(settings);
+        }
         self.fader.set(settings.is_on(Control::Cabinet));
     }
 
@@ -39,7 +47,9 @@ impl Speakers {
     }
 
     fn reset(&mut self) {
-        self.cabinet.iter_mut().for_each(Cabinet::reset);
+        if let Some(cabinet) = &mut self.cabinet {
+            cabinet.reset();
+        }
         self.fader.reset();
     }
 
@@ -58,7 +68,7 @@ struct Split {
 
 impl Split {
     /// Pans A to the left and B to the right. Their sum in mono is the same at any width.
-    fn process(&mut self, [left, right, b_left, b_right]: Lanes) {
+    fn process(&mut self, [left, right]: Pair, [b_left, b_right]: Pair) {
         let was_asleep = self.silence.has_lasted(self.speakers.tail_frames());
         self.silence.hear(&[b_left, b_right]);
         if !self.silence.has_lasted(self.speakers.tail_frames()) {
@@ -83,14 +93,14 @@ impl Split {
     }
 }
 
-pub struct CabinetSection {
+pub struct Cabinets {
     speakers: Speakers,
     split: Option<Split>,
     cuts: Linked<Switched<Equaliser<2>>>,
-    gain: Ramp,
+    gain: GainRamp,
 }
 
-impl CabinetSection {
+impl Cabinets {
     pub fn new(gear: &Gear, layout: Layout, rate: f64) -> Self {
         let responses: Vec<_> = gear.cabinets.iter().flatten().map(AsRef::as_ref).collect();
         let mut responses = cabinet::prepare(&responses, gear.preparation, gear.raw, rate);
@@ -104,18 +114,19 @@ impl CabinetSection {
             has_amp_a: gear.model(Position::Amp).is_some(),
             width: Ramp::new(0.0, rate),
         };
+        let has_cabinet = gear.cabinets.iter().any(Option::is_some);
         let cuts = || Switched::new(Control::Cuts, tone::cuts(rate), rate);
         Self {
             speakers: Speakers::new(&responses, layout, rate),
             split: gear.amp_b.as_ref().map(split),
             cuts: Linked::new(layout.outputs(), rate, cuts),
-            gain: Ramp::new(0.0, rate),
+            gain: GainRamp::lagging(1.0, if has_cabinet { CABINET_DELAY_S } else { 0.0 }, rate),
         }
     }
 }
 
-impl Adjustable for CabinetSection {
-    fn adjust(&mut self, settings: &Settings) {
+impl Part for Cabinets {
+    fn adjust(&mut self, settings: &Settings, _: Tempo) {
         let mut blend = settings[Control::Blend];
         if let Some(split) = &mut self.split {
             let routing = Routing::of(settings, split.has_amp_a);
@@ -127,14 +138,14 @@ impl Adjustable for CabinetSection {
         self.cuts.adjust(settings);
         self.gain.set(settings.gain(Control::OutputGain));
     }
-}
 
-impl LaneProcessor for CabinetSection {
-    fn process(&mut self, [left, right, b_left, b_right]: Lanes) {
-        self.speakers.process([left, right]);
-        self.split.iter_mut().for_each(|split| split.process([left, right, b_left, b_right]));
-        self.cuts.process([left, right]);
-        self.gain.apply_to_pair(&mut [left, right]);
+    fn process(&mut self, bus: &mut Bus) {
+        self.speakers.process(bus.main.pair());
+        if let Some(split) = &mut self.split {
+            split.process(bus.main.pair(), bus.amp_b.pair());
+        }
+        self.cuts.process(bus.main.pair());
+        self.gain.apply_to_pair(&mut bus.main.pair());
     }
 
     fn reset(&mut self) {

@@ -1,6 +1,6 @@
 //! Changing from one signal path to another without a click.
 
-use crate::channels::Scratch;
+use crate::channels::CHUNK;
 use crate::ramp::ease;
 
 /// In seconds: a warm-up, in which the new path's input fades in and its filters and bias settle
@@ -9,6 +9,13 @@ pub type Timing = [f64; 2];
 pub const GENTLE: Timing = [0.02, 0.03];
 /// For a footswitch, where the change must be over within 20 ms.
 pub const QUICK: Timing = [0.005, 0.008];
+
+/// For each frame of a chunk.
+pub struct Gains {
+    pub new_input: [f32; CHUNK],
+    pub new_output: [f32; CHUNK],
+    pub old_output: [f32; CHUNK],
+}
 
 #[derive(Clone, Copy)]
 pub struct Crossfade {
@@ -39,36 +46,18 @@ impl Crossfade {
         (self.warm_up_frames + self.fade_frames).saturating_sub(self.elapsed_frames)
     }
 
-    /// How much of the new path is heard in each frame from now.
-    pub fn shares(&self) -> impl Iterator<Item = f32> {
-        let faded = |frame: usize| {
-            self.elapsed_frames.saturating_add(frame).saturating_sub(self.warm_up_frames)
-        };
-        (0..).map(move |frame| ease(faded(frame) as f32 / self.fade_frames as f32))
-    }
-
-    /// Plays up to `CHUNK` frames through both paths, and mixes them. Any channel but the first may
-    /// be empty. Time stands still until `advance`, so that several pairs of paths can fade as one.
-    pub fn mix<const N: usize>(
-        &self,
-        mut channels: [&mut [f32]; N],
-        old_path: impl FnOnce(&mut [&mut [f32]; N]),
-        new_path: impl FnOnce(&mut [&mut [f32]; N]),
-    ) {
-        let mut scratch = Scratch::new();
-        let mut old = scratch.copy_of(&channels);
-        for new in &mut channels {
-            for (sample, frame) in new.iter_mut().zip(self.elapsed_frames..) {
-                *sample *= ease(2.0 * frame as f32 / self.warm_up_frames as f32);
-            }
-        }
-        old_path(&mut old);
-        new_path(&mut channels);
-        for (old, new) in old.iter().zip(channels) {
-            for ((old, new), share) in old.iter().zip(new).zip(self.shares()) {
-                *new = old + share * (*new - old);
-            }
-        }
+    /// For the next chunk. Time stands still until `advance`, so that several pairs of paths can fade
+    /// as one.
+    pub fn gains(&self) -> Gains {
+        let frame_at = |offset: usize| self.elapsed_frames.saturating_add(offset);
+        let new_input = std::array::from_fn(|offset| {
+            ease(2.0 * frame_at(offset) as f32 / self.warm_up_frames as f32)
+        });
+        let new_output: [f32; CHUNK] = std::array::from_fn(|offset| {
+            let faded_frames = frame_at(offset).saturating_sub(self.warm_up_frames);
+            ease(faded_frames as f32 / self.fade_frames as f32)
+        });
+        Gains { new_input, new_output, old_output: new_output.map(|share| 1.0 - share) }
     }
 
     pub fn advance(&mut self, frames: usize) {

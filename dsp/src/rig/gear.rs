@@ -2,17 +2,26 @@
 
 use std::sync::Arc;
 
+use super::order::{BlockId, Order, SLOTS, Side};
+use crate::block::{Content, Kind};
 use crate::cabinet::{ImpulseResponse, Preparation};
 use crate::channels::Layout;
-use crate::model::{Loaded, NamOptions, Position, Slot, Stage};
+use crate::model::{Loaded, NamOptions, Position, Stage};
 use crate::settings::{Control, Settings};
 
-/// What is loaded into a rig. Unlike `Settings`, changing it means building sections anew.
+/// What a slot holds.
+#[derive(Clone)]
+pub struct SlotGear {
+    pub kind: &'static Kind,
+    pub content: Content,
+}
+
+/// What is loaded into a rig. Unlike `Settings`, changing it means building parts anew.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Gear {
     pub body: Option<Arc<crate::body::Body>>,
-    /// By `model::Slot`.
+    /// The pedal, and the amp.
     pub models: [Option<Arc<Loaded>>; 2],
     pub amp_b: Option<Arc<Loaded>>,
     pub cabinets: [Option<Arc<ImpulseResponse>>; 2],
@@ -22,6 +31,10 @@ pub struct Gear {
     pub nam: NamOptions,
     /// Leaves out loudness matching, trimming, the cabinets' alignment, DC blocking and the output ceiling.
     pub raw: bool,
+    #[doc(hidden)]
+    pub order: Order,
+    #[doc(hidden)]
+    pub slots: [Option<SlotGear>; SLOTS],
 }
 
 impl Gear {
@@ -41,8 +54,11 @@ impl Gear {
         let is_split = self.amp_b.is_some()
             && settings.is_on(Control::AmpB)
             && settings.is_on(Control::AmpRouting);
-        let makes_stereo =
-            is_split || settings.is_on(Control::Echo) || settings.is_on(Control::Reverb);
+        let is_stereo_block = |&block: &BlockId| {
+            settings.is_on(block.switch())
+                && self.kind_of(block).is_some_and(|kind| kind.makes_stereo)
+        };
+        let makes_stereo = is_split || self.order.on(Side::After).iter().any(is_stereo_block);
         match self.layout_for(channels) {
             Layout::Mono if makes_stereo => Layout::MonoToStereo,
             layout => layout,
@@ -53,28 +69,43 @@ impl Gear {
         self.models.get(position as usize).unwrap_or(&self.amp_b)
     }
 
-    /// The model at `position`, as it plays there.
-    pub(super) fn stage(&self, position: Position, rate: f64) -> Option<Stage> {
-        Some(self.stage_of(self.model(position).as_ref()?, position, rate))
+    /// The amp at `position`, as it plays there.
+    pub(super) fn amp(&self, position: Position, rate: f64) -> Option<Stage> {
+        let loaded = self.model(position).as_ref()?;
+        Some(Stage::with_options(loaded, position, self.nam, None, self.raw, rate))
     }
 
-    fn stage_of(&self, loaded: &Loaded, position: Position, rate: f64) -> Stage {
-        let output_db = self.pedal_output_db().filter(|_| position == Position::Pedal);
-        Stage::with_options(loaded, position, self.nam, output_db, self.raw, rate)
+    /// `None` for an empty slot.
+    pub(super) fn kind_of(&self, block: BlockId) -> Option<&'static Kind> {
+        match block {
+            BlockId::Slot(slot) => Some(self.slots[usize::from(slot)].as_ref()?.kind),
+            _ => block.fixed_kind(),
+        }
+    }
+
+    pub(super) fn content_of(&self, block: BlockId) -> Content {
+        let content = match block {
+            BlockId::Body => self.body.clone().map(Content::Body),
+            BlockId::Pedal => self.model(Position::Pedal).clone().map(Content::Model),
+            BlockId::Reverb => self.reverb.clone().map(Content::Response),
+            BlockId::Slot(slot) => self.slots[usize::from(slot)].clone().map(|slot| slot.content),
+            _ => None,
+        };
+        content.unwrap_or_default()
+    }
+
+    pub(super) fn has_late_gate(&self) -> bool {
+        self.order.side_of(BlockId::Gate).is_some()
     }
 
     /// With calibration on, the gain after a pedal that drives an amp as hard as the real one did.
     /// Full scale then stands for the interface's level again, as the amp's calibration expects.
-    pub(super) fn pedal_output_db(&self) -> Option<f32> {
-        let [pedal, amp] = &self.models;
-        let pedal = pedal.as_ref().filter(|_| amp.is_some() || self.amp_b.is_some())?;
+    pub(crate) fn calibrated_output_db(&self, block: BlockId) -> Option<f32> {
+        let Content::Model(pedal) = self.content_of(block) else { return None };
+        let has_amp = self.model(Position::Amp).is_some() || self.amp_b.is_some();
+        if !has_amp || self.order.side_of(block) != Some(Side::Before) {
+            return None;
+        }
         Some(pedal.calibration(self.nam.quality).output_dbu? - self.nam.interface_dbu?)
-    }
-}
-
-impl Stage {
-    /// `loaded` as it plays in `slot` of a rig with this gear.
-    pub fn new(loaded: &Loaded, slot: Slot, gear: &Gear, rate: f64) -> Self {
-        gear.stage_of(loaded, slot.into(), rate)
     }
 }

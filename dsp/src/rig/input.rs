@@ -1,41 +1,27 @@
-//! The first section: the input's selector and gain, the gate, the compressor and the body.
+//! The first part: the input's selector and gain.
 
-use super::gear::Gear;
-use super::lanes::{LaneProcessor, Lanes};
-use super::series::{Optional, Series};
-use super::stereo::Linked;
-use super::switch::Switched;
-use crate::body::Resonator;
-use crate::channels::Layout;
-use crate::compressor::Compressor;
-use crate::gate::Gate;
-use crate::ramp::Ramp;
-use crate::settings::{Adjustable, Control, Settings};
+use super::bus::Bus;
+use super::part::Part;
+use crate::block::Tempo;
+use crate::channels::{Layout, Pair};
+use crate::ramp::{GainRamp, Ramp};
+use crate::settings::{Control, Settings};
 
-type Stages = Series<Switched<Gate>, Series<Switched<Compressor>, Optional<Switched<Resonator>>>>;
+/// For each choice of `Control::Input`, and each side: the share that comes from the right.
+const FROM_RIGHT: [[f32; 2]; 4] = [[0.0, 1.0], [0.0, 0.0], [1.0, 1.0], [0.5, 0.5]];
 
-pub struct InputSection {
+pub struct Input {
     layout: Layout,
-    /// For each side, the share of its input that comes from the right.
     from_right: [Ramp; 2],
-    gain: Ramp,
-    stages: Linked<Stages>,
+    gain: GainRamp,
 }
 
-impl InputSection {
-    pub fn new(gear: &Gear, layout: Layout, rate: f64) -> Self {
-        let stages = || {
-            let body =
-                |body| Switched::new(Control::Body, Resonator::new(body, gear.raw, rate), rate);
-            let compressor = Switched::new(Control::Compressor, Compressor::new(rate), rate);
-            let gate = Switched::new(Control::Gate, Gate::new(rate), rate);
-            Series(gate, Series(compressor, Optional(gear.body.as_deref().map(body))))
-        };
-        let (gain, stages) = (Ramp::new(0.0, rate), Linked::new(layout.inputs(), rate, stages));
-        Self { layout, from_right: [gain; 2], gain, stages }
+impl Input {
+    pub fn new(layout: Layout, rate: f64) -> Self {
+        Self { layout, from_right: [Ramp::new(0.0, rate); 2], gain: GainRamp::new(1.0, rate) }
     }
 
-    fn select(&mut self, left: &mut [f32], right: &mut [f32]) {
+    fn select(&mut self, [left, right]: Pair) {
         let [for_left, for_right] = &mut self.from_right;
         if self.layout != Layout::Stereo || for_left.rests_at(0.0) && for_right.rests_at(1.0) {
             return;
@@ -47,36 +33,23 @@ impl InputSection {
     }
 }
 
-impl Adjustable for InputSection {
-    fn adjust(&mut self, settings: &Settings) {
-        const FROM_RIGHT: [[f32; 2]; 4] = [[0.0, 1.0], [0.0, 0.0], [1.0, 1.0], [0.5, 0.5]];
+impl Part for Input {
+    fn adjust(&mut self, settings: &Settings, _: Tempo) {
         let shares = FROM_RIGHT[settings[Control::Input] as usize];
-        self.from_right.iter_mut().zip(shares).for_each(|(ramp, share)| ramp.set(share));
+        for (ramp, share) in self.from_right.iter_mut().zip(shares) {
+            ramp.set(share);
+        }
         self.gain.set(settings.gain(Control::InputGain));
-        self.stages.adjust(settings);
     }
-}
 
-impl LaneProcessor for InputSection {
-    fn process(&mut self, [left, right, guitar_left, guitar_right]: Lanes) {
-        self.select(left, right);
-        self.gain.apply_to_pair(&mut [left, right]);
-        guitar_left.copy_from_slice(left);
-        guitar_right.copy_from_slice(right);
-        self.stages.process([left, right]);
+    fn process(&mut self, bus: &mut Bus) {
+        self.select(bus.main.pair());
+        self.gain.apply_to_pair(&mut bus.main.pair());
+        bus.guitar.copy_from(bus.main.read());
     }
 
     fn reset(&mut self) {
-        self.from_right.iter_mut().chain([&mut self.gain]).for_each(Ramp::settle);
-        self.stages.reset();
-    }
-
-    fn tail_frames(&self) -> usize {
-        self.stages.tail_frames()
-    }
-
-    fn compression_db(&self) -> f32 {
-        let compressors = self.stages.running().filter_map(|stages| stages.1.0.if_on());
-        compressors.map(Compressor::reduction_db).fold(0.0, f32::max)
+        self.from_right.iter_mut().for_each(Ramp::settle);
+        self.gain.settle();
     }
 }

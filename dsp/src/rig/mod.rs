@@ -1,31 +1,38 @@
 //! The whole signal chain, as both the plugin and the command run it.
 
 mod alignment;
+mod amp_path;
 mod amps;
+mod block_channels;
+mod block_part;
+mod building;
+mod bus;
 mod cabinets;
 mod chain;
-mod crossfade;
+pub(crate) mod crossfade;
 mod gear;
-mod handover;
 mod input;
-mod lanes;
-mod pedals;
+mod order;
+mod part;
 mod replacement;
-mod section;
-mod series;
 mod spares;
-mod spillover;
 mod stereo;
 mod switch;
+mod tails;
 
 pub use gear::Gear;
-pub use handover::Handover;
+#[doc(hidden)]
+pub use gear::SlotGear;
+#[doc(hidden)]
+pub use order::{BlockId, Order, SLOTS, Side};
 pub use replacement::Replacement;
 #[doc(hidden)]
 pub use spares::Spares;
 
+use crate::block::Tempo;
 use crate::channels::chunks;
 pub use crate::channels::{CHUNK, Layout};
+pub use crate::compat::Handover;
 use crate::denormals;
 use crate::ramp::Ramp;
 use crate::settings::{Adjustable, Control, Settings};
@@ -52,13 +59,14 @@ pub struct Faults {
 pub struct Rig {
     chain: Chain,
     bypass: Fader<2>,
-    /// These three gains are in no section, so that they also act on what is fading or ringing out.
+    /// These three gains are in no part, so that they also act on what is fading or ringing out.
     trim: Ramp,
     master: Ramp,
     unmuted: Ramp,
     ceiling: f32,
     faults: Faults,
     settings: Settings,
+    host_tempo: Option<f32>,
     layout: Layout,
     rate: f64,
 }
@@ -66,7 +74,7 @@ pub struct Rig {
 impl Rig {
     /// The rig starts at `settings`, with no fade-in.
     pub fn new(gear: &Gear, settings: &Settings, layout: Layout, rate: f64) -> Self {
-        let chain = Chain::new(gear, layout, rate);
+        let chain = Chain::new(Replacement::whole(gear, layout, rate), rate);
         let mut rig = Self {
             bypass: Fader::new(chain.latency_frames(), rate),
             chain,
@@ -76,6 +84,7 @@ impl Rig {
             ceiling: if gear.raw { f32::MAX } else { CEILING },
             faults: Faults::default(),
             settings: *settings,
+            host_tempo: None,
             layout,
             rate,
         };
@@ -89,11 +98,41 @@ impl Rig {
         self.trim.set(self.settings.gain(Control::InputTrim));
         self.master.set(self.settings.gain(Control::MasterVolume));
         self.unmuted.set(f32::from(!self.settings.is_on(Control::Mute)));
-        self.chain.adjust(&self.settings);
+        self.chain.adjust(&self.settings, self.tempo());
     }
 
-    /// Crossfades to the sections in `replacement`, and goes to `settings`. The other sections play
-    /// on undisturbed. Safe on the audio thread: `replacement` is left holding the sections that
+    #[doc(hidden)]
+    pub fn tempo(&self) -> Tempo {
+        let own = self.settings[Control::Tempo];
+        Tempo { own, host: self.host_tempo.unwrap_or(own) }
+    }
+
+    /// In beats per minute, for blocks that follow the DAW. It is moved by octaves into the range of
+    /// `Control::Tempo`, which keeps them on the beat.
+    #[doc(hidden)]
+    pub fn set_host_tempo(&mut self, tempo: Option<f32>) {
+        let (slowest, fastest) = Control::Tempo.spec().range.bounds();
+        let mut tempo = tempo.filter(|tempo| tempo.is_normal() && *tempo > 0.0);
+        if let Some(tempo) = &mut tempo {
+            while *tempo < slowest {
+                *tempo *= 2.0;
+            }
+            while *tempo > fastest {
+                *tempo /= 2.0;
+            }
+        }
+        if tempo != self.host_tempo {
+            self.host_tempo = tempo;
+            self.apply_settings();
+        }
+    }
+
+    pub(crate) fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// Crossfades to the parts in `replacement`, and goes to `settings`. The other parts play
+    /// on undisturbed. Safe on the audio thread: `replacement` is left holding the parts that
     /// faded out before, for another thread to drop.
     ///
     /// Called before `swap_frames_left` is 0, it cuts the last crossfade short. The output limit and
@@ -104,14 +143,14 @@ impl Rig {
         self.apply_settings();
     }
 
-    /// How long the sections that were swapped out are still heard.
+    /// How long the parts that were swapped out are still heard.
     pub fn swap_frames_left(&self) -> usize {
-        self.chain.crossfade.frames_left()
+        self.chain.crossfade_frames_left()
     }
 
-    /// The sections that have faded out, for another thread to drop.
+    /// The parts that have faded out, for another thread to drop.
     pub fn take_silent_sections(&mut self) -> Option<Replacement> {
-        self.chain.take_silent_sections()
+        self.chain.take_silent_parts()
     }
 
     pub fn faults(&self) -> Faults {
@@ -120,7 +159,13 @@ impl Rig {
 
     /// How far the compressor has turned the guitar down, before its make-up gain.
     pub fn compression_db(&self) -> f32 {
-        self.chain.compression_db()
+        self.meter(BlockId::Compressor)
+    }
+
+    /// The reading for a block's face.
+    #[doc(hidden)]
+    pub fn meter(&self, block: BlockId) -> f32 {
+        self.chain.meter(block)
     }
 
     /// Any number of frames, in place. `right` is empty for `Layout::Mono` and otherwise as long as
@@ -147,7 +192,7 @@ impl Rig {
                     }
                 });
                 if !is_heard {
-                    self.chain.crossfade.finish();
+                    self.chain.finish_crossfade();
                 }
                 self.unmuted.apply_to_pair(&mut [left, right]);
             }

@@ -7,44 +7,68 @@ use crate::settings::{Adjustable, Settings};
 /// Channels are linked again when inputs have been equal, and outputs within this, for a second.
 const CONVERGED: f32 = 1e-6;
 
-/// A processor for each channel. While their inputs are identical only the left one runs.
-pub struct Linked<P> {
-    left: P,
-    right: Option<P>,
+/// Whether two channels count as the same, so that only the left need be processed.
+pub struct Link {
     /// Zero while linked. Otherwise, how much longer the channels must agree.
     frames_to_link: usize,
     /// What `frames_to_link` starts from.
     agreement_frames: usize,
 }
 
+impl Link {
+    pub fn new(rate: f64) -> Self {
+        Self { frames_to_link: 0, agreement_frames: rate as usize }
+    }
+
+    pub fn is_linked(&self) -> bool {
+        self.frames_to_link == 0
+    }
+
+    /// For outputs that were processed apart.
+    pub fn compare(&mut self, were_inputs_equal: bool, left: &[f32], right: &[f32]) {
+        let is_close = |(left, right): (&f32, &f32)| (left - right).abs() < CONVERGED;
+        self.frames_to_link = match were_inputs_equal && left.iter().zip(right).all(is_close) {
+            true => self.frames_to_link.saturating_sub(left.len()),
+            false => self.agreement_frames,
+        };
+    }
+
+    pub fn reset(&mut self) {
+        self.frames_to_link = 0;
+    }
+}
+
+/// A processor for each channel. While their inputs are identical only the left one runs.
+pub struct Linked<P> {
+    left: P,
+    right: Option<P>,
+    link: Link,
+}
+
 impl<P> Linked<P> {
     /// With a processor from `build` for each of `channels`, which is 1 or 2. With one, the right
     /// output is always a copy of the left.
     pub fn new(channels: usize, rate: f64, build: impl Fn() -> P) -> Self {
-        let (left, right) = (build(), (channels == 2).then(&build));
-        Self { left, right, frames_to_link: 0, agreement_frames: rate as usize }
+        Self { left: build(), right: (channels == 2).then(&build), link: Link::new(rate) }
     }
 }
 
 impl<P: Processor> Linked<P> {
     /// The processors that are running.
     pub fn running(&self) -> impl Iterator<Item = &P> {
-        [&self.left].into_iter().chain(self.right.as_ref().filter(|_| self.frames_to_link > 0))
+        [&self.left].into_iter().chain(self.right.as_ref().filter(|_| !self.link.is_linked()))
     }
 
     pub fn process(&mut self, [left, right]: Pair) {
         let are_equal = left == right;
         match &mut self.right {
-            Some(processor) if self.frames_to_link > 0 || !are_equal => {
-                if self.frames_to_link == 0 {
+            Some(processor) if !self.link.is_linked() || !are_equal => {
+                if self.link.is_linked() {
                     processor.copy_state_from(&self.left);
                 }
                 self.left.process(left);
                 processor.process(right);
-                let agree =
-                    are_equal && left.iter().zip(right).all(|(a, b)| (a - *b).abs() < CONVERGED);
-                let remaining = self.frames_to_link.saturating_sub(left.len());
-                self.frames_to_link = if agree { remaining } else { self.agreement_frames };
+                self.link.compare(are_equal, left, right);
             }
             _ => {
                 self.left.process(left);
@@ -55,11 +79,7 @@ impl<P: Processor> Linked<P> {
 
     pub fn reset(&mut self) {
         self.left.reset();
-        self.frames_to_link = 0;
-    }
-
-    pub fn latency_frames(&self) -> usize {
-        self.left.latency_frames()
+        self.link.reset();
     }
 
     pub fn tail_frames(&self) -> usize {
@@ -70,6 +90,8 @@ impl<P: Processor> Linked<P> {
 impl<P: Adjustable> Adjustable for Linked<P> {
     fn adjust(&mut self, settings: &Settings) {
         self.left.adjust(settings);
-        self.right.iter_mut().for_each(|right| right.adjust(settings));
+        if let Some(right) = &mut self.right {
+            right.adjust(settings);
+        }
     }
 }

@@ -97,11 +97,7 @@ impl<P: Processor> Switched<P> {
 
     /// False once it is off and has been skipped.
     pub fn is_awake(&self) -> bool {
-        !self.fader.asleep || self.if_on().is_some()
-    }
-
-    pub fn if_on(&self) -> Option<&P> {
-        (!self.fader.wet.rests_at(0.0)).then_some(&self.stage)
+        !self.fader.asleep || !self.fader.wet.rests_at(0.0)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Properties of every processor, and of the rig as a whole.
 
 mod amps;
+mod chain;
 mod effects;
 mod processors;
 mod rig;

@@ -42,14 +42,15 @@ fn all_but_effects() -> Settings {
 }
 
 fn extremes() -> impl Iterator<Item = (Control, f32, f32)> {
-    Control::ALL.iter().flat_map(|&control| {
+    // The slots are empty here. The effects' own suite turns their knobs.
+    Control::ALL[..Control::Slot1 as usize].iter().flat_map(|&control| {
         let (low, high) = control.spec().range.bounds();
         [(control, low, high), (control, high, low)]
     })
 }
 
 /// The largest third difference against the peak. It is tiny for a low sine, and about 1 for a step.
-fn roughness(samples: &[f32]) -> f32 {
+pub fn roughness(samples: &[f32]) -> f32 {
     let third = samples.windows(4).map(|x| (x[3] - x[0] + 3.0 * (x[1] - x[2])).abs());
     third.fold(0.0, f32::max) / peak(samples)
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
-use brasa_dsp::rig::{Layout, Rig};
-use brasa_dsp::settings::{Adjustable, Control, SYNC_TO_HOST, Settings};
+use brasa_dsp::rig::{BlockId, Layout, Rig};
+use brasa_dsp::settings::{Adjustable, Control, Settings};
 
 use super::clip_player::{ClipControls, ClipPlayer};
 use super::monitor::Monitor;
@@ -35,8 +35,6 @@ pub struct Engine {
     fault: Fault,
     /// What a CLAP host adds to each control's travel. It is heard, but not shown or saved.
     modulation: [f32; Control::ALL.len()],
-    /// In beats per minute. It too is heard, but not saved.
-    host_tempo: Option<f32>,
     played_s: f64,
     pace: Pace,
     /// The newest ticket when the transport last started, or a bounce began.
@@ -62,7 +60,6 @@ impl Engine {
             monitor,
             fault,
             modulation: [0.0; _],
-            host_tempo: None,
             played_s: 0.0,
             pace: Pace::Stopped,
             pace_began_at: 0,
@@ -91,9 +88,14 @@ impl Engine {
         self.link.send_midi(midi, Moment::Played(self.played_s));
     }
 
+    /// Call it after the host has set the scene, so that its next event comes on top of that.
+    pub fn follow_scene_parameter(&mut self) {
+        self.link.send_scene_request();
+    }
+
+    /// In beats per minute. It is heard, but not saved.
     pub fn set_host_tempo(&mut self, tempo: Option<f64>) {
-        self.host_tempo =
-            tempo.map(|tempo| tempo as f32).filter(|tempo| tempo.is_normal() && *tempo > 0.0);
+        self.rig.set_host_tempo(tempo.map(|tempo| tempo as f32));
     }
 
     /// The host has stopped or jumped.
@@ -115,6 +117,7 @@ impl Engine {
 
     /// Takes what the store has delivered. `process` does so too.
     pub fn update(&mut self) {
+        self.link.send_scene_request();
         if self.pace == Pace::Offline {
             self.link.wait_for_store();
         }
@@ -159,8 +162,10 @@ impl Engine {
         self.clip_player.after_rig(left, right);
         if let Some(started) = started {
             self.monitor.output.write(left, right);
-            self.monitor.compression_db.store(self.rig.compression_db());
-            self.monitor.tempo.store(settings[Control::Tempo]);
+            for (meter, block) in self.monitor.block_meters.iter().zip(BlockId::ALL) {
+                meter.store(self.rig.meter(block));
+            }
+            self.monitor.tempo.store(self.rig.tempo().host);
             let load = f64::from(self.monitor.load.load());
             let excess = started.elapsed().as_secs_f64() - load * seconds;
             self.monitor.load.store((load + excess / (LOAD_SMOOTHING_S + seconds)) as f32);
@@ -180,16 +185,8 @@ impl Engine {
             })
     }
 
-    /// With the host's tempo and modulation, and muted if it is the wrong rig.
+    /// With the host's modulation, and muted if it is the wrong rig.
     fn heard(&self, mut settings: Settings) -> Settings {
-        if let Some(mut tempo) =
-            self.host_tempo.filter(|_| settings[Control::EchoSync] == SYNC_TO_HOST)
-        {
-            // By octaves into its range, which keeps the echo on the beat.
-            let (slowest, fastest) = Control::Tempo.spec().range.bounds();
-            tempo *= (slowest / tempo).log2().ceil().max(0.0).exp2();
-            settings.set(Control::Tempo, tempo / (tempo / fastest).log2().ceil().max(0.0).exp2());
-        }
         for (&control, &offset) in Control::ALL.iter().zip(&self.modulation) {
             if offset != 0.0 {
                 settings.set(

@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, AtomicUsize};
 
 use brasa_dsp::measure::peak;
+use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::{Control, Settings};
 use crossbeam_utils::atomic::AtomicCell;
 
@@ -88,8 +89,9 @@ pub struct Monitor {
     pub output: Tap,
     /// Of the inputs that the selector passes, before the trim and with no audition.
     pub guitar: Peak,
-    pub compression_db: AtomicSample,
-    /// The one that the echo follows.
+    /// In the order of `BlockId::ALL`.
+    pub block_meters: [AtomicSample; BlockId::ALL.len()],
+    /// The DAW's, or the rig's own where there is none.
     pub tempo: AtomicSample,
     /// The share of real time that processing takes, smoothed.
     pub load: AtomicSample,

@@ -61,6 +61,8 @@ impl LiveSettings {
         }
         project.setlist = self.setlist;
         project.bindings = self.bindings;
+        // The store takes the one that was taught last, here or in a DAW.
+        project.bindings.forget_foot_controller();
     }
 
     /// Writes only what differs from `before`, so that what another live app has changed stays.

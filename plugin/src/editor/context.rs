@@ -7,8 +7,10 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use brasa_capture::Method;
-use brasa_dsp::model::{Knob, Position};
+use brasa_dsp::model::Position;
+use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::{Control, Settings};
+use brasa_formats::chain::Dial;
 use brasa_formats::loadout::Loadout;
 use brasa_formats::preferences::Preferences;
 
@@ -184,11 +186,17 @@ impl EditorContext {
         &self.snapshot.project.playing.loadout
     }
 
-    /// The loaded model's own knob that `control` turns, if it turns one.
-    pub fn model_knob(&self, control: Control) -> Option<&Knob> {
-        Position::ALL.iter().find_map(|&slot| {
-            self.loadout().knobs(slot).get(slot.knobs().iter().position(|&own| own == control)?)
-        })
+    /// What `control` is in the rig that is playing.
+    pub fn dial(&self, control: Control) -> Dial {
+        Dial::of(control, self.loadout()).unwrap_or_else(|| Dial::plain(control))
+    }
+
+    /// A slot's controls go by what the slot holds.
+    pub fn name_of(&self, control: Control) -> String {
+        match BlockId::of(control) {
+            Some(BlockId::Slot(_)) => self.dial(control).full_name(self.loadout()),
+            _ => control.spec().name.into(),
+        }
     }
 
     pub fn preset_name(&self) -> &str {
@@ -236,6 +244,11 @@ impl EditorContext {
     pub fn edit(&mut self, edit: Edit) {
         let continues = self.continues(edit.subject());
         self.send(Command::Edit { edit, continues });
+    }
+
+    /// As a step of its own to undo, however soon it follows the last.
+    pub fn edit_once(&self, edit: Edit) {
+        self.send(Command::Edit { edit, continues: false });
     }
 
     /// Runs `job` in the background, and shows what it says, if anything.

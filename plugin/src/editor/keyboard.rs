@@ -3,7 +3,7 @@
 use egui::{EventFilter, Key, LayerId, Modifiers, Order, Response, Stroke, StrokeKind, Ui, Vec2};
 
 use super::context::EditorContext;
-use super::theme;
+use super::{scenes, theme};
 
 /// The keys that the editor needs. All others are the host's.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,7 +11,7 @@ pub enum Keys {
     None,
     /// The user is stepping through a list. Tab leads on from there.
     Arrows,
-    /// A control has the focus, and takes Enter and Escape too.
+    /// A control has the focus, and takes Enter, Escape, Delete and the scenes' numbers too.
     Navigation,
     /// The user is typing.
     All,
@@ -33,7 +33,12 @@ impl Keys {
             Some(Key::Tab | Key::ArrowUp | Key::ArrowDown | Key::ArrowLeft | Key::ArrowRight) => {
                 self != Self::None
             }
-            Some(Key::Enter | Key::Escape) => matches!(self, Self::Navigation | Self::All),
+            Some(Key::Enter | Key::Escape | Key::Delete) => {
+                matches!(self, Self::Navigation | Self::All)
+            }
+            Some(key) if scenes::KEYS.contains(&key) => {
+                matches!(self, Self::Navigation | Self::All)
+            }
             _ => self == Self::All,
         }
     }

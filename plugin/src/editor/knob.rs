@@ -11,8 +11,7 @@ use egui::{
 };
 
 use super::context::EditorContext;
-use super::scale::Scale;
-use super::{keyboard, theme, widgets};
+use super::{control_menu, keyboard, theme, widgets};
 use crate::store::Command;
 use crate::travel::{travel_of, value_at};
 
@@ -41,18 +40,21 @@ pub fn show(
     finish: Finish,
     idle: Option<&str>,
 ) {
-    let (spec, value) = (control.spec(), context.settings()[control]);
+    let scale = context.dial(control);
+    let full_name = context.name_of(control);
+    let value = context.settings()[control];
     let travel = travel_of(control, value);
     let (name, rest) = place.split_top_bottom_at_y(place.top() + LABEL_HEIGHT);
     let (dial, below) = rest.split_top_bottom_at_y(rest.bottom() - LABEL_HEIGHT);
     let response = ui.interact(dial, Id::unique(("knob", control)), Sense::click_and_drag());
-    response.widget_info(|| WidgetInfo::slider(true, value.into(), spec.name));
+    response.widget_info(|| WidgetInfo::slider(true, scale.value_of(value), &full_name));
     turn(ui, &response, context, control, travel);
-    widgets::midi_menu(ui, &response, context, control);
+    control_menu::attach(ui, &response, context, control);
 
     // The arc starts at zero where the range lies on both sides of it.
-    let (low, high) = spec.range.bounds();
-    let origin = if low < 0.0 && high > 0.0 { travel_of(control, 0.0) } else { 0.0 };
+    let (low, high) = scale.parameter.range.bounds();
+    let origin =
+        if low < 0.0 && high > 0.0 { travel_of(control, scale.setting_for(0.0)) } else { 0.0 };
     let print = finish.print.gamma_multiply(if idle.is_some() { 0.6 } else { 1.0 });
     let radius = 0.5 * (dial.height() + 2.0).min(dial.width() - 6.0);
     let span = idle.is_none().then_some([origin.min(travel), origin.max(travel)]);
@@ -60,9 +62,11 @@ pub fn show(
     widgets::bold_text(ui, name, &label.to_uppercase(), 11.5, print);
     value_or_entry(ui, below, context, control, print, idle.is_some());
     response.on_hover_ui(|ui| {
-        ui.label(spec.name);
-        idle.inspect(|idle| _ = ui.colored_label(theme::WARNING, *idle));
-        ui.weak("Drag or scroll, with Shift for fine. Double-click resets.\nClick the value to type one. Right-click for MIDI.");
+        ui.label(&full_name);
+        if let Some(idle) = idle {
+            ui.colored_label(theme::WARNING, idle);
+        }
+        ui.weak("Drag or scroll, with Shift for fine. Double-click resets.\nClick the value to type one. Right-click for scenes, pedals and MIDI.");
     });
 }
 
@@ -88,7 +92,7 @@ fn turn(ui: &Ui, response: &Response, context: &mut EditorContext, control: Cont
     let wheel = ui.input(|input| input.smooth_scroll_delta.x + input.smooth_scroll_delta.y);
     let arrows = keyboard::arrows_on(ui, response);
     if response.double_clicked() {
-        context.set(control, Scale::of(control, context).usual());
+        context.set(control, context.dial(control).usual_setting());
     } else if response.has_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
         begin_entry(ui, control);
     } else if arrows != Vec2::ZERO {
@@ -165,8 +169,8 @@ fn value_or_entry(
     print: Color32,
     is_idle: bool,
 ) {
-    let (spec, id) = (control.spec(), entry_id(control));
-    let scale = Scale::of(control, context);
+    let (name, id) = (context.name_of(control), entry_id(control));
+    let scale = context.dial(control);
     let shown = scale.show(context.settings()[control]);
     if let Some(mut text) = ui.data(|data| data.get_temp::<String>(id)) {
         let field = TextEdit::singleline(&mut text)
@@ -174,19 +178,20 @@ fn value_or_entry(
             .hint_text(&shown)
             .font(theme::font(12.0))
             .align(Align2::CENTER_CENTER);
-        let response = widgets::named(
-            ui.put(place.shrink2(vec2(8.0, 0.0)), field),
-            Role::TextInput,
-            spec.name,
-        );
+        let response =
+            widgets::named(ui.put(place.shrink2(vec2(8.0, 0.0)), field), Role::TextInput, &name);
         if !response.lost_focus() {
             return ui.data_mut(|data| _ = data.insert_temp(id, text));
         }
         ui.data_mut(|data| data.remove::<String>(id));
         if !text.trim().is_empty() && !ui.input(|input| input.key_pressed(egui::Key::Escape)) {
             match scale.parse(&text) {
-                Ok(value) => context.set(control, value),
-                Err(allowed) => context.send(Command::Say(Err(allowed))),
+                Some(value) => context.set(control, value),
+                None => {
+                    let [low, high] = scale.ends().map(|end| scale.show(end));
+                    let name = scale.model_knob.as_ref().map_or(&name, |knob| &knob.name);
+                    context.send(Command::Say(Err(format!("{name} takes {low} to {high}."))));
+                }
             }
         }
         return;
@@ -194,7 +199,7 @@ fn value_or_entry(
     let response = widgets::named(
         ui.interact(place, id.with("value"), Sense::CLICK),
         Role::Button,
-        &format!("Type {}", spec.name),
+        &format!("Type {name}"),
     );
     widgets::wrapped_text(
         ui,

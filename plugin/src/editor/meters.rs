@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use brasa_capture::analysis::Spectrum;
 use brasa_dsp::measure::{gain_to_db, peak};
+use brasa_dsp::rig::BlockId;
 use egui::{Color32, Mesh, Rect, Shape, pos2};
 
 use super::{Change, theme};
@@ -31,6 +32,8 @@ pub enum Meter {
 
 pub struct Meters {
     placed: Vec<(Meter, Rect)>,
+    /// The block whose face is shown.
+    pub block: Option<BlockId>,
     /// Of the input and the output, here and in `has_clipped`.
     levels_db: [f32; 2],
     /// It stays so until the user clears it.
@@ -47,6 +50,7 @@ impl Default for Meters {
     fn default() -> Self {
         Self {
             placed: Vec::new(),
+            block: None,
             levels_db: [-LEVEL_RANGE_DB; 2],
             has_clipped: [false; 2],
             lit: [0; 4],
@@ -66,6 +70,10 @@ impl Meters {
         self.placed.push((meter, place));
     }
 
+    pub fn block_reading(&self, monitor: &Monitor) -> f32 {
+        self.block.map_or(0.0, |block| monitor.block_meters[block.index()].load())
+    }
+
     pub fn listen(&mut self, monitor: &Monitor) -> Change {
         let seconds = std::mem::replace(&mut self.listened, Instant::now()).elapsed().as_secs_f32();
         let (before, had_spectrum) = ((self.lit, self.has_clipped), !self.spectrum.is_empty());
@@ -76,7 +84,7 @@ impl Meters {
             self.has_clipped[side] |= peak >= 0.999;
         }
         let [input, output] = self.levels_db.map(|db| 1.0 + db / LEVEL_RANGE_DB);
-        let compression = monitor.compression_db.load() / COMPRESSION_RANGE_DB - 0.025;
+        let compression = self.block_reading(monitor) / COMPRESSION_RANGE_DB - 0.025;
         self.lit = [input, output, compression, monitor.load.load()]
             .map(|share| (share * SEGMENTS as f32).ceil() as usize);
         self.follow_spectrum(monitor, seconds);

@@ -9,6 +9,7 @@ pub mod bench;
 mod browser;
 mod capture;
 mod context;
+mod control_menu;
 mod detail;
 pub mod devices;
 mod graph;
@@ -21,7 +22,7 @@ mod opening;
 mod presets;
 mod rack;
 mod rig_page;
-mod scale;
+mod scenes;
 mod setlist;
 mod shortening;
 mod size;
@@ -104,7 +105,9 @@ pub struct Editor {
     opening: opening::Opening,
     capture: capture::CapturePage,
     tuner: tuner::Tuner,
+    scenes: scenes::SceneBar,
     setlist: setlist::SetlistPanel,
+    midi: midi::MidiPanel,
     size: size::SizeMemory,
     /// Only the live app has devices.
     devices: Option<Arc<devices::Setup>>,
@@ -137,7 +140,9 @@ impl Editor {
             opening: Default::default(),
             capture: Default::default(),
             tuner: Default::default(),
+            scenes: Default::default(),
             setlist: Default::default(),
+            midi: Default::default(),
             size: Default::default(),
             devices,
             device_status: None,
@@ -159,6 +164,7 @@ impl Editor {
     pub fn hide(&mut self) {
         self.tune(false);
         self.rack.stop_setting_trim();
+        self.midi.leave(&self.context);
         let context = &mut self.context;
         context.instance.clips.stop();
         context.end_drag();
@@ -171,6 +177,7 @@ impl Editor {
 
     fn go_to(&mut self, page: Page) {
         self.page = page;
+        self.midi.leave(&self.context);
         self.tune(false);
         if matches!(page, Page::Midi | Page::Stage) {
             self.context.send(Command::RefreshPrograms);
@@ -236,6 +243,7 @@ impl Editor {
         let context = &mut self.context;
         context.begin_frame(ui);
         self.capture.poll(context);
+        scenes::follow_keys(ui, context);
         self.audition.poll(ui, context);
         self.opening.poll(context);
         self.presets.poll(context);
@@ -265,7 +273,7 @@ impl Editor {
                 let (setlist, bindings) = page.split_left_right_at_fraction(0.37);
                 self.setlist.show(&mut widgets::panel(ui, setlist), context);
                 let bindings = bindings.with_min_x(bindings.left() + GAP);
-                midi::show(&mut widgets::panel(ui, bindings), context);
+                self.midi.show(&mut widgets::panel(ui, bindings), context);
             }
             Page::Audio => self.devices.iter().for_each(|devices| devices.show(ui, page, context)),
             Page::AuditionFile => self.audition_file_page(&mut widgets::panel(ui, page)),

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use brasa_dsp::block::Takes;
 use brasa_dsp::model::Position;
 use brasa_formats::model::NamDetails;
 use brasa_formats::{AnyFile, folder};
@@ -55,20 +56,29 @@ fn intent_for(
     let first = |fits: fn(&Place) -> bool| aimed_slot.into_iter().chain([selected]).find(fits);
     let slot = match brasa_formats::open(&path)? {
         AnyFile::Audio(_) if aimed == Some(Wanted::Audition) => return Ok(Intent::Audition(path)),
-        AnyFile::Audio(_) => {
-            first(|slot| matches!(slot, Place::Cabinet(_) | Place::Reverb | Place::Body))
-                .unwrap_or(Place::Cabinet(0))
-        }
+        AnyFile::Audio(_) => first(|slot| {
+            matches!(
+                slot,
+                Place::Cabinet(_)
+                    | Place::Reverb
+                    | Place::Body
+                    | Place::Slot(_, Takes::Response | Takes::Body)
+            )
+        })
+        .unwrap_or(Place::Cabinet(0)),
         AnyFile::Model(file) => {
             let is_pedal = NamDetails::of(&file.loaded.model).gear_type.as_deref() == Some("pedal");
             match aimed_slot {
-                Some(slot @ Place::Model(_)) => slot,
+                Some(slot @ (Place::Model(_) | Place::Slot(_, Takes::Model))) => slot,
+                _ if matches!(selected, Place::Slot(_, Takes::Model)) => selected,
                 _ if is_pedal => Place::Model(Position::Pedal),
                 _ => first(|slot| matches!(slot, Place::Model(_)))
                     .unwrap_or(Place::Model(Position::Amp)),
             }
         }
-        AnyFile::Body(_) => Place::Body,
+        AnyFile::Body(_) => {
+            first(|slot| matches!(slot, Place::Slot(_, Takes::Body))).unwrap_or(Place::Body)
+        }
         AnyFile::Preset(_) => Place::Preset,
     };
     Ok(Intent::Load(slot, path))

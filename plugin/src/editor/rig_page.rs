@@ -6,6 +6,8 @@ use super::{Editor, GAP, presets, rack, widgets};
 use crate::store::Place;
 
 const BROWSER_WIDTH: f32 = 372.0;
+const SCENE_BAR_HEIGHT: f32 = 30.0;
+const BLOCK_BUTTON_WIDTH: f32 = 90.0;
 
 impl Editor {
     pub(super) fn rig_page(&mut self, ui: &mut Ui, page: Rect) {
@@ -18,10 +20,18 @@ impl Editor {
         let width = BROWSER_WIDTH + 0.4 * (page.width() - super::USUAL_SIZE[0]).max(0.0);
         let (browser, gear) = below.split_left_right_at_x(below.left() + width);
         let gear = gear.with_min_x(gear.left() + GAP);
-        let (face, detail) = gear.split_top_bottom_at_y(gear.top() + self.rack.face_height());
-        self.rack.face(ui, face, &mut self.context, self.selected);
+        let (bar, gear) = gear.split_top_bottom_at_y(gear.top() + SCENE_BAR_HEIGHT);
+        widgets::within(ui, bar).horizontal(|ui| {
+            self.scenes.show(ui, &mut self.context, bar.width() - BLOCK_BUTTON_WIDTH);
+            widgets::from_the_right(ui, |ui| {
+                self.rack.block_button(ui, &mut self.context, &mut self.selected);
+            });
+        });
+        let unit = self.rack.unit(&self.context);
+        let (face, detail) = gear.split_top_bottom_at_y(gear.top() + rack::face_height(&unit));
+        self.rack.face(ui, face, &mut self.context, (&unit, self.selected));
         let detail = &mut widgets::panel(ui, detail.with_min_y(detail.top() + GAP));
-        self.detail.show(detail, &mut self.context, self.rack.block());
+        self.detail.show(detail, &mut self.context, &unit);
         self.browser_panel(ui, browser);
     }
 

@@ -1,9 +1,9 @@
 //! Choosing and arranging setlists.
 
 use brasa_formats::printable;
-use brasa_formats::setlists::Setlist;
+use brasa_formats::setlists::SetlistBook;
 use egui::accesskit::Role;
-use egui::{Button, ComboBox, RichText, ScrollArea, Ui, Vec2};
+use egui::{Button, ComboBox, Key, RichText, ScrollArea, Ui, Vec2};
 
 use super::context::EditorContext;
 use super::{icons, theme, widgets};
@@ -15,45 +15,82 @@ const PROGRAMS: std::ops::RangeInclusive<u8> = 0..=127;
 #[derive(Default)]
 pub struct SetlistPanel {
     new_name: String,
+    /// The program whose title is being typed, and the text so far.
+    titling: Option<(usize, String)>,
 }
 
-/// Changes the setlist that is chosen.
-fn edit(context: &EditorContext, change: impl FnOnce(&mut Setlist) + Send + 'static) {
+/// Changes the setlist that is chosen, whose name `change` is given.
+fn edit(context: &EditorContext, change: impl FnOnce(&mut SetlistBook, &str) + Send + 'static) {
     let Some(name) = context.snapshot.project.setlist.clone() else { return };
-    context.send(Command::EditSetlists(Box::new(move |setlists| {
-        change(setlists.entry(name).or_default())
-    })));
+    context.send(Command::EditSetlists(Box::new(move |book| change(book, &name))));
 }
 
-/// Gives each of two programs the other's preset, or lack of one.
 fn exchange(context: &EditorContext, programs: [usize; 2]) {
-    edit(context, move |setlist| {
-        let presets = programs.map(|program| setlist.remove(&(program as u8)));
-        let exchanged = programs.into_iter().rev().zip(presets);
-        setlist.extend(exchanged.filter_map(|(program, preset)| Some((program as u8, preset?))));
+    edit(context, move |book, setlist| {
+        book.exchange_songs(setlist, programs.map(|each| each as u8))
     });
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Naming {
+    Create,
+    Rename,
+    Duplicate,
+}
+
 impl SetlistPanel {
+    /// A field for a name, and what can be done with it. Enter creates.
+    fn naming(&mut self, ui: &mut Ui, context: &EditorContext) {
+        let field = widgets::text_field(
+            ui,
+            &mut self.new_name,
+            "New setlist's name",
+            ui.available_width() - 230.0,
+        );
+        let name = printable(self.new_name.trim());
+        let has_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let mut asked = (has_entered && !name.is_empty()).then_some(Naming::Create);
+        let has_setlist = context.snapshot.project.setlist.is_some();
+        for (naming, text) in [
+            (Naming::Create, "Create"),
+            (Naming::Rename, "Rename"),
+            (Naming::Duplicate, "Duplicate"),
+        ] {
+            let is_possible = !name.is_empty() && (has_setlist || naming == Naming::Create);
+            let button = ui.add_enabled(is_possible, Button::new(text));
+            if button.on_disabled_hover_text("Type a name first").clicked() {
+                asked = Some(naming);
+            }
+        }
+        let Some(naming) = asked else { return };
+        if naming != Naming::Create
+            && context.snapshot.programs.library.setlists.contains_key(&name)
+        {
+            return context
+                .send(Command::Say(Err(format!("\"{name}\" is the name of another setlist."))));
+        }
+        let old = context.snapshot.project.setlist.clone().unwrap_or_default();
+        let new = name.clone();
+        context.send(Command::EditSetlists(Box::new(move |book| match naming {
+            Naming::Create => _ = book.setlists.entry(new).or_default(),
+            _ => _ = book.duplicate(&old, &new),
+        })));
+        let old = context.snapshot.project.setlist.clone().filter(|_| naming == Naming::Rename);
+        context.send(Command::ChooseSetlist(Some(name.clone())));
+        if let Some(old) = old {
+            // Only once its copy is there.
+            context.send(Command::EditSetlists(Box::new(move |book| {
+                if book.setlists.get(&name) == book.setlists.get(&old) {
+                    book.remove(&old);
+                }
+            })));
+        }
+        self.new_name.clear();
+    }
+
     pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         ui.horizontal(|ui| choose(ui, context));
-        ui.horizontal(|ui| {
-            widgets::text_field(
-                ui,
-                &mut self.new_name,
-                "New setlist's name",
-                ui.available_width() - 84.0,
-            );
-            let name = printable(self.new_name.trim());
-            if ui.add_enabled(!name.is_empty(), Button::new("Create")).clicked() {
-                let created = name.clone();
-                context.send(Command::EditSetlists(Box::new(|setlists| {
-                    _ = setlists.entry(created).or_default()
-                })));
-                context.send(Command::ChooseSetlist(Some(name)));
-                self.new_name.clear();
-            }
-        });
+        ui.horizontal(|ui| self.naming(ui, context));
         match context.snapshot.project.setlist {
             Some(_) => add_menu(ui, context),
             None => _ = ui.weak("Each preset keeps its program number for good. A setlist gives its own numbers, and changes at once."),
@@ -66,12 +103,35 @@ impl SetlistPanel {
             listing.songs.len(),
             |ui, places| {
                 for place in places {
+                    let song = &listing.songs[place];
                     ui.horizontal(|ui| {
-                        row(ui, context, &listing.songs, place, playing == Some(place))
+                        if self
+                            .titling
+                            .as_ref()
+                            .is_some_and(|(program, _)| *program == song.program)
+                        {
+                            self.title_field(ui, context);
+                        } else if row(ui, context, &listing.songs, place, playing == Some(place)) {
+                            self.titling =
+                                Some((song.program, song.title.clone().unwrap_or_default()));
+                        }
                     });
                 }
             },
         );
+    }
+
+    fn title_field(&mut self, ui: &mut Ui, context: &EditorContext) {
+        let Some((_, text)) = &mut self.titling else { return };
+        let field = widgets::text_field(ui, text, "Song title", ui.available_width() - 12.0);
+        if !field.lost_focus() {
+            return field.request_focus();
+        }
+        if let Some((program, title)) = self.titling.take()
+            && !ui.input(|input| input.key_pressed(Key::Escape))
+        {
+            edit(context, move |book, setlist| book.set_title(setlist, program as u8, &title));
+        }
     }
 }
 
@@ -96,8 +156,7 @@ fn choose(ui: &mut Ui, context: &EditorContext) {
     ui.menu_button("Delete", |ui| {
         if ui.button("Delete this setlist, and keep its presets").clicked() {
             context.send(Command::ChooseSetlist(None));
-            context
-                .send(Command::EditSetlists(Box::new(move |setlists| _ = setlists.remove(&name))));
+            context.send(Command::EditSetlists(Box::new(move |book| book.remove(&name))));
         }
     });
 }
@@ -110,7 +169,8 @@ fn add_menu(ui: &mut Ui, context: &EditorContext) {
     let menu = menu.show_ui(ui, |ui| {
         for (preset, entry) in context.snapshot.programs.library.entries() {
             if ui.selectable_label(false, &entry.name).clicked() {
-                edit(context, move |setlist| {
+                edit(context, move |book, name| {
+                    let setlist = book.setlists.entry(name.into()).or_default();
                     let after_last =
                         setlist.keys().next_back().map_or(0, |last| last.saturating_add(1));
                     let free = (after_last..=*PROGRAMS.end())
@@ -124,8 +184,15 @@ fn add_menu(ui: &mut Ui, context: &EditorContext) {
     widgets::named(menu.response, Role::ComboBox, "Add a preset");
 }
 
-fn row(ui: &mut Ui, context: &mut EditorContext, songs: &[Song], place: usize, is_playing: bool) {
-    let (Song { program, name, problem, .. }, is_editable) =
+/// Returns whether the song is to be given a title.
+fn row(
+    ui: &mut Ui,
+    context: &mut EditorContext,
+    songs: &[Song],
+    place: usize,
+    is_playing: bool,
+) -> bool {
+    let (Song { program, name, title, problem, .. }, is_editable) =
         (&songs[place], context.snapshot.project.setlist.is_some());
     ui.spacing_mut().item_spacing.x = 3.0;
     if is_editable {
@@ -143,10 +210,12 @@ fn row(ui: &mut Ui, context: &mut EditorContext, songs: &[Song], place: usize, i
     } else {
         ui.add_sized([32.0, 24.0], egui::Label::new(RichText::new(program.to_string()).weak()));
     }
-    let text = problem
-        .as_ref()
-        .map_or(RichText::new(name), |_| RichText::new(name).strikethrough().color(theme::FAULT));
-    let width = ui.available_width() - if is_editable { 100.0 } else { 12.0 };
+    let mut text =
+        RichText::new(title.as_ref().map_or(name.clone(), |title| format!("{title} ({name})")));
+    if problem.is_some() {
+        text = text.strikethrough().color(theme::FAULT);
+    }
+    let width = ui.available_width() - if is_editable { 146.0 } else { 12.0 };
     let button = Button::selectable(is_playing, text).right_text("").truncate();
     let button =
         ui.add_sized([width, 24.0], button).on_hover_text(problem.as_ref().unwrap_or(name));
@@ -154,8 +223,11 @@ fn row(ui: &mut Ui, context: &mut EditorContext, songs: &[Song], place: usize, i
         context.edit(Edit::GoTo(Program::Number(*program)));
     }
     if !is_editable {
-        return;
+        return false;
     }
+    let titles = ui.button("Title").on_hover_text("Give it the name of a song");
+    let titles =
+        widgets::named(titles, Role::Button, &format!("Title of program {program}")).clicked();
     for (direction, word, other) in
         [(Vec2::UP, "earlier", place.wrapping_sub(1)), (Vec2::DOWN, "later", place + 1)]
     {
@@ -174,6 +246,7 @@ fn row(ui: &mut Ui, context: &mut EditorContext, songs: &[Song], place: usize, i
     )
     .clicked()
     {
-        edit(context, move |setlist| _ = setlist.remove(&program));
+        edit(context, move |book, setlist| book.remove_song(setlist, program));
     }
+    titles
 }

@@ -1,23 +1,17 @@
 //! The stage view, which is read from three metres away. Every size is a share of the window's.
 
+use brasa_dsp::model::Position;
 use brasa_dsp::settings::Control;
 use egui::accesskit::Role;
 use egui::{Color32, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use super::context::EditorContext;
+use super::rack::{self, UnitId};
 use super::{theme, widgets};
 use crate::store::{Edit, Program, Song};
 
-const SWITCHES: [(Control, &str); 8] = [
-    (Control::Gate, "GATE"),
-    (Control::Compressor, "COMP"),
-    (Control::Overdrive, "DRIVE"),
-    (Control::Pedal, "PEDAL"),
-    (Control::Amp, "AMP"),
-    (Control::AmpB, "AMP B"),
-    (Control::Echo, "ECHO"),
-    (Control::Reverb, "REVERB"),
-];
+/// More blocks than this take a second row.
+const MOST_IN_ROW: usize = 6;
 
 fn band(whole: Rect, from: f32, to: f32) -> Rect {
     Rect::from_x_y_ranges(
@@ -34,35 +28,72 @@ pub fn show(ui: &mut Ui, whole: Rect, context: &mut EditorContext, fault: Option
         listing.place_of(&name).map(|place| &listing.songs[place]).filter(|song| song.name == name);
     status(ui, band(whole, 0.0, 0.09).shrink2(vec2(70.0, 0.0)), context, fault);
 
-    let (number, title) = band(whole, 0.1, 0.5).split_left_right_at_fraction(0.22);
+    let has_scenes = !context.loadout().performance.scenes.is_empty();
+    let [title_end, next_end] = if has_scenes { [0.4, 0.51] } else { [0.5, 0.64] };
+
+    let (number, title) = band(whole, 0.1, title_end).split_left_right_at_fraction(0.22);
+    let program = song.map_or("–".into(), |song| song.program.to_string());
     widgets::large_text(
         ui,
         number.shrink2(vec2(0.0, 0.1 * number.height())),
-        &song.map_or("–".into(), |song| song.program.to_string()),
+        &program,
         theme::EMBER,
     );
-    widgets::large_text(ui, title, &name, Color32::WHITE);
-    let next = listing
-        .step_from(&name, 1)
-        .map(|Song { program, name, .. }| format!("next   {program}   {name}"));
-    if widgets::large_text(ui, band(whole, 0.51, 0.64), &next.unwrap_or_default(), theme::DIM)
-        .interact(Sense::click())
-        .clicked()
-    {
+    let song_title = song.and_then(|song| song.title.as_ref());
+    widgets::large_text(ui, title, song_title.unwrap_or(&name), Color32::WHITE);
+
+    let next = listing.step_from(&name, 1).map(|Song { program, name, title, .. }| {
+        format!("next   {program}   {}", title.as_ref().unwrap_or(name))
+    });
+    let next_area = band(whole, title_end + 0.01, next_end);
+    let next = widgets::large_text(ui, next_area, &next.unwrap_or_default(), theme::DIM);
+    if next.interact(Sense::click()).clicked() {
         context.edit(Edit::GoTo(Program::Step(1)));
     }
+    if has_scenes {
+        scenes(ui, band(whole, 0.53, 0.72), context);
+    }
+    blocks(ui, band(whole, if has_scenes { 0.73 } else { 0.67 }, 1.0), context);
+}
 
-    let rows = band(whole, 0.67, 1.0);
-    let size = rows.size() / vec2(4.0, 2.0);
-    for (index, (control, label)) in SWITCHES.into_iter().enumerate() {
-        let corner = rows.min + size * vec2((index % 4) as f32, (index / 4) as f32);
-        switch(
-            ui,
-            Rect::from_min_size(corner, size).shrink(0.05 * size.y),
-            context,
-            control,
-            label,
-        );
+/// The areas of `count` tiles that fill `area`, on one row or on two.
+fn tiles(area: Rect, count: usize) -> impl Iterator<Item = Rect> {
+    let rows = if count > MOST_IN_ROW { 2 } else { 1 };
+    let columns = count.div_ceil(rows).max(1);
+    let size = area.size() / vec2(columns as f32, rows as f32);
+    (0..count).map(move |index| {
+        let corner = area.min + size * vec2((index % columns) as f32, (index / columns) as f32);
+        Rect::from_min_size(corner, size).shrink(5.0)
+    })
+}
+
+fn scenes(ui: &mut Ui, area: Rect, context: &mut EditorContext) {
+    let performance = context.loadout().performance.clone();
+    let scenes = performance.scenes.iter().enumerate();
+    for ((index, scene), area) in scenes.zip(tiles(area, performance.scenes.len())) {
+        let is_playing = context.settings()[Control::Scene] as usize == index;
+        let name = format!("Scene {} {}", index + 1, scene.name);
+        if tile(ui, area, [&scene.name, &name], is_playing, Color32::WHITE) {
+            context.set(Control::Scene, index as f32);
+        }
+    }
+}
+
+/// Those in use, and the amps.
+fn blocks(ui: &mut Ui, area: Rect, context: &mut EditorContext) {
+    let mut units = rack::units_in_use(context);
+    let has_amp = context.loadout().model(Position::Amp).is_some();
+    units.retain(|unit| match unit.id {
+        UnitId::Amp => has_amp,
+        id => matches!(id, UnitId::Block(_) | UnitId::AmpB),
+    });
+    for (unit, area) in units.iter().zip(tiles(area, units.len())) {
+        let Some(switch) = unit.switch else { continue };
+        let label = unit.title.to_uppercase();
+        let is_on = context.settings().is_on(switch);
+        if tile(ui, area, [&label, &format!("{label} switch")], is_on, theme::EMBER) {
+            context.set(switch, f32::from(!is_on));
+        }
     }
 }
 
@@ -80,9 +111,7 @@ fn status(ui: &mut Ui, place: Rect, context: &EditorContext, fault: Option<Strin
     let parts = [
         project.setlist.as_deref().map(brasa_formats::printable),
         project.other.as_ref().map(|_| if project.is_playing_b { "rig B" } else { "rig A" }.into()),
-        settings
-            .is_on(Control::EchoSync)
-            .then(|| format!("{:.0} BPM", context.instance.monitor.tempo.load())),
+        rack::tempo_in_use(context).map(|tempo| format!("{tempo:.0} BPM")),
         Some(format!("master {:+.0} dB", settings[Control::MasterVolume])),
     ];
     widgets::large_text(
@@ -93,35 +122,18 @@ fn status(ui: &mut Ui, place: Rect, context: &EditorContext, fault: Option<Strin
     );
 }
 
-/// Filled while it is on, and an outline while it is off.
-fn switch(ui: &mut Ui, place: Rect, context: &mut EditorContext, control: Control, label: &str) {
-    let loadout = context.loadout();
-    let position =
-        brasa_dsp::model::Position::ALL.iter().find(|position| position.switch() == control);
-    let is_empty = position.is_some_and(|&position| loadout.model(position).is_none());
-    let is_on = context.settings().is_on(control) && !is_empty;
-    let (fill, colour) = match is_on {
-        true => (theme::EMBER, Color32::BLACK),
-        false => (Color32::BLACK, if is_empty { theme::RAISED } else { theme::DIM }),
+/// Filled while it is on, and an outline while it is off. `name` is for screen readers. Returns
+/// whether it was clicked.
+fn tile(ui: &mut Ui, area: Rect, [label, name]: [&str; 2], is_on: bool, colour: Color32) -> bool {
+    let (fill, edge, print) = if is_on {
+        (colour, colour, Color32::BLACK)
+    } else {
+        (Color32::BLACK, theme::DIM, theme::DIM)
     };
-    ui.painter().rect(
-        place,
-        10.0,
-        fill,
-        Stroke::new(3.0, if is_on { fill } else { colour }),
-        StrokeKind::Inside,
-    );
-    widgets::large_text(
-        ui,
-        place.shrink2(vec2(0.04 * place.width(), 0.16 * place.height())),
-        label,
-        colour,
-    );
-    let response = ui.allocate_rect(place, Sense::click());
-    response.widget_info(|| {
-        egui::WidgetInfo::selected(Role::CheckBox, true, is_on, format!("{label} switch"))
-    });
-    if response.clicked() && !is_empty {
-        context.set(control, f32::from(!is_on));
-    }
+    ui.painter().rect(area, 10.0, fill, Stroke::new(3.0, edge), StrokeKind::Inside);
+    let margin = vec2(0.04 * area.width(), 0.16 * area.height());
+    widgets::large_text(ui, area.shrink2(margin), label, print);
+    let response = ui.allocate_rect(area, Sense::click());
+    response.widget_info(|| egui::WidgetInfo::selected(Role::CheckBox, true, is_on, name));
+    response.clicked()
 }

@@ -8,6 +8,7 @@ use egui::{Align, Color32, Rect, Sense, Ui, vec2};
 use super::context::Intent;
 use super::meters::Meter;
 use super::{Editor, GAP, Page, size, theme, widgets};
+use crate::store::Command;
 
 /// On up to two lines, and whole on hover.
 fn line(ui: &mut Ui, place: Rect, text: &str, colour: Color32) {
@@ -43,7 +44,15 @@ impl Editor {
         let bar = bar.shrink2(vec2(GAP, 3.0));
         let width = if self.devices.is_some() { 220.0 } else { 310.0 };
         let (mut rest, tools) = bar.split_left_right_at_x(bar.right() - width);
-        let message = self.fault().map(Err).or(self.context.snapshot.message.clone());
+        let snapshot = &self.context.snapshot;
+        let waiting = snapshot.learning.map(|target| {
+            let name = target.name_in(&snapshot.project.playing.loadout);
+            format!("Waiting for the pedal or switch that is to work {name}. Move it now, or press Escape.")
+        });
+        if waiting.is_some() && ui.input(|input| input.key_pressed(egui::Key::Escape)) {
+            self.context.send(Command::Learn(None));
+        }
+        let message = self.fault().map(Err).or(waiting.map(Ok)).or(snapshot.message.clone());
         if self.is_guarded() && self.page != Page::Capture && self.fault().is_none() {
             let banner;
             (banner, rest) =

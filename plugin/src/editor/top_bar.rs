@@ -3,7 +3,7 @@
 use egui::accesskit::Role;
 use egui::{Button, Key, Modifiers, RichText, Ui, Vec2};
 
-use super::{Editor, Page, icons, theme, widgets};
+use super::{Editor, Page, control_menu, icons, theme, widgets};
 use crate::store::{Command, Edit, Place, Program, Target};
 
 impl Editor {
@@ -40,7 +40,7 @@ impl Editor {
             }
         }
         let tuner = ui.selectable_label(self.is_tuning, "Tuner");
-        widgets::midi_menu(ui, &tuner, &self.context, Target::Tuner);
+        control_menu::attach(ui, &tuner, &self.context, Target::Tuner);
         if tuner.clicked() {
             self.tune(!self.is_tuning);
         }
@@ -54,7 +54,7 @@ impl Editor {
                 Role::Button,
                 &format!("Rig {name}"),
             );
-            widgets::midi_menu(ui, &response, context, Target::RigB);
+            control_menu::attach(ui, &response, context, Target::RigB);
             if response.on_hover_text("Compare two whole rigs").clicked() {
                 context.send(Command::ChooseRig { b: is_b });
             }

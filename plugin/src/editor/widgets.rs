@@ -2,13 +2,10 @@
 
 use egui::accesskit::Role;
 use egui::{
-    Align, Color32, Layout, Rect, Response, Sense, Stroke, TextEdit, Ui, UiBuilder, WidgetInfo,
-    vec2,
+    Align, Color32, Layout, Rect, Response, Sense, TextEdit, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
-use super::context::EditorContext;
 use super::theme;
-use crate::store::{Command, Target};
 
 pub fn within(ui: &mut Ui, place: Rect) -> Ui {
     ui.new_child(UiBuilder::new().max_rect(place).layout(egui::Layout::top_down(egui::Align::Min)))
@@ -83,9 +80,14 @@ pub fn large_text(ui: &mut Ui, place: Rect, text: &str, colour: Color32) -> Resp
     // Each size takes room in the font's texture, so there are few, and none is huge.
     const LARGEST: f32 = 420.0;
     const STEP: f32 = 0.88;
-    let width = ui.painter().layout_no_wrap(text.into(), theme::font(20.0), colour).size().x / 20.0;
+    let width_of = |text: &str| {
+        ui.painter().layout_no_wrap(text.into(), theme::font(20.0), colour).size().x / 20.0
+    };
+    let width = width_of(text);
+    let widest_word = text.split(' ').map(width_of).fold(0.0, f32::max);
     let on_one_line = (0.96 * place.width() / width).min(place.height() / 1.15);
     let on_two = (1.5 * place.width() / width).min(place.height() / 2.35);
+    let on_two = on_two.min(0.96 * place.width() / widest_word);
     let size = if text.contains(' ') { on_one_line.max(on_two) } else { on_one_line };
     let size = LARGEST
         * STEP.powf(
@@ -110,26 +112,4 @@ pub fn text_field(ui: &mut Ui, text: &mut String, name: &str, width: f32) -> Res
         Role::TextInput,
         name,
     )
-}
-
-/// The right-click menu of anything that MIDI can move, and an outline during MIDI learn.
-pub fn midi_menu(ui: &Ui, response: &Response, context: &EditorContext, target: impl Into<Target>) {
-    let target = target.into();
-    if context.snapshot.learning == Some(target) {
-        ui.painter().rect_stroke(
-            response.rect,
-            4.0,
-            Stroke::new(1.5, theme::SKY),
-            egui::StrokeKind::Outside,
-        );
-    }
-    response.context_menu(|ui| {
-        if ui.button("MIDI learn").clicked() {
-            context.send(Command::Learn(Some(target)));
-        }
-        let bound = context.snapshot.project.bindings.of(target);
-        if bound.is_some_and(|binding| ui.button(format!("Forget {}", binding.source)).clicked()) {
-            context.send(Command::Bind(target, None));
-        }
-    });
 }

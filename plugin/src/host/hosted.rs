@@ -5,22 +5,27 @@ use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+use brasa_dsp::block::Content;
 use brasa_dsp::cabinet::ImpulseResponse;
 use brasa_dsp::rig::{Layout, Rig};
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::home::Home;
+use brasa_formats::loadout::Loadout;
 use crossbeam_utils::atomic::AtomicCell;
 use nice_plug::plugin::PluginState;
 use parking_lot::Mutex;
 
 use super::buffers::Buffers;
+use super::event::Event;
+use super::labels::{self, Label};
 use super::reports::Reports;
+use super::thinning::Thinned;
 use super::window::EditorWindow;
 use super::{parameters, saved_state};
 use crate::audio::{Engine, Pace};
 use crate::fault::Fault;
 use crate::instance::Instance;
-use crate::store::{Command, Midi, Setup};
+use crate::store::{Command, Setup};
 
 /// With their names. A layout's place here is its id in CLAP, and the first is the default.
 pub const LAYOUTS: [(Layout, &str); 3] =
@@ -28,21 +33,6 @@ pub const LAYOUTS: [(Layout, &str); 3] =
 const RATES: std::ops::RangeInclusive<f64> = 1000.0..=768_000.0;
 /// For questions that a host asks before it has named a rate.
 const USUAL_RATE: f64 = 48_000.0;
-
-/// The controllers that choose the bank of the next program change. They are handled before one of
-/// the same frame, however the host orders them.
-pub const BANK_SELECT: [u8; 2] = [0, 32];
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Event {
-    /// To this travel.
-    Automation(Control, f64),
-    /// By this travel, on top of the automation.
-    Modulation(Control, f64),
-    Midi(Midi),
-    /// In beats per minute, if the host has one.
-    Tempo(Option<f64>),
-}
 
 pub struct Hosted {
     /// First, so that the window closes before anything that it uses goes.
@@ -55,6 +45,8 @@ pub struct Hosted {
     layout: AtomicCell<Layout>,
     rate: AtomicCell<f64>,
     tail_s: AtomicCell<f64>,
+    /// The slots' controls as the host last heard of them.
+    known_slots: Mutex<Vec<[String; 4]>>,
 }
 
 impl Hosted {
@@ -70,6 +62,7 @@ impl Hosted {
                 layout: LAYOUTS[0].0.into(),
                 rate: USUAL_RATE.into(),
                 tail_s: longest_tail_s(&instance.store.snapshot().project.playing).into(),
+                known_slots: Mutex::new(labels::describe_slots(&Loadout::default())),
                 instance,
                 reports,
             }
@@ -145,7 +138,7 @@ impl Hosted {
             let (layout, mut played) = (engine.layout(), 0);
             engine.set_pace(pace);
             engine.update();
-            for (frame, event) in events {
+            for (frame, event) in Thinned::new(events) {
                 buffers.play(played..frame, layout, |left, right| engine.process(left, right));
                 played = played.max(frame);
                 self.handle(engine, event);
@@ -164,7 +157,8 @@ impl Hosted {
     pub fn handle(&self, engine: &mut Engine, event: Event) {
         match event {
             Event::Automation(control, travel) => {
-                self.automate(control, travel, &engine.settings())
+                self.automate(control, travel, &engine.settings());
+                engine.follow_scene_parameter();
             }
             Event::Modulation(control, travel) if travel.is_finite() => {
                 engine.modulate(control, travel as f32)
@@ -188,6 +182,24 @@ impl Hosted {
             self.instance.store.automate(control, value);
             self.reports.set_known(control, value);
         }
+    }
+
+    /// Not for the audio thread.
+    pub fn label(&self, control: Control) -> Label {
+        if labels::is_of_slot(control) {
+            Label::of(control, &self.instance.store.snapshot().project.playing.loadout)
+        } else {
+            Label::plain(control)
+        }
+    }
+
+    /// Counts the present labels as known to the host. Returns whether any was not.
+    pub fn take_new_labels(&self) -> bool {
+        let slots = labels::describe_slots(&self.instance.store.snapshot().project.playing.loadout);
+        let mut known = self.known_slots.lock();
+        let has_changed = *known != slots;
+        *known = slots;
+        has_changed
     }
 
     fn note_tail(&self, engine: &Engine) {
@@ -261,6 +273,13 @@ fn longest_tail_s(Setup { loadout, settings, .. }: &Setup) -> f64 {
     let cabinets_s =
         std::mem::take(&mut gear.cabinets).into_iter().flatten().map(seconds).fold(0.0, f64::max);
     let reverb_s = gear.reverb.take().map_or(0.0, seconds);
+    let mut slots_s = 0.0;
+    for slot in gear.slots.iter_mut().flatten() {
+        if let Content::Response(response) = &slot.content {
+            slots_s += seconds(response.clone());
+            slot.content = Content::Nothing;
+        }
+    }
     let rest = Rig::new(&gear, settings, Layout::Mono, USUAL_RATE).tail_frames();
-    cabinets_s + reverb_s + rest as f64 / USUAL_RATE
+    cabinets_s + reverb_s + slots_s + rest as f64 / USUAL_RATE
 }

@@ -7,8 +7,10 @@
 
 mod buffers;
 mod clap;
-mod framework;
+mod compat;
+mod event;
 mod hosted;
+mod labels;
 mod parameters;
 mod pointers;
 mod reports;
@@ -16,7 +18,8 @@ mod saved_state;
 mod streams;
 #[cfg(test)]
 mod tests;
+mod thinning;
 mod vst3;
 mod window;
 
-pub use framework::Brasa;
+pub use compat::Brasa;

@@ -6,13 +6,37 @@ use brasa_formats::controls;
 use crate::travel::{travel_of, value_at};
 
 /// A hash of the control's id, as nice-plug makes it. Hosts keep the top bit for themselves.
-pub fn id_of(control: Control) -> u32 {
-    let add = |hash: u32, byte| hash.wrapping_mul(31).wrapping_add(u32::from(byte));
-    control.spec().id.bytes().fold(0, add) & !(1 << 31)
+pub const fn id_of(control: Control) -> u32 {
+    let mut bytes = control.spec().id.as_bytes();
+    let mut hash = 0u32;
+    while let [byte, rest @ ..] = bytes {
+        hash = hash.wrapping_mul(31).wrapping_add(*byte as u32);
+        bytes = rest;
+    }
+    hash & !(1 << 31)
 }
 
+/// Sorted by id, since a host may name a control on every frame.
+static BY_ID: [(u32, Control); Control::ALL.len()] = {
+    let mut sorted = [(0, Control::Bypass); _];
+    let mut count = 0;
+    while count < Control::ALL.len() {
+        let control = Control::ALL[count];
+        let id = id_of(control);
+        let mut place = count;
+        while place > 0 && sorted[place - 1].0 > id {
+            sorted[place] = sorted[place - 1];
+            place -= 1;
+        }
+        sorted[place] = (id, control);
+        count += 1;
+    }
+    sorted
+};
+
 pub fn control_with(id: u32) -> Option<Control> {
-    Control::ALL.iter().copied().find(|&control| id_of(control) == id)
+    let place = BY_ID.binary_search_by_key(&id, |&(id, _)| id).ok()?;
+    Some(BY_ID[place].1)
 }
 
 /// Hosts join value and unit as they are, so it starts with a space.

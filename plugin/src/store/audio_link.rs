@@ -4,12 +4,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use brasa_dsp::rig::{Layout, Rig};
-use brasa_dsp::settings::Settings;
+use brasa_dsp::settings::{Control, Settings};
 use crossbeam_channel::Sender;
 
-use super::channel::{Connection, Shared, Ticketed, WorkerMessage};
-use super::midi::{Midi, Moment, Received};
+use super::channel::{Connection, MIDI_CAPACITY, Shared, Ticketed, WorkerMessage};
+use super::command::Input;
+use super::midi::{ClockFollower, Message, Midi, Moment, Received};
 use super::mismatch::Mismatch;
+use super::performing::Action;
 use super::rig_builder::{Delivery, Installed, Mailbox, Retired};
 use super::timeline::Ticket;
 
@@ -27,9 +29,10 @@ pub struct AudioLink {
     inbox: Sender<WorkerMessage>,
     mailbox: Arc<Mailbox>,
     retired: rtrb::Producer<Retired>,
-    midi: rtrb::Producer<Ticketed<Received>>,
+    midi: rtrb::Producer<Ticketed<Input>>,
     /// The newest of the program changes that found no room in that queue.
     held_program: Option<Received>,
+    clock: ClockFollower,
     /// From the last delivery that was put into the rig.
     installed: Installed,
     /// A delivery that came during a crossfade, and waits for its end.
@@ -52,13 +55,14 @@ impl AudioLink {
             retired,
             midi,
             held_program: None,
+            clock: ClockFollower::default(),
             installed,
             waiting: None,
         };
         (rig, link)
     }
 
-    /// The controls for the sections that the rig has.
+    /// The controls for the parts that the rig has.
     pub fn settings(&self) -> Settings {
         self.shared.heard(self.installed.settings, self.installed.ticket)
     }
@@ -83,15 +87,35 @@ impl AudioLink {
     }
 
     pub fn send_midi(&mut self, midi: Midi, moment: Moment) {
+        if midi.message == Message::Clock {
+            let newest = self.waiting.as_ref().map_or(&self.installed, |waiting| &waiting.state);
+            let heard = || self.shared.heard(newest.settings, newest.ticket);
+            return self.shared.follow_clock(&mut self.clock, moment, heard);
+        }
         let Some(received) = self.shared.receive(midi, moment) else { return };
         if self.shared.routes.is_program(midi) {
             self.held_program = Some(received);
             self.send_held_program(ROOM_FOR_SWITCHES);
         } else {
-            // The program change came first, and must stay first.
-            self.send_held_program(1);
-            self.queue(received);
+            self.send(Input::Midi(received));
         }
+    }
+
+    /// Sends on the scene that a host has asked for, if it has.
+    pub fn send_scene_request(&mut self) {
+        let Some(scene) = self.shared.take_scene_request() else { return };
+        let is_store_behind = self.newest().ticket != self.newest_ticket();
+        let is_playing = self.newest_settings()[Control::Scene] as usize == scene;
+        // The same scene matters only to a preset that may be on its way, and must not fill the queue.
+        if !is_playing || is_store_behind && self.midi.slots() > MIDI_CAPACITY - 2 {
+            self.send(Input::Action(Action::SceneParameter(scene)));
+        }
+    }
+
+    fn send(&mut self, input: Input) {
+        // A program change that is held back came first, and must stay first.
+        self.send_held_program(1);
+        self.queue(input);
     }
 
     /// If that leaves `room` in the queue.
@@ -99,18 +123,19 @@ impl AudioLink {
         if self.midi.slots() > room
             && let Some(program) = self.held_program.take()
         {
-            self.queue(program);
+            self.queue(Input::Midi(program));
         }
     }
 
-    fn queue(&mut self, received: Received) {
+    fn queue(&mut self, input: Input) {
         // The store waits for every ticket, so take one only if the queue has room.
         if self.midi.is_full() {
             return;
         }
         let heard = self.newest_settings();
-        let ticketed = Ticketed::new(&self.shared.timeline, received);
-        self.shared.preview(received.midi, ticketed.ticket, &heard, self.newest().ticket);
+        let ticketed = Ticketed::new(&self.shared.timeline, input);
+        let newest = self.newest();
+        self.shared.preview(input, ticketed.ticket, (&heard, &newest.performance), newest.ticket);
         let _ = self.midi.push(ticketed);
     }
 
@@ -140,8 +165,11 @@ impl AudioLink {
         else {
             return false;
         };
-        self.installed = delivery.state;
-        rig.swap(&mut delivery.sections, &self.settings());
+        if !Arc::ptr_eq(&self.installed.performance, &delivery.state.performance) {
+            self.shared.previews.forget_all_but_players_own();
+        }
+        std::mem::swap(&mut self.installed, &mut delivery.state);
+        rig.swap(&mut delivery.parts, &self.settings());
         let is_restore = delivery.is_restore;
         self.retire((Some(delivery), None));
         is_restore

@@ -2,22 +2,26 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Duration;
 
 use brasa_dsp::rig::{Layout, Rig};
 use brasa_dsp::settings::{Control, Settings};
+use brasa_formats::chain::Performance;
 use crossbeam_channel::Sender;
 use parking_lot::{Condvar, Mutex};
 
-use super::command::Command;
-use super::midi::{Binding, Message, Midi, Mode, Moment, Received, Routes, Target};
+use super::command::{Command, Input};
+use super::midi::{Binding, ClockFollower, Message, Midi, Mode, Moment, Received, Routes, Target};
+use super::performing::Action;
 use super::previews::Previews;
 use super::rig_builder::{Installed, Mailbox, Retired};
 use super::state::Snapshot;
 use super::timeline::{DirectWrites, Ticket, Timeline};
 
+/// More footswitch presses and pedal moves than arrive during any ordinary load.
+pub const MIDI_CAPACITY: usize = 256;
 /// If a host reads no log for longer than this many complaints, it loses the oldest.
 const MOST_COMPLAINTS: usize = 32;
 
@@ -42,9 +46,11 @@ pub trait Listener: Send + Sync {
 pub struct Shared {
     pub timeline: Timeline,
     pub routes: Routes,
-    previews: Previews,
+    pub previews: Previews,
     /// As in the snapshot, for the audio thread.
     is_tuning: AtomicBool,
+    /// The scene that a host has asked for, counted from 1, until someone sends it on. 0 is none.
+    scene_request: AtomicUsize,
     complaints: Mutex<VecDeque<String>>,
     /// Locked only to clone or replace the pointer.
     snapshot: Mutex<Arc<Snapshot>>,
@@ -87,6 +93,20 @@ impl Shared {
         self.previews.on_top_of(writes.on_top_of(settings, applied), applied, &writes)
     }
 
+    /// Safe on the audio thread, as are the next two.
+    pub fn request_scene(&self, scene: usize) {
+        self.scene_request.store(scene + 1, SeqCst);
+    }
+
+    pub fn requested_scene(&self) -> Option<usize> {
+        self.scene_request.load(SeqCst).checked_sub(1)
+    }
+
+    pub fn take_scene_request(&self) -> Option<usize> {
+        self.requested_scene()?;
+        self.scene_request.swap(0, SeqCst).checked_sub(1)
+    }
+
     pub fn is_tuning(&self, was_tuning: bool, applied: Ticket) -> bool {
         self.previews.is_tuning(was_tuning, applied)
     }
@@ -102,6 +122,7 @@ impl Shared {
             return self.routes.hears_programs_on(midi.channel).then_some(received);
         };
         let followed = |(target, binding): (Target, Binding)| match target {
+            Target::Control(Control::Scene) => None,
             Target::Control(control) if binding.mode == Mode::Momentary => {
                 Some((control, binding.followed_value(control, travel)))
             }
@@ -117,14 +138,48 @@ impl Shared {
         None
     }
 
-    /// Lets a footswitch be heard while its message, which has `ticket`, waits for the store. `heard`
-    /// is up to date with the command `applied`. Safe on the audio thread.
-    pub fn preview(&self, midi: Midi, ticket: Ticket, heard: &Settings, applied: Ticket) {
+    /// Follows one tick of MIDI clock. Safe on the audio thread.
+    pub fn follow_clock(
+        &self,
+        clock: &mut ClockFollower,
+        now: Moment,
+        heard: impl FnOnce() -> Settings,
+    ) {
+        if self.routes.follows_clock()
+            && let Some(tempo) = clock.tick(now, || heard()[Control::Tempo])
+        {
+            self.timeline.write(Control::Tempo, tempo);
+        }
+    }
+
+    /// Lets `input` be heard while it waits for the store with its `ticket`. `heard` and `performance`
+    /// are up to date with the command `applied`. Safe on the audio thread.
+    pub fn preview(
+        &self,
+        input: Input,
+        ticket: Ticket,
+        (heard, performance): (&Settings, &Performance),
+        applied: Ticket,
+    ) {
+        let perform = |action: Action| {
+            let set = |control, value| self.previews.set_control(control, value, ticket);
+            action.perform(performance, heard, set);
+        };
+        let midi = match input {
+            Input::Action(action) => return perform(action),
+            Input::Midi(received) => received.midi,
+        };
         let Message::Move(source, travel) = midi.message else { return };
         if !self.routes.is_up_to_date() {
             return;
         }
         for (target, binding) in self.routes.bound_to(source, midi.channel) {
+            if let Some(action) = Action::of(target, binding, travel) {
+                if !self.routes.picks_preset(target) {
+                    perform(action);
+                }
+                continue;
+            }
             let is_release = binding.mode == Mode::Latching && !binding.is_pressed_by(travel);
             match target {
                 _ if is_release => {}
@@ -189,5 +244,5 @@ pub struct Connection {
     pub installed: Installed,
     pub mailbox: Arc<Mailbox>,
     pub retired: rtrb::Producer<Retired>,
-    pub midi: rtrb::Producer<Ticketed<Received>>,
+    pub midi: rtrb::Producer<Ticketed<Input>>,
 }

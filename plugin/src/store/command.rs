@@ -1,79 +1,27 @@
 //! Everything that can be asked of the store.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use brasa_dsp::model::Position;
-use brasa_dsp::settings::{Control, REVERB_RESPONSE, Settings};
+use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::Result;
+use brasa_formats::chain::Performance;
 use brasa_formats::loadout::Loadout;
 use brasa_formats::preferences::Preferences;
 use brasa_formats::preset::Preset;
-use brasa_formats::setlists::Setlist;
+use brasa_formats::setlists::SetlistBook;
 
 use super::midi::{Binding, Moment, Received, Target};
+use super::performing::Action;
+use super::place::Place;
 use super::project::Project;
-
-/// What a load replaces.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Place {
-    Preset,
-    Body,
-    Model(Position),
-    Cabinet(usize),
-    Reverb,
-    Preparation,
-    NamOptions,
-}
-
-impl Place {
-    /// The stage to switch on, if `loadout` has something here.
-    pub fn stage_in(self, loadout: &Loadout) -> Option<Control> {
-        match self {
-            Self::Body => loadout.body.as_ref().map(|_| Control::Body),
-            Self::Model(slot) => loadout.model(slot).map(|_| slot.switch()),
-            Self::Cabinet(slot) => loadout.cabinets[slot].as_ref().map(|_| Control::Cabinet),
-            Self::Reverb => loadout.reverb.as_ref().map(|_| Control::Reverb),
-            Self::Preset | Self::Preparation | Self::NamOptions => None,
-        }
-    }
-
-    /// Makes what has just been loaded here heard. `old` is the loadout before that.
-    pub fn set_up(self, [old, loadout]: [&Loadout; 2], settings: &mut Settings) {
-        if let Some(stage) = self.stage_in(loadout) {
-            settings.set(stage, 1.0);
-        }
-        match self {
-            Self::Model(slot) => {
-                let Some(file) = loadout.model(slot) else { return };
-                slot.set_usual_knobs(settings, &file.loaded.model);
-                // Input and Level were set to suit the old model. A light copy of it has its name.
-                if old.model(slot).is_none_or(|old| old.credits.name != file.credits.name) {
-                    settings.set(slot.drive(), 0.0);
-                    settings.set(slot.level(), 0.0);
-                }
-            }
-            Self::Reverb if loadout.reverb.is_some() => {
-                settings.set(Control::ReverbType, REVERB_RESPONSE)
-            }
-            _ => {}
-        }
-    }
-
-    /// What `set_up` may move besides the stage's switch.
-    pub fn controls(self) -> Vec<Control> {
-        match self {
-            Self::Model(slot) => [&slot.knobs()[..], &[slot.drive(), slot.level()]].concat(),
-            Self::Reverb => vec![Control::ReverbType],
-            _ => Vec::new(),
-        }
-    }
-}
 
 /// Which preset to go to: of the setlist, or if there is none, of all.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Program {
     Number(usize),
+    /// By its number in the library, whether it is in the setlist or not.
+    Preset(usize),
     /// From the present one, wrapping at either end.
     Step(isize),
 }
@@ -81,10 +29,30 @@ pub enum Program {
 /// Changes one place of a loadout. It runs on the store's thread, so it may read files.
 pub type Load = Box<dyn FnOnce(&mut Loadout) -> Result<()> + Send>;
 
+/// Changes the blocks, the scenes or the foot control, and any controls that go with that.
+pub type Arrange = Box<dyn FnOnce(&mut Loadout, &mut Settings) -> Result<()> + Send>;
+
+/// What the audio thread can send.
+#[derive(Clone, Copy, Debug)]
+pub enum Input {
+    Midi(Received),
+    Action(Action),
+}
+
+impl From<Input> for Command {
+    fn from(input: Input) -> Self {
+        match input {
+            Input::Midi(received) => Self::Midi(received),
+            Input::Action(action) => Self::Perform(action),
+        }
+    }
+}
+
 /// A change that can be undone. If it fails, nothing changes.
 pub enum Edit {
     Set(Control, f32),
     Load(Place, Load),
+    Arrange(Arrange),
     /// A preset that is not one of the user's files.
     Recall(Box<dyn FnOnce() -> Result<Preset> + Send>),
     /// A preset file.
@@ -97,6 +65,7 @@ pub enum Edit {
 pub enum Subject {
     Control(Control),
     Place(Place),
+    Arrangement,
 }
 
 impl Edit {
@@ -109,16 +78,32 @@ impl Edit {
         Self::Load(place, Box::new(load))
     }
 
+    /// An arrangement that cannot fail.
+    pub fn arrange(change: impl FnOnce(&mut Loadout, &mut Settings) + Send + 'static) -> Self {
+        Self::Arrange(Box::new(|loadout, settings| {
+            change(loadout, settings);
+            Ok(())
+        }))
+    }
+
+    /// A change of the scenes, or of what the footswitches and pedals do.
+    pub fn of_performance(
+        change: impl FnOnce(&mut Performance, &mut Settings) + Send + 'static,
+    ) -> Self {
+        Self::arrange(|loadout, settings| change(Arc::make_mut(&mut loadout.performance), settings))
+    }
+
     pub fn subject(&self) -> Subject {
         match self {
             Self::Set(control, _) => Subject::Control(*control),
             Self::Load(place, _) => Subject::Place(*place),
+            Self::Arrange(_) => Subject::Arrangement,
             Self::Recall(_) | Self::Open(_) | Self::GoTo(_) => Subject::Place(Place::Preset),
         }
     }
 }
 
-pub type SetlistChange = Box<dyn FnOnce(&mut BTreeMap<String, Setlist>) + Send>;
+pub type SetlistChange = Box<dyn FnOnce(&mut SetlistBook) + Send>;
 
 /// What was done, or why it could not be.
 pub type Message = std::result::Result<String, String>;
@@ -141,7 +126,18 @@ pub enum Command {
     Bind(Target, Option<Binding>),
     /// The channel of program changes. `None` is all of them.
     HearProgramsOn(Option<u8>),
+    FollowClock(bool),
+    /// While it is on, MIDI does nothing but fill `Snapshot::overheard`.
+    Overhear(bool),
+    /// Replaces the foot controller with these switches and pedals.
+    Teach(Vec<(Target, Binding)>),
+    /// Has a footswitch pick the preset of this number, or with `None` do what each preset says.
+    PickPresetWith {
+        footswitch: usize,
+        preset: Option<usize>,
+    },
     Midi(Received),
+    Perform(Action),
     Tap(Moment),
     /// Whether the tuner is shown.
     Tune(bool),
@@ -162,6 +158,15 @@ pub enum Command {
 
 impl Command {
     pub fn changes_bindings(&self) -> bool {
-        matches!(self, Self::Learn(_) | Self::Bind(..) | Self::Restore(_))
+        matches!(
+            self,
+            Self::Learn(_)
+                | Self::Bind(..)
+                | Self::Restore(_)
+                | Self::Overhear(_)
+                | Self::Teach(_)
+                | Self::PickPresetWith { .. }
+                | Self::HearProgramsOn(_)
+        )
     }
 }

@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use brasa_dsp::settings::Control;
 use brasa_formats::preset::PLAYERS_OWN;
 
-use super::command::{Place, Subject};
+use super::command::Subject;
+use super::place::Place;
 use super::project::Setup;
 
 const MOST_STEPS: usize = 100;
@@ -17,30 +18,39 @@ struct Step {
     setup: Setup,
     /// The calibration is shared by both rigs, so it may have been set since, by way of the other.
     changes_calibration: bool,
+    /// The controls that the edit itself moved.
+    moved_controls: Vec<Control>,
 }
 
 impl Step {
     /// Makes the step, and becomes the step back.
     fn exchange(&mut self, playing: &mut Setup) {
-        let mut exchange_control = |control: Control| {
-            let value = playing.settings[control];
-            playing.settings.set(control, self.setup.settings[control]);
-            self.setup.settings.set(control, value);
-        };
-        match self.subject {
-            Subject::Control(control) => return exchange_control(control),
+        let controls: Vec<Control> = match self.subject {
+            // What was turned in another scene is put back in that scene alone.
+            Subject::Control(control)
+                if playing.loadout.performance.is_in_scenes(control)
+                    && playing.settings[Control::Scene] != self.setup.settings[Control::Scene] =>
+            {
+                Vec::new()
+            }
+            Subject::Control(control) => vec![control],
+            Subject::Arrangement => self.moved_controls.clone(),
             Subject::Place(Place::Preset) => {
-                let controls = Control::ALL.iter().filter(|control| !PLAYERS_OWN.contains(control));
-                controls.copied().for_each(exchange_control);
                 std::mem::swap(&mut playing.name, &mut self.setup.name);
                 std::mem::swap(&mut playing.origin, &mut self.setup.origin);
                 std::mem::swap(&mut playing.unknown_parameters, &mut self.setup.unknown_parameters);
+                Control::ALL.iter().copied().filter(|own| !PLAYERS_OWN.contains(own)).collect()
             }
             Subject::Place(place) => {
                 let stage =
                     place.stage_in(&playing.loadout).or(place.stage_in(&self.setup.loadout));
-                stage.into_iter().chain(place.controls()).for_each(exchange_control);
+                stage.into_iter().chain(place.controls(&playing.loadout)).collect()
             }
+        };
+        for control in controls {
+            let value = playing.settings[control];
+            playing.settings.set(control, self.setup.settings[control]);
+            self.setup.settings.set(control, value);
         }
         if !self.changes_calibration {
             self.setup.loadout.nam.interface_dbu = playing.loadout.nam.interface_dbu;
@@ -76,13 +86,22 @@ impl History {
     pub fn record(&mut self, subject: Subject, before: Setup, after: &Setup) {
         let changes_calibration =
             before.loadout.nam.interface_dbu != after.loadout.nam.interface_dbu;
+        let has_moved = |&control: &Control| before.settings[control] != after.settings[control];
+        let moved_controls: Vec<Control> = Control::ALL.iter().copied().filter(has_moved).collect();
         if self.open.replace(subject) != Some(subject) {
             if self.undo.len() == MOST_STEPS {
                 self.undo.pop_front();
             }
-            self.undo.push_back(Step { subject, setup: before, changes_calibration });
+            self.undo.push_back(Step {
+                subject,
+                setup: before,
+                changes_calibration,
+                moved_controls,
+            });
         } else if let Some(joined) = self.undo.back_mut() {
             joined.changes_calibration |= changes_calibration;
+            joined.moved_controls.retain(|control| !moved_controls.contains(control));
+            joined.moved_controls.extend(moved_controls);
         }
         self.redo.clear();
     }

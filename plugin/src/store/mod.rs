@@ -11,6 +11,8 @@ mod history;
 mod midi;
 mod mismatch;
 mod origin;
+mod performing;
+mod place;
 pub mod preset_files;
 mod previews;
 mod programs;
@@ -32,12 +34,17 @@ use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::home::Home;
 pub use channel::{Gesture, Listener};
 use channel::{Request, Shared, Ticketed, WorkerMessage};
-pub use command::{Command, Edit, Place, Program, Subject};
+use command::Input;
+pub use command::{Command, Edit, Program, Subject};
 use crossbeam_channel::Sender;
-#[cfg(any(feature = "standalone", test))]
 pub use midi::Bindings;
-pub use midi::{BINDINGS_FIELD, Binding, Midi, Mode, Moment, Target};
+pub use midi::{
+    BANK_SELECT, BINDINGS_FIELD, Binding, Message as MidiMessage, Midi, Mode, Moment, Received,
+    Source, Target, first_ends,
+};
 pub use origin::Origin;
+pub use performing::Action;
+pub use place::Place;
 pub use programs::Song;
 pub use project::{
     Project, SETLIST_FIELD, Setup, UnknownParameter, UnreadableGear, check_playable,
@@ -59,6 +66,8 @@ struct Inner {
     inbox: Sender<WorkerMessage>,
     listener: Option<Arc<dyn Listener>>,
     thread: Option<JoinHandle<()>>,
+    #[cfg(any(feature = "standalone", test))]
+    clock: parking_lot::Mutex<midi::ClockFollower>,
 }
 
 impl Drop for Inner {
@@ -70,14 +79,23 @@ impl Drop for Inner {
 
 impl Store {
     pub fn start(home: Home, listener: Option<Arc<dyn Listener>>, fault: Fault) -> Self {
-        let (shared, (inbox, messages)) =
-            (Arc::<Shared>::default(), crossbeam_channel::unbounded());
+        let shared = Arc::<Shared>::default();
+        let (inbox, messages) = crossbeam_channel::unbounded();
+        // The user's foot controller is yet to be read.
+        shared.routes.expect_change();
         let state = state::State::new(Snapshot::clone(&shared.snapshot()), home);
         let worker = worker::Worker::new(state, shared.clone(), listener.clone(), fault.clone());
         let builder = std::thread::Builder::new().name("brasa-store".into());
         let spawn =
             || builder.spawn(move || worker.run(&messages)).expect("no thread for the store");
-        Self(Arc::new(Inner { shared, inbox, listener, thread: fault.guard(spawn) }))
+        Self(Arc::new(Inner {
+            shared,
+            inbox,
+            listener,
+            thread: fault.guard(spawn),
+            #[cfg(any(feature = "standalone", test))]
+            clock: Default::default(),
+        }))
     }
 
     fn request(&self, request: Request) -> Ticket {
@@ -90,6 +108,7 @@ impl Store {
 
     /// Returns at once.
     pub fn send(&self, command: Command) {
+        self.send_scene_request();
         if command.changes_bindings() {
             self.0.shared.routes.expect_change();
         }
@@ -101,26 +120,56 @@ impl Store {
     pub fn send_midi(&self, midi: Midi) {
         let shared = &self.0.shared;
         let now = Moment::Clock(std::time::Instant::now());
-        let Some(received) = shared.receive(midi, now) else { return };
-        let published = shared.snapshot();
+        if midi.message == MidiMessage::Clock {
+            shared.follow_clock(&mut self.0.clock.lock(), now, || self.settings());
+        } else if let Some(received) = shared.receive(midi, now) {
+            self.send_and_preview(Input::Midi(received));
+        }
+    }
+
+    /// It is heard at once, whatever the store is loading. Not for the audio thread.
+    pub fn perform(&self, action: Action) {
+        self.send_and_preview(Input::Action(action));
+    }
+
+    fn send_and_preview(&self, input: Input) {
+        let published = self.0.shared.snapshot();
         let heard = self.settings_of(&published);
-        let ticket = self.request(Request::Apply(Command::Midi(received)));
-        shared.preview(midi, ticket, &heard, published.ticket);
+        let ticket = self.request(Request::Apply(input.into()));
+        let performance = &published.project.playing.loadout.performance;
+        self.0.shared.preview(input, ticket, (&heard, performance), published.ticket);
     }
 
     /// The user's own move of a control. It is heard at once, whatever the store is loading, and the
     /// host may record it. With `continues` it joins the last step to undo.
     pub fn gesture(&self, control: Control, gesture: Gesture, continues: bool) {
-        if let Gesture::Move(value) = gesture {
-            self.send(Command::Edit { edit: Edit::Set(control, value), continues });
-            self.automate(control, value);
+        match gesture {
+            Gesture::Move(scene) if control == Control::Scene => {
+                self.perform(Action::Scene(scene as usize));
+            }
+            Gesture::Move(value) => {
+                self.send(Command::Edit { edit: Edit::Set(control, value), continues });
+                self.automate(control, value);
+            }
+            Gesture::Begin | Gesture::End => {}
         }
         self.0.listener.iter().for_each(|listener| listener.gesture(control, gesture));
     }
 
     /// The host's move of a control, which is no step to undo. Safe on the audio thread.
     pub fn automate(&self, control: Control, value: f32) {
-        self.0.shared.timeline.write(control, value);
+        match control {
+            // It takes a command, which this thread may not be free to send.
+            Control::Scene => self.0.shared.request_scene(value as usize),
+            _ => self.0.shared.timeline.write(control, value),
+        }
+    }
+
+    /// Sends on the scene that a host has asked for, unless the audio thread has.
+    fn send_scene_request(&self) {
+        if let Some(scene) = self.0.shared.take_scene_request() {
+            self.perform(Action::SceneParameter(scene));
+        }
     }
 
     /// The state now. Commands that are still on their way are not in it.
@@ -134,7 +183,9 @@ impl Store {
 
     /// As in `snapshot`.
     pub fn settings(&self) -> Settings {
-        self.settings_of(&self.0.shared.snapshot())
+        let settings = self.settings_of(&self.0.shared.snapshot());
+        let requested = self.0.shared.requested_scene();
+        requested.map_or(settings, |scene| settings.with(Control::Scene, scene as f32))
     }
 
     fn settings_of(&self, published: &Snapshot) -> Settings {
@@ -148,6 +199,7 @@ impl Store {
 
     /// The state once every command so far has been applied, and delivered to the audio thread.
     pub fn settled(&self) -> Snapshot {
+        self.send_scene_request();
         self.0.shared.wait(&self.0.inbox, PATIENCE);
         self.snapshot()
     }

@@ -1,4 +1,4 @@
-//! What a latching footswitch is heard to do before the store has got to it.
+//! What a footswitch, a scene or a preset's pedal is heard to do before the store has got to it.
 //!
 //! A press must take its turn in the store, since what it switches to depends on the commands before
 //! it. So that it need not wait behind a load, its likely result is noted here with its ticket, and
@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use brasa_dsp::settings::{Control, Settings};
+use brasa_formats::preset::PLAYERS_OWN;
 
 use super::timeline::{DirectWrites, Stamped, Ticket};
 
@@ -29,6 +30,13 @@ impl Previews {
     pub fn set_control(&self, control: Control, value: f32, ticket: Ticket) {
         self.controls[control as usize].store(Stamped { ticket, value }.to_bits(), SeqCst);
         self.newest.fetch_max(ticket, SeqCst);
+    }
+
+    /// For when another preset takes over: what was foreseen for the old one does not hold for it.
+    pub fn forget_all_but_players_own(&self) {
+        for &control in Control::ALL.iter().filter(|control| !PLAYERS_OWN.contains(control)) {
+            self.controls[control as usize].store(0, SeqCst);
+        }
     }
 
     pub fn set_tuner(&self, is_tuning: bool, ticket: Ticket) {

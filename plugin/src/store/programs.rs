@@ -6,7 +6,7 @@ use std::sync::Arc;
 use brasa_formats::gear_pool::GearPool;
 use brasa_formats::home::Home;
 use brasa_formats::preset::Preset;
-use brasa_formats::setlists::{Entry, Library, Setlist, Source, Stamp};
+use brasa_formats::setlists::{Entry, Library, SetlistBook, Source, Stamp};
 use brasa_formats::{Error, Problem, Result};
 
 use super::command::Program;
@@ -19,7 +19,10 @@ pub struct Song {
     pub program: usize,
     /// Its number in the library.
     pub preset: usize,
+    /// The preset's.
     pub name: String,
+    /// What the setlist calls it, if not by that name.
+    pub title: Option<String>,
     /// Why it will not play, once that is known.
     pub problem: Option<String>,
 }
@@ -54,6 +57,7 @@ impl Listing {
 pub struct Programs {
     home: Home,
     setlist: Option<String>,
+    book: SetlistBook,
     pub listing: Listing,
     /// The setlist's presets, by their numbers in the library.
     loaded: BTreeMap<usize, Loaded>,
@@ -69,7 +73,14 @@ struct Loaded {
 impl Programs {
     pub fn new(home: Home) -> Self {
         let listing = Listing { library: Library::built_in().into(), ..Listing::default() };
-        Self { home, setlist: None, listing, loaded: BTreeMap::new(), gear: GearPool::default() }
+        Self {
+            home,
+            setlist: None,
+            book: SetlistBook::default(),
+            listing,
+            loaded: BTreeMap::new(),
+            gear: GearPool::default(),
+        }
     }
 
     pub fn has_setlist(&self) -> bool {
@@ -80,6 +91,11 @@ impl Programs {
     pub fn refresh(&mut self, setlist: &Option<String>) -> Result<()> {
         self.setlist.clone_from(setlist);
         let read = Library::load(&self.home).map(|library| self.listing.library = library.into());
+        if setlist.is_some()
+            && let Ok(book) = SetlistBook::load(&self.home)
+        {
+            self.book = book;
+        }
         let library = &self.listing.library;
         self.loaded.retain(|&number, loaded| {
             loaded.preset.is_ok() && loaded.stamp == stamp(&entry_of(library, number))
@@ -92,15 +108,23 @@ impl Programs {
         }
     }
 
-    pub fn edit_setlists(&self, change: impl FnOnce(&mut BTreeMap<String, Setlist>)) -> Result<()> {
-        Library::update(&self.home, change).map(drop)
+    pub fn edit_setlists(&self, change: impl FnOnce(&mut SetlistBook)) -> Result<()> {
+        SetlistBook::update(&self.home, change)
     }
 
     fn list_songs(&mut self) {
         let library = &*self.listing.library;
         let song = |program: usize, preset: usize, entry: Entry| {
             let failure = self.loaded.get(&preset).and_then(|loaded| loaded.preset.as_ref().err());
-            Song { program, preset, name: entry.name, problem: failure.map(ToString::to_string) }
+            let title = self.setlist.as_ref().and_then(|name| self.book.title(name, program as u8));
+            let title = title.map(brasa_formats::printable);
+            Song {
+                program,
+                preset,
+                title,
+                name: entry.name,
+                problem: failure.map(ToString::to_string),
+            }
         };
         let mut songs: Vec<Song> = match &self.setlist {
             Some(name) => (library.setlists.get(name).into_iter().flatten())
@@ -153,8 +177,16 @@ impl Programs {
             Program::Number(number) => {
                 self.listing.songs.iter().find(|song| song.program == number)
             }
+            Program::Preset(number) => self.listing.songs.iter().find(|song| song.preset == number),
             Program::Step(step) => self.listing.step_from(playing, step),
         };
+        if let (None, Program::Preset(number)) = (song, program) {
+            let entry = entry_of(&self.listing.library, number);
+            let origin = file(&entry).and_then(|path| Origin::of(&self.home, path));
+            let preset = load_entry(&entry)?;
+            self.forget_place();
+            return Ok((preset, origin));
+        }
         let Some(&Song { program, preset: number, .. }) = song else {
             refreshed?;
             return Err(self.why_there_is_no(program));
@@ -181,7 +213,7 @@ impl Programs {
             (Program::Number(number), Some(_)) => {
                 Problem::new("is not in the setlist.").of(format!("Program {number}"))
             }
-            (Program::Number(number), None) => {
+            (Program::Number(number), None) | (Program::Preset(number), _) => {
                 Problem::new("has no preset.").of(format!("Program {number}"))
             }
             (Program::Step(_), name) => {

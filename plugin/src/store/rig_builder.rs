@@ -1,9 +1,10 @@
-//! Building the sections that the audio thread lacks, and handing them over.
+//! Building the parts that the audio thread lacks, and handing them over.
 
 use std::sync::Arc;
 
 use brasa_dsp::rig::{Gear, Layout, Replacement, Rig, Spares};
 use brasa_dsp::settings::{Control, Settings};
+use brasa_formats::chain::Performance;
 use crossbeam_utils::atomic::AtomicCell;
 
 use super::mismatch::Mismatch;
@@ -14,27 +15,28 @@ use super::timeline::Ticket;
 /// The queue is emptied before every delivery, and a delivery retires only a few things.
 const RETIRED_CAPACITY: usize = 16;
 
-/// The state that goes with the sections in a rig.
-#[derive(Clone, Copy)]
+/// The state that goes with the parts in a rig.
 pub struct Installed {
     /// Of the last command that they are up to date with.
     pub ticket: Ticket,
     pub settings: Settings,
     pub mismatch: Mismatch,
+    pub performance: Arc<Performance>,
 }
 
 impl Installed {
     pub fn of(snapshot: &Snapshot) -> Self {
         let settings = snapshot.project.playing.settings;
-        Self { ticket: snapshot.ticket, settings, mismatch: snapshot.mismatch() }
+        let performance = snapshot.project.playing.loadout.performance.clone();
+        Self { ticket: snapshot.ticket, settings, mismatch: snapshot.mismatch(), performance }
     }
 }
 
-/// Brings the audio thread up to date. The controls travel with the sections that they were meant
+/// Brings the audio thread up to date. The controls travel with the parts that they were meant
 /// for, so that a new gain never drives an old amp.
 pub struct Delivery {
     pub state: Installed,
-    pub sections: Replacement,
+    pub parts: Replacement,
     /// A restored project is right from its first frame, with no crossfade.
     pub is_restore: bool,
 }
@@ -42,7 +44,7 @@ pub struct Delivery {
 impl Delivery {
     /// Merges in a delivery that never played. Safe on the audio thread.
     pub fn absorb(&mut self, earlier: &mut Self) {
-        self.sections.absorb(&mut earlier.sections);
+        self.parts.absorb(&mut earlier.parts);
         self.is_restore |= earlier.is_restore;
     }
 }
@@ -121,7 +123,7 @@ impl RigBuilder {
     pub fn deliver(&mut self, snapshot: &Snapshot) {
         let setup = &snapshot.project.playing;
         let (gear, jumping) = (setup.loadout.gear(), std::mem::take(&mut self.jumping));
-        let sections = match std::mem::take(&mut self.is_song_change) {
+        let parts = match std::mem::take(&mut self.is_song_change) {
             true => self.spares.take_whole(&gear).starting_at(&setup.settings),
             false => Replacement::between(
                 [&self.delivered, &gear],
@@ -132,8 +134,7 @@ impl RigBuilder {
             ),
         };
         let is_restore = std::mem::take(&mut self.is_restore);
-        let mut delivery =
-            Box::new(Delivery { state: Installed::of(snapshot), sections, is_restore });
+        let mut delivery = Box::new(Delivery { state: Installed::of(snapshot), parts, is_restore });
         self.delivered = gear;
         self.drop_retired();
         if let Some(mut untaken) = self.mailbox.take() {

@@ -7,9 +7,11 @@ use std::time::Duration;
 use brasa_dsp::rig::Layout;
 use crossbeam_channel::Receiver;
 
-use super::channel::{Connection, Listener, Request, Shared, Ticketed, WorkerMessage};
-use super::command::{Command, Edit, Place};
-use super::midi::Received;
+use super::channel::{
+    Connection, Listener, MIDI_CAPACITY, Request, Shared, Ticketed, WorkerMessage,
+};
+use super::command::{Command, Edit, Input};
+use super::place::Place;
 use super::rig_builder::{Installed, RigBuilder};
 use super::state::{Snapshot, State};
 use super::timeline::{DirectWrites, Ticket};
@@ -19,10 +21,8 @@ use crate::fault::Fault;
 const POLL: Duration = Duration::from_millis(10);
 /// And this often with a setlist, whose changes must be heard within 20 ms.
 const SETLIST_POLL: Duration = Duration::from_millis(2);
-/// More program changes and footswitch presses than can arrive during the slowest load.
-const MIDI_CAPACITY: usize = 256;
 
-type MidiQueue = rtrb::Consumer<Ticketed<Received>>;
+type MidiQueue = rtrb::Consumer<Ticketed<Input>>;
 
 /// A load that was passed over because the next one had already come. It is applied only if that fails.
 struct PassedOver {
@@ -64,6 +64,8 @@ impl Worker {
     pub fn run(mut self, inbox: &Receiver<WorkerMessage>) {
         let (fault, mut is_stopping) = (self.fault.clone(), false);
         fault.guard(|| self.state.open_user_folder());
+        // `Store::start` announced this change.
+        self.publish_routes(1);
         self.publish();
         while !is_stopping {
             let first = match self.audio {
@@ -112,7 +114,7 @@ impl Worker {
         // Asked first, so that no message can slip in after the queue was emptied.
         let has_ended = midi.is_abandoned();
         while let Ok(Ticketed { ticket, earlier_writes, content }) = midi.pop() {
-            let content = Request::Apply(Command::Midi(content));
+            let content = Request::Apply(content.into());
             self.pending.insert(ticket, Ticketed { ticket, earlier_writes, content });
         }
         builder.drop_retired();
@@ -152,10 +154,18 @@ impl Worker {
         {
             self.shared.spares.lock().0 = None;
         }
-        let is_learning = snapshot.learning.is_some();
-        self.shared.routes.publish(&snapshot.project.bindings, is_learning, binding_changes);
+        self.publish_routes(binding_changes);
         self.publish();
         self.wake_listener();
+    }
+
+    fn publish_routes(&self, binding_changes: usize) {
+        let snapshot = &self.state.snapshot;
+        self.shared.routes.publish(
+            &snapshot.project.bindings,
+            snapshot.is_learning(),
+            binding_changes,
+        );
     }
 
     fn publish(&mut self) {
@@ -190,6 +200,7 @@ impl Worker {
     fn apply(&mut self, command: Command, passed_over: Vec<PassedOver>, writes: &DirectWrites) {
         let is_restore = matches!(command, Command::Restore(_));
         let before = self.state.snapshot.project.playing.clone();
+        let revision = self.state.snapshot.revision;
         if !self.state.apply(command) {
             self.fall_back(passed_over, writes);
         }
@@ -197,10 +208,11 @@ impl Worker {
         match &mut self.audio {
             Some((builder, _)) if is_restore => builder.note_restore(),
             Some((builder, _)) if is_song_change => builder.note_song_change(),
-            Some((builder, _)) => {
+            Some((builder, _)) if self.state.snapshot.revision != revision => {
                 builder.note_change(&before, &self.state.snapshot.project.playing)
             }
-            None => {}
+            // Scenes, footswitches and pedals only move controls, which glide. Nothing is built.
+            _ => {}
         }
     }
 

@@ -1,6 +1,7 @@
 //! Finding, comparing and dropping files.
 
 use brasa_dsp::measure::{rms, sine};
+use brasa_dsp::rig::Side;
 use brasa_dsp::settings::Control;
 use brasa_formats::preferences::Preferences;
 use egui::Key;
@@ -147,6 +148,8 @@ fn dropped_files_find_their_slots() {
     bench.wait(|bench| bench.shows("notes.txt\" is not audio"));
     assert_eq!([bench.cabinet_in(0), bench.cabinet_in(1)], ["left", "right"]);
     assert!(bench.playing().loadout.models[1].as_ref().unwrap().credits.name.contains("Blues"));
+    bench.add_block("Pedal", Side::Before);
+    bench.add_block("Reverb", Side::After);
     bench.drop_files(&[model], "Pedal block");
     bench.wait(|bench| bench.playing().loadout.models[0].is_some());
     bench.drop_files(&[a], "Reverb block");

@@ -3,6 +3,7 @@
 mod bouncing;
 mod browsing;
 mod capture;
+mod chain;
 mod closing;
 mod faults;
 mod playing;

@@ -1,6 +1,7 @@
 //! Knobs, keys, MIDI, audition and the tuner.
 
 use brasa_dsp::measure::{peak, rms, sine};
+use brasa_dsp::rig::Side;
 use brasa_dsp::settings::Control;
 use brasa_formats::factory;
 use egui::{Key, vec2};
@@ -46,7 +47,7 @@ fn a_bodys_section_is_dragged_and_the_blend_is_exported() {
         std::fs::read_dir(bench.instance.home.cabinets()).unwrap().next().unwrap().unwrap().path();
     assert_eq!(audio::read(&exported).unwrap().format.description, "WAV, 24-bit integer");
 
-    bench.click("Body block");
+    bench.add_block("Body", Side::Before);
     bench.click("Acoustic guitar");
     bench.wait(|bench| bench.shows("Section 1"));
     let handle = bench.ui.get_by_label("Section 1").rect().center();
@@ -70,11 +71,11 @@ fn midi_is_learned_and_works_with_the_editor_hidden() {
         bench.engine.midi(Midi::controller(0, number, travel).unwrap())
     };
     bench.click("MIDI");
-    for (label, number) in [("Learn Drive", 11), ("Learn Next preset", 64)] {
-        bench.click(label);
-        send(&mut bench, number, 1.0);
-    }
-    bench.click("Learn Bass");
+    bench.click_all(&["MIDI learn…", "Learn in Overdrive", "Learn Drive"]);
+    send(&mut bench, 11, 1.0);
+    bench.click_all(&["MIDI learn…", "Learn Next preset"]);
+    send(&mut bench, 64, 1.0);
+    bench.click_all(&["MIDI learn…", "Learn Tuner"]);
     bench.hide();
     send(&mut bench, 11, 0.25);
     assert_eq!(bench.value(Control::Drive), 0.25, "learning went on unseen");
@@ -177,8 +178,10 @@ fn the_keyboard_alone_reaches_a_block_a_knob_its_value_and_the_list() {
         };
         assert!((0..120).any(arrives), "Tab never reached {label}");
     };
-    tab_to(&mut bench, "Reverb block");
-    bench.press(Key::Enter);
+    for label in ["Add a block after the cabinet", "Add Reverb"] {
+        tab_to(&mut bench, label);
+        bench.press(Key::Enter);
+    }
     tab_to(&mut bench, "Reverb mix");
     (0..2).for_each(|_| bench.press(Key::ArrowUp));
     assert!((bench.value(Control::ReverbMix) - 0.2).abs() < 1e-6);

@@ -1,6 +1,7 @@
 //! Getting ready for a gig, and playing it.
 
 use brasa_dsp::measure::{peak, sine};
+use brasa_dsp::rig::Side;
 use brasa_dsp::settings::Control;
 
 use super::*;
@@ -30,8 +31,7 @@ fn hiding_the_editor_stops_listening_for_strums() {
 #[test]
 fn the_compressors_meter_moves_and_a_loud_preset_is_matched() {
     let mut bench = EditorBench::new();
-    bench.click("Comp block");
-    bench.click("Compressor on");
+    bench.add_block("Compressor", Side::Before);
     bench.play(&sine(110.0, 0.5, 9000, RATE));
     // 18 dB over the threshold, at 4.5 to 1.
     bench.wait(|bench| bench.shows("Compression 14 dB"));
@@ -46,9 +46,9 @@ fn the_compressors_meter_moves_and_a_loud_preset_is_matched() {
 fn a_second_amp_and_a_reverbs_response_are_loaded_switched_on_and_undone() {
     let mut bench = EditorBench::new();
     bench.write("reverbs/hall.wav", &[0.0, 0.5, 0.25]);
-    for label in ["Amp B block", "Lead amp", "Reverb block", "Mine", "hall.wav"] {
-        bench.click(label);
-    }
+    bench.click_all(&["Add a block before the amp", "Second amp", "Lead amp"]);
+    bench.add_block("Reverb", Side::After);
+    bench.click_all(&["Mine", "hall.wav"]);
     let values = |bench: &EditorBench| {
         [Control::AmpB, Control::Reverb, Control::ReverbType].map(|id| bench.value(id))
     };
@@ -59,7 +59,7 @@ fn a_second_amp_and_a_reverbs_response_are_loaded_switched_on_and_undone() {
         [saved.amp_b.unwrap().credits.name, saved.reverb.unwrap().name],
         ["Lead amp", "hall"]
     );
-    (0..2).for_each(|_| bench.click("Undo"));
+    (0..3).for_each(|_| bench.click("Undo"));
     assert_eq!(values(&bench), [0.0; 3]);
 }
 
@@ -81,7 +81,7 @@ fn a_setlist_is_made_and_played_by_foot_in_the_stage_view() {
         bench.ui.run_steps(2);
     };
     for (label, key) in [("Learn Next preset", 1), ("Learn Tuner", 2)] {
-        bench.click(label);
+        bench.click_all(&["MIDI learn…", label]);
         press(&mut bench, key);
     }
     bench.click("Mode of Next preset");

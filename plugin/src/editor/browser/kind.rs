@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use brasa_dsp::block::Takes;
 use brasa_dsp::cabinet::Synthetic;
 use brasa_formats::body::BodyFile;
 use brasa_formats::home::Home;
@@ -37,9 +38,9 @@ impl Kind {
 
     pub fn of(slot: Place) -> Self {
         match slot {
-            Place::Body => Self::Bodies,
-            Place::Model(_) => Self::Models,
-            Place::Cabinet(_) => Self::Cabinets,
+            Place::Body | Place::Slot(_, Takes::Body) => Self::Bodies,
+            Place::Model(_) | Place::Slot(_, Takes::Model) => Self::Models,
+            Place::Cabinet(_) | Place::Slot(..) => Self::Cabinets,
             Place::Reverb => Self::Reverbs,
             _ => Self::Presets,
         }

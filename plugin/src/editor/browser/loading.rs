@@ -3,8 +3,11 @@
 use std::path::Path;
 
 use brasa_capture::body;
+use brasa_dsp::block::Takes;
 use brasa_dsp::cabinet::Synthetic;
+use brasa_dsp::rig::BlockId;
 use brasa_formats::body::BodyFile;
+use brasa_formats::chain::BlockFile;
 use brasa_formats::loadout::{self, Cabinet, Loadout};
 use brasa_formats::model::ModelFile;
 use brasa_formats::{Problem, audio, factory};
@@ -42,19 +45,34 @@ fn load(
     slot: Place,
     loadout: &mut Loadout,
 ) -> brasa_formats::Result<()> {
+    let response = || {
+        let built_in = index.map(|index| Cabinet::synthetic(Synthetic::ALL[index]));
+        brasa_formats::Result::Ok(path.map(Cabinet::load).transpose()?.or(built_in))
+    };
+    let model = || {
+        let file = path.map(|path| ModelFile::load(path)?.for_live_use()).transpose()?;
+        brasa_formats::Result::Ok(file.or(index.and_then(factory::model)))
+    };
+    let body = || {
+        let built_in = index.map(|index| BodyFile::published()[index].clone());
+        brasa_formats::Result::Ok(path.map(load_body).transpose()?.or(built_in))
+    };
     match slot {
-        Place::Cabinet(slot) => {
-            let built_in = index.map(|index| Cabinet::synthetic(Synthetic::ALL[index]));
-            loadout.cabinets[slot] = path.map(Cabinet::load).transpose()?.or(built_in);
-        }
-        Place::Model(slot) => {
-            let file = path.map(|path| ModelFile::load(path)?.for_live_use()).transpose()?;
-            *loadout.model_mut(slot) = file.or(index.and_then(factory::model));
-        }
-        Place::Reverb => loadout.reverb = path.map(Cabinet::load).transpose()?,
-        Place::Body => {
-            let built_in = index.map(|index| BodyFile::published()[index].clone());
-            loadout.body = path.map(load_body).transpose()?.or(built_in);
+        Place::Cabinet(side) => loadout.cabinets[side] = response()?,
+        Place::Model(position) => *loadout.model_mut(position) = model()?,
+        Place::Reverb => loadout.reverb = response()?,
+        Place::Body => loadout.body = body()?,
+        Place::Slot(index, takes) => {
+            let block = BlockId::Slot(index);
+            let file = match takes {
+                // The rig has changed since it was chosen.
+                _ if Place::of_block(block, loadout) != Some(slot) => return Ok(()),
+                Takes::Response => response()?.map(BlockFile::Response),
+                Takes::Model => model()?.map(BlockFile::Model),
+                Takes::Body => body()?.map(BlockFile::Body),
+                Takes::Nothing => None,
+            };
+            loadout.set_file(block, file);
         }
         Place::Preset | Place::Preparation | Place::NamOptions => {}
     }

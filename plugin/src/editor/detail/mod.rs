@@ -6,6 +6,7 @@ mod model;
 
 use brasa_capture::RATE;
 use brasa_capture::analysis::Spectrum;
+use brasa_dsp::block::Takes;
 use brasa_dsp::settings::{Adjustable, Control, Settings};
 use brasa_dsp::{Processor, tone};
 use egui::{Popup, PopupCloseBehavior, Ui};
@@ -13,7 +14,7 @@ use egui::{Popup, PopupCloseBehavior, Ui};
 use super::context::EditorContext;
 use super::graph::Graph;
 use super::meters::{Meter, SPECTRUM_RANGE_DB};
-use super::rack::{self, Block};
+use super::rack::{self, Unit};
 use super::slots::name_in;
 use super::{theme, widgets};
 use crate::pool::Job;
@@ -48,27 +49,31 @@ pub struct Detail {
 }
 
 impl Detail {
-    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext, block: &Block) {
-        let is_loaded = |slot| block.has_slot(slot) && name_in(context, slot).is_some();
-        let loaded = [block.slot, Place::Cabinet(1)].into_iter().find(|&slot| is_loaded(slot));
+    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext, unit: &Unit) {
+        let is_loaded = |slot| unit.has_place(slot) && name_in(context, slot).is_some();
+        let loaded = [unit.place, Place::Cabinet(1)].into_iter().find(|&slot| is_loaded(slot));
         ui.horizontal(|ui| {
             ui.set_min_height(24.0);
             let (line, _) = ui.max_rect().split_left_right_at_x(ui.max_rect().right() - 90.0);
             widgets::within(ui, line).horizontal(|ui| match loaded {
-                Some(Place::Model(slot)) => model::heading(ui, context, slot),
+                Some(slot @ (Place::Model(_) | Place::Slot(_, Takes::Model))) => {
+                    model::heading(ui, context, slot)
+                }
                 Some(Place::Cabinet(_)) => self.cabinet.heading(ui, context),
                 Some(Place::Body) => body::heading(ui, context),
                 _ => {
                     _ = ui
-                        .add(egui::Label::new(egui::RichText::new(block.purpose).weak()).truncate())
+                        .add(egui::Label::new(egui::RichText::new(unit.purpose).weak()).truncate())
                 }
             });
-            widgets::from_the_right(ui, |ui| advanced_menu(ui, context, block, loaded));
+            widgets::from_the_right(ui, |ui| advanced_menu(ui, context, unit, loaded));
         });
         match loaded {
             Some(Place::Cabinet(_)) => return self.cabinet.show(ui, context),
             Some(Place::Body) => return self.body.show(ui, context),
-            Some(Place::Model(slot)) => model::actions(ui, context, slot),
+            Some(slot @ (Place::Model(_) | Place::Slot(_, Takes::Model))) => {
+                model::actions(ui, context, slot)
+            }
             Some(Place::Reverb) => {
                 for note in context.loadout().reverb.iter().flat_map(|reverb| reverb.notes()) {
                     ui.colored_label(theme::WARNING, format!("This IR {note}"));
@@ -79,11 +84,11 @@ impl Detail {
         let Some(graph) = spectrum_graph(ui, context) else { return };
         let mut legend = vec![("Output", theme::DIM)];
         if let Some(index) =
-            [Control::Tone, Control::Cuts].iter().position(|&own| Some(own) == block.switch)
+            [Control::Tone, Control::Cuts].iter().position(|&own| Some(own) == unit.switch)
         {
             self.refresh_curves(context);
             graph.line(self.curves[index].iter().copied(), 2.0, theme::EMBER);
-            legend.insert(0, (block.title, theme::EMBER));
+            legend.insert(0, (&unit.title, theme::EMBER));
         }
         graph.legend(&legend);
     }
@@ -100,16 +105,20 @@ impl Detail {
     }
 }
 
-fn advanced_menu(ui: &mut Ui, context: &mut EditorContext, block: &Block, loaded: Option<Place>) {
-    if block.advanced.is_empty() && !matches!(loaded, Some(Place::Model(_))) {
+fn advanced_menu(ui: &mut Ui, context: &mut EditorContext, unit: &Unit, loaded: Option<Place>) {
+    if unit.advanced.is_empty()
+        && !matches!(loaded, Some(Place::Model(_) | Place::Slot(_, Takes::Model)))
+    {
         return;
     }
     let menu =
         Popup::menu(&ui.button("Advanced")).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     menu.show(|ui| {
-        rack::advanced(ui, context, block);
+        rack::advanced(ui, context, unit);
         match loaded {
-            Some(Place::Model(slot)) => model::facts(ui, context, slot),
+            Some(slot @ (Place::Model(_) | Place::Slot(_, Takes::Model))) => {
+                model::facts(ui, context, slot)
+            }
             Some(Place::Cabinet(_)) => cabinet::preparation(ui, context),
             _ => {}
         }

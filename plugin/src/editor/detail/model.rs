@@ -2,8 +2,8 @@
 
 use brasa_capture::Method;
 use brasa_capture::score::verdict;
+use brasa_dsp::model::Loaded;
 use brasa_dsp::model::nam::Network;
-use brasa_dsp::model::{Loaded, Position};
 use brasa_dsp::settings::Control;
 use egui::accesskit::Role;
 use egui::{RichText, Ui};
@@ -17,8 +17,8 @@ use crate::store::{Edit, Place};
 const USUAL_INTERFACE_DBU: f32 = 12.0;
 
 /// Its gear and its author.
-pub fn heading(ui: &mut Ui, context: &EditorContext, slot: Position) {
-    let Some(file) = context.loadout().model(slot) else { return };
+pub fn heading(ui: &mut Ui, context: &EditorContext, slot: Place) {
+    let Some(file) = slot.model_in(context.loadout()) else { return };
     let text = if file.includes_cabinet() && context.settings().is_on(Control::Cabinet) {
         RichText::new("This model has a cabinet in it already, so try it with Cabinet off.")
             .color(theme::WARNING)
@@ -28,16 +28,21 @@ pub fn heading(ui: &mut Ui, context: &EditorContext, slot: Position) {
     ui.add(egui::Label::new(text).truncate());
 }
 
-pub fn facts(ui: &mut Ui, context: &EditorContext, slot: Position) {
-    let Some(file) = context.loadout().model(slot) else { return };
+pub fn facts(ui: &mut Ui, context: &EditorContext, slot: Place) {
+    let Some(file) = slot.model_in(context.loadout()) else { return };
     ui.set_width(300.0);
     ui.label(&file.credits.name);
     ui.weak(&file.kind);
     file.validation_esr().inspect(|&esr| _ = ui.weak(format!("ESR {esr:.4}, {}", verdict(esr))));
 }
 
-pub fn actions(ui: &mut Ui, context: &mut EditorContext, slot: Position) {
-    let Some(file) = context.loadout().model(slot).cloned() else { return };
+pub fn actions(ui: &mut Ui, context: &mut EditorContext, slot: Place) {
+    let Some(file) = slot.model_in(context.loadout()).cloned() else { return };
+    // A capture is loaded into one of the fixed places.
+    let Place::Model(position) = slot else {
+        ui.horizontal(|ui| playing_options(ui, context, &file.loaded, slot));
+        return;
+    };
     let mut method = None;
     ui.horizontal(|ui| {
         let hint = "Train a network that sounds like this model as its knobs stand, for other players and pedals";
@@ -51,12 +56,13 @@ pub fn actions(ui: &mut Ui, context: &mut EditorContext, slot: Position) {
         }
         playing_options(ui, context, &file.loaded, slot);
     });
-    let convert =
-        |method| Intent::Convert(Conversion { source: Source::Model(file), slot, method }.into());
+    let convert = |method| {
+        Intent::Convert(Conversion { source: Source::Model(file), slot: position, method }.into())
+    };
     context.intents.extend(method.map(convert));
 }
 
-fn playing_options(ui: &mut Ui, context: &mut EditorContext, loaded: &Loaded, slot: Position) {
+fn playing_options(ui: &mut Ui, context: &mut EditorContext, loaded: &Loaded, slot: Place) {
     let mut options = context.loadout().nam;
     if loaded.model.network().is_some_and(Network::is_slimmable) {
         ui.label("Quality");
@@ -73,7 +79,7 @@ fn playing_options(ui: &mut Ui, context: &mut EditorContext, loaded: &Loaded, sl
         calibration.input_dbu.map(|dbu| format!("Captured at {dbu:.1} dBu. ")),
         calibration
             .output_dbu
-            .filter(|_| slot == Position::Pedal)
+            .filter(|_| slot.block().is_some())
             .map(|dbu| format!("Drives the amp at up to {dbu:.1} dBu. ")),
     ];
     let levels: String = levels.into_iter().flatten().collect();

@@ -3,10 +3,10 @@
 use brasa_dsp::model::Position;
 use egui::{Color32, Rect, Stroke, StrokeKind, Ui, vec2};
 
-use super::blocks::Block;
 use super::face::Face;
 use super::materials::{self, ON_DARK, ON_LIGHT};
 use super::switches;
+use super::unit::Unit;
 use crate::editor::knob::Finish;
 
 const PANEL_HEIGHT: f32 = 124.0;
@@ -69,10 +69,10 @@ fn livery_of(name: &str) -> &'static Livery {
     &LIVERIES[built_in.unwrap_or(name.bytes().map(usize::from).sum::<usize>() % LIVERIES.len())]
 }
 
-pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, block: &Block, position: Position) {
+pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit, position: Position) {
     let livery =
         livery_of(face.context.loadout().model(position).map_or("", |file| &file.credits.name));
-    let lower_height = LOWER_ROW_HEIGHT * (block.rows.len() - 1) as f32;
+    let lower_height = LOWER_ROW_HEIGHT * (unit.rows.len() - 1) as f32;
     let (upper, lower) = place.split_top_bottom_at_y(place.bottom() - lower_height - 4.0);
     let size = vec2((upper.width() - 28.0).min(900.0), upper.height() - 38.0);
     let head = Rect::from_center_size(upper.center() + vec2(0.0, 5.0), size);
@@ -101,11 +101,11 @@ pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, block: &Block, position: 
     materials::brushed_metal(painter, panel, livery.panel);
     materials::corners(painter, head);
 
-    face.plate(ui, Rect::from_center_size(cloth.center(), vec2(400.0, 70.0)), block.slot);
+    face.plate(ui, Rect::from_center_size(cloth.center(), vec2(400.0, 70.0)), unit.place);
     let (knobs, power) = panel.shrink2(vec2(8.0, 8.0)).split_left_right_at_x(panel.right() - 56.0);
     face.finish = livery.finish;
-    face.row(ui, knobs, block.rows[0]);
+    face.row(ui, knobs, &unit.rows[0]);
     switches::power_lever(ui, power.center(), face.context, position.switch(), livery.finish.print);
     face.finish = ON_DARK;
-    block.rows[1..].iter().for_each(|row| face.row(ui, lower.shrink(5.0), row));
+    unit.rows[1..].iter().for_each(|row| face.row(ui, lower.shrink(5.0), row));
 }

@@ -4,8 +4,8 @@ use brasa_dsp::settings::Control;
 use egui::accesskit::Role;
 use egui::{Button, Color32, Painter, Rect, Sense, Stroke, Ui, Vec2, vec2};
 
-use super::blocks::Block;
 use super::face::Face;
+use super::unit::Unit;
 use super::{idle, materials};
 use crate::editor::context::{EditorContext, Intent, Wanted};
 use crate::editor::slots::name_in;
@@ -77,7 +77,7 @@ fn cabinet(ui: &Ui, place: Rect, name: Option<&str>, colour: Color32, is_heard: 
     materials::corners(&painter, place);
 }
 
-pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, block: &Block, solo: &mut Solo) {
+pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit, solo: &mut Solo) {
     let inside = place.shrink(14.0);
     let middle = Rect::from_center_size(inside.center(), vec2(MIDDLE_WIDTH, inside.height()));
     let sides = [inside.with_max_x(middle.left()), inside.with_min_x(middle.right())];
@@ -104,7 +104,7 @@ pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, block: &Block, solo: &mut
         }
         face.plate(ui, plate, slot);
     }
-    face.row(ui, middle.with_max_y(middle.top() + 128.0).translate(vec2(0.0, 16.0)), block.rows[0]);
+    face.row(ui, middle.with_max_y(middle.top() + 128.0).translate(vec2(0.0, 16.0)), &unit.rows[0]);
     let row =
         Rect::from_center_size(middle.lerp_inside([0.5, 0.64]), vec2(MIDDLE_WIDTH - 14.0, 26.0));
     let halves = <[Rect; 2]>::from(row.split_left_right_at_fraction(0.5));

@@ -7,13 +7,13 @@ use brasa_formats::preset::Preset;
 use egui::accesskit::Role;
 use egui::{Rect, Sense, Ui, pos2, vec2};
 
-use super::blocks::Part;
 use super::trim::TrimListener;
+use super::unit::Part;
 use super::{idle, plate, switches};
 use crate::editor::context::EditorContext;
 use crate::editor::knob::{self, Finish};
 use crate::editor::meters::{COMPRESSION_RANGE_DB, LEVEL_RANGE_DB, Meter};
-use crate::editor::{theme, widgets, words};
+use crate::editor::{control_menu, theme, widgets};
 use crate::store::{Command, Gesture, Moment, Place, Target};
 
 const KNOB_WIDTH: f32 = 100.0;
@@ -29,15 +29,13 @@ pub struct Face<'a> {
 impl Face<'_> {
     /// What `parts` would like to have.
     pub fn width_of(&self, parts: &[Part]) -> f32 {
+        let words = |control| self.context.dial(control).parameter.words;
         let width = |part: &Part| match *part {
-            Part::Knob(..) => KNOB_WIDTH,
-            Part::ModelKnobs(position) => {
-                KNOB_WIDTH * self.context.loadout().knobs(position).len() as f32
+            Part::Knob(..) | Part::ModelKnob(_) => KNOB_WIDTH,
+            Part::Choice(control, _) if switches::is_spread_out(words(control)) => {
+                16.0 + 60.0 * words(control).len() as f32
             }
-            Part::Choice(control, _) if switches::is_spread_out(control) => {
-                16.0 + 60.0 * words::choices(control).len() as f32
-            }
-            Part::Choice(Control::Clipper, _) => 170.0,
+            Part::Choice(control, _) if words(control).iter().any(|word| word.len() > 12) => 170.0,
             Part::Choice(..) | Part::Switch(..) | Part::SetTrim | Part::MatchLevel => 134.0,
             Part::Tap => 76.0,
             Part::Plate(_) | Part::Meter(Meter::Compression) => 240.0,
@@ -82,14 +80,9 @@ impl Face<'_> {
         }
         match part {
             Part::Knob(control, label) => self.knob(ui, cell, control, label),
-            Part::ModelKnobs(position) => {
-                let knobs = self.context.loadout().knobs(position).to_vec();
-                let size = vec2(cell.width() / knobs.len() as f32, cell.height());
-                for (index, (own, control)) in knobs.iter().zip(position.knobs()).enumerate() {
-                    let place =
-                        Rect::from_min_size(cell.min + vec2(index as f32 * size.x, 0.0), size);
-                    self.knob(ui, place, control, &own.name);
-                }
+            Part::ModelKnob(control) => {
+                let dial = self.context.dial(control);
+                self.knob(ui, cell, control, dial.label());
             }
             Part::Choice(control, label) => {
                 widgets::bold_text(ui, above, &label.to_uppercase(), 11.5, self.finish.print);
@@ -110,7 +103,13 @@ impl Face<'_> {
             }
             Part::Tap => {
                 tap(ui, button, self.context);
-                if self.context.settings()[Control::EchoSync] == SYNC_TO_HOST {
+                let context = &*self.context;
+                let sync = context
+                    .meters
+                    .block
+                    .and_then(|block| idle::counterpart(Control::EchoSync, block, context));
+                let value = |sync| context.dial(sync).value_of(context.settings()[sync]) as f32;
+                if sync.map(value) == Some(SYNC_TO_HOST) {
                     let tempo = format!("{:.0} BPM", self.context.instance.monitor.tempo.load());
                     widgets::bold_text(ui, above, &tempo, 11.5, self.finish.print);
                 }
@@ -133,7 +132,7 @@ impl Face<'_> {
             }
             let name = format!(
                 "Compression {:.0} dB",
-                self.context.instance.monitor.compression_db.load()
+                self.context.meters.block_reading(&self.context.instance.monitor)
             );
             widgets::named(ui.allocate_rect(place, Sense::hover()), Role::Label, &name);
             return;
@@ -156,7 +155,7 @@ impl Face<'_> {
 /// A tap counts as the button goes down, where a foot or a finger feels the beat.
 fn tap(ui: &mut Ui, place: Rect, context: &EditorContext) {
     let response = ui.put(place, widgets::dark_button("Tap"));
-    widgets::midi_menu(ui, &response, context, Target::TapTempo);
+    control_menu::attach(ui, &response, context, Target::TapTempo);
     let is_pressed = response.hovered() && ui.input(|input| input.pointer.primary_pressed());
     if is_pressed || response.clicked() && !response.clicked_by(egui::PointerButton::Primary) {
         context.send(Command::Tap(Moment::Clock(Instant::now())));

@@ -1,27 +1,43 @@
 //! Which controls do nothing now, and why.
 
 use brasa_dsp::model::Position;
+use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::{Control, REVERB_RESPONSE, SYNC_TO_HOST};
 
 use crate::editor::context::EditorContext;
 
+/// The control that is to `block` what `classic` is to the fixed block of the same kind.
+pub fn counterpart(classic: Control, block: BlockId, context: &EditorContext) -> Option<Control> {
+    let mut parameters = context.loadout().kind_of(block)?.parameters.iter();
+    block.control(parameters.position(|parameter| parameter.control == Some(classic))?)
+}
+
+/// The value of that control.
+fn value_in(block: BlockId, classic: Control, context: &EditorContext) -> Option<f32> {
+    let control = counterpart(classic, block, context)?;
+    Some(context.dial(control).value_of(context.settings()[control]) as f32)
+}
+
 /// Why the stage of this switch is not heard.
 pub fn of_stage(switch: Control, context: &EditorContext) -> Option<&'static str> {
     let (settings, loadout) = (context.settings(), context.loadout());
-    let is_empty = match switch {
-        Control::Body => loadout.body.is_none(),
-        Control::Cabinet => loadout.cabinets.iter().all(Option::is_none),
-        Control::Reverb => {
-            settings[Control::ReverbType] == REVERB_RESPONSE && loadout.reverb.is_none()
+    let is_empty = match (BlockId::of(switch), switch) {
+        (Some(block), _) => {
+            let needs_response =
+                value_in(block, Control::ReverbType, context) == Some(REVERB_RESPONSE);
+            !loadout.can_sound(block) || needs_response && loadout.file_in(block).is_none()
         }
-        _ => Position::ALL
-            .iter()
-            .any(|&slot| slot.switch() == switch && loadout.model(slot).is_none()),
+        (_, Control::Cabinet) => loadout.cabinets.iter().all(Option::is_none),
+        (_, Control::Amp) => loadout.model(Position::Amp).is_none(),
+        (_, Control::AmpB) => loadout.model(Position::AmpB).is_none(),
+        _ => false,
     };
-    match () {
-        () if is_empty => Some("Nothing is loaded here."),
-        () if !settings.is_on(switch) => Some("It is switched off."),
-        () => settings.is_on(Control::Bypass).then_some("The whole rig is bypassed."),
+    if is_empty {
+        Some("Nothing is loaded here.")
+    } else if !settings.is_on(switch) {
+        Some("It is switched off.")
+    } else {
+        settings.is_on(Control::Bypass).then_some("The whole rig is bypassed.")
     }
 }
 
@@ -33,19 +49,38 @@ pub fn is_split(context: &EditorContext) -> bool {
 /// Why a change of `control` would not be heard.
 pub fn of_control(control: Control, context: &EditorContext) -> Option<&'static str> {
     use Control::*;
-    let settings = context.settings();
+    // The tempo is the whole rig's, so it goes by the block whose face it is on.
+    let block = if control == Tempo { context.meters.block } else { BlockId::of(control) };
+    let stage = block.map(BlockId::switch).or(control.stage())?;
+    let value = |classic| value_in(block?, classic, context);
+    let is_free = value(EchoSync) == Some(0.0);
     let has_both_cabinets = context.loadout().cabinets.iter().all(Option::is_some);
-    of_stage(control.stage()?, context).or(match control {
-        EchoTime if settings.is_on(EchoSync) => Some("The time follows the tempo."),
-        Tempo | EchoNote if !settings.is_on(EchoSync) => Some("Sync is set to Free."),
-        Tempo if settings[EchoSync] == SYNC_TO_HOST => {
+    of_stage(stage, context).or(match context.dial(control).parameter.control.unwrap_or(control) {
+        EchoTime if !is_free => Some("The time follows the tempo."),
+        Tempo | EchoNote if is_free => Some("Sync is set to Free."),
+        Tempo if value(EchoSync) == Some(SYNC_TO_HOST) => {
             Some("The DAW's tempo counts, if it gives one.")
         }
-        ReverbDecay if settings[ReverbType] == REVERB_RESPONSE => Some("An IR has its own decay."),
+        ReverbDecay if value(ReverbType) == Some(REVERB_RESPONSE) => {
+            Some("An IR has its own decay.")
+        }
         AmpMix | AmpWidth if of_stage(Amp, context).is_some() => Some("Only this amp is playing."),
         AmpWidth if !is_split(context) => Some("The amps share their cabinets."),
         Blend | Delay | Invert if !has_both_cabinets => Some("It needs two cabinets."),
         Blend if is_split(context) => Some("Each amp has a cabinet to itself."),
         _ => None,
     })
+}
+
+/// The tempo that the first block which follows one has, in beats per minute.
+pub fn tempo_in_use(context: &EditorContext) -> Option<f32> {
+    let mut syncs = context
+        .loadout()
+        .order
+        .blocks()
+        .filter_map(|block| value_in(block, Control::EchoSync, context));
+    match syncs.find(|&sync| sync != 0.0)? {
+        SYNC_TO_HOST => Some(context.instance.monitor.tempo.load()),
+        _ => Some(context.settings()[Control::Tempo]),
+    }
 }

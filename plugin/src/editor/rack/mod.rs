@@ -1,8 +1,11 @@
-//! The signal chain: a strip of blocks from left to right, and the face of the chosen one.
+//! The signal chain: a strip of gear from left to right, and the face of the chosen piece.
 
+mod adding;
 mod amp;
-mod blocks;
+mod arranging;
+mod block_menu;
 mod cabinets;
+mod cell;
 mod face;
 mod idle;
 mod materials;
@@ -12,101 +15,140 @@ mod rack_unit;
 mod strip;
 mod switches;
 mod trim;
+mod unit;
 
-use blocks::BLOCKS;
-pub use blocks::{Block, Look, knob_label};
+pub use arranging::units_in_use;
+use brasa_dsp::model::Position;
 use egui::{Rect, Ui, vec2};
+pub use idle::tempo_in_use;
+pub use unit::{Look, Part, Unit, UnitId};
 
 use super::context::EditorContext;
 use crate::store::Place;
 
 pub const STRIP_HEIGHT: f32 = 70.0;
-const SPACE: f32 = 4.0;
 
 pub struct Rack {
-    chosen: usize,
+    chosen: UnitId,
+    /// The chosen block has been asked for, and the store has yet to add it.
+    is_awaited: bool,
+    block_menu: block_menu::BlockMenu,
     trim: trim::TrimListener,
     solo: cabinets::Solo,
 }
 
 impl Default for Rack {
     fn default() -> Self {
-        let chosen =
-            BLOCKS.iter().position(|block| matches!(block.look, Look::Amp(_))).unwrap_or(0);
-        Self { chosen, trim: Default::default(), solo: Default::default() }
+        Self {
+            chosen: UnitId::Amp,
+            is_awaited: false,
+            block_menu: Default::default(),
+            trim: Default::default(),
+            solo: Default::default(),
+        }
     }
 }
 
 impl Rack {
-    pub fn block(&self) -> &'static Block {
-        &BLOCKS[self.chosen]
+    /// The chosen one, or the amp while that is not there.
+    pub fn unit(&self, context: &EditorContext) -> Unit {
+        let unit_of = |id| Unit::of(id, context.loadout());
+        unit_of(self.chosen).or_else(|| unit_of(UnitId::Amp)).expect("every rig has an amp's place")
     }
 
     pub fn stop_setting_trim(&mut self) {
         self.trim = Default::default();
     }
 
-    /// The block that has this slot, if any does.
-    pub fn choose(&mut self, slot: Place) {
-        self.chosen = BLOCKS.iter().position(|block| block.has_slot(slot)).unwrap_or(self.chosen);
+    /// The unit that has this place, if any does.
+    pub fn choose(&mut self, place: Place) {
+        if let Some(unit) = UnitId::of(place).filter(|&unit| unit != self.chosen) {
+            self.chosen = unit;
+            self.is_awaited = true;
+        }
     }
 
-    /// `selected` is the slot that the browser loads into.
+    /// `selected` is the place that the browser loads into.
     pub fn strip(
         &mut self,
         ui: &mut Ui,
-        place: Rect,
+        area: Rect,
         context: &mut EditorContext,
         selected: &mut Place,
     ) {
         self.trim.listen(ui, context);
-        let width = (place.width() + SPACE) / BLOCKS.len() as f32;
-        for (index, block) in BLOCKS.iter().enumerate() {
-            let corner = place.min + vec2(width * index as f32, 0.0);
-            let cell = Rect::from_min_size(corner, vec2(width - SPACE, place.height()));
-            if strip::block(ui, cell, context, block, index == self.chosen) {
-                (self.chosen, *selected) = (index, block.slot);
+        self.follow_rig(context, selected);
+        let choice = strip::show(ui, area, context, self.chosen, &mut self.block_menu);
+        self.take_choice(choice, selected);
+    }
+
+    /// The button for what can be done with the chosen block.
+    pub fn block_button(&mut self, ui: &mut Ui, context: &mut EditorContext, selected: &mut Place) {
+        let choice = self.block_menu.button(ui, context, self.chosen);
+        self.take_choice(choice, selected);
+    }
+
+    fn take_choice(&mut self, choice: Option<(UnitId, Place)>, selected: &mut Place) {
+        if let Some((unit, place)) = choice {
+            self.chosen = unit;
+            self.is_awaited = true;
+            *selected = place;
+        }
+    }
+
+    /// A preset or an undo may have taken the chosen block away, or put another in its slot.
+    fn follow_rig(&mut self, context: &EditorContext, selected: &mut Place) {
+        let Some(block) = self.chosen.block() else { return };
+        let is_there = context.loadout().order.side_of(block).is_some();
+        self.is_awaited &= !is_there;
+        if !is_there && !self.is_awaited {
+            self.chosen = UnitId::Amp;
+            if selected.block().is_some() {
+                *selected = Place::Model(Position::Amp);
             }
+        } else if is_there && matches!(selected, Place::Slot(..)) {
+            *selected = Place::of_block(block, context.loadout()).unwrap_or(Place::Preset);
         }
     }
 
-    pub fn face_height(&self) -> f32 {
-        let block = self.block();
-        match block.look {
-            Look::RackUnit => 150.0 + 58.0 * block.rows.len() as f32,
-            Look::Amp(_) => 260.0 + 76.0 * block.rows.len() as f32,
-            Look::Pedal => 360.0,
-            Look::Cabinets => 290.0,
-        }
-    }
-
-    pub fn face(&mut self, ui: &mut Ui, place: Rect, context: &mut EditorContext, selected: Place) {
-        let (block, ui) = (self.block(), &mut super::widgets::within(ui, place));
-        ui.shrink_clip_rect(place);
-        materials::backdrop(ui.painter(), place);
+    pub fn face(
+        &mut self,
+        ui: &mut Ui,
+        area: Rect,
+        context: &mut EditorContext,
+        (unit, selected): (&Unit, Place),
+    ) {
+        let ui = &mut super::widgets::within(ui, area);
+        ui.shrink_clip_rect(area);
+        materials::backdrop(ui.painter(), area);
+        context.meters.block = unit.id.block();
         let mut face =
             face::Face { context, selected, trim: &mut self.trim, finish: materials::ON_DARK };
-        match block.look {
-            Look::RackUnit => rack_unit::show(ui, place, &mut face, block),
-            Look::Pedal => pedal::show(ui, place, &mut face, block),
-            Look::Amp(position) => amp::show(ui, place, &mut face, block, position),
-            Look::Cabinets => cabinets::show(ui, place, &mut face, block, &mut self.solo),
+        match unit.look {
+            Look::RackUnit => rack_unit::show(ui, area, &mut face, unit),
+            Look::Pedal => pedal::show(ui, area, &mut face, unit),
+            Look::Amp(position) => amp::show(ui, area, &mut face, unit, position),
+            Look::Cabinets => cabinets::show(ui, area, &mut face, unit, &mut self.solo),
         }
     }
 }
 
-/// The switch of each stage, in signal order.
-pub fn switches_in_order() -> impl Iterator<Item = brasa_dsp::settings::Control> {
-    BLOCKS.iter().filter_map(|block| block.switch)
+pub fn face_height(unit: &Unit) -> f32 {
+    match unit.look {
+        Look::RackUnit => 150.0 + 58.0 * unit.rows.len() as f32,
+        Look::Amp(_) => 246.0 + 76.0 * unit.rows.len() as f32,
+        Look::Pedal => 346.0,
+        Look::Cabinets => 276.0,
+    }
 }
 
-/// The block's advanced controls, one under the other.
-pub fn advanced(ui: &mut Ui, context: &mut EditorContext, block: &Block) {
+/// The unit's advanced controls, one under the other.
+pub fn advanced(ui: &mut Ui, context: &mut EditorContext, unit: &Unit) {
     let trim = &mut Default::default();
     let mut face =
         face::Face { context, selected: Place::Preset, trim, finish: materials::ON_DARK };
-    for part in block.advanced {
-        let height = if matches!(part, blocks::Part::Knob(..)) { 96.0 } else { 48.0 };
+    for part in &unit.advanced {
+        let height = if matches!(part, Part::Knob(..)) { 96.0 } else { 48.0 };
         let place = ui.allocate_space(vec2(260.0, height)).1;
         face.row(&mut super::widgets::within(ui, place), place, &[*part]);
     }

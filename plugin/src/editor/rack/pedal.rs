@@ -1,13 +1,12 @@
 //! A pedal on a board, with its cables and its footswitch.
 
-use brasa_dsp::settings::Control;
 use egui::epaint::CubicBezierShape;
 use egui::{Color32, Painter, Rect, Stroke, Ui, vec2};
 
-use super::blocks::Block;
 use super::face::Face;
 use super::materials::{self, CHROME, ON_LIGHT};
 use super::switches;
+use super::unit::Unit;
 use crate::editor::widgets;
 
 const KNOB_ROW_HEIGHT: f32 = 118.0;
@@ -59,25 +58,24 @@ fn cables(painter: &Painter, place: Rect, pedal: Rect) {
     }
 }
 
-pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, block: &Block) {
-    let widest = block.rows.iter().map(|row| face.width_of(row)).fold(220.0, f32::max);
+pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit) {
+    let widest = unit.rows.iter().map(|row| face.width_of(row)).fold(220.0, f32::max);
     let size = vec2((widest + 44.0).min(place.width() - 80.0), place.height() - 32.0);
     let pedal = Rect::from_center_size(place.center() - vec2(0.0, 2.0), size);
     board(ui.painter(), place);
     cables(ui.painter(), place, pedal);
-    materials::case(ui.painter(), pedal, 16.0, block.colour);
+    materials::case(ui.painter(), pedal, 16.0, unit.colour);
     for share in [[0.0, 1.0], [1.0, 1.0]] {
         materials::screw(ui.painter(), pedal.shrink(17.0).lerp_inside(share));
     }
 
     face.finish = ON_LIGHT;
     let mut rest = pedal.shrink2(vec2(16.0, 14.0));
-    for (row, height) in block.rows.iter().zip([KNOB_ROW_HEIGHT, LOWER_ROW_HEIGHT]) {
+    for (row, height) in unit.rows.iter().zip([KNOB_ROW_HEIGHT, LOWER_ROW_HEIGHT]) {
         face.row(ui, rest.with_max_y(rest.top() + height), row);
         rest.min.y += height + 6.0;
     }
     let (name, foot) = rest.split_top_bottom_at_y(rest.bottom() - 60.0);
-    let title = if block.switch == Some(Control::Compressor) { "Compressor" } else { block.title };
     for edge in [name.center().y - 23.0, name.center().y + 23.0] {
         ui.painter().hline(
             name.shrink(8.0).x_range(),
@@ -85,8 +83,8 @@ pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, block: &Block) {
             Stroke::new(1.5, ON_LIGHT.print.gamma_multiply(0.7)),
         );
     }
-    widgets::bold_text(ui, name, &title.to_uppercase(), 30.0, ON_LIGHT.print);
-    if let Some(switch) = block.switch {
+    widgets::bold_text(ui, name, &unit.title.to_uppercase(), 30.0, ON_LIGHT.print);
+    if let Some(switch) = unit.switch {
         switches::footswitch(ui, foot.center(), face.context, switch, ON_LIGHT.print);
     }
 }

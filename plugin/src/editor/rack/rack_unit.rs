@@ -2,40 +2,40 @@
 
 use egui::{Color32, Rect, Stroke, Ui, vec2};
 
-use super::blocks::Block;
 use super::face::Face;
+use super::unit::Unit;
 use super::{materials, switches};
 use crate::editor::{theme, widgets};
 
 const EAR_WIDTH: f32 = 30.0;
 const KNOB_ROW_HEIGHT: f32 = 116.0;
 
-pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, block: &Block) {
-    let unit = Rect::from_center_size(
+pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit) {
+    let case = Rect::from_center_size(
         place.center(),
         vec2((place.width() - 28.0).min(900.0), place.height() - 32.0),
     );
     let (painter, metal) =
-        (ui.painter(), Color32::from_rgb(40, 42, 46).lerp_to_gamma(block.colour, 0.1));
-    materials::case(painter, unit, 4.0, materials::darker(metal, 0.3));
-    let panel = unit.shrink2(vec2(EAR_WIDTH, 2.0));
+        (ui.painter(), Color32::from_rgb(40, 42, 46).lerp_to_gamma(unit.colour, 0.1));
+    materials::case(painter, case, 4.0, materials::darker(metal, 0.3));
+    let panel = case.shrink2(vec2(EAR_WIDTH, 2.0));
     materials::brushed_metal(painter, panel, metal);
     for share in [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]] {
-        materials::screw(painter, unit.shrink2(vec2(0.5 * EAR_WIDTH, 24.0)).lerp_inside(share));
+        materials::screw(painter, case.shrink2(vec2(0.5 * EAR_WIDTH, 24.0)).lerp_inside(share));
     }
     let (heading, mut rest) =
         panel.shrink2(vec2(14.0, 8.0)).split_top_bottom_at_y(panel.top() + 34.0);
     let title = heading.with_max_x(heading.left() + 84.0);
-    widgets::bold_text(ui, title, &block.title.to_uppercase(), 18.0, theme::TEXT);
+    widgets::bold_text(ui, title, &unit.title.to_uppercase(), 18.0, theme::TEXT);
     painter.hline(
         title.right() + 8.0..=heading.right(),
         heading.center().y,
-        Stroke::new(2.0, block.colour),
+        Stroke::new(2.0, unit.colour),
     );
 
-    face.finish.accent = block.colour;
+    face.finish.accent = unit.colour;
     rest.min.y += 6.0;
-    if let Some(switch) = block.switch {
+    if let Some(switch) = unit.switch {
         switches::power_lever(
             ui,
             rest.right_center() - vec2(24.0, 4.0),
@@ -46,5 +46,5 @@ pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, block: &Block) {
         rest = rest.shrink2(vec2(52.0, 0.0));
     }
     let (upper, lower) = rest.split_top_bottom_at_y(rest.top() + KNOB_ROW_HEIGHT);
-    block.rows.iter().zip([upper, lower]).for_each(|(row, place)| face.row(ui, place, row));
+    unit.rows.iter().zip([upper, lower]).for_each(|(row, place)| face.row(ui, place, row));
 }

@@ -1,129 +1,141 @@
-//! One small block of the chain: its name, what it holds, and its switch.
+//! The row of everything in the rig, in signal order. Blocks are dragged along it.
 
-use brasa_dsp::settings::{Control, REVERB_RESPONSE};
-use egui::accesskit::Role;
-use egui::{Align2, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
+use brasa_dsp::rig::{BlockId, Side};
+use egui::{Key, Modifiers, Popup, PopupCloseBehavior, Rect, Response, Stroke, Ui, vec2};
 
-use super::blocks::{Block, Part};
-use super::{idle, switches};
-use crate::editor::context::{EditorContext, Wanted};
-use crate::editor::meters::Meter;
-use crate::editor::scale::Scale;
-use crate::editor::slots::name_in;
-use crate::editor::{icons, theme, widgets, words};
+use super::arranging::{self, Gap};
+use super::block_menu::BlockMenu;
+use super::unit::{Unit, UnitId};
+use super::{adding, cell};
+use crate::editor::context::EditorContext;
+use crate::editor::theme;
 use crate::store::Place;
 
-const SWITCH_HEIGHT: f32 = 23.0;
+const SPACE: f32 = 4.0;
+const PLUS_WIDTH: f32 = 30.0;
 
-/// Returns whether it was chosen.
-pub fn block(
-    ui: &mut Ui,
-    cell: Rect,
-    context: &mut EditorContext,
-    block: &Block,
-    is_chosen: bool,
-) -> bool {
-    let (label, foot) = cell.split_top_bottom_at_y(cell.bottom() - SWITCH_HEIGHT);
-    let response = ui.allocate_rect(label, Sense::click());
-    let is_heard = block.switch.is_none_or(|switch| idle::of_stage(switch, context).is_none());
-    let tint =
-        if is_heard { 0.24 } else { 0.0 } + if is_chosen || response.hovered() { 0.1 } else { 0.0 };
-    let painter = ui.painter();
-    painter.rect_filled(cell, 6.0, theme::PANEL.lerp_to_gamma(block.colour, tint));
-    painter.rect_filled(foot.shrink(3.0), 4.0, theme::WELL);
-    if is_chosen {
-        painter.rect_stroke(cell, 6.0, Stroke::new(2.0, theme::TEXT), StrokeKind::Inside);
-    }
-    let (title, below) = label.split_top_bottom_at_y(label.top() + 22.0);
-    let (name, colour) =
-        (caption_of(block, context), if is_heard { theme::TEXT } else { theme::DIM });
-    widgets::bold_text(ui, title.translate(vec2(0.0, 2.0)), block.title, 13.5, colour);
-    widgets::wrapped_text(
-        ui,
-        below.shrink2(vec2(3.0, -0.5)),
-        &name,
-        11.0,
-        colour.gamma_multiply(0.85),
-    );
-    match (block.switch, meter_of(block)) {
-        (Some(switch), _) => power_switch(ui, foot, context, switch, is_heard),
-        (None, meter) => {
-            meter.into_iter().for_each(|meter| context.meters.place(meter, foot.shrink(8.0)))
-        }
-    }
-    if block.slot != Place::Preset {
-        context.drop_zones.push((cell, Wanted::Slot(block.slot)));
-    }
-    let response = widgets::named(response, Role::Button, &format!("{} block", block.title));
-    if name.is_empty() { response } else { response.on_hover_text(name) }.clicked()
+#[derive(Clone, Copy)]
+enum Item {
+    Unit(UnitId),
+    Plus(Side),
 }
 
-fn meter_of(block: &Block) -> Option<Meter> {
-    block.rows[0]
-        .iter()
-        .find_map(|part| if let Part::Meter(meter) = part { Some(*meter) } else { None })
-}
-
-/// What is loaded, or the one setting that says most.
-fn caption_of(block: &Block, context: &EditorContext) -> String {
-    let settings = context.settings();
-    let shown = |control| Scale::of(control, context).show(settings[control]);
-    let loaded = |slot| {
-        let name = words::gear_name(slot, name_in(context, slot)?);
-        Some(context.short_names.get(name).map_or(name, String::as_str).replace(" (synthetic)", ""))
+/// Each item, and its area.
+fn lay_out(area: Rect, context: &EditorContext, chosen: UnitId) -> Vec<(Item, Rect)> {
+    let blocks_and_plus = |side| {
+        let blocks = arranging::blocks_shown(side, context, Some(chosen)).into_iter();
+        blocks.map(|block| Item::Unit(UnitId::Block(block))).chain([Item::Plus(side)])
     };
-    match (block.switch, meter_of(block)) {
-        (Some(Control::Reverb), _) if settings[Control::ReverbType] != REVERB_RESPONSE => {
-            shown(Control::ReverbType)
-        }
-        (Some(Control::Echo), _) if settings.is_on(Control::EchoSync) => shown(Control::EchoNote),
-        (Some(Control::Cabinet), _) => {
-            let names: Vec<_> =
-                [0, 1].into_iter().filter_map(|side| loaded(Place::Cabinet(side))).collect();
-            if names.is_empty() { "empty".into() } else { names.join(" + ") }
-        }
-        _ if block.slot != Place::Preset => loaded(block.slot).unwrap_or("empty".into()),
-        (None, Some(meter)) if context.meters.has_clipped[meter as usize] => "CLIPPED".into(),
-        (_, Some(Meter::Input)) => shown(Control::InputTrim),
-        (_, Some(Meter::Output)) if settings.is_on(Control::Mute) => "MUTED".into(),
-        (_, Some(Meter::Output)) if settings.is_on(Control::Bypass) => "BYPASSED".into(),
-        (_, Some(Meter::Output)) => shown(Control::MasterVolume),
-        (Some(Control::Tone), _) => {
-            let knobs = [Control::Bass, Control::Middle, Control::Treble, Control::Presence];
-            if knobs.iter().all(|&knob| settings[knob] == 0.0) { "flat" } else { "shaped" }.into()
-        }
-        _ => {
-            if let Part::Knob(first, _) = block.rows[0][0] {
-                shown(first)
-            } else {
-                String::new()
+    let mut items = vec![Item::Unit(UnitId::Input)];
+    items.extend(blocks_and_plus(Side::Before));
+    items.extend(arranging::core_shown(context, Some(chosen)).into_iter().map(Item::Unit));
+    items.extend(blocks_and_plus(Side::After));
+    items.push(Item::Unit(UnitId::Output));
+
+    let spaces = SPACE * (items.len() - 1) as f32;
+    let unit_width = (area.width() - spaces - 2.0 * PLUS_WIDTH) / (items.len() - 2) as f32;
+    let mut corner = area.min;
+    let place = |item| {
+        let width = if let Item::Plus(_) = item { PLUS_WIDTH } else { unit_width };
+        let own = Rect::from_min_size(corner, vec2(width, area.height()));
+        corner.x += width + SPACE;
+        (item, own)
+    };
+    items.into_iter().map(place).collect()
+}
+
+/// Returns the unit that was chosen, and what the browser should show with it.
+pub fn show(
+    ui: &mut Ui,
+    area: Rect,
+    context: &mut EditorContext,
+    chosen: UnitId,
+    menu: &mut BlockMenu,
+) -> Option<(UnitId, Place)> {
+    let items = lay_out(area, context, chosen);
+    let mut choice = None;
+    let mut blocks = Vec::new();
+    for &(item, area) in &items {
+        match item {
+            Item::Plus(side) => choice = adding::button(ui, area, context, side).or(choice),
+            Item::Unit(id) => {
+                let Some(unit) = Unit::of(id, context.loadout()) else { continue };
+                let response = cell::show(ui, area, context, &unit, id == chosen);
+                if response.clicked() || response.drag_started() {
+                    choice = Some((id, unit.place));
+                }
+                blocks.extend(id.block().map(|block| (block, response)));
             }
         }
     }
+    // After all cells, so that the marker of a drag lies on top.
+    for (block, response) in blocks {
+        follow_drag(ui, &response, block, &items, context);
+        choice = follow_keys(ui, &response, block, context).or(choice);
+        let popup =
+            Popup::context_menu(&response).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+        choice = popup
+            .show(|ui| menu.contents(ui, context, block))
+            .and_then(|shown| shown.inner)
+            .or(choice);
+    }
+    choice
 }
 
-fn power_switch(
-    ui: &mut Ui,
-    place: Rect,
-    context: &mut EditorContext,
-    switch: Control,
-    is_heard: bool,
+fn follow_drag(
+    ui: &Ui,
+    response: &Response,
+    block: BlockId,
+    items: &[(Item, Rect)],
+    context: &EditorContext,
 ) {
-    let is_on = context.settings().is_on(switch);
-    icons::light(
-        ui.painter(),
-        place.center() - vec2(12.0, 0.0),
-        3.5,
-        is_heard.then_some(theme::EMBER),
-    );
-    let (text, colour) =
-        (if is_on { "on" } else { "off" }, if is_heard { theme::TEXT } else { theme::DIM });
-    ui.painter().text(
-        place.center() - vec2(2.0, 0.0),
-        Align2::LEFT_CENTER,
-        text,
-        theme::font(12.0),
-        colour,
-    );
-    switches::toggle(ui, place, context, switch, &format!("{} on", switch.spec().name));
+    if !response.dragged() && !response.drag_stopped() {
+        return;
+    }
+    let Some(pointer) = ui.input(|input| input.pointer.latest_pos()) else { return };
+    // Each block and each "+" has a gap at its left edge.
+    let gap_ahead_of = |&(item, area): &(Item, Rect)| -> Option<(Gap, Rect)> {
+        match item {
+            Item::Plus(side) => Some(((side, None), area)),
+            Item::Unit(id) => {
+                Some(((context.loadout().order.side_of(id.block()?)?, id.block()), area))
+            }
+        }
+    };
+    let distance = |(_, area): &(Gap, Rect)| (area.left() - pointer.x).abs();
+    let nearest =
+        items.iter().filter_map(gap_ahead_of).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    let Some((gap, area)) = nearest else { return };
+    let edge = area.left() - 0.5 * SPACE;
+    let is_own_gap = gap.1 == Some(block) || (edge - response.rect.right()).abs() < SPACE;
+    if is_own_gap {
+        return;
+    }
+    if response.drag_stopped() {
+        arranging::move_to(block, gap, context);
+    } else {
+        ui.ctx().set_cursor_icon(egui::CursorIcon::Grabbing);
+        ui.painter().vline(edge, area.y_range().expand(3.0), Stroke::new(4.0, theme::EMBER));
+    }
+}
+
+/// While a block has the focus, Shift and an arrow move it, and Delete removes it.
+fn follow_keys(
+    ui: &Ui,
+    response: &Response,
+    block: BlockId,
+    context: &EditorContext,
+) -> Option<(UnitId, Place)> {
+    if !response.has_focus() {
+        return None;
+    }
+    let is_typed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
+    for (key, is_later) in [(Key::ArrowLeft, false), (Key::ArrowRight, true)] {
+        if is_typed(Modifiers::SHIFT, key)
+            && let Some(gap) = arranging::gap_beside(block, is_later, context)
+        {
+            arranging::move_to(block, gap, context);
+        }
+    }
+    is_typed(Modifiers::NONE, Key::Delete).then(|| arranging::remove(block, context))
 }

@@ -6,21 +6,26 @@ use egui::{Color32, Id, Pos2, Rect, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
 use super::materials::{self, CHROME};
 use crate::editor::context::EditorContext;
-use crate::editor::{icons, theme, widgets, words};
+use crate::editor::{control_menu, icons, theme, widgets};
+
+/// A slot's switch may stand anywhere along its travel.
+fn stands_on(control: Control, context: &EditorContext) -> bool {
+    context.settings()[control] > 0.5
+}
 
 /// Makes `place` switch `control`. It draws nothing.
 pub fn toggle(ui: &mut Ui, place: Rect, context: &mut EditorContext, control: Control, name: &str) {
     let (is_on, response) =
-        (context.settings().is_on(control), ui.interact(place, Id::unique(name), Sense::click()));
+        (stands_on(control, context), ui.interact(place, Id::unique(name), Sense::click()));
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, name));
-    widgets::midi_menu(ui, &response, context, control);
+    control_menu::attach(ui, &response, context, control);
     if response.clicked() {
         context.set(control, f32::from(!is_on));
     }
 }
 
-fn power_name(control: Control) -> String {
-    format!("{} power", control.spec().name)
+fn power_name(control: Control, context: &EditorContext) -> String {
+    format!("{} power", context.name_of(control))
 }
 
 fn state_word(ui: &Ui, centre: Pos2, is_on: bool, print: Color32) {
@@ -35,7 +40,7 @@ pub fn footswitch(
     control: Control,
     print: Color32,
 ) {
-    let (painter, is_on) = (ui.painter(), context.settings().is_on(control));
+    let (painter, is_on) = (ui.painter(), stands_on(control, context));
     materials::nut(painter, centre, 23.0);
     painter.circle(
         centre,
@@ -51,13 +56,8 @@ pub fn footswitch(
         is_on.then_some(Color32::from_rgb(255, 56, 40)),
     );
     state_word(ui, centre + vec2(50.0, 0.0), is_on, print);
-    toggle(
-        ui,
-        Rect::from_center_size(centre, Vec2::splat(48.0)),
-        context,
-        control,
-        &power_name(control),
-    );
+    let name = power_name(control, context);
+    toggle(ui, Rect::from_center_size(centre, Vec2::splat(48.0)), context, control, &name);
 }
 
 /// A lamp over a lever, which is up when it is on.
@@ -68,7 +68,7 @@ pub fn power_lever(
     control: Control,
     print: Color32,
 ) {
-    let (painter, is_on) = (ui.painter(), context.settings().is_on(control));
+    let (painter, is_on) = (ui.painter(), stands_on(control, context));
     let (lamp, pivot) = (centre - vec2(0.0, 32.0), centre + vec2(0.0, 6.0));
     painter.circle_filled(lamp, 11.0, materials::darker(CHROME, 0.3));
     icons::light(painter, lamp, 7.0, is_on.then_some(Color32::from_rgb(255, 72, 36)));
@@ -81,13 +81,8 @@ pub fn power_lever(
         painter.circle_filled(tip, 0.5 * width + 1.3, colour);
     }
     state_word(ui, centre + vec2(0.0, 38.0), is_on, print);
-    toggle(
-        ui,
-        Rect::from_center_size(centre, vec2(38.0, 92.0)),
-        context,
-        control,
-        &power_name(control),
-    );
+    let name = power_name(control, context);
+    toggle(ui, Rect::from_center_size(centre, vec2(38.0, 92.0)), context, control, &name);
 }
 
 /// A button with a light, which stays down.
@@ -98,7 +93,7 @@ pub fn push_button(
     control: Control,
     label: &str,
 ) {
-    let is_on = context.settings().is_on(control);
+    let is_on = stands_on(control, context);
     ui.painter().rect_filled(place, 5.0, if is_on { theme::TEXT } else { theme::WELL });
     icons::light(
         ui.painter(),
@@ -112,23 +107,24 @@ pub fn push_button(
 }
 
 /// Whether all of a control's choices are shown side by side, and not in a menu.
-pub fn is_spread_out(control: Control) -> bool {
-    words::choices(control).len() <= 4 && words::choices(control).iter().all(|word| word.len() < 10)
+pub fn is_spread_out(words: &[&str]) -> bool {
+    words.len() <= 4 && words.iter().all(|word| word.len() < 10)
 }
 
 pub fn choice(ui: &mut Ui, place: Rect, context: &mut EditorContext, control: Control) {
-    let (names, now) = (words::choices(control), context.settings()[control] as usize);
-    if !is_spread_out(control) {
+    let dial = context.dial(control);
+    let (names, now) = (dial.parameter.words, dial.value_of(context.settings()[control]) as usize);
+    if !is_spread_out(names) {
         let (menu, mut chosen) =
             (egui::ComboBox::from_id_salt(control).width(place.width()).truncate(), now);
         let response =
             menu.show_index(&mut widgets::within(ui, place), &mut chosen, names.len(), |at| {
                 names[at]
             });
-        widgets::midi_menu(ui, &response, context, control);
-        widgets::named(response, Role::ComboBox, control.spec().name);
+        control_menu::attach(ui, &response, context, control);
+        widgets::named(response, Role::ComboBox, &context.name_of(control));
         if chosen != now {
-            context.set(control, chosen as f32);
+            context.set(control, dial.setting_for(chosen as f64));
         }
         return;
     }
@@ -148,9 +144,9 @@ pub fn choice(ui: &mut Ui, place: Rect, context: &mut EditorContext, control: Co
             if index == now { Color32::BLACK } else { theme::TEXT },
         );
         response.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, index == now, name));
-        widgets::midi_menu(ui, &response, context, control);
+        control_menu::attach(ui, &response, context, control);
         if response.clicked() {
-            context.set(control, index as f32);
+            context.set(control, dial.setting_for(index as f64));
         }
     }
 }

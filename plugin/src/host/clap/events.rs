@@ -8,7 +8,7 @@ use clap_sys::process::{CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process}
 use super::plugin::{Plugin, methods};
 use crate::audio::{Engine, Pace};
 use crate::host::buffers::{Buffers, Channels};
-use crate::host::hosted::{BANK_SELECT, Event};
+use crate::host::event::{BANK_SELECT, Event};
 use crate::host::parameters;
 use crate::host::window::Frame;
 use crate::store::{Gesture, Midi};

@@ -7,6 +7,7 @@ use clap_sys::ext::params::*;
 
 use super::events::{clap_value, flush, greatest_value};
 use super::plugin::{c_text, methods, to_c_array};
+use crate::host::labels::Label;
 use crate::host::parameters::{self, control_with};
 use crate::host::pointers::put;
 use crate::travel::step_count;
@@ -20,7 +21,7 @@ pub static PARAMS: clap_plugin_params = clap_plugin_params {
     flush: Some(flush),
 };
 
-fn info_of(control: Control) -> clap_param_info {
+fn info_of(control: Control, label: &Label) -> clap_param_info {
     let stepped = if step_count(control).is_some() { CLAP_PARAM_IS_STEPPED } else { 0 };
     let is_choice = matches!(control.spec().range, Range::Choice(_));
     let choice = if is_choice { CLAP_PARAM_IS_ENUM } else { 0 };
@@ -29,8 +30,8 @@ fn info_of(control: Control) -> clap_param_info {
         id: parameters::id_of(control),
         flags: CLAP_PARAM_IS_AUTOMATABLE | CLAP_PARAM_IS_MODULATABLE | stepped | choice | bypass,
         cookie: std::ptr::null_mut(),
-        name: to_c_array(control.spec().name),
-        module: to_c_array(""),
+        name: to_c_array(&label.name),
+        module: to_c_array(control.stage().map_or("", |group| group.spec().name)),
         min_value: 0.0,
         max_value: greatest_value(control),
         default_value: clap_value(control, control.spec().default),
@@ -42,9 +43,10 @@ methods! {
         Control::ALL.len() as u32
     }
 
-    fn get_info(_plugin, index: u32, place: *mut clap_param_info) -> bool {
+    fn get_info(plugin, index: u32, place: *mut clap_param_info) -> bool {
+        let describe = |&control| info_of(control, &plugin.hosted.label(control));
         // SAFETY: the host lends `place` for the call.
-        unsafe { put(place, Control::ALL.get(index as usize).copied().map(info_of)) }
+        unsafe { put(place, Control::ALL.get(index as usize).map(describe)) }
     }
 
     fn get_value(plugin, id: u32, place: *mut f64) -> bool {
@@ -53,11 +55,12 @@ methods! {
         unsafe { put(place, control_with(id).map(|control| clap_value(control, settings[control]))) }
     }
 
-    fn value_to_text(_plugin, id: u32, value: f64, place: *mut c_char, capacity: u32) -> bool {
+    fn value_to_text(plugin, id: u32, value: f64, place: *mut c_char, capacity: u32) -> bool {
         let Some(control) = control_with(id).filter(|_| capacity > 0 && !place.is_null()) else {
             return false;
         };
-        let text = parameters::text(control, value / greatest_value(control)) + parameters::unit(control);
+        let label = plugin.hosted.label(control);
+        let text = label.text(value / greatest_value(control)) + &label.unit();
         for (at, byte) in text.bytes().take(capacity as usize - 1).chain([0]).enumerate() {
             // SAFETY: the host lends `capacity` bytes for the call.
             unsafe { place.add(at).write(byte as c_char) };
@@ -65,10 +68,10 @@ methods! {
         true
     }
 
-    fn text_to_value(_plugin, id: u32, text: *const c_char, place: *mut f64) -> bool {
+    fn text_to_value(plugin, id: u32, text: *const c_char, place: *mut f64) -> bool {
         // SAFETY: the host lends `text` for the call.
         let text = unsafe { c_text(text) }.to_string_lossy();
-        let parse = |control| Some(parameters::parse(control, &text)? * greatest_value(control));
+        let parse = |control| Some(plugin.hosted.label(control).parse(&text)? * greatest_value(control));
         // SAFETY: the host lends `place` for the call.
         unsafe { put(place, control_with(id).and_then(parse)) }
     }

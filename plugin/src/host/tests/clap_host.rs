@@ -68,8 +68,9 @@ extern "C" fn request_callback(host: *const clap_host) {
 }
 
 unsafe extern "C" fn extension(_: *const clap_host, id: *const c_char) -> *const c_void {
-    extern "C" fn rescan(host: *const clap_host, _: u32) {
-        write_to(record_of(host), |record| record.told.push("values"));
+    extern "C" fn rescan(host: *const clap_host, flags: u32) {
+        let word = if flags & CLAP_PARAM_RESCAN_INFO != 0 { "names" } else { "values" };
+        write_to(record_of(host), |record| record.told.push(word));
     }
     extern "C" fn mark_dirty(host: *const clap_host) {
         write_to(record_of(host), |record| record.told.push("dirty"));
@@ -149,6 +150,18 @@ impl ClapHost {
 
     pub fn last_value(&self) -> Option<(u32, f64)> {
         self.record.lock().last_value
+    }
+
+    /// A knob's group, its name, and its value at full travel.
+    pub fn describe(&self, knob: Control) -> [String; 3] {
+        // SAFETY: it is numbers and a pointer.
+        let mut info: clap_param_info = unsafe { std::mem::zeroed() };
+        let mut value = [0; 64];
+        call!(self, CLAP_EXT_PARAMS: clap_plugin_params, get_info(knob as u32, &mut info));
+        call!(self, CLAP_EXT_PARAMS: clap_plugin_params, value_to_text(info.id, 1.0, value.as_mut_ptr(), 64));
+        let texts = [info.module.as_ptr(), info.name.as_ptr(), value.as_ptr()];
+        // SAFETY: each ends in a zero.
+        texts.map(|text| unsafe { CStr::from_ptr(text) }.to_string_lossy().into())
     }
 
     fn send_midi(&mut self, frame: u32, data: [u8; 3]) {

@@ -3,6 +3,7 @@
 mod clap_host;
 mod complaints;
 mod controller;
+mod labels;
 mod programs;
 mod reporting;
 mod vst3_host;

@@ -121,6 +121,8 @@ impl IComponentHandlerTrait for Handler {
     unsafe fn restartComponent(&self, flags: i32) -> tresult {
         self.record(if flags == RestartFlags_::kParamValuesChanged as i32 {
             "values"
+        } else if flags == RestartFlags_::kParamTitlesChanged as i32 {
+            "names"
         } else {
             "restart"
         })

@@ -12,7 +12,7 @@ use super::echoes::Echoes;
 use super::parameter_list::{CHANNELS, Parameter};
 use super::plugin::Plugin;
 use super::programs::{is_marked, program_at};
-use crate::host::hosted::{BANK_SELECT, Event};
+use crate::host::event::{BANK_SELECT, Event};
 use crate::host::parameters::id_of;
 use crate::store::Midi;
 

@@ -17,13 +17,13 @@ use super::component::Component;
 use super::parameter_list::{CHANNELS, CONTROLLERS, Parameter};
 use super::plugin::{answer, to_string128};
 use super::programs::{PROGRAMS, marked_travel, program_at, travel_of_program};
-use super::units::unit_of;
+use super::units::{unit_of, unit_of_control};
 use super::view::View;
-use crate::host::parameters;
+use crate::host::hosted::Hosted;
 use crate::travel::{step_count, travel_of, value_at};
 
-fn info_of(parameter: Parameter) -> ParameterInfo {
-    let title = to_string128(&title_of(parameter));
+fn info_of(parameter: Parameter, hosted: &Hosted) -> ParameterInfo {
+    let title = to_string128(&title_of(parameter, hosted));
     let common = ParameterInfo {
         id: parameter.id(),
         title,
@@ -36,7 +36,8 @@ fn info_of(parameter: Parameter) -> ParameterInfo {
     };
     match parameter {
         Parameter::Control(control) => ParameterInfo {
-            units: to_string128(parameters::unit(control)),
+            units: to_string128(&hosted.label(control).unit()),
+            unitId: unit_of_control(control),
             stepCount: step_count(control).unwrap_or(0) as i32,
             defaultNormalizedValue: travel_of(control, control.spec().default).into(),
             flags: kCanAutomate | if control == Control::Bypass { kIsBypass } else { 0 },
@@ -55,9 +56,9 @@ fn info_of(parameter: Parameter) -> ParameterInfo {
 
 /// The Python host pedalboard skips MIDI's parameters only if their titles start with "MIDI CC".
 /// Otherwise it probes each one, and takes half a minute to load the plugin.
-fn title_of(parameter: Parameter) -> String {
+fn title_of(parameter: Parameter, hosted: &Hosted) -> String {
     let (channel, kind) = match parameter {
-        Parameter::Control(control) => return control.spec().name.into(),
+        Parameter::Control(control) => return hosted.label(control).name,
         Parameter::Controller { channel, number: 128 } => (channel, "Channel Pressure".into()),
         Parameter::Controller { channel, number: 129 } => (channel, "Pitch Bend".into()),
         Parameter::Controller { channel, number } => (channel, number.to_string()),
@@ -67,9 +68,9 @@ fn title_of(parameter: Parameter) -> String {
 }
 
 /// The normalised value for what a user typed.
-fn parse(parameter: Parameter, text: &str) -> Option<f64> {
+fn parse(parameter: Parameter, hosted: &Hosted, text: &str) -> Option<f64> {
     match parameter {
-        Parameter::Control(control) => parameters::parse(control, text),
+        Parameter::Control(control) => hosted.label(control).parse(text),
         Parameter::Controller { .. } => None,
         Parameter::Program { .. } => {
             let program = text.split_whitespace().next()?.parse().ok()?;
@@ -102,7 +103,8 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn getParameterInfo(&self, index: i32, place: *mut ParameterInfo) -> tresult {
-        let info = Parameter::at(index as u32).map(info_of);
+        let hosted = &self.plugin.hosted;
+        let info = hosted.guard(|| Some(info_of(Parameter::at(index as u32)?, hosted))).flatten();
         // SAFETY: the host lends `place` for the call.
         unsafe { answer(place, info) }
     }
@@ -114,7 +116,7 @@ impl IEditControllerTrait for Component {
         place: *mut String128,
     ) -> tresult {
         let text = self.plugin.hosted.guard(|| match Parameter::with_id(id)? {
-            Parameter::Control(control) => Some(parameters::text(control, travel)),
+            Parameter::Control(control) => Some(self.plugin.hosted.label(control).text(travel)),
             Parameter::Controller { .. } => None,
             Parameter::Program { .. } => Some(self.program_name(program_at(travel))),
         });
@@ -134,7 +136,8 @@ impl IEditControllerTrait for Component {
         // SAFETY: the host lends a string that ends in a zero.
         let units = (0..128).map(|at| unsafe { *text.add(at) }).take_while(|&unit| unit != 0);
         let text = String::from_utf16_lossy(&units.collect::<Vec<_>>());
-        match self.plugin.hosted.guard(|| parse(parameter, &text)).flatten() {
+        let hosted = &self.plugin.hosted;
+        match hosted.guard(|| parse(parameter, hosted, &text)).flatten() {
             // SAFETY: the host lends `place` for the call.
             Some(travel) => unsafe { answer(place, Some(travel)) },
             None => kResultFalse,

@@ -34,7 +34,7 @@ use vst3::{Class, ComWrapper};
 
 use plugin::answer;
 
-use super::framework::Brasa;
+use super::compat::Brasa;
 
 /// There is only one class, at index 0.
 struct Factory(PluginInfo);

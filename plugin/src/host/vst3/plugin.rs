@@ -150,6 +150,10 @@ impl Plugin {
                 }
             };
         }
+        if self.hosted.take_new_labels() {
+            // SAFETY: as above.
+            unsafe { handler.restartComponent(RestartFlags_::kParamTitlesChanged as i32) };
+        }
         let is_idle = self.is_idle();
         if is_idle {
             self.release_held_values();

@@ -14,7 +14,8 @@ use super::plugin::answer;
 use super::{automation, buses};
 use crate::audio::{Engine, Pace};
 use crate::host::buffers::{Buffers, Channels};
-use crate::host::hosted::{Event, LAYOUTS};
+use crate::host::event::Event;
+use crate::host::hosted::LAYOUTS;
 use crate::travel::travel_of;
 
 const FLOAT_32: i32 = SymbolicSampleSizes_::kSample32 as i32;

@@ -1,6 +1,7 @@
 //! VST3's units: one for each MIDI channel, with its list of programs. A host finds the parameter
-//! for a program change through them.
+//! for a program change through them. After these comes one for each group of controls.
 
+use brasa_dsp::settings::Control;
 use vst3::Steinberg::Vst::{
     BusDirection, CString, IUnitInfoTrait, MediaType, ProgramListID, ProgramListInfo, String128,
     UnitID, UnitInfo, kNoParentUnitId, kNoProgramListId, kRootUnitId,
@@ -12,6 +13,10 @@ use super::component::Component;
 use super::parameter_list::{CHANNELS, Parameter, list_of};
 use super::plugin::{answer, to_string128};
 use super::programs::PROGRAMS;
+use crate::host::labels::groups;
+
+/// A unit's id is its index.
+const FIRST_GROUP: UnitID = 1 + CHANNELS as i32;
 
 /// `None` for a number that is no channel.
 fn channel_from(number: i32) -> Option<u8> {
@@ -23,12 +28,26 @@ pub fn unit_of(channel: u8) -> UnitID {
     i32::from(channel) + 1
 }
 
+pub fn unit_of_control(control: Control) -> UnitID {
+    let place = groups().position(|group| Some(group) == control.stage());
+    place.map_or(kRootUnitId, |place| FIRST_GROUP + place as i32)
+}
+
 fn unit_at(index: i32) -> Option<UnitInfo> {
     if index == 0 {
         return Some(UnitInfo {
             id: kRootUnitId,
             parentUnitId: kNoParentUnitId,
             name: to_string128("Brasa"),
+            programListId: kNoProgramListId,
+        });
+    }
+    if index >= FIRST_GROUP {
+        let group = groups().nth((index - FIRST_GROUP) as usize)?;
+        return Some(UnitInfo {
+            id: index,
+            parentUnitId: kRootUnitId,
+            name: to_string128(group.spec().name),
             programListId: kNoProgramListId,
         });
     }
@@ -54,7 +73,7 @@ impl Component {
 
 impl IUnitInfoTrait for Component {
     unsafe fn getUnitCount(&self) -> i32 {
-        1 + i32::from(CHANNELS)
+        FIRST_GROUP + groups().count() as i32
     }
 
     unsafe fn getUnitInfo(&self, index: i32, place: *mut UnitInfo) -> tresult {

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 
 use brasa_dsp::settings::{Control, Settings};
+use brasa_formats::chain::{Dial, PEDALS, SWITCHES};
+use brasa_formats::loadout::Loadout;
 use brasa_formats::preferences::MidiBindings;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -20,17 +22,37 @@ pub enum Target {
     /// On is rig B, and off is rig A.
     RigB,
     TapTempo,
+    PreviousScene,
+    NextScene,
+    /// One of the foot controller's, counted from 0. Each preset says what these two do.
+    Footswitch(u8),
+    Pedal(u8),
+    /// For `Control::Scene`, the controller's value is the scene, counted from 0.
     Control(Control),
 }
 
 /// Every target but the controls: as it is stored, and as it is shown.
-const ACTIONS: [(Target, [&str; 2]); 6] = [
+const ACTIONS: [(Target, [&str; 2]); 8 + SWITCHES + PEDALS] = [
     (Target::PreviousPreset, ["previous_preset", "Previous preset"]),
     (Target::NextPreset, ["next_preset", "Next preset"]),
     (Target::PresetNumber, ["preset_number", "Preset by number"]),
     (Target::Tuner, ["tuner", "Tuner"]),
     (Target::RigB, ["rig_b", "Rig A or B"]),
     (Target::TapTempo, ["tap_tempo", "Tap tempo"]),
+    (Target::PreviousScene, ["previous_scene", "Previous scene"]),
+    (Target::NextScene, ["next_scene", "Next scene"]),
+    (Target::Footswitch(0), ["footswitch1", "Footswitch 1"]),
+    (Target::Footswitch(1), ["footswitch2", "Footswitch 2"]),
+    (Target::Footswitch(2), ["footswitch3", "Footswitch 3"]),
+    (Target::Footswitch(3), ["footswitch4", "Footswitch 4"]),
+    (Target::Footswitch(4), ["footswitch5", "Footswitch 5"]),
+    (Target::Footswitch(5), ["footswitch6", "Footswitch 6"]),
+    (Target::Footswitch(6), ["footswitch7", "Footswitch 7"]),
+    (Target::Footswitch(7), ["footswitch8", "Footswitch 8"]),
+    (Target::Footswitch(8), ["footswitch9", "Footswitch 9"]),
+    (Target::Footswitch(9), ["footswitch10", "Footswitch 10"]),
+    (Target::Pedal(0), ["expression1", "Expression pedal 1"]),
+    (Target::Pedal(1), ["expression2", "Expression pedal 2"]),
 ];
 
 impl From<Control> for Target {
@@ -53,6 +75,18 @@ impl Target {
             Self::Control(control) => [control.spec().id, control.spec().name],
             _ => ACTIONS.iter().find(|action| action.0 == self).map_or([""; 2], |action| action.1),
         }
+    }
+
+    /// As the player knows it in this loadout.
+    pub fn name_in(self, loadout: &Loadout) -> String {
+        let dial =
+            if let Self::Control(control) = self { Dial::of(control, loadout) } else { None };
+        dial.map_or(self.names()[1].into(), |dial| dial.full_name(loadout))
+    }
+
+    /// Whether it is a switch or a pedal of the foot controller that the player has taught.
+    pub fn is_hardware(self) -> bool {
+        matches!(self, Self::Footswitch(_) | Self::Pedal(_))
     }
 
     pub fn id(self) -> &'static str {
@@ -127,21 +161,22 @@ impl Binding {
 }
 
 /// Whether turning it up makes the whole rig louder.
-fn is_level(control: Control) -> bool {
-    use Control::*;
-    control.spec().unit == "dB"
-        && !matches!(control, GateThreshold | Bass | Middle | Treble | Presence)
+fn is_level(dial: &Dial) -> bool {
+    let is_tone = dial.control.stage() == Some(Control::Tone);
+    dial.parameter.unit == "dB" && !is_tone && dial.parameter.id != "threshold"
 }
 
-/// Where a pedal that has just been learnt takes `control` at its toe. A level goes no higher than
-/// it stands now, so that the first press cannot be deafening.
-fn first_toe(control: Control, settings: &Settings) -> f32 {
-    match travel_of(control, settings[control]) {
-        _ if !is_level(control) => 1.0,
+/// The settings that a pedal starts with at its heel and its toe. A level goes no higher than it
+/// stands now, so that the first press cannot be deafening.
+pub fn first_ends(dial: &Dial, settings: &Settings) -> [f32; 2] {
+    let [lowest, highest] = dial.ends();
+    let toe = match settings[dial.control] {
+        _ if !is_level(dial) => highest,
         // A pedal with both ends at the bottom would do nothing.
-        0.0 => travel_of(control, control.spec().default),
+        present if present == lowest => dial.usual_setting(),
         present => present,
-    }
+    };
+    [lowest, toe]
 }
 
 /// What a newer Brasa stored and this one cannot use. It is stored again as it came.
@@ -165,6 +200,9 @@ pub struct Bindings {
     list: Vec<(Target, Binding)>,
     /// The channel of program changes. `None` is all of them.
     pub program_channel: Option<u8>,
+    pub ignores_clock: bool,
+    /// For each footswitch, the number of a preset that it picks whatever is playing.
+    pub footswitch_presets: [Option<usize>; SWITCHES],
     pub(super) unknown: Unknown,
 }
 
@@ -181,16 +219,44 @@ impl Bindings {
         self.program_channel.is_none_or(|own| own == channel)
     }
 
-    /// One pedal may move several controls. Anything else has its pedal to itself.
-    pub fn learn(&mut self, target: Target, source: Source, channel: u8, settings: &Settings) {
+    /// What a message from `source` does. A binding for every preset outranks what a preset would have
+    /// the same switch or pedal do.
+    pub fn heard(&self, source: Source, channel: u8) -> Vec<(Target, Binding)> {
+        let mut bound: Vec<_> = self.iter().filter(|(_, own)| own.hears(source, channel)).collect();
+        if bound.iter().any(|(target, _)| !target.is_hardware()) {
+            bound.retain(|(target, _)| !target.is_hardware());
+        }
+        bound
+    }
+
+    pub fn has_foot_controller(&self) -> bool {
+        self.iter().any(|(target, _)| target.is_hardware())
+    }
+
+    pub fn forget_foot_controller(&mut self) {
+        self.list.retain(|(target, _)| !target.is_hardware());
+        self.footswitch_presets = Default::default();
+    }
+
+    /// One pedal may move several controls. Anything else has its pedal to itself, though that stays
+    /// one of the foot controller's.
+    pub fn learn(
+        &mut self,
+        target: Target,
+        (source, channel): (Source, u8),
+        loadout: &Loadout,
+        settings: &Settings,
+    ) {
         let is_control = |target| matches!(target, Target::Control(_));
         self.list.retain(|&(other, binding)| {
-            let may_share = is_control(target) && is_control(other);
+            let may_share = is_control(target) && is_control(other) || other.is_hardware();
             may_share || !binding.hears(source, channel)
         });
         let mut binding = Binding::plain(source);
-        if let Target::Control(control) = target {
-            binding.range[1] = first_toe(control, settings);
+        if let Target::Control(control) = target
+            && let Some(dial) = Dial::of(control, loadout)
+        {
+            binding.range = first_ends(&dial, settings).map(|end| travel_of(control, end));
         }
         self.set(target, None);
         self.set(target, Some(binding));
@@ -218,6 +284,9 @@ impl Bindings {
         }
         if before.program_channel != after.program_channel {
             self.program_channel = after.program_channel;
+        }
+        if before.ignores_clock != after.ignores_clock {
+            self.ignores_clock = after.ignores_clock;
         }
     }
 }

@@ -30,6 +30,8 @@ pub enum Message {
     /// To a travel from 0 to 1. A note is at 1 while it is held.
     Move(Source, f32),
     Program(u8),
+    /// One of the 24 in each beat. It has no channel.
+    Clock,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +56,7 @@ impl Midi {
                 Self::controller(status, number, f32::from(value) / 127.0)
             }
             [status @ 0xc0..=0xcf, number @ ..=127, ..] => Some(Self::program(status, number)),
+            [0xf8, ..] => Some(Self::on(0, Message::Clock)),
             _ => None,
         }
     }

@@ -1,12 +1,14 @@
 //! MIDI messages, and what each pedal and footswitch is bound to.
 
 mod bindings;
+mod clock;
 mod message;
 mod routes;
 mod stored;
 mod tap_tempo;
 
-pub use bindings::{Binding, Bindings, Mode, Target};
+pub use bindings::{Binding, Bindings, Mode, Target, first_ends};
+pub use clock::ClockFollower;
 pub use message::{BANK_SELECT, Message, Midi, Source};
 pub use routes::Routes;
 pub use stored::FIELD as BINDINGS_FIELD;

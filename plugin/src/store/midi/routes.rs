@@ -3,6 +3,8 @@
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicUsize};
 
+use brasa_formats::chain::SWITCHES;
+
 use super::bindings::{Binding, Bindings, Mode, Target};
 use super::message::{BANK_SELECT, Message, Midi, Source};
 
@@ -52,8 +54,11 @@ impl Route {
 pub struct Routes {
     /// In the order of `Target::all`.
     table: [Route; Target::COUNT],
+    /// For each footswitch.
+    picks_preset: [AtomicBool; SWITCHES],
     /// 0 is all of them.
     program_channel: AtomicU8,
+    ignores_clock: AtomicBool,
     is_learning: AtomicBool,
     /// Commands on their way that change bindings.
     pending_changes: AtomicUsize,
@@ -65,7 +70,9 @@ impl Default for Routes {
     fn default() -> Self {
         Self {
             table: std::array::from_fn(|_| Route::default()),
+            picks_preset: Default::default(),
             program_channel: 0.into(),
+            ignores_clock: false.into(),
             is_learning: false.into(),
             pending_changes: 0.into(),
             banks: Default::default(),
@@ -79,10 +86,24 @@ impl Routes {
         self.pending_changes.load(SeqCst) == 0 && !self.is_learning.load(SeqCst)
     }
 
+    /// As `Bindings::heard`.
     pub fn bound_to(&self, source: Source, channel: u8) -> impl Iterator<Item = (Target, Binding)> {
-        let routes = Target::all().zip(&self.table);
-        let bound = routes.filter_map(|(target, route)| Some((target, route.read()?)));
-        bound.filter(move |(_, binding)| binding.hears(source, channel))
+        let all = move || {
+            let routes = Target::all().zip(&self.table);
+            let bound = routes.filter_map(|(target, route)| Some((target, route.read()?)));
+            bound.filter(move |(_, binding)| binding.hears(source, channel))
+        };
+        let has_binding_for_every_preset = all().any(|(target, _)| !target.is_hardware());
+        all().filter(move |(target, _)| !(has_binding_for_every_preset && target.is_hardware()))
+    }
+
+    /// Whether it is a footswitch that picks a preset, in place of any job in the playing one.
+    pub fn picks_preset(&self, target: Target) -> bool {
+        matches!(target, Target::Footswitch(switch) if self.picks_preset[usize::from(switch)].load(SeqCst))
+    }
+
+    pub fn follows_clock(&self) -> bool {
+        !self.ignores_clock.load(SeqCst)
     }
 
     pub fn hears_programs_on(&self, channel: u8) -> bool {
@@ -93,6 +114,7 @@ impl Routes {
     pub fn is_program(&self, midi: Midi) -> bool {
         match midi.message {
             Message::Program(_) => true,
+            Message::Clock => false,
             Message::Move(source, _) => {
                 let mut bound = self.bound_to(source, midi.channel);
                 bound.any(|(target, _)| target == Target::PresetNumber)
@@ -120,7 +142,11 @@ impl Routes {
         for (target, route) in Target::all().zip(&self.table) {
             route.write(bindings.of(target));
         }
+        for (flag, preset) in self.picks_preset.iter().zip(bindings.footswitch_presets) {
+            flag.store(preset.is_some(), SeqCst);
+        }
         self.program_channel.store(bindings.program_channel.unwrap_or(0), SeqCst);
+        self.ignores_clock.store(bindings.ignores_clock, SeqCst);
         self.is_learning.store(is_learning, SeqCst);
         self.pending_changes.fetch_sub(changes, SeqCst);
     }

@@ -35,6 +35,11 @@ enum Entry {
 struct Stored {
     bindings: Vec<Entry>,
     program_channel: Option<u8>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    ignores_clock: bool,
+    /// In the order of the footswitches.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    footswitch_presets: Vec<Option<usize>>,
     #[serde(flatten)]
     unknown_keys: Map<String, Value>,
 }
@@ -51,6 +56,7 @@ impl Bindings {
         for (target, binding) in self.iter() {
             if let Source::Controller(number) = binding.source
                 && binding == Binding::plain(binding.source)
+                && !target.is_hardware()
             {
                 plain.insert(number, target.id().into());
             }
@@ -58,6 +64,8 @@ impl Bindings {
         let unknown = &self.unknown;
         let is_all_plain = plain.len() == self.iter().count()
             && self.program_channel.is_none()
+            && !self.ignores_clock
+            && !self.has_foot_controller()
             && unknown.bindings.is_empty()
             && unknown.keys.is_empty()
             && unknown.keys_by_target.is_empty();
@@ -80,6 +88,11 @@ impl Bindings {
         let stored = Stored {
             bindings: self.iter().map(entry).chain(unknown).collect(),
             program_channel: self.program_channel,
+            ignores_clock: self.ignores_clock,
+            footswitch_presets: match self.footswitch_presets.iter().any(Option::is_some) {
+                true => self.footswitch_presets.into(),
+                false => Vec::new(),
+            },
             unknown_keys: self.unknown.keys.clone(),
         };
         serde_json::to_string(&stored).ok()
@@ -104,11 +117,36 @@ impl Bindings {
             return bindings;
         };
         bindings.program_channel = stored.program_channel.filter(is_channel);
+        bindings.ignores_clock = stored.ignores_clock;
+        for (own, preset) in bindings.footswitch_presets.iter_mut().zip(stored.footswitch_presets) {
+            *own = preset;
+        }
         bindings.unknown.keys = stored.unknown_keys;
         for entry in stored.bindings {
             bindings.restore_one(entry);
         }
         bindings
+    }
+
+    /// The foot controller alone, for the user's settings. `None` if none has been taught.
+    pub fn foot_controller_text(&self) -> Option<String> {
+        let mut alone = Self::default();
+        alone.copy_foot_controller(self);
+        alone.to_json().filter(|_| alone.has_foot_controller())
+    }
+
+    /// The reverse of `foot_controller_text`.
+    pub fn take_foot_controller(&mut self, text: &str) {
+        let fields = BTreeMap::from([(FIELD.into(), text.into())]);
+        self.copy_foot_controller(&Self::restore(&MidiBindings::new(), &fields));
+    }
+
+    fn copy_foot_controller(&mut self, other: &Self) {
+        self.forget_foot_controller();
+        for (target, binding) in other.iter().filter(|(target, _)| target.is_hardware()) {
+            self.set(target, Some(binding));
+        }
+        self.footswitch_presets = other.footswitch_presets;
     }
 
     fn restore_one(&mut self, entry: Entry) {

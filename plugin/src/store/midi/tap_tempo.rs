@@ -17,6 +17,17 @@ pub enum Moment {
     Clock(Instant),
 }
 
+impl Moment {
+    /// Endless between moments of different kinds.
+    pub fn seconds_since(self, earlier: Self) -> f64 {
+        match (earlier, self) {
+            (Self::Played(earlier), Self::Played(now)) => now - earlier,
+            (Self::Clock(earlier), Self::Clock(now)) => (now - earlier).as_secs_f64(),
+            _ => f64::MAX,
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct TapTempo {
     last: Option<Moment>,
@@ -27,11 +38,7 @@ pub struct TapTempo {
 impl TapTempo {
     /// In beats per minute, from the second tap on.
     pub fn tap(&mut self, now: Moment) -> Option<f32> {
-        let beat_s = match (self.last, now) {
-            (Some(Moment::Played(last)), Moment::Played(now)) => now - last,
-            (Some(Moment::Clock(last)), Moment::Clock(now)) => (now - last).as_secs_f64(),
-            _ => f64::MAX,
-        };
+        let beat_s = self.last.map_or(f64::MAX, |last| now.seconds_since(last));
         let (slowest, fastest) = Control::Tempo.spec().range.bounds();
         let tempo = (60.0 / beat_s) as f32;
         // Too soon for a beat: contact bounce.

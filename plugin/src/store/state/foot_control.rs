@@ -4,11 +4,15 @@ use brasa_dsp::settings::Control;
 use brasa_formats::Result;
 
 use super::State;
-use crate::store::command::{Command, Edit, Place, Program, Subject};
+use crate::store::command::{Command, Edit, Program, Subject};
 use crate::store::midi::{BANK_SELECT, Binding, Message, Moment, Received, Source, Target};
 use crate::store::mismatch::FailedProgram;
+use crate::store::performing::Action;
+use crate::store::place::Place;
 
 const PROGRAMS_PER_BANK: usize = 128;
+/// Far more than teaching one switch or pedal needs.
+const MOST_OVERHEARD: usize = 512;
 
 impl State {
     /// The program number that a message asks for, if it asks for one.
@@ -16,6 +20,7 @@ impl State {
         let bindings = &self.snapshot.project.bindings;
         let channel = received.midi.channel;
         let program = match received.midi.message {
+            _ if self.snapshot.overheard.is_some() => return None,
             Message::Program(program) if bindings.hears_programs_on(channel) => program.into(),
             Message::Move(source, travel) if self.snapshot.learning.is_none() => {
                 bindings.of(Target::PresetNumber).filter(|bound| bound.hears(source, channel))?;
@@ -51,6 +56,13 @@ impl State {
     }
 
     pub(super) fn midi(&mut self, received: Received) -> Result<()> {
+        if let Some(overheard) = &mut self.snapshot.overheard {
+            if overheard.len() == MOST_OVERHEARD {
+                overheard.remove(0);
+            }
+            overheard.push(received);
+            return Ok(());
+        }
         if let Some(number) = self.program_of(&received) {
             return self.go_by_foot(Program::Number(number));
         }
@@ -60,10 +72,7 @@ impl State {
             self.learn(target, source, channel, travel);
             return Ok(());
         }
-        let bindings = self.snapshot.project.bindings.iter();
-        let bound: Vec<_> =
-            bindings.filter(|(_, binding)| binding.hears(source, channel)).collect();
-        for (target, binding) in bound {
+        for (target, binding) in self.snapshot.project.bindings.heard(source, channel) {
             self.follow(target, binding, travel, received.moment)?;
         }
         Ok(())
@@ -76,7 +85,11 @@ impl State {
             return;
         }
         let project = &mut self.snapshot.project;
-        project.bindings.learn(target, source, channel, &project.playing.settings);
+        let playing = &project.playing;
+        project.bindings.learn(target, (source, channel), &playing.loadout, &playing.settings);
+        let name = target.name_in(&playing.loadout);
+        self.snapshot.message =
+            Some(Ok(format!("Got {source} on channel {channel}. It now works {name}.")));
         self.snapshot.learning = None;
         self.snapshot.revision += 1;
     }
@@ -90,6 +103,16 @@ impl State {
         moment: Moment,
     ) -> Result<()> {
         let is_pressed = binding.is_pressed_by(travel);
+        if let Target::Footswitch(switch) = target
+            && let Some(preset) =
+                self.snapshot.project.bindings.footswitch_presets[usize::from(switch)]
+        {
+            return if is_pressed { self.go_by_foot(Program::Preset(preset)) } else { Ok(()) };
+        }
+        if let Some(action) = Action::of(target, binding, travel) {
+            self.perform(action);
+            return Ok(());
+        }
         match target {
             Target::Control(control) => self.move_control(control, binding, travel),
             Target::Tuner => {
@@ -104,6 +127,17 @@ impl State {
             _ => {}
         }
         Ok(())
+    }
+
+    pub(super) fn perform(&mut self, action: Action) {
+        let playing = &mut self.snapshot.project.playing;
+        let present = playing.settings;
+        let set = |control, value| playing.settings.set(control, value);
+        action.perform(&playing.loadout.performance, &present, set);
+        // A knob that is turned next belongs to another scene.
+        if playing.settings[Control::Scene] != present[Control::Scene] {
+            self.histories[0].close_step();
+        }
     }
 
     fn move_control(&mut self, control: Control, binding: Binding, travel: f32) {

@@ -1,9 +1,12 @@
 //! What each command does. There are no threads here.
 
 mod foot_control;
+mod foot_controller;
 mod user_folder;
 
-use brasa_dsp::rig::Gear;
+use std::sync::Arc;
+
+use brasa_dsp::rig::{BlockId, Gear};
 use brasa_dsp::settings::{Control, SYNC_TO_TEMPO};
 use brasa_formats::Result;
 use brasa_formats::home::Home;
@@ -12,7 +15,7 @@ use brasa_formats::preset::{PLAYERS_OWN, Preset};
 
 use super::command::{Command, Edit, Message, Subject};
 use super::history::History;
-use super::midi::{TapTempo, Target};
+use super::midi::{Received, TapTempo, Target};
 use super::mismatch::{FailedProgram, Mismatch};
 use super::origin::Origin;
 use super::preset_files;
@@ -32,6 +35,8 @@ pub struct Snapshot {
     pub can_redo: bool,
     /// What the next controller that moves will be bound to.
     pub learning: Option<Target>,
+    /// The messages that have come since `Command::Overhear`.
+    pub overheard: Option<Vec<Received>>,
     pub is_tuning: bool,
     pub programs: Listing,
     pub message: Option<Message>,
@@ -47,6 +52,7 @@ impl Default for Snapshot {
             can_undo: false,
             can_redo: false,
             learning: None,
+            overheard: None,
             is_tuning: false,
             programs: Listing::default(),
             message: None,
@@ -56,6 +62,11 @@ impl Default for Snapshot {
 }
 
 impl Snapshot {
+    /// Whether MIDI is being learnt from, and not obeyed.
+    pub fn is_learning(&self) -> bool {
+        self.learning.is_some() || self.overheard.is_some()
+    }
+
     pub fn mismatch(&self) -> Mismatch {
         let lacks_gear = self.project.playing.unreadable_gear.is_some();
         Mismatch { lacks_gear, failed_program: self.failed_program }
@@ -91,6 +102,7 @@ impl State {
     /// Presets that Brasa 0.1 left must get their numbers before any other is saved among them.
     pub fn open_user_folder(&mut self) {
         let _ = self.refresh_programs();
+        self.adopt_foot_controller();
         self.snapshot.programs = self.programs.listing.clone();
     }
 
@@ -141,6 +153,27 @@ impl State {
         match command {
             Command::Edit { edit, continues } => self.edit(edit, continues)?,
             Command::Midi(received) => self.midi(received)?,
+            Command::Perform(action) => self.perform(action),
+            Command::Overhear(is_on) => self.snapshot.overheard = is_on.then(Vec::new),
+            Command::Teach(hardware) => {
+                let presets = project.bindings.footswitch_presets;
+                project.bindings.forget_foot_controller();
+                for (target, binding) in hardware {
+                    project.bindings.set(target, Some(binding));
+                }
+                project.bindings.footswitch_presets = presets;
+                *revision += 1;
+                self.remember_foot_controller()?;
+            }
+            Command::PickPresetWith { footswitch, preset } => {
+                project.bindings.footswitch_presets[footswitch] = preset;
+                *revision += 1;
+                self.remember_foot_controller()?;
+            }
+            Command::FollowClock(follows) => {
+                project.bindings.ignores_clock = !follows;
+                *revision += 1;
+            }
             Command::Prefer(change) => {
                 self.repair_files();
                 Preferences::update(&self.home, change)?;
@@ -163,6 +196,9 @@ impl State {
             Command::Bind(target, binding) => {
                 project.bindings.set(target, binding);
                 *revision += 1;
+                if target.is_hardware() {
+                    self.remember_foot_controller()?;
+                }
             }
             Command::HearProgramsOn(channel) => {
                 project.bindings.program_channel = channel;
@@ -215,6 +251,7 @@ impl State {
         }
         snapshot.revision += 1;
         self.histories = Default::default();
+        self.adopt_foot_controller();
         self.programs.forget_place();
         if needs_refresh {
             self.refresh_programs()?;
@@ -231,7 +268,7 @@ impl State {
         let snapshot = &mut self.snapshot;
         let before = std::mem::replace(&mut snapshot.project.playing, edited);
         self.histories[0].record(subject, before, &snapshot.project.playing);
-        if let Subject::Place(_) = subject {
+        if !matches!(subject, Subject::Control(_)) {
             snapshot.failed_program = None;
             snapshot.revision += 1;
         }
@@ -244,10 +281,17 @@ impl State {
         let playing = &self.snapshot.project.playing;
         let mut edited = playing.clone();
         match edit {
-            Edit::Set(control, value) => edited.settings.set(control, value),
+            Edit::Set(control, value) => set_by_hand(&mut edited, control, value),
             Edit::Load(place, load) => {
                 load(&mut edited.loadout)?;
-                place.set_up([&playing.loadout, &edited.loadout], &mut edited.settings);
+                place.set_up(&playing.loadout, &mut edited.loadout, &mut edited.settings);
+                edited.loadout.check_size().map_err(|problem| problem.of(&edited.name))?;
+                edited.unreadable_gear = None;
+            }
+            Edit::Arrange(arrange) => {
+                arrange(&mut edited.loadout, &mut edited.settings)?;
+                check_playable(&edited.loadout)?;
+                edited.loadout.check_size().map_err(|problem| problem.of(&edited.name))?;
                 edited.unreadable_gear = None;
             }
             Edit::Recall(load) => {
@@ -266,6 +310,21 @@ impl State {
             }
         }
         Ok(edited)
+    }
+}
+
+/// The scene that is playing remembers what is set by hand, though not what a foot or a host moves.
+fn set_by_hand(setup: &mut Setup, control: Control, value: f32) {
+    let Setup { settings, loadout, .. } = setup;
+    // A block that is switched off stays in view.
+    if let Some(block) = BlockId::of(control).filter(|block| block.switch() == control)
+        && loadout.is_in_use(block, settings)
+    {
+        loadout.mark_as_placed(block);
+    }
+    settings.set(control, value);
+    if loadout.performance.is_in_scenes(control) {
+        Arc::make_mut(&mut loadout.performance).remember(control, settings);
     }
 }
 

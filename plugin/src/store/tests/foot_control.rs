@@ -14,7 +14,7 @@ impl Bench {
         self.instance.store.settled()
     }
 
-    fn learn(
+    pub(super) fn learn(
         &mut self,
         target: impl Into<Target>,
         bytes: &[u8],
@@ -30,7 +30,9 @@ impl Bench {
 
     pub(super) fn choose_setlist(&self, programs: &[(u8, usize)]) {
         let (store, setlist) = (&self.instance.store, Setlist::from_iter(programs.iter().copied()));
-        store.send(Command::EditSetlists(Box::new(|all| _ = all.insert("Gig".into(), setlist))));
+        store.send(Command::EditSetlists(Box::new(|book| {
+            _ = book.setlists.insert("Gig".into(), setlist)
+        })));
         store.send(Command::ChooseSetlist(Some("Gig".into())));
     }
 

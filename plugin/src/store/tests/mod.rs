@@ -4,6 +4,7 @@ mod exports;
 mod foot_control;
 mod own_presets;
 mod random;
+mod scenes;
 
 use std::sync::mpsc;
 

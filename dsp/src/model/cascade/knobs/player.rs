@@ -12,8 +12,8 @@ use crate::{Processor, resample};
 
 /// While a knob moves, the model is worked out this often, and glides in straight lines in between.
 const STEP_FRAMES: usize = 64;
-/// A knob's move takes longer than other controls', since it may span 40 dB of gain.
-const MOVE_S: f64 = 0.04;
+/// As long as every other control's, so that a scene's level does not swell while its gain comes down.
+const MOVE_S: f64 = crate::ramp::SMOOTHING_S;
 
 pub struct Player {
     blend: Blend,

@@ -1,11 +1,18 @@
 //! What is loaded into a rig, with names, in a form that embeds all of it.
 
+#[doc(hidden)]
+pub mod chain;
+
+use std::sync::Arc;
+
 use brasa_dsp::cabinet::Preparation;
 use brasa_dsp::model::{Knob, NamOptions, Position};
-use brasa_dsp::rig::Gear;
+use brasa_dsp::rig::{BlockId, Gear, Order, SLOTS};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use self::chain::stored::StoredChain;
+use self::chain::{BlockFile, Performance, Slot};
 use crate::body::{BodyFile, StoredBody};
 pub use crate::cabinet::Cabinet;
 use crate::cabinet::StoredCabinet;
@@ -14,10 +21,11 @@ pub use crate::names::name_of;
 use crate::{Problem, limits, text};
 
 /// Version 2 may hold a second amp, a reverb's response, a true-stereo response, a model with knobs,
-/// or one from GuitarML or AIDA-X. Anything else is written as version 1, which every release reads.
-pub(crate) const NEWEST_VERSION: u64 = 2;
+/// or one from GuitarML or AIDA-X. Version 3 has a `chain`. Anything else is written as version 1,
+/// which every release reads.
+pub(crate) const NEWEST_VERSION: u64 = 3;
 
-// Whatever can be loaded must open again once it is stored: three models and three stereo responses,
+// Whatever the fixed places can hold must open again once it is stored: three models and three stereo responses,
 // which at worst do not compress at all, and which base64 makes a third longer.
 const _: () = {
     let response_bytes = 2 * limits::RESPONSE_FRAMES * size_of::<f32>();
@@ -30,13 +38,23 @@ const _: () = {
 #[non_exhaustive]
 pub struct Loadout {
     pub body: Option<BodyFile>,
-    /// By `brasa_dsp::model::Slot`.
+    /// The pedal, and the amp.
     pub models: [Option<ModelFile>; 2],
     pub amp_b: Option<ModelFile>,
     pub cabinets: [Option<Cabinet>; 2],
     pub reverb: Option<Cabinet>,
     pub preparation: Preparation,
     pub nam: NamOptions,
+    #[doc(hidden)]
+    pub order: Order,
+    /// A slot holds something only while it is in `order`.
+    #[doc(hidden)]
+    pub slots: [Option<Slot>; SLOTS],
+    /// The fixed blocks that the player has added or switched, which count as in use even while off.
+    #[doc(hidden)]
+    pub placed_blocks: Vec<BlockId>,
+    #[doc(hidden)]
+    pub performance: Arc<Performance>,
     /// What a newer Brasa stored beside these. It is stored again as it came.
     unknown_keys: Map<String, Value>,
 }
@@ -56,6 +74,8 @@ pub(crate) struct StoredLoadout {
     minimum_phase: bool,
     quality: Option<f32>,
     interface_dbu: Option<f32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    chain: Option<StoredChain>,
     #[serde(flatten)]
     unknown_keys: Map<String, Value>,
 }
@@ -70,7 +90,34 @@ impl Loadout {
     }
 
     pub fn all_models(&self) -> impl Iterator<Item = &ModelFile> {
-        Position::ALL.iter().filter_map(|&position| self.model(position))
+        let in_slots = self.files_in_slots().filter_map(BlockFile::model);
+        Position::ALL.iter().filter_map(|&position| self.model(position)).chain(in_slots)
+    }
+
+    fn files_in_slots(&self) -> impl Iterator<Item = &BlockFile> {
+        self.slots.iter().flatten().filter_map(|slot| slot.file.as_ref())
+    }
+
+    /// Refuses more gear than could be opened again once it was stored. Only slots can add up to that.
+    #[doc(hidden)]
+    pub fn check_size(&self) -> Result<(), Problem> {
+        if self.files_in_slots().next().is_none() {
+            return Ok(());
+        }
+        let in_slots = self.files_in_slots().filter_map(BlockFile::response);
+        let responses = self.cabinets.iter().chain([&self.reverb]).flatten().chain(in_slots);
+        let samples: usize =
+            responses.map(|file| file.response.frames() * file.response.channels.len()).sum();
+        let stored_bytes =
+            |file: &ModelFile| serde_json::to_vec(&file.stored()).map_or(0, |json| json.len());
+        let model_bytes: usize = self.all_models().map(stored_bytes).sum();
+        if samples * size_of::<f32>() / 3 * 4 + model_bytes + (1 << 20) > limits::DOCUMENT_BYTES {
+            return Err(Problem::new(format!(
+                "would hold more than the limit of {} MB of IRs and models. Remove a long IR first.",
+                limits::DOCUMENT_BYTES >> 20
+            )));
+        }
+        Ok(())
     }
 
     /// The knobs of the model at `position`, or none if it is empty.
@@ -86,6 +133,8 @@ impl Loadout {
         gear.amp_b = self.amp_b.as_ref().map(|file| file.loaded.clone());
         gear.reverb = self.reverb.as_ref().map(|reverb| reverb.response.clone());
         (gear.preparation, gear.nam) = (self.preparation, self.nam);
+        gear.order = self.order.clone();
+        gear.slots = self.slots.each_ref().map(|slot| slot.as_ref().map(Slot::gear));
         gear
     }
 
@@ -94,10 +143,17 @@ impl Loadout {
             self.cabinets.iter().flatten().any(|cabinet| cabinet.response.is_true_stereo());
         let has_new_model = !self.models.iter().flatten().all(ModelFile::is_of_first_release);
         let has_new_slot = self.amp_b.is_some() || self.reverb.is_some();
+        let chain = StoredChain::of(self);
+        let version = match chain {
+            Some(_) => 3,
+            None if has_true_stereo || has_new_model || has_new_slot => 2,
+            None => 1,
+        };
         StoredLoadout {
+            chain,
             amp_b: self.amp_b.as_ref().map(ModelFile::stored),
             reverb: self.reverb.as_ref().map(Cabinet::stored),
-            version: if has_true_stereo || has_new_model || has_new_slot { 2 } else { 1 },
+            version,
             body: self.body.as_ref().map(BodyFile::stored),
             models: self.models.each_ref().map(|slot| slot.as_ref().map(ModelFile::stored)),
             cabinets: self.cabinets.each_ref().map(|slot| slot.as_ref().map(Cabinet::stored)),
@@ -120,7 +176,7 @@ impl Loadout {
         let body = stored.body.map(BodyFile::restore).transpose()?;
         let amp_b = stored.amp_b.map(ModelFile::restore).transpose()?;
         let reverb = stored.reverb.map(Cabinet::restore).transpose()?;
-        Ok(Self {
+        let mut loadout = Self {
             body,
             models: [pedal?, amp?],
             amp_b,
@@ -129,7 +185,12 @@ impl Loadout {
             preparation,
             nam,
             unknown_keys: stored.unknown_keys,
-        })
+            ..Self::default()
+        };
+        if let Some(chain) = stored.chain {
+            chain.restore_into(&mut loadout)?;
+        }
+        Ok(loadout)
     }
 
     pub fn to_json(&self) -> String {

@@ -1,8 +1,8 @@
 //! Changing from one whole rig to another while playing.
 
-use super::Rig;
-use super::crossfade::{Crossfade, GENTLE};
-use crate::channels::chunks;
+use crate::channels::{Scratch, chunks};
+use crate::rig::Rig;
+use crate::rig::crossfade::{Crossfade, GENTLE};
 use crate::settings::{Adjustable, Settings};
 
 /// Plays one rig, and crossfades to the next. It never drops one: see `take_retired`. To change
@@ -16,7 +16,7 @@ pub struct Handover {
 
 impl Handover {
     pub fn new(rig: Box<Rig>) -> Self {
-        Self { crossfade: Crossfade::new(rig.rate), current: rig, previous: None }
+        Self { crossfade: Crossfade::new(rig.rate()), current: rig, previous: None }
     }
 
     pub fn rig(&self) -> &Rig {
@@ -50,14 +50,21 @@ impl Handover {
         else {
             return self.current.process(left, right);
         };
-        for channels in chunks(left, right) {
-            let frames = channels[0].len();
-            self.crossfade.mix(
-                channels,
-                |[left, right]| previous.process(left, right),
-                |[left, right]| self.current.process(left, right),
-            );
-            self.crossfade.advance(frames);
+        for [left, right] in chunks(left, right) {
+            let gains = self.crossfade.gains();
+            self.crossfade.advance(left.len());
+            let mut scratch = Scratch::new();
+            let [old_left, old_right] = scratch.copy_of(&[left, right]);
+            previous.process(old_left, old_right);
+            for channel in [&mut *left, &mut *right] {
+                channel.iter_mut().zip(&gains.new_input).for_each(|(sample, gain)| *sample *= gain);
+            }
+            self.current.process(left, right);
+            for (new, old) in [(left, old_left), (right, old_right)] {
+                for ((new, old), share) in new.iter_mut().zip(old).zip(&gains.new_output) {
+                    *new = *old + share * (*new - *old);
+                }
+            }
         }
     }
 

@@ -1,5 +1,5 @@
-//! Brasa as a nice-plug plugin, for a program that embeds it through that framework. Of this, the
-//! bundles use only the names and ids.
+//! Brasa as a nice-plug plugin, which is kept because a release offered it to programs that embed
+//! Brasa. The VST3 takes its class info from here, and nothing else uses it.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -17,7 +17,8 @@ use nice_plug_egui::{
     EguiEditor, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp,
 };
 
-use super::hosted::{Event, Hosted, LAYOUTS};
+use super::event::Event;
+use super::hosted::{Hosted, LAYOUTS};
 use super::window::App;
 use super::{clap, parameters, saved_state};
 use crate::audio::{Engine, Pace};
