@@ -1,10 +1,12 @@
 //! Benchmarks. Each prints its figures beside a peer's from the same run, and judges its targets.
 
+mod clap_host;
 mod convolver;
 mod editor;
 mod memory;
 mod nam;
 pub mod peer;
+mod plugin;
 mod rig;
 mod sweep;
 mod timing;
@@ -22,6 +24,7 @@ enum Group {
     Sweep,
     Nam,
     Rig,
+    Plugin,
     Editor,
 }
 
@@ -43,6 +46,7 @@ impl Bench {
                 Group::Sweep => sweep::run,
                 Group::Nam => nam::run,
                 Group::Rig => rig::run,
+                Group::Plugin => plugin::run,
                 Group::Editor => editor::run,
             };
             common_set().force(|| run(&mut targets))?;

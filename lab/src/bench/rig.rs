@@ -2,12 +2,13 @@
 
 use anyhow::Result;
 use brasa_capture::cascade::Effort;
+use brasa_dsp::block::{Content, classic};
 use brasa_dsp::body::Body;
 use brasa_dsp::cabinet::ImpulseResponse;
 use brasa_dsp::model::Loaded;
 use brasa_dsp::model::nam::examples;
 use brasa_dsp::overdrive::Overdrive;
-use brasa_dsp::rig::{Gear, Layout, Replacement, Rig};
+use brasa_dsp::rig::{BlockId, Gear, Layout, Order, Replacement, Rig, Side, SlotGear};
 use brasa_dsp::settings::{Adjustable, Control, Settings};
 use brasa_dsp::{Random, strings};
 use brasa_formats::controls;
@@ -21,6 +22,7 @@ pub fn run(targets: &mut Targets) -> Result<()> {
     silence(&riff, targets);
     block_sizes(targets);
     changes(&riff, targets);
+    idle_blocks(&riff, targets);
     everything(&riff, targets);
     Ok(())
 }
@@ -118,6 +120,29 @@ fn changes(riff: &[f32], targets: &mut Targets) {
         ["nothing moves", "Drive and Middle move", "amp and cabinets are swapped without pause"];
     names.iter().zip(&costs).for_each(|(name, cost)| println!("| {name} | {} |", cost.cells()));
     targets.at_most("whole rig over one standard WaveNet", costs[0].mean / costs[3].mean, 0.5);
+}
+
+fn idle_blocks(riff: &[f32], targets: &mut Targets) {
+    let mut bare = gear();
+    bare.order = Order::EMPTY;
+    let mut full = gear();
+    for (slot, held) in full.slots.iter_mut().enumerate() {
+        *held = Some(SlotGear { kind: &classic::REVERB, content: Content::Nothing });
+        full.order.insert(BlockId::Slot(slot as u8), Side::BOTH[slot % 2], None);
+    }
+    let settings = usual_settings().with(Control::Gate, 0.0).with(Control::Overdrive, 0.0);
+    let playing = |gear: Gear| -> Contender {
+        let mut rig = Rig::new(&gear, &settings, Layout::Mono, RATE);
+        Box::new(move |block| {
+            rig.adjust(&settings);
+            rig.process(block, &mut []);
+        })
+    };
+    let costs = race(riff, 64, [bare, full].map(playing));
+    table("Blocks that are off", &["an amp and cabinets, with", "mean", "99.9%", "worst"]);
+    println!("| no block | {} |", costs[0].cells());
+    println!("| all fixed blocks and eight reverbs, off | {} |", costs[1].cells());
+    targets.at_most("blocks that are off over none", costs[1].mean / costs[0].mean, 1.05);
 }
 
 /// Every stage on, with two cascades that each have a cabinet, into stereo.
