@@ -14,7 +14,7 @@ use brasa_dsp::{Random, strings};
 use brasa_formats::controls;
 
 use super::timing::{Contender, contender, race};
-use super::{RATE, Targets, convolver, nam, table};
+use super::{RATE, Targets, convolver, memory, nam, table};
 
 pub fn run(targets: &mut Targets) -> Result<()> {
     let riff = strings::riff(RATE);
@@ -131,17 +131,27 @@ fn idle_blocks(riff: &[f32], targets: &mut Targets) {
         full.order.insert(BlockId::Slot(slot as u8), Side::BOTH[slot % 2], None);
     }
     let settings = usual_settings().with(Control::Gate, 0.0).with(Control::Overdrive, 0.0);
-    let playing = |gear: Gear| -> Contender {
-        let mut rig = Rig::new(&gear, &settings, Layout::Mono, RATE);
+    let playing = |gear: &Gear| -> Contender {
+        let mut rig = Rig::new(gear, &settings, Layout::Mono, RATE);
         Box::new(move |block| {
             rig.adjust(&settings);
             rig.process(block, &mut []);
         })
     };
-    let costs = race(riff, 64, [bare, full].map(playing));
-    table("Blocks that are off", &["an amp and cabinets, with", "mean", "99.9%", "worst"]);
-    println!("| no block | {} |", costs[0].cells());
-    println!("| all fixed blocks and eight reverbs, off | {} |", costs[1].cells());
+    let mut removed = full.clone();
+    removed.order = Order::EMPTY;
+    // Whatever is set up once for all rigs counts towards none.
+    drop(playing(&full));
+    let (contenders, kilobytes): (Vec<_>, Vec<_>) =
+        [&bare, &full, &removed].into_iter().map(|gear| memory::measured(|| playing(gear))).unzip();
+    let costs = race(riff, 64, contenders);
+    let columns = ["an amp and cabinets, with", "mean", "99.9%", "worst", "memory, kB"];
+    table("Blocks that are not heard", &columns);
+    let names = ["no block", "fifteen blocks that are off", "those, out of the chain"];
+    for ((name, cost), kilobytes) in names.iter().zip(&costs).zip(&kilobytes) {
+        println!("| {name} | {} | {kilobytes:.0} |", cost.cells());
+    }
+    targets.at_most("kB for blocks out of the chain", kilobytes[2] - kilobytes[0], 0.0);
     targets.at_most("blocks that are off over none", costs[1].mean / costs[0].mean, 1.05);
 }
 

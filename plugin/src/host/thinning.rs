@@ -5,7 +5,6 @@
 //! A move that comes alone, and every event that is not a knob's, stays on its own frame.
 
 use std::iter::Peekable;
-use std::mem::discriminant;
 
 use brasa_dsp::settings::Control;
 
@@ -31,6 +30,16 @@ fn knob_of(event: Event) -> Option<Control> {
     (travel.is_finite() && step_count(control).is_none()).then_some(control)
 }
 
+fn is_outdated_by(older: Event, newer: Event) -> bool {
+    match (older, newer) {
+        (Event::Automation(knob, _), Event::Automation(other, travel))
+        | (Event::Modulation(knob, _), Event::Modulation(other, travel)) => {
+            knob == other && travel.is_finite()
+        }
+        _ => false,
+    }
+}
+
 impl<I: Iterator<Item = (usize, Event)>> Thinned<I> {
     /// `events` are those of one block, each with its frame. A move may come out after its end.
     pub fn new(events: I) -> Self {
@@ -39,15 +48,13 @@ impl<I: Iterator<Item = (usize, Event)>> Thinned<I> {
 
     /// Returns false if it is no knob's move, or there is no room.
     fn hold(&mut self, event: Event) -> bool {
-        let Some(knob) = knob_of(event) else { return false };
-        let is_older = |held: &Option<Event>| {
-            held.is_some_and(|held| {
-                discriminant(&held) == discriminant(&event) && knob_of(held) == Some(knob)
-            })
-        };
-        let older = self.held.iter().position(is_older);
-        let place = older.or_else(|| self.held.iter().position(Option::is_none));
-        place.map(|place| self.held[place] = Some(event)).is_some()
+        let mut held = self.held.iter_mut().flatten();
+        if let Some(older) = held.find(|older| is_outdated_by(**older, event)) {
+            *older = event;
+            return true;
+        }
+        let room = knob_of(event).and_then(|_| self.held.iter_mut().find(|held| held.is_none()));
+        room.map(|room| *room = Some(event)).is_some()
     }
 
     /// Holds the moves that follow closely on the last, and gives one of them when it is due.

@@ -37,6 +37,7 @@ use channel::{Request, Shared, Ticketed, WorkerMessage};
 use command::Input;
 pub use command::{Command, Edit, Program, Subject};
 use crossbeam_channel::Sender;
+#[cfg(any(feature = "standalone", test))]
 pub use midi::Bindings;
 pub use midi::{
     BANK_SELECT, BINDINGS_FIELD, Binding, Message as MidiMessage, Midi, Mode, Moment, Received,

@@ -97,18 +97,30 @@ unsafe fn read_events(list: *const clap_input_events) -> impl Iterator<Item = (u
     banks_first((0..count).filter_map(event_at)).map(|timed| (timed.frame, timed.event))
 }
 
-/// Goes over each frame's events twice, since it may not allocate.
-fn banks_first(events: impl Iterator<Item = Timed> + Clone) -> impl Iterator<Item = Timed> {
-    let mut rest = events.peekable();
-    let next_frame = move || {
-        let frame = rest.peek()?.frame;
-        let of_frame = rest.clone().take_while(move |timed| timed.frame == frame);
-        while rest.next_if(|timed| timed.frame == frame).is_some() {}
+/// From a frame's first MIDI message on, it goes over that frame's events twice, since it may not
+/// allocate. Other events are read once, since there may be one on every frame.
+fn banks_first(mut rest: impl Iterator<Item = Timed> + Clone) -> impl Iterator<Item = Timed> {
+    let mut reordered = None;
+    std::iter::from_fn(move || {
+        if let Some(frame) = &mut reordered {
+            match Iterator::next(frame) {
+                Some(timed) => return Some(timed),
+                None => reordered = None,
+            }
+        }
+        let first = rest.next()?;
+        if !matches!(first.event, Event::Midi(_)) {
+            return Some(first);
+        }
+        let followers = rest.clone().take_while(move |timed| timed.frame == first.frame);
+        for _ in followers.clone() {
+            rest.next();
+        }
+        let of_frame = std::iter::once(first).chain(followers);
         let banks = of_frame.clone().filter(|timed| timed.is_bank_select);
         let others = of_frame.filter(|timed| !timed.is_bank_select);
-        Some(banks.chain(others))
-    };
-    std::iter::from_fn(next_frame).flatten()
+        reordered.insert(banks.chain(others)).next()
+    })
 }
 
 /// A gesture's event is the first two fields of a value's, so one type serves for both.
