@@ -7,7 +7,13 @@ use crate::filter::{Chain, Section};
 use crate::{Processor, spectrum};
 
 pub fn peak(samples: &[f32]) -> f32 {
-    samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
+    // In eight lanes, which the compiler turns into vectors.
+    let higher = |peak: f32, sample: f32| if sample.abs() > peak { sample.abs() } else { peak };
+    let (groups, rest) = samples.as_chunks::<8>();
+    let lanes = groups.iter().fold([0.0; 8], |peaks, group| {
+        std::array::from_fn(|lane| higher(peaks[lane], group[lane]))
+    });
+    lanes.iter().chain(rest).copied().fold(0.0, higher)
 }
 
 pub fn energy(samples: &[f32]) -> f64 {

@@ -15,7 +15,13 @@ pub struct Ramp {
 
 impl Ramp {
     pub fn new(value: f32, rate: f64) -> Self {
-        let length_frames = (SMOOTHING_S * rate) as u32;
+        Self::lasting(SMOOTHING_S, value, rate)
+    }
+
+    /// One whose moves take `seconds`.
+    #[doc(hidden)]
+    pub fn lasting(seconds: f64, value: f32, rate: f64) -> Self {
+        let length_frames = (seconds * rate) as u32;
         Self { target: value, step: 0.0, frames_left: 0, length_frames }
     }
 

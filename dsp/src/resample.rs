@@ -95,6 +95,12 @@ impl SincTable {
         self
     }
 
+    /// The taps for each position from 0 to 1, both included, in even steps.
+    #[doc(hidden)]
+    pub fn rows(&self) -> impl Iterator<Item = &[f32]> {
+        self.rows.chunks(self.taps)
+    }
+
     /// `window` holds `taps` frames. Returns the signal `fraction` of a frame after the one that
     /// lies the kernel's delay before its last: `reach` rounded up, or `low_delay`'s `delay`.
     #[inline]

@@ -11,6 +11,7 @@ pub static KIND: Kind = Kind {
     purpose: "Before the amp it adds drive. After the cabinet it makes a solo louder.",
     category: Category::Drive,
     colour: [226, 226, 218],
+    emblem: &[|x| (0.3 + 0.7 * x) * (38.0 * x).sin()],
     parameters: &[Parameter::new("gain", "Gain", Range::Linear(-24.0, 24.0), 1.0).unit("dB")],
     build: |context| Some(Box::new(Boost { gain: GainRamp::new(1.0, context.rate) })),
     ..Kind::USUAL

@@ -3,6 +3,9 @@
 //!
 //! This crate is Brasa's own, and its interface may change in any release.
 
+mod parts;
+mod shifter;
+
 use brasa_dsp::block::{Kind, classic};
 
 macro_rules! effects {
@@ -26,6 +29,28 @@ macro_rules! effects {
 
 effects! {
     boost,
+    volume,
+    transposer,
+    octaver,
+    harmoniser,
+    wah,
+    auto_wah,
+    graphic_eq,
+    parametric_eq,
+    chorus,
+    flanger,
+    phaser,
+    vibe,
+    vibrato,
+    tremolo,
+    rotary,
+    doubler,
+    digital_delay,
+    analogue_delay,
+    tape_delay,
+    hall,
+    shimmer,
+    spring,
 }
 
 pub fn kind_with_id(id: &str) -> Option<&'static Kind> {

@@ -1,16 +1,19 @@
 //! What a block of the chain is. Effects implement [`Block`], and describe themselves in a [`Kind`].
 
 pub mod classic;
+mod face;
 mod parameter;
 
 use std::any::Any;
 use std::sync::Arc;
 
-pub use parameter::Parameter;
+pub use face::{Case, Reading};
+pub use parameter::{Parameter, Role};
 
 use crate::body::Body;
 use crate::cabinet::ImpulseResponse;
 pub use crate::channels::{CHUNK, Pair, Scratch, Silence};
+pub use crate::effects::{Design, Effect, Network, PreDelay, chirp, mix_gains};
 use crate::model::{Loaded, NamOptions};
 
 /// As many as a slot has controls for.
@@ -30,7 +33,14 @@ pub trait Block: Any + Send {
     /// Forgets all past input, and moves every parameter straight to its target.
     fn reset(&mut self);
 
-    /// Whether it holds sound that is still to come out. Only a kind that rings on is asked.
+    /// It has been skipped for this long because all was silent, and now there is sound again. Like
+    /// `reset`, except that an oscillator goes on as though it had never stopped.
+    fn resume(&mut self, _skipped_frames: usize) {
+        self.reset();
+    }
+
+    /// Whether it holds sound that is still to come out. Only a kind that rings on is asked, and
+    /// only if it states no `memory_s`.
     fn is_ringing(&self) -> bool {
         false
     }
@@ -50,9 +60,10 @@ pub trait Block: Any + Send {
         0.0
     }
 
-    /// Goes on from where `twin` is, which was built and set alike. Returns false if it cannot, and
-    /// the rig then fades it in.
+    /// Goes on from where `twin` is, which was built and set alike. Returns false if it cannot copy
+    /// all: it must then start afresh, and the rig fades it in.
     fn copy_state_from(&mut self, _twin: &dyn Block) -> bool {
+        self.reset();
         false
     }
 }
@@ -66,10 +77,27 @@ pub struct Tempo {
     pub host: f32,
 }
 
+/// Where a DAW is in the song, while it plays.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SongPosition {
+    /// Quarter notes since the song began.
+    pub beats: f64,
+    pub beats_per_frame: f64,
+}
+
+impl SongPosition {
+    #[must_use]
+    pub fn after(self, frames: usize) -> Self {
+        Self { beats: self.beats + frames as f64 * self.beats_per_frame, ..self }
+    }
+}
+
 /// What a block may listen to besides its input.
 pub struct Context<'a> {
     /// The guitar as it entered the rig, for the same frames.
     pub guitar: &'a [f32],
+    /// At the first frame.
+    pub song: Option<SongPosition>,
 }
 
 /// The heading that a kind is listed under.
@@ -173,6 +201,13 @@ pub struct Kind {
     pub category: Category,
     /// Of its case: red, green and blue.
     pub colour: [u8; 3],
+    pub case: Case,
+    /// Curves that are printed on its case. Each takes x from 0 to 1, and gives y from -1 to 1.
+    pub emblem: &'static [fn(f32) -> f32],
+    /// What `Block::meter` gives.
+    pub reading: Option<Reading>,
+    /// For an equaliser: its gain in dB with these values, at a frequency in hertz.
+    pub curve: Option<fn(&[f32], f64) -> f64>,
     /// A host's automation knows them by place, so a new one goes at the end.
     pub parameters: &'static [Parameter],
     pub takes: Takes,
@@ -180,6 +215,9 @@ pub struct Kind {
     pub makes_stereo: bool,
     /// Switching it off or removing it takes only its input away, and its tail is heard to the end.
     pub rings_on: bool,
+    /// Once nothing has gone in or come out for this long, it holds no sound. The rig then skips it
+    /// until there is sound again. With `None` it is never skipped.
+    pub memory_s: Option<f64>,
     /// `None` if it would change nothing, as with no model loaded.
     pub build: fn(&BuildContext) -> Option<Box<dyn Block>>,
 }
@@ -192,10 +230,15 @@ impl Kind {
         purpose: "",
         category: Category::Drive,
         colour: [150, 162, 172],
+        case: Case::Pedal,
+        emblem: &[],
+        reading: None,
+        curve: None,
         parameters: &[],
         takes: Takes::Nothing,
         makes_stereo: false,
         rings_on: false,
+        memory_s: None,
         build: |_| None,
     };
 }

@@ -6,6 +6,26 @@ use crate::settings::{Control, Range};
 /// as a share of the whole travel, so a choice could not otherwise grow.
 const CHOICE_PLACES: usize = 16;
 
+/// What the editor must know of a parameter to show it well.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Plain,
+    /// A time or a rate that counts only while `Sync` is off.
+    FreeTime,
+    /// Chooses between free time, the rig's tempo and the DAW's.
+    Sync,
+    /// The note length that counts while `Sync` is on.
+    Note,
+    /// Made for an expression pedal.
+    Treadle,
+    /// Its knob clicks into whole numbers.
+    WholeSteps,
+    /// Begins a band that can be dragged on a curve. Its gain comes next, and then any Q.
+    BandHertz,
+    BandGain,
+    BandQ,
+}
+
 /// Once it is released, its id, its range and the order of its choices never change.
 #[derive(Clone, Copy, Debug)]
 pub struct Parameter {
@@ -21,13 +41,24 @@ pub struct Parameter {
     pub words: &'static [&'static str],
     /// An engineer's choice, which is one click deeper than the face.
     pub is_advanced: bool,
+    pub role: Role,
     /// The control that holds it in the block that every rig had before there were slots.
     pub control: Option<Control>,
 }
 
 impl Parameter {
     pub const fn new(id: &'static str, name: &'static str, range: Range, default: f32) -> Self {
-        Self { id, name, range, default, unit: "", words: &[], is_advanced: false, control: None }
+        Self {
+            id,
+            name,
+            range,
+            default,
+            unit: "",
+            words: &[],
+            is_advanced: false,
+            role: Role::Plain,
+            control: None,
+        }
     }
 
     /// With the range, default and unit of `control`.
@@ -53,6 +84,22 @@ impl Parameter {
     #[must_use]
     pub const fn advanced(self) -> Self {
         Self { is_advanced: true, ..self }
+    }
+
+    #[must_use]
+    pub const fn role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+
+    /// For a newly added block. A control's own default is what old projects get.
+    #[must_use]
+    pub const fn starting_at(self, default: f32) -> Self {
+        Self { default, ..self }
+    }
+
+    /// A share from 0 to 1.
+    pub const fn share(id: &'static str, name: &'static str, default: f32) -> Self {
+        Self::new(id, name, Range::Linear(0.0, 1.0), default)
     }
 
     /// For the travel of a slot's control, from 0 to 1. In double precision, so that `travel_of`

@@ -1,12 +1,17 @@
 //! The echo and the reverb. Each is on a send, and its return is mixed with the dry signal.
 
+mod chirp;
 mod echo;
 mod network;
+mod pre_delay;
 mod reverb;
 mod ring;
 mod send;
 
-pub use send::SendStage;
+pub use chirp::chirp;
+pub use network::{Design, Network};
+pub use pre_delay::PreDelay;
+pub use send::{Effect, SendStage, mix_gains};
 
 use crate::cabinet::ImpulseResponse;
 use crate::channels::Layout;

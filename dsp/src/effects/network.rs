@@ -229,7 +229,14 @@ impl<const LINES: usize> Network<LINES> {
 
 impl<const LINES: usize> Adjustable for Network<LINES> {
     fn adjust(&mut self, settings: &Settings) {
-        if std::mem::replace(&mut self.decay_s, settings[Control::ReverbDecay]) == self.decay_s {
+        self.set_decay(settings[Control::ReverbDecay]);
+    }
+}
+
+impl<const LINES: usize> Network<LINES> {
+    /// The time in which the middle frequencies fall by 60 dB.
+    pub fn set_decay(&mut self, decay_s: f32) {
+        if std::mem::replace(&mut self.decay_s, decay_s) == decay_s {
             return;
         }
         let decay_frames = f64::from(self.decay_s) * self.rate;

@@ -1,15 +1,14 @@
 //! The reverb's types: room, plate, spring, and a response of the user's.
 
-use std::f64::consts::TAU;
-
+use super::chirp::chirp;
 use super::network::{Design, Network};
+use super::pre_delay::PreDelay;
 use super::send::Effect;
 use crate::Processor;
 use crate::cabinet::{Cabinet, ImpulseResponse};
 use crate::channels::{Layout, Pair};
 use crate::filter::{Gliding, Section};
 use crate::settings::{Adjustable, Control, Settings};
-use crate::spectrum::{self, Complex};
 
 const ROOM: Design = Design {
     lines_ms: [11.0, 89.0],
@@ -25,31 +24,12 @@ const PLATE: Design = Design {
     dispersion: None,
 };
 
-/// A helical spring carries the bass faster than the treble, and little above this, so each trip
-/// along it is a rising chirp (Valimaki, Parker and Abel, 2010).
-const CHIRP_TOP_HERTZ: f64 = 4500.0;
-/// How much later the top arrives.
-const CHIRP_S: f64 = 0.018;
-/// What the filter needs ahead of its first arrival.
-const CHIRP_LEAD_S: f64 = 0.002;
-
 fn spring(rate: f64) -> Design {
-    let (frames, top_hertz) = ((4.0 * CHIRP_S * rate) as usize, CHIRP_TOP_HERTZ.min(0.25 * rate));
-    let size = 2 * frames.next_power_of_two();
-    let bin = |index: usize| {
-        let hertz = index as f64 * rate / size as f64;
-        let share = hertz / top_hertz;
-        // The delay grows with the square of the frequency, and this is its integral.
-        let turns = hertz * (CHIRP_LEAD_S + CHIRP_S * share * share / 3.0);
-        Complex::from_polar((-0.5 * share.powi(6)).exp(), -TAU * turns)
-    };
-    let mut taps = spectrum::inverse((0..=size / 2).map(bin).collect());
-    taps.truncate(frames * 3 / 4);
     Design {
         lines_ms: [31.0, 53.0],
         diffuser_ms: &[],
         treble_decay: 0.6,
-        dispersion: Some((taps, (CHIRP_LEAD_S * rate) as usize)),
+        dispersion: Some(chirp(4500.0, 0.018, rate)),
     }
 }
 
@@ -101,8 +81,9 @@ impl Effect for Convolved {
     }
 }
 
-/// A reverb, then a fixed low cut and the tone control's high cut.
+/// The pre-delay, a reverb, and then a fixed low cut and the tone control's high cut.
 struct Filtered<E> {
+    pre_delay: PreDelay,
     reverb: E,
     low_cut: Section,
     filters: [Gliding<2>; 2],
@@ -112,7 +93,8 @@ struct Filtered<E> {
 impl<E: Effect + 'static> Filtered<E> {
     fn boxed(reverb: E, low_cut_hertz: f64, rate: f64) -> Box<dyn Effect> {
         let low_cut = Section::high_pass(low_cut_hertz, rate);
-        Box::new(Self { reverb, low_cut, filters: [Gliding::new([low_cut; 2], rate); 2], rate })
+        let filters = [Gliding::new([low_cut; 2], rate); 2];
+        Box::new(Self { pre_delay: PreDelay::new(rate), reverb, low_cut, filters, rate })
     }
 }
 
@@ -120,31 +102,35 @@ impl<E: Effect> Adjustable for Filtered<E> {
     fn adjust(&mut self, settings: &Settings) {
         let high_cut = Section::low_pass(settings[Control::ReverbTone].into(), self.rate);
         self.filters.iter_mut().for_each(|filter| filter.set([self.low_cut, high_cut]));
+        self.pre_delay.set(settings[Control::ReverbPreDelay]);
         self.reverb.adjust(settings);
     }
 }
 
 impl<E: Effect> Effect for Filtered<E> {
     fn process(&mut self, [left, right]: Pair) {
+        self.pre_delay.process(&mut [left, right]);
         self.reverb.process([left, right]);
         self.filters[0].process(left);
         self.filters[1].process(right);
     }
 
     fn clear(&mut self) {
+        self.pre_delay.clear();
         self.reverb.clear();
     }
 
     fn settle(&mut self) {
+        self.pre_delay.settle();
         self.reverb.settle();
         self.filters.iter_mut().for_each(Gliding::reset);
     }
 
     fn memory_frames(&self) -> usize {
-        self.reverb.memory_frames()
+        self.pre_delay.frames() + self.reverb.memory_frames()
     }
 
     fn tail_frames(&self) -> usize {
-        self.reverb.tail_frames()
+        self.pre_delay.frames() + self.reverb.tail_frames()
     }
 }

@@ -114,15 +114,19 @@ impl SendStage {
     }
 }
 
-/// Up to half, the mix only adds the effect, so that switching it on never makes the guitar quieter.
-/// From there it takes the dry signal away.
+/// The dry gain and the wet one. Up to half, the mix only adds the effect, so that switching it on
+/// never makes the guitar quieter. From there it takes the dry signal away.
+pub fn mix_gains(mix: f32) -> [f32; 2] {
+    [(2.0 - 2.0 * mix).min(1.0), (2.0 * mix).min(1.0)]
+}
+
 impl Adjustable for SendStage {
     fn adjust(&mut self, settings: &Settings) {
         let chosen = self.choice.map_or(0, |choice| settings[choice] as usize);
         let exists = chosen < self.effects.len();
-        let mix = settings[self.mix];
-        self.dry.set(if exists { (2.0 - 2.0 * mix).min(1.0) } else { 1.0 });
-        self.wet.set((2.0 * mix).min(1.0));
+        let [dry, wet] = mix_gains(settings[self.mix]);
+        self.dry.set(if exists { dry } else { 1.0 });
+        self.wet.set(wet);
         for (index, fed) in self.effects.iter_mut().enumerate() {
             fed.send.set(f32::from(index == chosen));
             fed.effect.adjust(settings);

@@ -24,16 +24,22 @@ pub fn oversampling_factor(rate: f64) -> usize {
 /// at 20 kHz.
 pub fn anti_alias_sections(rate: f64, inner_rate: f64) -> Vec<Section> {
     let stop_hertz = STOP_HERTZ * (rate / 44_100.0).min(1.0);
-    let warped_stop = (PI * stop_hertz / inner_rate).tan();
-    let spread = db_to_gain(STOP_DB).asinh() / ORDER as f64;
+    inverse_chebyshev::<{ ORDER / 2 }>(stop_hertz, STOP_DB, inner_rate).into()
+}
+
+/// A low-pass of `N` second-order sections, which is `stop_db` down from `stop_hertz` on.
+#[doc(hidden)]
+pub fn inverse_chebyshev<const N: usize>(stop_hertz: f64, stop_db: f64, rate: f64) -> [Section; N] {
+    let warped_stop = (PI * stop_hertz / rate).tan();
+    let spread = db_to_gain(stop_db).asinh() / (2 * N) as f64;
     let section = |index: usize| {
-        let angle = PI * (2 * index + 1) as f64 / (2 * ORDER) as f64;
+        let angle = PI * (2 * index + 1) as f64 / (4 * N) as f64;
         let pole = Complex::new(spread.sinh() * angle.sin(), spread.cosh() * angle.cos()).inv();
-        let hertz = (warped_stop * pole.norm()).atan() * inner_rate / PI;
+        let hertz = (warped_stop * pole.norm()).atan() * rate / PI;
         let high = (pole.norm() * angle.cos()).powi(2);
-        Section::second_order(hertz, 2.0 * pole.re / pole.norm(), [high, 0.0, 1.0], inner_rate)
+        Section::second_order(hertz, 2.0 * pole.re / pole.norm(), [high, 0.0, 1.0], rate)
     };
-    (0..ORDER / 2).rev().map(section).collect()
+    std::array::from_fn(|index| section(N - 1 - index))
 }
 
 #[derive(Clone)]

@@ -1,7 +1,8 @@
 //! Giving a block its channels: both at once, or a block for each.
 
+use super::resting::Resting;
 use super::stereo::Link;
-use crate::block::{Block, BuildContext, Context, Kind, Pair, Tempo};
+use crate::block::{Block, BuildContext, Context, Kind, Pair, SongPosition, Tempo};
 use crate::ramp::Ramp;
 
 /// The right channel's own block. It sleeps while both channels are the same.
@@ -20,22 +21,29 @@ impl RightBlock {
         if self.block.copy_state_from(left) {
             return;
         }
-        self.block.reset();
         self.fade = Ramp::new(f32::from(!self.has_played), self.rate);
         self.fade.set(1.0);
     }
 
     /// `left_output` is what the left block has made of the same frames.
-    fn process(&mut self, samples: &mut [f32], guitar: &[f32], left_output: &[f32]) {
+    fn process(&mut self, samples: &mut [f32], context: &Context, left_output: &[f32]) {
         let mut input_fade = self.fade;
         input_fade.apply(samples);
-        self.block.process([samples, &mut []], &Context { guitar });
+        self.block.process([samples, &mut []], context);
         if self.fade.is_moving() {
             for (sample, left) in samples.iter_mut().zip(left_output) {
                 *sample = left + self.fade.advance_eased() * (*sample - left);
             }
         }
     }
+}
+
+fn build(kind: &Kind, context: &BuildContext) -> Option<Box<dyn Block>> {
+    let block = (kind.build)(context)?;
+    Some(match kind.memory_s {
+        Some(seconds) => Box::new(Resting::new(block, (seconds * context.rate) as usize)),
+        None => block,
+    })
 }
 
 pub struct BlockChannels {
@@ -51,12 +59,12 @@ impl BlockChannels {
         let rate = context.rate;
         let mut right = None;
         if channel_count == 2 && !context.is_stereo {
-            let block = (kind.build)(context)?;
+            let block = build(kind, context)?;
             let fade = Ramp::new(1.0, rate);
             right =
                 Some(RightBlock { block, link: Link::new(rate), fade, has_played: false, rate });
         }
-        Some(Self { first: (kind.build)(context)?, is_stereo: context.is_stereo, right })
+        Some(Self { first: build(kind, context)?, is_stereo: context.is_stereo, right })
     }
 
     pub fn first(&self) -> &dyn Block {
@@ -83,8 +91,13 @@ impl BlockChannels {
         }
     }
 
-    pub fn process(&mut self, [left, right]: Pair, guitar: [&[f32]; 2]) {
-        let context = Context { guitar: guitar[0] };
+    pub fn process(
+        &mut self,
+        [left, right]: Pair,
+        guitar: [&[f32]; 2],
+        song: Option<SongPosition>,
+    ) {
+        let context = Context { guitar: guitar[0], song };
         if self.is_stereo {
             return self.first.process([left, right], &context);
         }
@@ -96,7 +109,7 @@ impl BlockChannels {
             own.has_played = own.has_played || left.iter().any(|&sample| sample != 0.0);
             if !(own.link.is_linked() && are_inputs_equal) {
                 self.first.process([left, &mut []], &context);
-                own.process(right, guitar[1], left);
+                own.process(right, &Context { guitar: guitar[1], song }, left);
                 // A line may still hold the difference, though the outputs agree for now.
                 let holds_sound = self.first.is_ringing() || own.block.is_ringing();
                 return own.link.compare(are_inputs_equal && !holds_sound, left, right);

@@ -91,15 +91,15 @@ impl Part for BlockPart {
     }
 
     fn process(&mut self, bus: &mut Bus) {
-        let guitar = bus.guitar.read();
+        let (guitar, song) = (bus.guitar.read(), bus.song);
         let mut audio = bus.main.pair();
         match &mut self.switch {
             Switch::Fading(fader) => fader.process(audio, |call| match call {
                 Call::Reset => self.channels.reset(),
-                Call::Process(audio) => self.channels.process(audio, guitar),
+                Call::Process(audio) => self.channels.process(audio, guitar, song),
             }),
             Switch::Sending { into_block, .. } if into_block.rests_at(1.0) => {
-                self.channels.process(audio, guitar);
+                self.channels.process(audio, guitar, song);
             }
             Switch::Sending { into_block, .. }
                 if into_block.rests_at(0.0) && !self.channels.is_ringing() => {}
@@ -108,7 +108,7 @@ impl Part for BlockPart {
                 let mut around = scratch.copy_of(&audio);
                 around_block.apply_to_pair(&mut around);
                 into_block.apply_to_pair(&mut audio);
-                self.channels.process(audio, guitar);
+                self.channels.process(audio, guitar, song);
                 add(&mut bus.main.pair(), &around);
             }
         }

@@ -1,5 +1,6 @@
 //! What passes from one part of the chain to the next.
 
+use crate::block::SongPosition;
 use crate::channels::{CHUNK, Pair};
 
 /// Left and right for up to `CHUNK` frames.
@@ -62,11 +63,16 @@ pub struct Bus {
     pub amp_b: Channels,
     /// As it left the input, for gates to listen to.
     pub guitar: Channels,
+    pub song: Option<SongPosition>,
 }
 
 impl Bus {
-    pub const SILENT: Self =
-        Self { main: Channels::SILENT, amp_b: Channels::SILENT, guitar: Channels::SILENT };
+    pub const SILENT: Self = Self {
+        main: Channels::SILENT,
+        amp_b: Channels::SILENT,
+        guitar: Channels::SILENT,
+        song: None,
+    };
 
     pub fn all_channels(&mut self) -> [&mut Channels; 3] {
         [&mut self.main, &mut self.amp_b, &mut self.guitar]

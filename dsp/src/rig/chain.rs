@@ -9,7 +9,7 @@ use super::order::{BlockId, Side};
 use super::part::{PartId, Parts, Sequence};
 use super::replacement::Replacement;
 use super::tails::{Departed, Tails};
-use crate::block::Tempo;
+use crate::block::{SongPosition, Tempo};
 use crate::channels::Pair;
 use crate::settings::Settings;
 
@@ -106,7 +106,9 @@ impl Chain {
     }
 
     /// Up to `CHUNK` frames.
-    pub fn process(&mut self, [left, right]: Pair) {
+    pub fn process(&mut self, [left, right]: Pair, song: Option<SongPosition>) {
+        self.bus.song = song;
+        self.second_bus.song = song;
         self.bus.main.copy_from([left, right]);
         let has_early_tails = self.tails.is_heard(Side::Before);
         if has_early_tails {

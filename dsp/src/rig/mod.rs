@@ -15,6 +15,7 @@ mod input;
 mod order;
 mod part;
 mod replacement;
+mod resting;
 mod spares;
 mod stereo;
 mod switch;
@@ -29,7 +30,7 @@ pub use replacement::Replacement;
 #[doc(hidden)]
 pub use spares::Spares;
 
-use crate::block::Tempo;
+use crate::block::{SongPosition, Tempo};
 use crate::channels::chunks;
 pub use crate::channels::{CHUNK, Layout};
 pub use crate::compat::Handover;
@@ -67,6 +68,8 @@ pub struct Rig {
     faults: Faults,
     settings: Settings,
     host_tempo: Option<f32>,
+    /// At the next frame.
+    song: Option<SongPosition>,
     layout: Layout,
     rate: f64,
 }
@@ -85,6 +88,7 @@ impl Rig {
             faults: Faults::default(),
             settings: *settings,
             host_tempo: None,
+            song: None,
             layout,
             rate,
         };
@@ -125,6 +129,18 @@ impl Rig {
             self.host_tempo = tempo;
             self.apply_settings();
         }
+    }
+
+    /// While a DAW plays: the beat of the next frame, and the beats per minute from there on.
+    #[doc(hidden)]
+    pub fn set_song_position(&mut self, beats: Option<f64>, tempo: Option<f64>) {
+        const FASTEST_TEMPO: f64 = 1e4;
+        let beats = beats.filter(|beats| beats.is_finite());
+        let tempo = tempo.filter(|tempo| (1.0..FASTEST_TEMPO).contains(tempo));
+        self.song = beats.zip(tempo).map(|(beats, tempo)| SongPosition {
+            beats,
+            beats_per_frame: tempo / (60.0 * self.rate),
+        });
     }
 
     pub(crate) fn rate(&self) -> f64 {
@@ -184,7 +200,7 @@ impl Rig {
                     Call::Process([left, right]) => {
                         is_heard = true;
                         self.trim.apply_to_pair(&mut [left, right]);
-                        self.chain.process([left, right]);
+                        self.chain.process([left, right], self.song);
                         self.master.apply_to_pair(&mut [left, right]);
                         if !protect([left, right], self.ceiling, &mut self.faults) {
                             self.chain.reset();
@@ -195,6 +211,7 @@ impl Rig {
                     self.chain.finish_crossfade();
                 }
                 self.unmuted.apply_to_pair(&mut [left, right]);
+                self.song = self.song.map(|song| song.after(left.len()));
             }
         });
     }

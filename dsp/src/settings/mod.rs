@@ -40,12 +40,19 @@ impl Control {
 }
 
 /// A value for every control, always within its range.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Settings([f32; Control::ALL.len()]);
+
+/// With no early exit, so that it runs in vectors. The audio thread asks for every block.
+impl PartialEq for Settings {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).fold(true, |all, (own, other)| all & (own == other))
+    }
+}
 
 impl Default for Settings {
     fn default() -> Self {
-        Self(std::array::from_fn(|index| Control::ALL[index].spec().default))
+        Self(Control::DEFAULTS)
     }
 }
 
@@ -83,6 +90,7 @@ impl Settings {
 impl Index<Control> for Settings {
     type Output = f32;
 
+    #[inline]
     fn index(&self, control: Control) -> &f32 {
         &self.0[control as usize]
     }

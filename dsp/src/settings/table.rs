@@ -13,14 +13,16 @@ macro_rules! controls {
             /// by its place, so a new control goes at the end.
             pub const ALL: &[Self] = &[$(Self::$control),*];
 
+            #[inline]
             pub const fn spec(self) -> &'static Spec {
                 use Range::*;
-                match self {$(
-                    Self::$control => &Spec {
-                        id: $id, name: $name, range: $range, default: $default, unit: $unit,
-                    },
-                )*}
+                static SPECS: [Spec; Control::ALL.len()] = [$(
+                    Spec { id: $id, name: $name, range: $range, default: $default, unit: $unit },
+                )*];
+                &SPECS[self as usize]
             }
+
+            pub(super) const DEFAULTS: [f32; Self::ALL.len()] = [$($default),*];
 
             /// The switch of the stage that this control acts on, if it has one.
             pub fn stage(self) -> Option<Self> {
@@ -216,4 +218,11 @@ controls! {
     Slot8Knob10 in Slot8: "slot8_knob10", "Slot 8 knob 10", Linear(0.0, 1.0), 0.0, "";
     Slot8Knob11 in Slot8: "slot8_knob11", "Slot 8 knob 11", Linear(0.0, 1.0), 0.0, "";
     Slot8Knob12 in Slot8: "slot8_knob12", "Slot 8 knob 12", Linear(0.0, 1.0), 0.0, "";
+    GateType in Gate: "gate_type", "Gate type", Choice(&["classic", "modern"]), 0.0, "";
+    GateHold in Gate: "gate_hold", "Gate hold", Logarithmic(3.0, 500.0), 10.0, "ms";
+    CompressorType in Compressor: "compressor_type", "Compressor type", Choice(&["classic", "modern"]), 0.0, "";
+    CompressorAttack in Compressor: "compressor_attack", "Compressor attack", Logarithmic(0.1, 50.0), 0.1, "ms";
+    CompressorRelease in Compressor: "compressor_release", "Compressor release", Logarithmic(20.0, 1000.0), 80.0, "ms";
+    CompressorBlend in Compressor: "compressor_blend", "Compressor blend", Linear(0.0, 1.0), 1.0, "";
+    ReverbPreDelay in Reverb: "reverb_pre_delay", "Reverb pre-delay", Linear(0.0, 200.0), 0.0, "ms";
 }

@@ -24,6 +24,7 @@ pub static RESPONSE: Kind = Kind {
     makes_stereo: true,
     rings_on: true,
     build: Response::build,
+    ..Kind::USUAL
 };
 
 struct Response {

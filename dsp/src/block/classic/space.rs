@@ -2,7 +2,7 @@
 
 use super::adapter::settings_for;
 use crate::block::{
-    Block, BuildContext, Category, Content, Context, Kind, Pair, Parameter, Takes, Tempo,
+    Block, BuildContext, Category, Content, Context, Kind, Pair, Parameter, Role, Takes, Tempo,
 };
 use crate::channels::Layout;
 use crate::effects::{self, SendStage};
@@ -14,13 +14,16 @@ pub static ECHO: Kind = Kind {
     purpose: "Repeats what you play, freely or in time. It rings on when you switch it off.",
     category: Category::Delay,
     colour: [64, 170, 190],
+    emblem: &[|x| (1.0 - x) * (1.0 - 12.0 * (4.0 * x).fract()).max(0.0) * 2.0 - 1.0],
     parameters: &[
-        Parameter::of(Control::EchoTime, "time", "Time"),
+        Parameter::of(Control::EchoTime, "time", "Time").role(Role::FreeTime),
         Parameter::of(Control::EchoFeedback, "feedback", "Repeats"),
         Parameter::of(Control::EchoTone, "tone", "Tone"),
         Parameter::of(Control::EchoMix, "mix", "Mix"),
-        Parameter::of(Control::EchoSync, "sync", "Sync").words(&["Free", "Tempo", "DAW"]),
-        Parameter::of(Control::EchoNote, "note", "Note").words(&[
+        Parameter::of(Control::EchoSync, "sync", "Sync")
+            .role(Role::Sync)
+            .words(&["Free", "Tempo", "DAW"]),
+        Parameter::of(Control::EchoNote, "note", "Note").role(Role::Note).words(&[
             "1/2",
             "1/4",
             "1/8 dotted",
@@ -45,12 +48,14 @@ pub static REVERB: Kind = Kind {
     purpose: "Puts the guitar in a space. For a real room, load its IR on the left.",
     category: Category::Reverb,
     colour: [150, 122, 222],
+    emblem: &[|x| (-3.0 * x).exp() * (150.0 * x).sin()],
     parameters: &[
         Parameter::of(Control::ReverbDecay, "decay", "Decay"),
         Parameter::of(Control::ReverbTone, "tone", "Tone"),
         Parameter::of(Control::ReverbMix, "mix", "Mix"),
         Parameter::of(Control::ReverbType, "type", "Type")
             .words(&["Room", "Plate", "Spring", "My IR"]),
+        Parameter::of(Control::ReverbPreDelay, "pre_delay", "Pre-delay"),
     ],
     takes: Takes::Response,
     makes_stereo: true,
@@ -63,6 +68,7 @@ pub static REVERB: Kind = Kind {
         let stage = effects::reverb(response, context.is_raw, layout_of(context), context.rate);
         Some(Box::new(Space { stage, kind: &REVERB }))
     },
+    ..Kind::USUAL
 };
 
 fn layout_of(context: &BuildContext) -> Layout {

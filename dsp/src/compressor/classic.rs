@@ -1,5 +1,6 @@
-//! The compressor: feed-forward, with a held peak detector and a soft knee.
+//! The classic compressor. Its times are fixed, and a pick's first millisecond passes.
 
+use super::curve::{HOLD_S, SAME_PEAK, reduction_db};
 use crate::Processor;
 use crate::measure::{db_to_gain, gain_to_db, peak};
 use crate::ramp::Ramp;
@@ -7,29 +8,13 @@ use crate::settings::{Adjustable, Control, Settings};
 
 /// The gain is worked out this often, and moves in straight lines between.
 const STEP_FRAMES: usize = 8;
-const KNEE_DB: f32 = 10.0;
 /// The make-up gain leaves a note that peaks here as loud as it was.
 const USUAL_PEAK_DB: f32 = -15.0;
 const ATTACK_S: f64 = 0.001;
-/// Longer than half a period of a bass's low B, so that the gain does not follow the wave.
-const HOLD_S: f64 = 0.02;
 const RELEASE_S: f64 = 0.12;
-/// A peak this near the held one holds it on: samples seldom hit the very top of a wave.
-const SAME_PEAK: f32 = 0.98;
-
-/// Over the amount's travel the threshold falls from -12 to -36 dBFS, and the ratio rises from 1 to 8.
-fn reduction_db(level_db: f32, amount: f32) -> f32 {
-    let (threshold_db, ratio) = (-12.0 - 24.0 * amount, 1.0 + 7.0 * amount);
-    let into_knee_db = (level_db - threshold_db + KNEE_DB / 2.0).max(0.0);
-    let over_db = match into_knee_db < KNEE_DB {
-        true => into_knee_db * into_knee_db / (2.0 * KNEE_DB),
-        false => level_db - threshold_db,
-    };
-    over_db * (1.0 - ratio.recip())
-}
 
 #[derive(Clone, Copy)]
-pub struct Compressor {
+pub struct Classic {
     /// These two advance once for each step.
     amount: Ramp,
     level_db: Ramp,
@@ -46,7 +31,7 @@ pub struct Compressor {
     gains: [f32; 2],
 }
 
-impl Compressor {
+impl Classic {
     pub fn new(rate: f64) -> Self {
         let step_rate = rate / STEP_FRAMES as f64;
         let left_after_step = |seconds: f64| (-1.0 / (seconds * step_rate)).exp() as f32;
@@ -94,14 +79,14 @@ impl Compressor {
     }
 }
 
-impl Adjustable for Compressor {
+impl Adjustable for Classic {
     fn adjust(&mut self, settings: &Settings) {
         self.amount.set(settings[Control::CompressorAmount]);
         self.level_db.set(settings[Control::CompressorLevel]);
     }
 }
 
-impl Processor for Compressor {
+impl Processor for Classic {
     fn process(&mut self, mut samples: &mut [f32]) {
         while !samples.is_empty() {
             let (piece, rest) =
@@ -138,7 +123,7 @@ mod tests {
     use crate::measure::{error_ratio, sine};
 
     fn compressed(input: &[f32], amount: f32) -> Vec<f32> {
-        let (mut compressor, mut samples) = (Compressor::new(48e3), input.to_vec());
+        let (mut compressor, mut samples) = (Classic::new(48e3), input.to_vec());
         compressor.adjust(&Settings::default().with(Control::CompressorAmount, amount));
         compressor.reset();
         compressor.process(&mut samples);
