@@ -1,7 +1,7 @@
 //! The body and the model, which play what is loaded into them.
 
 use super::adapter::Adapter;
-use crate::block::{Category, Content, Kind, Parameter, Takes};
+use crate::block::{Case, Category, Content, Kind, Parameter, Takes};
 use crate::body::Resonator;
 use crate::model::{Position, Stage};
 use crate::settings::Control;
@@ -12,6 +12,7 @@ pub static BODY: Kind = Kind {
     purpose: "Gives a pickup the resonance of an acoustic body. A recorded tap on a real one loads too.",
     category: Category::Response,
     colour: [200, 146, 84],
+    case: Case::RackUnit,
     parameters: &[
         Parameter::of(Control::BodyAmount, "amount", "Amount"),
         Parameter::of(Control::BodySize, "size", "Size"),

@@ -11,6 +11,7 @@ pub static OVERDRIVE: Kind = Kind {
     purpose: "A classic overdrive, modelled from its circuit. A low Volume also thins the bass.",
     category: Category::Drive,
     colour: [72, 176, 104],
+    emblem: &[|x| 0.9 * ((0.4 + 5.0 * x * x) * (25.1 * x).sin()).tanh()],
     parameters: &[
         Parameter::of(Control::Drive, "drive", "Drive"),
         Parameter::of(Control::Volume, "volume", "Volume"),
