@@ -1,7 +1,7 @@
 //! What a control is called and how its value is written, in a given loadout.
 
-use brasa_dsp::block::Parameter;
 use brasa_dsp::block::classic::{FIRST_MODEL_KNOB, MODEL};
+use brasa_dsp::block::{Parameter, Role};
 use brasa_dsp::model::{Knob, Position};
 use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::{Control, Range};
@@ -175,6 +175,12 @@ impl Dial {
                 (*self.parameter.words.get(place).unwrap_or(&ids[place])).into()
             }
             _ if self.is_share() => format!("{:.0}", 100.0 * value),
+            _ if self.parameter.role == Role::WholeSteps
+                && (value - value.round()).abs() < 0.05 =>
+            {
+                let steps = value.round() as i32;
+                if steps > 0 { format!("+{steps}") } else { steps.to_string() }
+            }
             (None, range) => controls::show_in(range, value),
         }
     }
@@ -184,7 +190,8 @@ impl Dial {
         let value = self.value_of(setting);
         match self.unit() {
             "Hz" if value >= 1e3 => format!("{:.1} kHz", value / 1e3),
-            unit @ ("" | "%") => format!("{}{unit}", self.number(setting)),
+            "Q" => format!("Q {}", self.number(setting)),
+            unit @ ("" | "%" | "x") => format!("{}{unit}", self.number(setting)),
             unit => format!("{} {unit}", self.number(setting)),
         }
     }
@@ -202,6 +209,10 @@ impl Dial {
             None if self.is_share() => {
                 let share = Some(number? / 100.0).filter(|share| (low..=high).contains(share))?;
                 share.into()
+            }
+            None if self.unit() == "Q" => {
+                let number = text.trim().trim_start_matches(['Q', 'q']);
+                controls::parse_value(&self.parameter, number).ok()?
             }
             None => controls::parse_value(&self.parameter, text).ok()?,
         };
