@@ -74,6 +74,11 @@ impl Tap {
         self.written.store(start.wrapping_add(left.len()), Release);
     }
 
+    /// It wraps around.
+    pub fn written_frames(&self) -> usize {
+        self.written.load(Acquire)
+    }
+
     pub fn latest(&self, frames: usize) -> Vec<f32> {
         let end = self.written.load(Acquire);
         (1..=frames.min(TAP_FRAMES * 3 / 4))

@@ -120,8 +120,9 @@ pub struct EditorContext {
     file_changes: Arc<AtomicUsize>,
     shown: Option<Shown>,
     last_edit: Option<(Subject, f64)>,
-    /// The control that is being dragged, and whether it has moved yet.
-    dragged: Option<(Control, bool)>,
+    /// The controls that are being dragged.
+    dragged: Vec<Control>,
+    has_drag_moved: bool,
 }
 
 impl EditorContext {
@@ -142,7 +143,8 @@ impl EditorContext {
             file_changes: Arc::default(),
             shown: None,
             last_edit: None,
-            dragged: None,
+            dragged: Vec::new(),
+            has_drag_moved: false,
         }
     }
 
@@ -191,6 +193,16 @@ impl EditorContext {
         Dial::of(control, self.loadout()).unwrap_or_else(|| Dial::plain(control))
     }
 
+    /// In its parameter's own unit.
+    pub fn value_of(&self, control: Control) -> f32 {
+        self.dial(control).value_of(self.settings()[control]) as f32
+    }
+
+    /// As a player reads it, with its unit.
+    pub fn text_of(&self, control: Control) -> String {
+        self.dial(control).show(self.settings()[control])
+    }
+
     /// A slot's controls go by what the slot holds.
     pub fn name_of(&self, control: Control) -> String {
         match BlockId::of(control) {
@@ -213,31 +225,35 @@ impl EditorContext {
         last.is_some_and(|(same, then)| same == subject && self.now - then < SAME_STEP_S)
     }
 
-    pub fn begin_drag(&mut self, control: Control) {
+    /// Each control has a gesture of its own in the host.
+    pub fn begin_drag(&mut self, controls: &[Control]) {
         self.end_drag();
-        self.dragged = Some((control, false));
-        self.instance.store.gesture(control, Gesture::Begin, false);
+        self.dragged = controls.into();
+        self.has_drag_moved = false;
+        for &control in controls {
+            self.instance.store.gesture(control, Gesture::Begin, false);
+        }
     }
 
-    /// All of one drag is one step to undo, however long it pauses.
-    pub fn drag_to(&mut self, value: f32) {
-        if let Some((control, has_moved)) = self.dragged {
-            let continues = self.continues(Subject::Control(control)) || has_moved;
-            self.dragged = Some((control, true));
+    /// All of one drag is one step to undo, however long it pauses and however many controls it moves.
+    pub fn drag_to(&mut self, control: Control, value: f32) {
+        if self.dragged.contains(&control) {
+            let continues = self.continues(Subject::Control(control)) || self.has_drag_moved;
+            self.has_drag_moved = true;
             self.instance.store.gesture(control, Gesture::Move(value), continues);
         }
     }
 
     pub fn end_drag(&mut self) {
-        if let Some((control, _)) = self.dragged.take() {
+        for control in self.dragged.drain(..) {
             self.instance.store.gesture(control, Gesture::End, false);
         }
     }
 
     /// A whole gesture at once.
     pub fn set(&mut self, control: Control, value: f32) {
-        self.begin_drag(control);
-        self.drag_to(value);
+        self.begin_drag(&[control]);
+        self.drag_to(control, value);
         self.end_drag();
     }
 

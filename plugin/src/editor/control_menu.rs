@@ -1,6 +1,6 @@
 //! The right-click menu of anything that a foot or a scene can move, and the marks that show it.
 
-use brasa_dsp::settings::Control;
+use brasa_dsp::settings::{Control, Range};
 use brasa_formats::chain::{PEDALS, SWITCHES, Sweep, SwitchJob, is_stage_switch};
 use brasa_formats::preset::PLAYERS_OWN;
 use egui::{Response, Stroke, StrokeKind, Ui, vec2};
@@ -25,9 +25,10 @@ pub fn attach(ui: &Ui, response: &Response, context: &EditorContext, target: imp
             && !PLAYERS_OWN.contains(&control)
             && control != Control::Scene
         {
-            if is_stage_switch(control) {
+            if context.dial(control).parameter.range == Range::Switch {
                 footswitch_items(ui, context, control);
-            } else {
+            }
+            if !is_stage_switch(control) {
                 knob_items(ui, context, control);
             }
             ui.separator();

@@ -12,6 +12,8 @@ use crate::audio::Monitor;
 
 pub const LEVEL_RANGE_DB: f32 = 60.0;
 pub const COMPRESSION_RANGE_DB: f32 = 30.0;
+/// The ends of the gate's meter.
+const GATE_RANGE_DB: [f32; 2] = [-90.0, -10.0];
 /// What a graph must span to have the output's spectrum in it.
 pub const SPECTRUM_RANGE_DB: [f64; 2] = [-45.0, 20.0];
 /// Lifts a guitar's spectrum to where a cabinet's response lies.
@@ -26,20 +28,28 @@ pub enum Meter {
     Input,
     Output,
     Compression,
+    GateLevel,
     Load,
     Spectrum,
+}
+
+/// How far along the gate's meter a level lies.
+pub fn gate_share(db: f32) -> f32 {
+    egui::remap_clamp(db, GATE_RANGE_DB[0]..=GATE_RANGE_DB[1], 0.0..=1.0)
 }
 
 pub struct Meters {
     placed: Vec<(Meter, Rect)>,
     /// The block whose face is shown.
     pub block: Option<BlockId>,
+    /// Of that block, if it is a gate.
+    pub threshold_db: f32,
     /// Of the input and the output, here and in `has_clipped`.
     levels_db: [f32; 2],
     /// It stays so until the user clears it.
     pub has_clipped: [bool; 2],
     /// How many segments of each bar are lit, in the order of `Meter`.
-    lit: [usize; 4],
+    lit: [usize; 5],
     /// Heights from 0 to 1, log-spaced from 20 Hz to 20 kHz. Empty in silence.
     spectrum: Vec<f32>,
     listened: Instant,
@@ -51,9 +61,10 @@ impl Default for Meters {
         Self {
             placed: Vec::new(),
             block: None,
+            threshold_db: 0.0,
             levels_db: [-LEVEL_RANGE_DB; 2],
             has_clipped: [false; 2],
-            lit: [0; 4],
+            lit: [0; 5],
             spectrum: Vec::new(),
             listened: Instant::now(),
             drawn: Instant::now(),
@@ -70,6 +81,10 @@ impl Meters {
         self.placed.push((meter, place));
     }
 
+    fn is_placed(&self, meter: Meter) -> bool {
+        self.placed.iter().any(|placed| placed.0 == meter)
+    }
+
     pub fn block_reading(&self, monitor: &Monitor) -> f32 {
         self.block.map_or(0.0, |block| monitor.block_meters[block.index()].load())
     }
@@ -84,8 +99,13 @@ impl Meters {
             self.has_clipped[side] |= peak >= 0.999;
         }
         let [input, output] = self.levels_db.map(|db| 1.0 + db / LEVEL_RANGE_DB);
-        let compression = self.block_reading(monitor) / COMPRESSION_RANGE_DB - 0.025;
-        self.lit = [input, output, compression, monitor.load.load()]
+        let reading = self.block_reading(monitor);
+        let compression = reading / COMPRESSION_RANGE_DB - 0.025;
+        let gate_level = match self.is_placed(Meter::GateLevel) {
+            true => gate_share(gain_to_db(reading.into()) as f32),
+            false => 0.0,
+        };
+        self.lit = [input, output, compression, gate_level, monitor.load.load()]
             .map(|share| (share * SEGMENTS as f32).ceil() as usize);
         self.follow_spectrum(monitor, seconds);
         match () {
@@ -100,7 +120,7 @@ impl Meters {
 
     /// It rises at once and falls slowly.
     fn follow_spectrum(&mut self, monitor: &Monitor, seconds: f32) {
-        let is_wanted = self.placed.iter().any(|placed| placed.0 == Meter::Spectrum);
+        let is_wanted = self.is_placed(Meter::Spectrum);
         // When a host stops the audio, the tap still holds the last of it.
         let is_heard = self.lit[Meter::Output as usize] > 0;
         let Some(rate) = monitor.rate.load().filter(|_| is_wanted && is_heard) else {
@@ -134,6 +154,7 @@ impl Meters {
     fn add_bar(&self, mesh: &mut Mesh, meter: Meter, place: Rect) {
         let (width, lit) = (place.width() / SEGMENTS as f32, self.lit[meter as usize]);
         let has_clipped = self.has_clipped.get(meter as usize) == Some(&true);
+        let under_threshold = (gate_share(self.threshold_db) * SEGMENTS as f32) as usize;
         for index in 0..SEGMENTS {
             let colour = match (meter, SEGMENTS - index) {
                 // It grows from the right, as a needle falls.
@@ -141,6 +162,8 @@ impl Meters {
                 (Meter::Compression, _) => theme::RAISED,
                 (_, 1) if has_clipped => theme::FAULT,
                 _ if index >= lit => theme::RAISED,
+                (Meter::GateLevel, _) if lit <= under_threshold => theme::DIM,
+                (Meter::GateLevel, _) => theme::GOOD,
                 (_, ..=2) => theme::WARNING,
                 _ => theme::GOOD,
             };

@@ -13,6 +13,7 @@ mod control_menu;
 mod detail;
 pub mod devices;
 mod graph;
+mod grip;
 mod icons;
 mod keyboard;
 mod knob;
@@ -33,6 +34,7 @@ mod supervisor;
 mod theme;
 mod top_bar;
 mod tuner;
+mod value_entry;
 mod widgets;
 mod words;
 
@@ -163,7 +165,7 @@ impl Editor {
     /// Ends all that must not go on unseen.
     pub fn hide(&mut self) {
         self.tune(false);
-        self.rack.stop_setting_trim();
+        self.rack.stop_listening();
         self.midi.leave(&self.context);
         let context = &mut self.context;
         context.instance.clips.stop();
@@ -243,6 +245,7 @@ impl Editor {
         let context = &mut self.context;
         context.begin_frame(ui);
         self.capture.poll(context);
+        self.rack.poll(ui, context);
         scenes::follow_keys(ui, context);
         self.audition.poll(ui, context);
         self.opening.poll(context);

@@ -60,6 +60,17 @@ pub fn bold_text(ui: &Ui, place: Rect, text: &str, size: f32, colour: Color32) {
     }
 }
 
+/// As `bold_text`, but smaller where that keeps it whole on one line.
+pub fn fitted_bold_text(ui: &Ui, place: Rect, text: &str, largest: f32, colour: Color32) {
+    let width = text_width(ui, text, largest);
+    let size = largest.min((0.96 * largest * place.width() / width).floor());
+    bold_text(ui, place, text, size.max(9.0), colour);
+}
+
+pub fn text_width(ui: &Ui, text: &str, size: f32) -> f32 {
+    ui.painter().layout_no_wrap(text.into(), theme::font(size), Color32::WHITE).size().x
+}
+
 /// On one line. If it is too long its start goes, since the names in a pack differ at their ends.
 pub fn text_end(ui: &Ui, place: Rect, text: &str, size: f32, colour: Color32, align: Align) {
     let lay_out = |text: String| ui.painter().layout_no_wrap(text, theme::font(size), colour);
@@ -80,9 +91,7 @@ pub fn large_text(ui: &mut Ui, place: Rect, text: &str, colour: Color32) -> Resp
     // Each size takes room in the font's texture, so there are few, and none is huge.
     const LARGEST: f32 = 420.0;
     const STEP: f32 = 0.88;
-    let width_of = |text: &str| {
-        ui.painter().layout_no_wrap(text.into(), theme::font(20.0), colour).size().x / 20.0
-    };
+    let width_of = |text: &str| text_width(ui, text, 20.0) / 20.0;
     let width = width_of(text);
     let widest_word = text.split(' ').map(width_of).fold(0.0, f32::max);
     let on_one_line = (0.96 * place.width() / width).min(place.height() / 1.15);

@@ -177,7 +177,10 @@ impl CabinetView {
         let mut legend: Vec<_> = traces.iter().map(|trace| (trace.name, trace.colour)).collect();
         match self.view {
             View::Response => {
-                let Some(graph) = super::spectrum_graph(ui, context) else { return };
+                let Some(graph) = super::spectrum_graph(ui, context, super::SPECTRUM_RANGE_DB)
+                else {
+                    return;
+                };
                 for (index, trace) in traces.iter().enumerate() {
                     let width = if index + 1 == traces.len() { 2.0 } else { 1.0 };
                     graph.line(trace.curve.iter().copied(), width, trace.colour);

@@ -2,6 +2,7 @@
 
 mod body;
 mod cabinet;
+mod equaliser;
 mod model;
 
 use brasa_capture::RATE;
@@ -21,9 +22,9 @@ use crate::pool::Job;
 use crate::store::Place;
 
 /// With the output's spectrum in it. `None` if there is no room.
-fn spectrum_graph(ui: &Ui, context: &mut EditorContext) -> Option<Graph> {
+fn spectrum_graph(ui: &Ui, context: &mut EditorContext, range_db: [f64; 2]) -> Option<Graph> {
     let place = Some(ui.available_rect_before_wrap()).filter(|place| place.height() > 56.0)?;
-    let graph = Graph::spectrum(ui, place, SPECTRUM_RANGE_DB);
+    let graph = Graph::spectrum(ui, place, range_db);
     context.meters.place(Meter::Spectrum, graph.area);
     Some(graph)
 }
@@ -81,7 +82,10 @@ impl Detail {
             }
             _ => {}
         }
-        let Some(graph) = spectrum_graph(ui, context) else { return };
+        if let Some(curve) = equaliser::Curve::of(unit) {
+            return curve.show(ui, context, unit);
+        }
+        let Some(graph) = spectrum_graph(ui, context, SPECTRUM_RANGE_DB) else { return };
         let mut legend = vec![("Output", theme::DIM)];
         if let Some(index) =
             [Control::Tone, Control::Cuts].iter().position(|&own| Some(own) == unit.switch)

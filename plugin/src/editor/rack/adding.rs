@@ -1,12 +1,12 @@
 //! The "+" on each side of the amps, and its list of what can be added.
 
-use brasa_dsp::block::Category;
+use brasa_dsp::block::{Category, Kind};
 use brasa_dsp::model::Position;
 use brasa_dsp::rig::Side;
 use brasa_formats::Problem;
 use brasa_formats::chain::BlockPreset;
 use egui::accesskit::Role;
-use egui::{Button, Popup, Rect, RichText, Ui};
+use egui::{Button, Color32, Popup, Rect, Response, RichText, Ui, vec2};
 
 use super::arranging;
 use super::unit::UnitId;
@@ -14,7 +14,7 @@ use crate::editor::context::EditorContext;
 use crate::editor::{theme, widgets};
 use crate::store::Place;
 
-const COLUMNS: usize = 3;
+const COLUMNS: usize = 4;
 
 /// Returns the unit that was added.
 pub fn button(
@@ -33,6 +33,17 @@ pub fn button(
     Popup::menu(&response).show(|ui| list(ui, context, side))?.inner
 }
 
+/// With the colour of its case.
+fn kind_button(ui: &mut Ui, kind: &Kind) -> Response {
+    let row = ui.horizontal(|ui| {
+        let [red, green, blue] = kind.colour;
+        let swatch = ui.allocate_space(vec2(6.0, 16.0)).1;
+        ui.painter().rect_filled(swatch, 2.0, Color32::from_rgb(red, green, blue));
+        ui.button(kind.name)
+    });
+    row.inner
+}
+
 fn list(ui: &mut Ui, context: &EditorContext, side: Side) -> Option<(UnitId, Place)> {
     let kinds_in =
         |category| brasa_effects::KINDS.iter().filter(move |kind| kind.category == category);
@@ -46,7 +57,7 @@ fn list(ui: &mut Ui, context: &EditorContext, side: Side) -> Option<(UnitId, Pla
                 for &category in column {
                     ui.weak(category.name());
                     for &kind in kinds_in(category) {
-                        let button = ui.button(kind.name).on_hover_text(kind.purpose);
+                        let button = kind_button(ui, kind).on_hover_text(kind.purpose);
                         if widgets::named(button, Role::Button, &format!("Add {}", kind.name))
                             .clicked()
                         {

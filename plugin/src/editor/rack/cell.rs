@@ -1,5 +1,8 @@
 //! One small cell of the strip: a unit's name, what it holds, and its switch.
 
+use brasa_capture::analysis::audible_hertz;
+use brasa_dsp::block;
+use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::{Control, REVERB_RESPONSE};
 use egui::accesskit::Role;
 use egui::{Align2, Id, Rect, Response, Sense, Stroke, StrokeKind, Ui, vec2};
@@ -26,7 +29,7 @@ pub fn show(
     let sense = if unit.id.block().is_some() { Sense::click_and_drag() } else { Sense::click() };
     // The focus follows a block when it moves.
     let response = ui.interact(label, Id::unique(("cell", format!("{:?}", unit.id))), sense);
-    let is_heard = unit.switch.is_none_or(|switch| idle::of_stage(switch, context).is_none());
+    let is_heard = idle::is_heard(unit, context);
     let tint =
         if is_heard { 0.24 } else { 0.0 } + if is_chosen || response.hovered() { 0.1 } else { 0.0 };
     let painter = ui.painter();
@@ -39,7 +42,7 @@ pub fn show(
     let (name, colour) =
         (caption_of(unit, context), if is_heard { theme::TEXT } else { theme::DIM });
     let size = if cell.width() < 84.0 { 11.5 } else { 13.5 };
-    widgets::bold_text(ui, title.translate(vec2(0.0, 2.0)), &unit.title, size, colour);
+    widgets::fitted_bold_text(ui, title.translate(vec2(0.0, 2.0)), &unit.title, size, colour);
     widgets::wrapped_text(
         ui,
         below.shrink2(vec2(3.0, -0.5)),
@@ -69,23 +72,13 @@ fn meter_of(unit: &Unit) -> Option<Meter> {
 /// What is loaded, or the one setting that says most.
 fn caption_of(unit: &Unit, context: &EditorContext) -> String {
     let settings = context.settings();
-    let shown = |control| context.dial(control).show(settings[control]);
+    let shown = |control| context.text_of(control);
     let loaded = |place| {
         let name = words::gear_name(place, name_in(context, place)?);
         Some(context.short_names.get(name).map_or(name, String::as_str).replace(" (synthetic)", ""))
     };
-    if let Some(block) = unit.id.block() {
-        let own = |classic| idle::counterpart(classic, block, context);
-        let value = |control| context.dial(control).value_of(settings[control]) as f32;
-        if let Some(choice) = own(Control::ReverbType).filter(|&own| value(own) != REVERB_RESPONSE)
-        {
-            return shown(choice);
-        }
-        if let (Some(sync), Some(note)) = (own(Control::EchoSync), own(Control::EchoNote))
-            && value(sync) != 0.0
-        {
-            return shown(note);
-        }
+    if let Some(caption) = unit.id.block().and_then(|block| caption_by_kind(block, context)) {
+        return caption;
     }
     match (unit.id, meter_of(unit)) {
         (UnitId::Cabinet, _) => {
@@ -107,11 +100,27 @@ fn caption_of(unit: &Unit, context: &EditorContext) -> String {
             let knobs = [Control::Bass, Control::Middle, Control::Treble, Control::Presence];
             if knobs.iter().all(|&knob| settings[knob] == 0.0) { "flat" } else { "shaped" }.into()
         }
+        (UnitId::Block(block), _) => block.control(0).map(shown).unwrap_or_default(),
         _ => match unit.rows[0][0] {
             Part::Knob(first, _) | Part::Choice(first, _) => shown(first),
             _ => String::new(),
         },
     }
+}
+
+/// For a block whose first knob does not say most: a reverb, an equaliser, or one that is in sync.
+fn caption_by_kind(block: BlockId, context: &EditorContext) -> Option<String> {
+    let kind = context.loadout().kind_of(block)?;
+    if let Some(choice) = idle::counterpart(Control::ReverbType, block, context) {
+        return (context.value_of(choice) != REVERB_RESPONSE).then(|| context.text_of(choice));
+    }
+    if let Some(db_at) = kind.curve {
+        let values = block.values(kind, context.settings());
+        let is_flat = audible_hertz(30).all(|hertz| db_at(&values, hertz).abs() < 0.05);
+        return Some(if is_flat { "flat" } else { "shaped" }.into());
+    }
+    let note = idle::with_role(block::Role::Note, block, context)?;
+    (idle::sync_of(block, context)? != idle::FREE).then(|| context.text_of(note))
 }
 
 fn power_switch(

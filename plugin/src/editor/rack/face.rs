@@ -4,16 +4,16 @@ use std::time::Instant;
 
 use brasa_dsp::settings::{Control, SYNC_TO_HOST};
 use brasa_formats::preset::Preset;
-use egui::accesskit::Role;
-use egui::{Rect, Sense, Ui, pos2, vec2};
+use egui::{Rect, Ui, pos2, vec2};
 
+use super::noise::NoiseListener;
 use super::trim::TrimListener;
 use super::unit::Part;
-use super::{idle, plate, switches};
+use super::{idle, meter, plate, slider, switches, treadle};
 use crate::editor::context::EditorContext;
 use crate::editor::knob::{self, Finish};
-use crate::editor::meters::{COMPRESSION_RANGE_DB, LEVEL_RANGE_DB, Meter};
-use crate::editor::{control_menu, theme, widgets};
+use crate::editor::meters::Meter;
+use crate::editor::{control_menu, widgets};
 use crate::store::{Command, Gesture, Moment, Place, Target};
 
 const KNOB_WIDTH: f32 = 100.0;
@@ -23,6 +23,7 @@ pub struct Face<'a> {
     /// The slot that the browser loads into.
     pub selected: Place,
     pub trim: &'a mut TrimListener,
+    pub noise: &'a mut NoiseListener,
     pub finish: Finish,
 }
 
@@ -36,10 +37,15 @@ impl Face<'_> {
                 16.0 + 60.0 * words(control).len() as f32
             }
             Part::Choice(control, _) if words(control).iter().any(|word| word.len() > 12) => 170.0,
-            Part::Choice(..) | Part::Switch(..) | Part::SetTrim | Part::MatchLevel => 134.0,
+            Part::Choice(..)
+            | Part::Switch(..)
+            | Part::SetTrim
+            | Part::LearnNoise(_)
+            | Part::MatchLevel => 134.0,
+            Part::Slider(..) => 62.0,
             Part::Tap => 76.0,
-            Part::Plate(_) | Part::Meter(Meter::Compression) => 240.0,
-            Part::Meter(_) => 320.0,
+            Part::Plate(_) | Part::Meter(Meter::Compression | Meter::GateLevel) => 240.0,
+            Part::Meter(_) | Part::Treadle(..) => 320.0,
         };
         parts.iter().map(width).sum()
     }
@@ -80,6 +86,12 @@ impl Face<'_> {
         }
         match part {
             Part::Knob(control, label) => self.knob(ui, cell, control, label),
+            Part::Slider(control, label) => {
+                slider::show(ui, cell, self.context, (control, label), self.finish)
+            }
+            Part::Treadle(control, label) => {
+                treadle::rocker(ui, cell, self.context, (control, label))
+            }
             Part::ModelKnob(control) => {
                 let dial = self.context.dial(control);
                 self.knob(ui, cell, control, dial.label());
@@ -92,8 +104,9 @@ impl Face<'_> {
                 switches::push_button(ui, button, self.context, control, label)
             }
             Part::Plate(slot) => self.plate(ui, band(cell.height().min(64.0)), slot),
-            Part::Meter(meter) => self.meter(ui, band(44.0), meter),
+            Part::Meter(meter) => meter::show(ui, band(48.0), self.context, meter),
             Part::SetTrim => self.trim.button(ui, button, self.context),
+            Part::LearnNoise(block) => self.noise.button(ui, button, self.context, block),
             Part::MatchLevel => {
                 let hint = "Make this preset as loud as the built-in ones";
                 if ui.put(button, widgets::dark_button("Match level")).on_hover_text(hint).clicked()
@@ -103,52 +116,14 @@ impl Face<'_> {
             }
             Part::Tap => {
                 tap(ui, button, self.context);
-                let context = &*self.context;
-                let sync = context
-                    .meters
-                    .block
-                    .and_then(|block| idle::counterpart(Control::EchoSync, block, context));
-                let value = |sync| context.dial(sync).value_of(context.settings()[sync]) as f32;
-                if sync.map(value) == Some(SYNC_TO_HOST) {
+                let sync =
+                    self.context.meters.block.and_then(|block| idle::sync_of(block, self.context));
+                if sync == Some(SYNC_TO_HOST) {
                     let tempo = format!("{:.0} BPM", self.context.instance.monitor.tempo.load());
                     widgets::bold_text(ui, above, &tempo, 11.5, self.finish.print);
                 }
             }
         }
-    }
-
-    /// A bar on a dark background, with its dB scale below it.
-    fn meter(&mut self, ui: &mut Ui, place: Rect, meter: Meter) {
-        ui.painter().rect_filled(place, 5.0, theme::WELL);
-        let (bar, scale) = place.shrink2(vec2(16.0, 7.0)).split_top_bottom_at_fraction(0.5);
-        self.context.meters.place(meter, bar);
-        let mark = |share: f32, text: &str, colour| {
-            let place = Rect::from_center_size(scale.lerp_inside([share, 0.75]), vec2(40.0, 14.0));
-            widgets::wrapped_text(ui, place, text, 11.0, colour);
-        };
-        let Some(has_clipped) = self.context.meters.has_clipped.get_mut(meter as usize) else {
-            for db in [-24.0, -18.0, -12.0, -6.0, 0.0] {
-                mark(1.0 + db / COMPRESSION_RANGE_DB, &db.to_string(), theme::DIM);
-            }
-            let name = format!(
-                "Compression {:.0} dB",
-                self.context.meters.block_reading(&self.context.instance.monitor)
-            );
-            widgets::named(ui.allocate_rect(place, Sense::hover()), Role::Label, &name);
-            return;
-        };
-        for db in [-48.0, -30.0, -18.0, -6.0] {
-            mark(1.0 + db / LEVEL_RANGE_DB, &db.to_string(), theme::DIM);
-        }
-        if *has_clipped {
-            mark(0.99, "CLIP", theme::FAULT);
-        }
-        let response = widgets::named(
-            ui.allocate_rect(place, Sense::click()),
-            Role::Button,
-            "Clear the clip light",
-        );
-        *has_clipped &= !response.on_hover_text("Click to clear the clip light").clicked();
     }
 }
 

@@ -1,10 +1,17 @@
 //! Which controls do nothing now, and why.
 
+use brasa_dsp::block::Role;
 use brasa_dsp::model::Position;
 use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::{Control, REVERB_RESPONSE, SYNC_TO_HOST};
 
+use super::unit::Unit;
 use crate::editor::context::EditorContext;
+
+/// The first choice of every Sync.
+pub const FREE: f32 = 0.0;
+/// The first choice of the gate's and the compressor's Type.
+const CLASSIC: f32 = 0.0;
 
 /// The control that is to `block` what `classic` is to the fixed block of the same kind.
 pub fn counterpart(classic: Control, block: BlockId, context: &EditorContext) -> Option<Control> {
@@ -13,9 +20,23 @@ pub fn counterpart(classic: Control, block: BlockId, context: &EditorContext) ->
 }
 
 /// The value of that control.
-fn value_in(block: BlockId, classic: Control, context: &EditorContext) -> Option<f32> {
-    let control = counterpart(classic, block, context)?;
-    Some(context.dial(control).value_of(context.settings()[control]) as f32)
+pub fn value_in(block: BlockId, classic: Control, context: &EditorContext) -> Option<f32> {
+    Some(context.value_of(counterpart(classic, block, context)?))
+}
+
+/// The control of the first of the block's parameters that has this role.
+pub fn with_role(role: Role, block: BlockId, context: &EditorContext) -> Option<Control> {
+    let mut parameters = context.loadout().kind_of(block)?.parameters.iter();
+    block.control(parameters.position(|parameter| parameter.role == role)?)
+}
+
+/// What the block's Sync is set to, if it has one.
+pub fn sync_of(block: BlockId, context: &EditorContext) -> Option<f32> {
+    Some(context.value_of(with_role(Role::Sync, block, context)?))
+}
+
+pub fn is_heard(unit: &Unit, context: &EditorContext) -> bool {
+    unit.switch.is_none_or(|switch| of_stage(switch, context).is_none())
 }
 
 /// Why the stage of this switch is not heard.
@@ -53,13 +74,23 @@ pub fn of_control(control: Control, context: &EditorContext) -> Option<&'static 
     let block = if control == Tempo { context.meters.block } else { BlockId::of(control) };
     let stage = block.map(BlockId::switch).or(control.stage())?;
     let value = |classic| value_in(block?, classic, context);
-    let is_free = value(EchoSync) == Some(0.0);
+    let sync = block.and_then(|block| sync_of(block, context));
+    let is_free = sync == Some(FREE);
+    let parameter = context.dial(control).parameter;
     let has_both_cabinets = context.loadout().cabinets.iter().all(Option::is_some);
-    of_stage(stage, context).or(match context.dial(control).parameter.control.unwrap_or(control) {
-        EchoTime if !is_free => Some("The time follows the tempo."),
-        Tempo | EchoNote if is_free => Some("Sync is set to Free."),
-        Tempo if value(EchoSync) == Some(SYNC_TO_HOST) => {
-            Some("The DAW's tempo counts, if it gives one.")
+    of_stage(stage, context).or(match parameter.control.unwrap_or(control) {
+        _ if parameter.role == Role::FreeTime && !is_free => {
+            Some("It follows the tempo. Set Sync to Free to use this knob.")
+        }
+        _ if is_free && (parameter.role == Role::Note || control == Tempo) => {
+            Some("Sync is set to Free.")
+        }
+        Tempo if sync == Some(SYNC_TO_HOST) => Some("The DAW's tempo counts, if it gives one."),
+        GateHold if value(GateType) == Some(CLASSIC) => Some("Only the Modern type has this knob."),
+        CompressorAttack | CompressorRelease | CompressorBlend
+            if value(CompressorType) == Some(CLASSIC) =>
+        {
+            Some("Only the Modern type has this knob.")
         }
         ReverbDecay if value(ReverbType) == Some(REVERB_RESPONSE) => {
             Some("An IR has its own decay.")
@@ -74,12 +105,8 @@ pub fn of_control(control: Control, context: &EditorContext) -> Option<&'static 
 
 /// The tempo that the first block which follows one has, in beats per minute.
 pub fn tempo_in_use(context: &EditorContext) -> Option<f32> {
-    let mut syncs = context
-        .loadout()
-        .order
-        .blocks()
-        .filter_map(|block| value_in(block, Control::EchoSync, context));
-    match syncs.find(|&sync| sync != 0.0)? {
+    let mut syncs = context.loadout().order.blocks().filter_map(|block| sync_of(block, context));
+    match syncs.find(|&sync| sync != FREE)? {
         SYNC_TO_HOST => Some(context.instance.monitor.tempo.load()),
         _ => Some(context.settings()[Control::Tempo]),
     }

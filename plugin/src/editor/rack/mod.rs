@@ -6,21 +6,31 @@ mod arranging;
 mod block_menu;
 mod cabinets;
 mod cell;
+mod console;
+mod emblem;
 mod face;
 mod idle;
+mod louvres;
 mod materials;
+mod meter;
+mod noise;
 mod pedal;
 mod plate;
 mod rack_unit;
+mod reels;
+mod slider;
 mod strip;
 mod switches;
+mod tank;
+mod treadle;
 mod trim;
 mod unit;
 
 pub use arranging::units_in_use;
+use brasa_dsp::block::Case;
 use brasa_dsp::model::Position;
 use egui::{Rect, Ui, vec2};
-pub use idle::tempo_in_use;
+pub use idle::{is_heard, tempo_in_use};
 pub use unit::{Look, Part, Unit, UnitId};
 
 use super::context::EditorContext;
@@ -34,6 +44,7 @@ pub struct Rack {
     is_awaited: bool,
     block_menu: block_menu::BlockMenu,
     trim: trim::TrimListener,
+    noise: noise::NoiseListener,
     solo: cabinets::Solo,
 }
 
@@ -44,6 +55,7 @@ impl Default for Rack {
             is_awaited: false,
             block_menu: Default::default(),
             trim: Default::default(),
+            noise: Default::default(),
             solo: Default::default(),
         }
     }
@@ -56,8 +68,15 @@ impl Rack {
         unit_of(self.chosen).or_else(|| unit_of(UnitId::Amp)).expect("every rig has an amp's place")
     }
 
-    pub fn stop_setting_trim(&mut self) {
+    /// Goes on learning the noise, whichever page is shown.
+    pub fn poll(&mut self, ui: &Ui, context: &mut EditorContext) {
+        self.noise.listen(ui, context);
+    }
+
+    /// Gives up setting the trim and learning the noise.
+    pub fn stop_listening(&mut self) {
         self.trim = Default::default();
+        self.noise = Default::default();
     }
 
     /// The unit that has this place, if any does.
@@ -122,11 +141,21 @@ impl Rack {
         ui.shrink_clip_rect(area);
         materials::backdrop(ui.painter(), area);
         context.meters.block = unit.id.block();
-        let mut face =
-            face::Face { context, selected, trim: &mut self.trim, finish: materials::ON_DARK };
+        let mut face = face::Face {
+            context,
+            selected,
+            trim: &mut self.trim,
+            noise: &mut self.noise,
+            finish: materials::ON_DARK,
+        };
         match unit.look {
-            Look::RackUnit => rack_unit::show(ui, area, &mut face, unit),
-            Look::Pedal => pedal::show(ui, area, &mut face, unit),
+            Look::Case(Case::RackUnit) => rack_unit::show(ui, area, &mut face, unit),
+            Look::Case(Case::Pedal) => pedal::show(ui, area, &mut face, unit),
+            Look::Case(Case::Sliders) => pedal::show_with_sliders(ui, area, &mut face, unit),
+            Look::Case(Case::Treadle) => treadle::show(ui, area, &mut face, unit),
+            Look::Case(Case::Reels) => console::show(ui, area, &mut face, unit, reels::paint),
+            Look::Case(Case::Louvres) => console::show(ui, area, &mut face, unit, louvres::paint),
+            Look::Case(Case::Tank) => console::show(ui, area, &mut face, unit, tank::paint),
             Look::Amp(position) => amp::show(ui, area, &mut face, unit, position),
             Look::Cabinets => cabinets::show(ui, area, &mut face, unit, &mut self.solo),
         }
@@ -135,9 +164,10 @@ impl Rack {
 
 pub fn face_height(unit: &Unit) -> f32 {
     match unit.look {
-        Look::RackUnit => 150.0 + 58.0 * unit.rows.len() as f32,
+        Look::Case(Case::RackUnit) => rack_unit::height(unit),
         Look::Amp(_) => 246.0 + 76.0 * unit.rows.len() as f32,
-        Look::Pedal => 346.0,
+        Look::Case(Case::Sliders) => 280.0,
+        Look::Case(_) => 346.0,
         Look::Cabinets => 276.0,
     }
 }
@@ -145,8 +175,9 @@ pub fn face_height(unit: &Unit) -> f32 {
 /// The unit's advanced controls, one under the other.
 pub fn advanced(ui: &mut Ui, context: &mut EditorContext, unit: &Unit) {
     let trim = &mut Default::default();
+    let noise = &mut Default::default();
     let mut face =
-        face::Face { context, selected: Place::Preset, trim, finish: materials::ON_DARK };
+        face::Face { context, selected: Place::Preset, trim, noise, finish: materials::ON_DARK };
     for part in &unit.advanced {
         let height = if matches!(part, Part::Knob(..)) { 96.0 } else { 48.0 };
         let place = ui.allocate_space(vec2(260.0, height)).1;

@@ -3,6 +3,7 @@
 use egui::epaint::CubicBezierShape;
 use egui::{Color32, Painter, Rect, Stroke, Ui, vec2};
 
+use super::emblem::{self, Emblem};
 use super::face::Face;
 use super::materials::{self, CHROME, ON_LIGHT};
 use super::switches;
@@ -11,6 +12,7 @@ use crate::editor::widgets;
 
 const KNOB_ROW_HEIGHT: f32 = 118.0;
 const LOWER_ROW_HEIGHT: f32 = 56.0;
+const FOOT_HEIGHT: f32 = 60.0;
 
 fn board(painter: &Painter, place: Rect) {
     for share in [0.14, 0.38, 0.62, 0.86] {
@@ -58,32 +60,79 @@ fn cables(painter: &Painter, place: Rect, pedal: Rect) {
     }
 }
 
-pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit) {
-    let widest = unit.rows.iter().map(|row| face.width_of(row)).fold(220.0, f32::max);
-    let size = vec2((widest + 44.0).min(place.width() - 80.0), place.height() - 32.0);
-    let pedal = Rect::from_center_size(place.center() - vec2(0.0, 2.0), size);
-    board(ui.painter(), place);
-    cables(ui.painter(), place, pedal);
-    materials::case(ui.painter(), pedal, 16.0, unit.colour);
-    for share in [[0.0, 1.0], [1.0, 1.0]] {
-        materials::screw(ui.painter(), pedal.shrink(17.0).lerp_inside(share));
-    }
+/// Draws the board in `place`, and the cables of the gear on it. Returns where that gear goes.
+pub fn on_board(painter: &Painter, place: Rect, width: f32) -> Rect {
+    let size = vec2(width.min(place.width() - 80.0), place.height() - 32.0);
+    let gear = Rect::from_center_size(place.center() - vec2(0.0, 2.0), size);
+    board(painter, place);
+    cables(painter, place, gear);
+    gear
+}
 
+/// What a case needs for the unit's rows and its name.
+pub fn width_for(face: &Face, unit: &Unit) -> f32 {
+    44.0 + unit.rows.iter().map(|row| face.width_of(row)).fold(220.0, f32::max)
+}
+
+/// Returns the space on it.
+fn empty_case(painter: &Painter, place: Rect, face: &mut Face, colour: Color32) -> Rect {
+    materials::case(painter, place, 16.0, colour);
+    for share in [[0.0, 1.0], [1.0, 1.0]] {
+        materials::screw(painter, place.shrink(17.0).lerp_inside(share));
+    }
     face.finish = ON_LIGHT;
-    let mut rest = pedal.shrink2(vec2(16.0, 14.0));
+    place.shrink2(vec2(16.0, 14.0))
+}
+
+/// Between two lines, with any emblem to its right.
+fn name_band(ui: &Ui, place: Rect, title: &str, emblem: Emblem) {
+    let mut band = Rect::from_center_size(place.center(), vec2(place.width() - 16.0, 46.0));
+    for edge in [band.top(), band.bottom()] {
+        let stroke = Stroke::new(1.5, ON_LIGHT.print.gamma_multiply(0.7));
+        ui.painter().hline(band.x_range(), edge, stroke);
+    }
+    if !emblem.is_empty() {
+        let (name, picture) = band.split_left_right_at_fraction(0.6);
+        emblem::paint(ui.painter(), picture.shrink(7.0), emblem, ON_LIGHT.print);
+        band = name;
+    }
+    widgets::fitted_bold_text(ui, band, &title.to_uppercase(), 30.0, ON_LIGHT.print);
+}
+
+/// A case with the unit's rows, its name and its footswitch.
+pub fn stompbox(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit, mut emblem: Emblem) {
+    let mut rest = empty_case(ui.painter(), place, face, unit.colour);
     for (row, height) in unit.rows.iter().zip([KNOB_ROW_HEIGHT, LOWER_ROW_HEIGHT]) {
         face.row(ui, rest.with_max_y(rest.top() + height), row);
         rest.min.y += height + 6.0;
     }
-    let (name, foot) = rest.split_top_bottom_at_y(rest.bottom() - 60.0);
-    for edge in [name.center().y - 23.0, name.center().y + 23.0] {
-        ui.painter().hline(
-            name.shrink(8.0).x_range(),
-            edge,
-            Stroke::new(1.5, ON_LIGHT.print.gamma_multiply(0.7)),
-        );
+    // With no lower row, the emblem has that room to itself.
+    if unit.rows.len() == 1 && !emblem.is_empty() {
+        let picture = rest.with_max_y(rest.top() + LOWER_ROW_HEIGHT).shrink2(vec2(24.0, 7.0));
+        emblem::paint(ui.painter(), picture, emblem, ON_LIGHT.print);
+        rest.min.y += LOWER_ROW_HEIGHT + 6.0;
+        emblem = &[];
     }
-    widgets::bold_text(ui, name, &unit.title.to_uppercase(), 30.0, ON_LIGHT.print);
+    let (name, foot) = rest.split_top_bottom_at_y(rest.bottom() - FOOT_HEIGHT);
+    name_band(ui, name, &unit.title, emblem);
+    if let Some(switch) = unit.switch {
+        switches::footswitch(ui, foot.center(), face.context, switch, ON_LIGHT.print);
+    }
+}
+
+pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit) {
+    let pedal = on_board(ui.painter(), place, width_for(face, unit));
+    stompbox(ui, pedal, face, unit, unit.emblem());
+}
+
+/// The sliders need the height, so the name is beside the footswitch.
+pub fn show_with_sliders(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit) {
+    let pedal = on_board(ui.painter(), place, width_for(face, unit));
+    let space = empty_case(ui.painter(), pedal, face, unit.colour);
+    let (sliders, foot) = space.split_top_bottom_at_y(space.bottom() - 52.0);
+    face.row(ui, sliders.with_max_y(sliders.bottom() - 4.0), &unit.rows.concat());
+    let (name, foot) = foot.shrink2(vec2(10.0, 0.0)).split_left_right_at_fraction(0.68);
+    name_band(ui, name, &unit.title, unit.emblem());
     if let Some(switch) = unit.switch {
         switches::footswitch(ui, foot.center(), face.context, switch, ON_LIGHT.print);
     }

@@ -4,11 +4,23 @@ use egui::{Color32, Rect, Stroke, Ui, vec2};
 
 use super::face::Face;
 use super::unit::Unit;
-use super::{materials, switches};
+use super::{emblem, materials, switches};
 use crate::editor::{theme, widgets};
 
 const EAR_WIDTH: f32 = 30.0;
 const KNOB_ROW_HEIGHT: f32 = 116.0;
+const LEVER_WIDTH: f32 = 52.0;
+const DISPLAY_HEIGHT: f32 = 84.0;
+
+/// It shows the emblem. An equaliser leaves that room to its curve.
+fn has_display(unit: &Unit) -> bool {
+    unit.kind.is_some_and(|kind| !kind.emblem.is_empty() && kind.curve.is_none())
+}
+
+pub fn height(unit: &Unit) -> f32 {
+    let display = if has_display(unit) { DISPLAY_HEIGHT } else { 0.0 };
+    150.0 + 58.0 * unit.rows.len() as f32 + display
+}
 
 pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit) {
     let case = Rect::from_center_size(
@@ -25,8 +37,9 @@ pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit) {
     }
     let (heading, mut rest) =
         panel.shrink2(vec2(14.0, 8.0)).split_top_bottom_at_y(panel.top() + 34.0);
-    let title = heading.with_max_x(heading.left() + 84.0);
-    widgets::bold_text(ui, title, &unit.title.to_uppercase(), 18.0, theme::TEXT);
+    let name = unit.title.to_uppercase();
+    let title = heading.with_max_x(heading.left() + widgets::text_width(ui, &name, 18.0) + 16.0);
+    widgets::bold_text(ui, title, &name, 18.0, theme::TEXT);
     painter.hline(
         title.right() + 8.0..=heading.right(),
         heading.center().y,
@@ -35,6 +48,17 @@ pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit) {
 
     face.finish.accent = unit.colour;
     rest.min.y += 6.0;
+    if has_display(unit) {
+        let display = rest.with_max_y(rest.top() + DISPLAY_HEIGHT - 12.0).shrink2(vec2(8.0, 0.0));
+        painter.rect_filled(display, 4.0, theme::WELL.lerp_to_gamma(unit.colour, 0.12));
+        emblem::paint(
+            painter,
+            display.shrink2(vec2(20.0, 9.0)),
+            unit.emblem(),
+            materials::lighter(unit.colour, 0.3),
+        );
+        rest.min.y += DISPLAY_HEIGHT;
+    }
     if let Some(switch) = unit.switch {
         switches::power_lever(
             ui,
@@ -43,7 +67,11 @@ pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit) {
             switch,
             theme::TEXT,
         );
-        rest = rest.shrink2(vec2(52.0, 0.0));
+        rest.max.x -= LEVER_WIDTH;
+        // The rows stay in the middle, unless they need the room.
+        if unit.rows.iter().all(|row| face.width_of(row) < rest.width()) {
+            rest.min.x += LEVER_WIDTH;
+        }
     }
     let (upper, lower) = rest.split_top_bottom_at_y(rest.top() + KNOB_ROW_HEIGHT);
     unit.rows.iter().zip([upper, lower]).for_each(|(row, place)| face.row(ui, place, row));

@@ -1,13 +1,14 @@
 //! Each piece of gear on the rig's page, and what it has on its face.
 
-use brasa_dsp::block::classic::{BODY, COMPRESSOR, ECHO, FIRST_MODEL_KNOB, MODEL};
-use brasa_dsp::block::{Kind, Takes};
+use brasa_dsp::block::classic::{FIRST_MODEL_KNOB, MODEL};
+use brasa_dsp::block::{Case, Category, Kind, Reading, Role, Takes};
 use brasa_dsp::model::Position;
 use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::{Control, Range};
 use brasa_formats::loadout::Loadout;
 use egui::Color32;
 
+use super::emblem::Emblem;
 use crate::editor::meters::Meter;
 use crate::editor::theme::{EMBER, SKY};
 use crate::store::Place;
@@ -17,6 +18,8 @@ const STEEL: Color32 = Color32::from_rgb(150, 162, 172);
 #[derive(Clone, Copy, PartialEq)]
 pub enum Part {
     Knob(Control, &'static str),
+    Slider(Control, &'static str),
+    Treadle(Control, &'static str),
     /// It goes by the name that the loaded model gives it.
     ModelKnob(Control),
     Choice(Control, &'static str),
@@ -25,6 +28,7 @@ pub enum Part {
     Plate(Place),
     Meter(Meter),
     SetTrim,
+    LearnNoise(BlockId),
     MatchLevel,
     Tap,
 }
@@ -32,8 +36,7 @@ pub enum Part {
 /// What kind of gear it is drawn as.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Look {
-    RackUnit,
-    Pedal,
+    Case(Case),
     Amp(Position),
     Cabinets,
 }
@@ -69,6 +72,8 @@ impl UnitId {
 
 pub struct Unit {
     pub id: UnitId,
+    /// Only a block has one.
+    pub kind: Option<&'static Kind>,
     pub title: String,
     /// What it does, for someone who has not met one.
     pub purpose: &'static str,
@@ -78,6 +83,8 @@ pub struct Unit {
     /// What the browser shows with it.
     pub place: Place,
     pub rows: Vec<Vec<Part>>,
+    /// It stands beside the rows.
+    pub treadle: Option<Part>,
     /// An engineer's choices, one click deeper.
     pub advanced: Vec<Part>,
 }
@@ -89,13 +96,15 @@ impl Unit {
         use Part::{Choice, Knob, Switch};
         let rack_unit = |title: &str, purpose, switch, rows| Self {
             id,
+            kind: None,
             title: title.into(),
             purpose,
             switch,
-            look: Look::RackUnit,
+            look: Look::Case(Case::RackUnit),
             colour: STEEL,
             place: Place::Preset,
             rows,
+            treadle: None,
             advanced: Vec::new(),
         };
         let unit = match id {
@@ -156,6 +165,7 @@ impl Unit {
             [Part::Knob(position.drive(), "Input"), Part::Knob(position.level(), "Output")];
         let mut unit = Self {
             id: UnitId::Amp,
+            kind: None,
             title: position.switch().spec().name.into(),
             purpose: "Choose an amp on the left, or make one of your own under Capture.",
             switch: Some(position.switch()),
@@ -163,6 +173,7 @@ impl Unit {
             colour: EMBER,
             place: Place::Model(position),
             rows: vec![own_knobs.map(Part::ModelKnob).chain(levels).collect()],
+            treadle: None,
             advanced: Vec::new(),
         };
         if position == Position::AmpB {
@@ -178,8 +189,9 @@ impl Unit {
     }
 
     /// Its knobs are in the upper row, and its choices, switches and name plate in the lower.
-    fn of_block(block: BlockId, kind: &Kind, loadout: &Loadout) -> Self {
+    fn of_block(block: BlockId, kind: &'static Kind, loadout: &Loadout) -> Self {
         let (mut knobs, mut lower, mut advanced) = (Vec::new(), Vec::new(), Vec::new());
+        let mut treadle = None;
         let model_knobs = loadout.model_in(block).map_or(0, |file| file.loaded.model.knobs().len());
         for (place, parameter) in kind.parameters.iter().enumerate() {
             let Some(control) = block.control(place) else { continue };
@@ -193,6 +205,13 @@ impl Unit {
                 }
                 Range::Switch => (Part::Switch(control, parameter.name), &mut lower),
                 Range::Choice(_) => (Part::Choice(control, parameter.name), &mut lower),
+                _ if kind.case == Case::Treadle && parameter.role == Role::Treadle => {
+                    treadle = Some(Part::Treadle(control, parameter.name));
+                    continue;
+                }
+                _ if kind.case == Case::Sliders && !parameter.is_advanced => {
+                    (Part::Slider(control, parameter.name), &mut knobs)
+                }
                 _ => (Part::Knob(control, parameter.name), &mut knobs),
             };
             if parameter.is_advanced { &mut advanced } else { row }.push(part);
@@ -205,24 +224,43 @@ impl Unit {
         }
         if block == BlockId::Gate {
             lower.push(Part::Switch(Control::GateAfterAmp, "After amp too"));
-        } else if *kind == COMPRESSOR {
-            lower.push(Part::Meter(Meter::Compression));
-        } else if *kind == ECHO {
-            knobs.push(Part::Knob(Control::Tempo, "Tempo"));
-            lower.push(Part::Tap);
+        }
+        match kind.reading {
+            Some(Reading::Reduction) => lower.push(Part::Meter(Meter::Compression)),
+            Some(Reading::GateLevel) => {
+                knobs.insert(1, Part::Meter(Meter::GateLevel));
+                lower.push(Part::LearnNoise(block));
+            }
+            None => {}
+        }
+        if kind.parameters.iter().any(|parameter| parameter.role == Role::Sync) {
+            let tempo = Part::Knob(Control::Tempo, "Tempo");
+            if kind.category == Category::Delay {
+                knobs.push(tempo);
+                lower.push(Part::Tap);
+            } else {
+                advanced.extend([tempo, Part::Tap]);
+            }
         }
         let [red, green, blue] = kind.colour;
         Self {
             id: UnitId::Block(block),
+            kind: Some(kind),
             title: loadout.name_of_block(block),
             purpose: kind.purpose,
             switch: Some(block.switch()),
-            look: if *kind == BODY { Look::RackUnit } else { Look::Pedal },
+            look: Look::Case(kind.case),
             colour: Color32::from_rgb(red, green, blue),
             place: place.unwrap_or(Place::Preset),
             rows: [knobs, lower].into_iter().filter(|row| !row.is_empty()).collect(),
+            treadle,
             advanced,
         }
+    }
+
+    /// The curves that are printed on it.
+    pub fn emblem(&self) -> Emblem {
+        self.kind.map_or(&[], |kind| kind.emblem)
     }
 
     pub fn has_place(&self, place: Place) -> bool {
@@ -232,12 +270,15 @@ impl Unit {
     /// Its knobs, each with what is printed under it.
     pub fn knobs(&self, loadout: &Loadout) -> Vec<(Control, String)> {
         let knob = |part: &Part| match *part {
-            Part::Knob(control, label) => Some((control, label.into())),
+            Part::Knob(control, label)
+            | Part::Slider(control, label)
+            | Part::Treadle(control, label) => Some((control, label.into())),
             Part::ModelKnob(control) => {
                 Some((control, brasa_formats::chain::Dial::of(control, loadout)?.label().into()))
             }
             _ => None,
         };
-        self.rows.iter().flatten().chain(&self.advanced).filter_map(knob).collect()
+        let parts = self.treadle.iter().chain(self.rows.iter().flatten()).chain(&self.advanced);
+        parts.filter_map(knob).collect()
     }
 }
