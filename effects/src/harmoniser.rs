@@ -4,7 +4,7 @@ use brasa_dsp::block::{Block, Category, Context, Kind, Pair, Parameter, Tempo};
 use brasa_dsp::settings::Range;
 
 use crate::parts::knobs::equal_power;
-use crate::shifter::{self, Shifter};
+use crate::shifter::{self, Playing, Shifter};
 
 pub static KIND: Kind = Kind {
     id: "harmoniser",
@@ -93,7 +93,11 @@ struct Harmoniser {
 
 impl Harmoniser {
     fn new(rate: f64) -> Self {
-        Self { shifter: Shifter::new(rate), harmony: Harmony::default(), note: None }
+        Self {
+            shifter: Shifter::new(Playing::SingleNotes, rate),
+            harmony: Harmony::default(),
+            note: None,
+        }
     }
 
     fn retune(&mut self) {

@@ -3,7 +3,7 @@
 use brasa_dsp::block::{Block, Category, Context, Kind, Pair, Parameter, Tempo};
 use brasa_dsp::settings::Range;
 
-use crate::shifter::{self, Shifter};
+use crate::shifter::{self, Playing, Shifter};
 
 pub static KIND: Kind = Kind {
     id: "octaver",
@@ -26,7 +26,7 @@ struct Octaver(Shifter<2>);
 
 impl Octaver {
     fn new(rate: f64) -> Self {
-        let mut shifter = Shifter::new(rate);
+        let mut shifter = Shifter::new(Playing::Chords, rate);
         shifter.voices[0].set_semitones(-12.0);
         shifter.voices[1].set_semitones(12.0);
         Self(shifter)

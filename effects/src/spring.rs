@@ -1,7 +1,10 @@
 //! A spring tank. Its two springs never mix, so each one's chirps stay apart as they die away.
+//! Under them lies a soft wash, as the flaws of a real coil scatter a little of every trip.
 
 use brasa_dsp::Processor;
-use brasa_dsp::block::{CHUNK, Case, Category, Kind, Pair, Parameter, chirp};
+use brasa_dsp::block::{
+    CHUNK, Case, Category, Design, Effect, Kind, Network, Pair, Parameter, chirp,
+};
 use brasa_dsp::convolver::Convolver;
 
 use crate::parts::knobs::{Knobs, equal_power};
@@ -37,6 +40,17 @@ pub static KIND: Kind = Kind {
 const SPRINGS: [(f64, f64); 2] = [(0.033, 4700.0), (0.041, 4400.0)];
 /// How much later than the bass that top comes, after a trip there and back.
 const CHIRP_S: f64 = 0.02;
+
+const WASH: Design = Design {
+    lines_ms: [9.0, 47.0],
+    diffuser_ms: &[3.0, 11.0],
+    treble_decay: 0.8,
+    dispersion: None,
+};
+/// Short, so that the wash dies away with the chirps that feed it.
+const WASH_DECAY_S: f32 = 0.6;
+/// As for `equal_power`. It leaves the wash about 7 dB under the chirps.
+const WASH_MIX: f32 = 0.3;
 
 struct Spring {
     outward: Line,
@@ -86,6 +100,7 @@ impl Spring {
 
 struct Tank {
     springs: [Spring; 2],
+    wash: Network<8>,
     /// Of a spring on its own side, and on the other.
     gains: Knobs<2>,
     is_stereo: bool,
@@ -94,7 +109,10 @@ struct Tank {
 impl Tank {
     fn new(rate: f64, is_stereo: bool) -> Self {
         let springs = SPRINGS.map(|spring| Spring::new(spring, rate));
-        Self { springs, gains: Knobs::new(rate), is_stereo }
+        let mut wash = Network::new(WASH, rate);
+        wash.set_decay(WASH_DECAY_S);
+        wash.settle();
+        Self { springs, wash, gains: Knobs::new(rate), is_stereo }
     }
 }
 
@@ -117,6 +135,12 @@ impl Space for Tank {
         for (spring, heard) in self.springs.iter_mut().zip(&mut heard) {
             spring.process(left, &mut heard[..left.len()]);
         }
+        let mut wash = heard;
+        self.wash.process(wash.each_mut().map(|side| &mut side[..left.len()]));
+        let [chirp_gain, wash_gain] = equal_power(WASH_MIX);
+        for (heard, wash) in heard.as_flattened_mut().iter_mut().zip(wash.as_flattened()) {
+            *heard = chirp_gain * *heard + wash_gain * wash;
+        }
         for (frame, left) in left.iter_mut().enumerate() {
             let [near, far] = self.gains.advance();
             *left = near * heard[0][frame] + far * heard[1][frame];
@@ -133,6 +157,7 @@ impl Space for Tank {
             spring.homeward.clear();
             spring.gains.settle();
         }
+        self.wash.clear();
         self.gains.settle();
     }
 }

@@ -4,7 +4,7 @@ use brasa_dsp::block::{Block, Case, Category, Context, Kind, Pair, Parameter, Ro
 use brasa_dsp::settings::Range;
 
 use crate::parts::knobs::equal_power;
-use crate::shifter::{self, Shifter};
+use crate::shifter::{self, Playing, Shifter};
 
 pub static KIND: Kind = Kind {
     id: "transpose",
@@ -22,7 +22,7 @@ pub static KIND: Kind = Kind {
         Parameter::share("mix", "Mix", 1.0),
     ],
     memory_s: Some(shifter::MEMORY_S),
-    build: |context| Some(Box::new(Transposer(Shifter::new(context.rate)))),
+    build: |context| Some(Box::new(Transposer(Shifter::new(Playing::Chords, context.rate)))),
     ..Kind::USUAL
 };
 

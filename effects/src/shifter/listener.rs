@@ -7,6 +7,7 @@ use brasa_dsp::filter::{BlockFilter, Section};
 use brasa_dsp::simd::{self, Aligned};
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
+use super::Playing;
 use super::peaks::{self, Peaks};
 use super::picks::Picks;
 
@@ -52,12 +53,13 @@ pub struct Listener {
     slow: Aligned,
     oldest: usize,
     likenesses: Aligned,
-    peaks: Peaks,
+    /// `None` if it is for single notes.
+    peaks: Option<Peaks>,
     rate: f64,
 }
 
 impl Listener {
-    pub fn new(rate: f64) -> Self {
+    pub fn new(playing: Playing, rate: f64) -> Self {
         let factor = (rate / SLOW_RATE).round().max(1.0);
         // Butterworth's, of the fourth order.
         let section =
@@ -73,7 +75,7 @@ impl Listener {
             slow: Aligned::zeros(2 * KEPT),
             oldest: 0,
             likenesses: Aligned::zeros(MOST_LAGS),
-            peaks: Peaks::new(),
+            peaks: (playing == Playing::Chords).then(Peaks::new),
             rate,
         }
     }
@@ -119,9 +121,11 @@ impl Listener {
         }
         self.samples_into_hop = 0;
         self.hops += 1;
-        if self.hops.is_multiple_of(HOPS_PER_SPECTRUM) {
+        if let Some(peaks) = &mut self.peaks
+            && self.hops.is_multiple_of(HOPS_PER_SPECTRUM)
+        {
             let since_pick = (self.picks.frames_since / self.factor).min(KEPT);
-            self.peaks.find(&self.slow[self.oldest + KEPT - since_pick..self.oldest + KEPT]);
+            peaks.find(&self.slow[self.oldest + KEPT - since_pick..self.oldest + KEPT]);
         }
         true
     }
@@ -129,7 +133,8 @@ impl Listener {
     /// In cycles per frame, the strongest first. `None` unless they were found in this very hop.
     pub fn new_partials(&self) -> Option<impl Iterator<Item = f32>> {
         let per_frame = |cycles: f32| cycles / self.factor as f32;
-        self.hops.is_multiple_of(HOPS_PER_SPECTRUM).then(|| self.peaks.frequencies().map(per_frame))
+        let peaks = self.peaks.as_ref()?;
+        self.hops.is_multiple_of(HOPS_PER_SPECTRUM).then(|| peaks.frequencies().map(per_frame))
     }
 
     /// The places among `delays` that are most like the one at `delay`, the newest first.

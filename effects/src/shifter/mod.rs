@@ -30,6 +30,14 @@ use crate::parts::knobs::Knobs;
 /// Longer than any voice is late.
 pub const MEMORY_S: f64 = 0.2;
 
+/// What a shifter is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Playing {
+    Chords,
+    /// It follows no partials, which would waver for a moment after a hammer-on.
+    SingleNotes,
+}
+
 pub struct Shifter<const VOICES: usize> {
     listener: Listener,
     pub voices: [Voice; VOICES],
@@ -38,9 +46,9 @@ pub struct Shifter<const VOICES: usize> {
 }
 
 impl<const VOICES: usize> Shifter<VOICES> {
-    pub fn new(rate: f64) -> Self {
+    pub fn new(playing: Playing, rate: f64) -> Self {
         Self {
-            listener: Listener::new(rate),
+            listener: Listener::new(playing, rate),
             voices: std::array::from_fn(|_| Voice::new(rate)),
             dry_gain: Knobs::new(rate),
             wet_gains: Knobs::new(rate),

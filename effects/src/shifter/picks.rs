@@ -9,6 +9,11 @@ const SMOOTHING_S: f64 = 0.000_5;
 const JUMP: f32 = 2.5;
 const MOMENT_S: f64 = 0.0015;
 const FORGETTING_S: f64 = 0.06;
+/// The strings of a held chord beat, so its treble swells now and then. Once the attack is over, the
+/// most that there was is also kept for much longer, and may raise the bar by up to `MOST_RAISE` times.
+const ATTACK_S: f64 = 0.25;
+const HELD_FORGETTING_S: f64 = 0.4;
+const MOST_RAISE: f32 = 1.5;
 /// The energy at -75 dBFS.
 const QUIETEST: f32 = 3e-8;
 const SHORTEST_GAP_S: f64 = 0.035;
@@ -23,6 +28,12 @@ pub struct Picks {
     peaks: [f32; 3],
     /// What is left of the last of those after a moment.
     kept: f32,
+    /// As the last of `peaks` and as `kept`, for a held chord.
+    held_peak: f32,
+    held_kept: f32,
+    attack_frames: usize,
+    /// The energy that counts as a pick.
+    bar: f32,
     moment_frames: usize,
     frames_into_moment: usize,
     shortest_gap_frames: usize,
@@ -39,6 +50,10 @@ impl Picks {
             energy: 0.0,
             peaks: [0.0; 3],
             kept: (-MOMENT_S / FORGETTING_S).exp() as f32,
+            held_peak: 0.0,
+            held_kept: (-MOMENT_S / HELD_FORGETTING_S).exp() as f32,
+            attack_frames: (ATTACK_S * rate) as usize,
+            bar: QUIETEST,
             moment_frames: (MOMENT_S * rate) as usize,
             frames_into_moment: 0,
             shortest_gap_frames: (SHORTEST_GAP_S * rate) as usize,
@@ -63,16 +78,24 @@ impl Picks {
     fn hear(&mut self, sample: f32) -> bool {
         let treble = self.high_pass.tick(&mut self.state, sample.into()) as f32;
         self.energy += self.smoothing * (treble * treble - self.energy);
-        let [now, last, earlier] = self.peaks;
-        self.peaks[0] = now.max(self.energy);
+        self.peaks[0] = self.peaks[0].max(self.energy);
         self.frames_into_moment += 1;
         if self.frames_into_moment >= self.moment_frames {
-            self.frames_into_moment = 0;
-            self.peaks = [0.0, self.peaks[0], last.max(earlier * self.kept)];
+            self.finish_moment();
         }
-        let is_pick =
-            self.energy > JUMP * earlier + QUIETEST && self.frames_since > self.shortest_gap_frames;
+        let is_pick = self.energy > self.bar && self.frames_since > self.shortest_gap_frames;
         self.frames_since = if is_pick { 0 } else { self.frames_since.saturating_add(1) };
         is_pick
+    }
+
+    #[inline(always)]
+    fn finish_moment(&mut self) {
+        let [now, last, earlier] = self.peaks;
+        let earlier = last.max(earlier * self.kept);
+        self.peaks = [0.0, now, earlier];
+        self.frames_into_moment = 0;
+        let is_held = self.frames_since > self.attack_frames;
+        self.held_peak = if is_held { last.max(self.held_peak * self.held_kept) } else { 0.0 };
+        self.bar = JUMP * self.held_peak.min(MOST_RAISE * earlier).max(earlier) + QUIETEST;
     }
 }

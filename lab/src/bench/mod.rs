@@ -3,6 +3,7 @@
 mod clap_host;
 mod convolver;
 mod editor;
+mod effects;
 mod memory;
 mod nam;
 pub mod peer;
@@ -24,6 +25,7 @@ enum Group {
     Sweep,
     Nam,
     Rig,
+    Effects,
     Plugin,
     Editor,
 }
@@ -46,6 +48,7 @@ impl Bench {
                 Group::Sweep => sweep::run,
                 Group::Nam => nam::run,
                 Group::Rig => rig::run,
+                Group::Effects => effects::run,
                 Group::Plugin => plugin::run,
                 Group::Editor => editor::run,
             };

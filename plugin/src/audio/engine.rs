@@ -27,6 +27,15 @@ pub enum Pace {
     Offline,
 }
 
+/// What a host says of its song.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Transport {
+    /// In beats per minute.
+    pub tempo: Option<f64>,
+    /// Quarter notes since the song began. `None` unless it is playing.
+    pub beats: Option<f64>,
+}
+
 pub struct Engine {
     rig: Rig,
     link: AudioLink,
@@ -93,9 +102,10 @@ impl Engine {
         self.link.send_scene_request();
     }
 
-    /// In beats per minute. It is heard, but not saved.
-    pub fn set_host_tempo(&mut self, tempo: Option<f64>) {
+    /// At the next frame. It is heard, but not saved.
+    pub fn set_transport(&mut self, Transport { tempo, beats }: Transport) {
         self.rig.set_host_tempo(tempo.map(|tempo| tempo as f32));
+        self.rig.set_song_position(beats, tempo);
     }
 
     /// The host has stopped or jumped.

@@ -5,5 +5,5 @@ mod engine;
 mod monitor;
 
 pub use clip_player::{Clip, ClipControls, Purpose};
-pub use engine::{Engine, Pace};
+pub use engine::{Engine, Pace, Transport};
 pub use monitor::Monitor;

@@ -21,7 +21,7 @@ use super::event::Event;
 use super::hosted::{Hosted, LAYOUTS};
 use super::window::App;
 use super::{clap, parameters, saved_state};
-use crate::audio::{Engine, Pace};
+use crate::audio::{Engine, Pace, Transport};
 use crate::editor::{FRAME_S, Keys, USUAL_SIZE};
 use crate::store::{Gesture, Midi};
 use crate::travel::{skew, travel_of};
@@ -234,7 +234,9 @@ impl Plugin for Brasa {
             } else {
                 Pace::Stopped
             });
-            engine.set_host_tempo(context.transport().tempo);
+            let song = context.transport();
+            let beats = song.pos_beats().filter(|_| song.playing);
+            engine.set_transport(Transport { tempo: song.tempo, beats });
             let note = |channel: Channel, key: Key, is_held| {
                 Midi::note(channel.number()?, key.number()?, is_held)
             };

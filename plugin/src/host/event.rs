@@ -2,6 +2,7 @@
 
 use brasa_dsp::settings::Control;
 
+use crate::audio::Transport;
 use crate::store::Midi;
 
 /// The controllers that choose the bank of the next program change. They are handled before one of
@@ -15,6 +16,5 @@ pub enum Event {
     /// By this travel, on top of the automation.
     Modulation(Control, f64),
     Midi(Midi),
-    /// In beats per minute, if the host has one.
-    Tempo(Option<f64>),
+    Transport(Transport),
 }

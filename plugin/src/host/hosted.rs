@@ -169,7 +169,7 @@ impl Hosted {
                 engine.midi(midi);
                 self.reports.note_midi_moves(&before, &engine.settings());
             }
-            Event::Tempo(tempo) => engine.set_host_tempo(tempo),
+            Event::Transport(transport) => engine.set_transport(transport),
         }
     }
 

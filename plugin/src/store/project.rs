@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use brasa_dsp::settings::Settings;
+use brasa_dsp::block::{Category, Role};
+use brasa_dsp::rig::BlockId;
+use brasa_dsp::settings::{Control, SYNC_TO_TEMPO, Settings};
 use brasa_formats::factory;
 use brasa_formats::loadout::Loadout;
 use brasa_formats::preferences::MidiBindings;
@@ -45,6 +47,19 @@ impl Setup {
     pub fn is_default(&self) -> bool {
         let default = Project::default().playing;
         self.name == default.name && self.loadout.to_json() == default.loadout.to_json()
+    }
+
+    /// Whoever taps wants the repeats in time, so every delay begins to follow the rig's tempo.
+    pub fn follow_tapped_tempo(&mut self, tempo: f32) {
+        self.settings.set(Control::Tempo, tempo);
+        for block in BlockId::ALL {
+            if let Some(kind) = self.loadout.kind_of(block)
+                && kind.category == Category::Delay
+                && let Some(place) = kind.parameters.iter().position(|own| own.role == Role::Sync)
+            {
+                block.set_value(kind, place, SYNC_TO_TEMPO.into(), &mut self.settings);
+            }
+        }
     }
 }
 

@@ -3,10 +3,11 @@
 use brasa_dsp::settings::{Control, Settings};
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::*;
+use clap_sys::fixedpoint::CLAP_BEATTIME_FACTOR;
 use clap_sys::process::{CLAP_PROCESS_CONTINUE, CLAP_PROCESS_ERROR, clap_process};
 
 use super::plugin::{Plugin, methods};
-use crate::audio::{Engine, Pace};
+use crate::audio::{Engine, Pace, Transport};
 use crate::host::buffers::{Buffers, Channels};
 use crate::host::event::{BANK_SELECT, Event};
 use crate::host::parameters;
@@ -26,8 +27,13 @@ pub fn clap_value(control: Control, value: f32) -> f64 {
     step_count(control).map_or_else(|| travel_of(control, value), |_| value).into()
 }
 
-fn tempo_of(transport: &clap_event_transport) -> Option<f64> {
-    (transport.flags & CLAP_TRANSPORT_HAS_TEMPO != 0).then_some(transport.tempo)
+fn transport_of(event: &clap_event_transport) -> Transport {
+    let has = |flags| event.flags & flags == flags;
+    let beats = event.song_pos_beats as f64 / CLAP_BEATTIME_FACTOR as f64;
+    Transport {
+        tempo: has(CLAP_TRANSPORT_HAS_TEMPO).then_some(event.tempo),
+        beats: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_IS_PLAYING).then_some(beats),
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -76,7 +82,7 @@ unsafe fn parse(header: *const clap_event_header) -> Option<Timed> {
                 let note: clap_event_note = whole(header)?;
                 Event::Midi(Midi::note(note.channel, note.key, type_ == CLAP_EVENT_NOTE_ON)?)
             }
-            CLAP_EVENT_TRANSPORT => Event::Tempo(tempo_of(&whole(header)?)),
+            CLAP_EVENT_TRANSPORT => Event::Transport(transport_of(&whole(header)?)),
             _ => return None,
         };
         Some(Timed { frame: time as usize, is_bank_select, event })
@@ -211,7 +217,8 @@ methods! {
                 plugin.host.wake();
             }
         };
-        let events = [(0, Event::Tempo(transport.and_then(tempo_of)))].into_iter().chain(events);
+        let transport = transport.map(transport_of).unwrap_or_default();
+        let events = [(0, Event::Transport(transport))].into_iter().chain(events);
         let has_played = hosted.process(&buffers, pace, events, report);
         if !has_played || hosted.has_unannounced_complaint() {
             plugin.host.wake();

@@ -33,7 +33,7 @@ struct Record {
 pub struct ClapHost {
     /// For the next block.
     events: Vec<AnyEvent>,
-    tempo: Option<f64>,
+    transport: Transport,
     plugin: &'static clap_plugin,
     /// The plugin points to both.
     record: Box<Mutex<Record>>,
@@ -124,8 +124,14 @@ impl ClapHost {
         host.request_callback = Some(request_callback);
         // SAFETY: `drop` destroys the plugin before the host goes.
         let plugin = unsafe { &*create(&*host, Home(folder.path().into())) };
-        let host =
-            Self { events: Vec::new(), tempo: None, plugin, record, _host: host, _folder: folder };
+        let host = Self {
+            events: Vec::new(),
+            transport: Transport::default(),
+            plugin,
+            record,
+            _host: host,
+            _folder: folder,
+        };
         assert!(call!(host, init()));
         host
     }
@@ -240,10 +246,13 @@ impl Host for ClapHost {
         let mut sent = std::mem::take(&mut self.events);
         let ctx = (&raw mut sent).cast();
         let notes = clap_input_events { ctx, size: Some(size), get: Some(get) };
-        let transport = self.tempo.map(|tempo| {
+        let transport = self.transport.tempo.map(|tempo| {
+            let beats = self.transport.beats;
+            let playing = CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_IS_PLAYING;
             // SAFETY: it is all numbers.
             clap_event_transport {
-                flags: CLAP_TRANSPORT_HAS_TEMPO,
+                flags: CLAP_TRANSPORT_HAS_TEMPO | beats.map_or(0, |_| playing),
+                song_pos_beats: (beats.unwrap_or(0.0) * 2f64.powi(31)) as i64,
                 tempo,
                 ..unsafe { std::mem::zeroed() }
             }
@@ -282,8 +291,8 @@ impl Host for ClapHost {
         call!(self, CLAP_EXT_RENDER: clap_plugin_render, set(CLAP_RENDER_OFFLINE));
     }
 
-    fn set_tempo(&mut self, tempo: Option<f64>) {
-        self.tempo = tempo;
+    fn set_transport(&mut self, transport: Transport) {
+        self.transport = transport;
     }
 
     fn odd_call(&mut self, random: &mut Random) {

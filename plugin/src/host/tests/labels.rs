@@ -13,7 +13,7 @@ fn two_scenes() -> Preset {
     Preset::parse(include_str!("../../../../tests/samples/preset-3.brasa-preset")).unwrap()
 }
 
-fn recall(hosted: &Hosted, preset: Preset) {
+pub fn recall(hosted: &Hosted, preset: Preset) {
     let edit = Edit::Recall(Box::new(|| Ok(preset)));
     hosted.instance.store.send(Command::Edit { edit, continues: false });
     hosted.instance.store.settled();

@@ -6,6 +6,7 @@ mod controller;
 mod labels;
 mod programs;
 mod reporting;
+mod song;
 mod vst3_host;
 mod vst3_objects;
 
@@ -20,6 +21,7 @@ use clap_host::ClapHost;
 use vst3_host::Vst3Host;
 
 use super::hosted::{Hosted, LAYOUTS};
+use crate::audio::Transport;
 use crate::store::{Binding, Command, Midi, Mode, Target};
 use crate::tests::RATE;
 
@@ -36,7 +38,8 @@ trait Host {
     fn send_note(&mut self, channel: i16, key: i16, is_held: bool);
     fn send_controller(&mut self, frame: u32, channel: u8, number: u8, value: u8);
     fn send_program(&mut self, frame: u32, channel: u8, program: u8);
-    fn set_tempo(&mut self, tempo: Option<f64>);
+    /// For every block from now on.
+    fn set_transport(&mut self, transport: Transport);
     /// From now on, blocks are those of an offline bounce.
     fn go_offline(&mut self);
     /// Any of the format's other calls, with any arguments that it might be given.
@@ -192,7 +195,7 @@ fn a_note_holds_the_echo_on_and_it_repeats_at_the_hosts_tempo() {
             (2, false, None, None),
         ] {
             host.activate(Layout::Stereo, RATE);
-            host.set_tempo(tempo);
+            host.set_transport(Transport { tempo, beats: None });
             host.send_note(channel, 40, is_held);
             let heard = host.play(&[&[1.0], &[0.0; 25_000][..]].concat());
             assert_eq!((1..heard.len()).find(|&frame| heard[frame] != 0.0), wanted);

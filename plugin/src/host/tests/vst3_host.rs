@@ -26,7 +26,7 @@ pub struct Vst3Host {
     pub input: ComWrapper<Changes>,
     pub output: ComWrapper<Changes>,
     notes: ComWrapper<Events>,
-    tempo: Option<f64>,
+    transport: Transport,
     is_offline: bool,
     pub context: ComWrapper<Context>,
     handler: ComWrapper<Handler>,
@@ -47,7 +47,7 @@ impl Vst3Host {
             input,
             output,
             notes: ComWrapper::new(Events::default()),
-            tempo: None,
+            transport: Transport::default(),
             is_offline: false,
             context,
             handler,
@@ -147,10 +147,15 @@ impl Host for Vst3Host {
                 channelBuffers32: bus.map_or(null_mut(), |channels| channels.as_ptr().cast_mut()),
             },
         });
-        let mut context =
-            ProcessContext { tempo: self.tempo.unwrap_or(99.0), ..unsafe { std::mem::zeroed() } };
-        context.state =
-            self.tempo.map_or(0, |_| ProcessContext_::StatesAndFlags_::kTempoValid as u32);
+        use ProcessContext_::StatesAndFlags_::{kPlaying, kProjectTimeMusicValid, kTempoValid};
+        let Transport { tempo, beats } = self.transport;
+        let mut context = ProcessContext {
+            state: tempo.map_or(0, |_| kTempoValid as u32)
+                | beats.map_or(0, |_| (kPlaying | kProjectTimeMusicValid) as u32),
+            tempo: tempo.unwrap_or(99.0),
+            projectTimeMusic: beats.unwrap_or(99.0),
+            ..unsafe { std::mem::zeroed() }
+        };
         let mut block = ProcessData {
             processContext: &mut context,
             inputEvents: self.notes.as_com_ref().unwrap().as_ptr(),
@@ -200,8 +205,8 @@ impl Host for Vst3Host {
         self.is_offline = true;
     }
 
-    fn set_tempo(&mut self, tempo: Option<f64>) {
-        self.tempo = tempo;
+    fn set_transport(&mut self, transport: Transport) {
+        self.transport = transport;
     }
 
     fn odd_call(&mut self, random: &mut Random) {

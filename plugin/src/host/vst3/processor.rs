@@ -12,7 +12,7 @@ use vst3::Steinberg::{TBool, kInvalidArgument, kResultFalse, kResultOk, tresult}
 use super::component::Component;
 use super::plugin::answer;
 use super::{automation, buses};
-use crate::audio::{Engine, Pace};
+use crate::audio::{Engine, Pace, Transport};
 use crate::host::buffers::{Buffers, Channels};
 use crate::host::event::Event;
 use crate::host::hosted::LAYOUTS;
@@ -79,9 +79,13 @@ impl Component {
         let is_playing = context_with(ProcessContext_::StatesAndFlags_::kPlaying).is_some();
         let tempo = context_with(ProcessContext_::StatesAndFlags_::kTempoValid)
             .map(|context| context.tempo);
+        let beats = context_with(ProcessContext_::StatesAndFlags_::kProjectTimeMusicValid)
+            .filter(|_| is_playing)
+            .map(|context| context.projectTimeMusic);
+        let transport = Event::Transport(Transport { tempo, beats });
         let pace = self.pace(data.processMode, is_playing);
         self.plugin.is_offline.store(pace == Pace::Offline);
-        let events = [(0, Event::Tempo(tempo))].into_iter().chain(automation.events());
+        let events = [(0, transport)].into_iter().chain(automation.events());
         let has_played = hosted.process(&buffers, pace, events, report);
         for (&control, travel) in Control::ALL.iter().zip(written) {
             if let Some(travel) = travel {
@@ -188,7 +192,9 @@ impl IAudioProcessorTrait for Component {
 
 impl IProcessContextRequirementsTrait for Component {
     unsafe fn getProcessContextRequirements(&self) -> u32 {
-        use IProcessContextRequirements_::Flags_::{kNeedTempo, kNeedTransportState};
-        (kNeedTransportState | kNeedTempo) as u32
+        use IProcessContextRequirements_::Flags_::{
+            kNeedProjectTimeMusic, kNeedTempo, kNeedTransportState,
+        };
+        (kNeedTransportState | kNeedTempo | kNeedProjectTimeMusic) as u32
     }
 }

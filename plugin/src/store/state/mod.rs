@@ -7,7 +7,7 @@ mod user_folder;
 use std::sync::Arc;
 
 use brasa_dsp::rig::{BlockId, Gear};
-use brasa_dsp::settings::{Control, SYNC_TO_TEMPO};
+use brasa_dsp::settings::Control;
 use brasa_formats::Result;
 use brasa_formats::home::Home;
 use brasa_formats::preferences::Preferences;
@@ -184,8 +184,7 @@ impl State {
             Command::Tune(is_shown) => *is_tuning = is_shown,
             Command::Tap(moment) => {
                 if let Some(tempo) = self.taps.tap(moment) {
-                    project.playing.settings.set(Control::Tempo, tempo);
-                    project.playing.settings.set(Control::EchoSync, SYNC_TO_TEMPO);
+                    project.playing.follow_tapped_tempo(tempo);
                 }
             }
             Command::ChooseRig { b } => self.choose_rig(b),

@@ -139,7 +139,7 @@ fn the_echo_follows_taps_by_the_audios_clock_and_the_hosts_tempo() {
         .for_each(|&stage| store.automate(stage, f32::from(stage == Control::Echo)));
     store.automate(Control::EchoMix, 1.0);
     bench.learn(Target::TapTempo, &[0x90, 36, 1], |_| ());
-    bench.engine.set_host_tempo(Some(400.0));
+    bench.engine.set_transport(crate::audio::Transport { tempo: Some(400.0), beats: None });
     for _ in 0..3 {
         [100, 0].into_iter().for_each(|velocity| drop(bench.send(&[0x90, 36, velocity])));
         bench.play(&[0.0; 19_200]);

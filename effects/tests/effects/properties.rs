@@ -2,89 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use assert_no_alloc::{AllocDisabler, assert_no_alloc, reset_violation_count, violation_count};
-use brasa_dsp::block::{Content, Kind, MOST_PARAMETERS, Takes};
-use brasa_dsp::body::Body;
-use brasa_dsp::cabinet::Synthetic;
-use brasa_dsp::measure::{error_ratio, peak, sine};
-use brasa_dsp::model::{Harmonics, Loaded, Model};
-use brasa_dsp::rig::{BlockId, Gear, Layout, Order, Rig, Side, SlotGear};
-use brasa_dsp::settings::{Adjustable, Control, Range, Settings};
+use brasa_dsp::block::{Category, Kind, MOST_PARAMETERS, Takes};
+use brasa_dsp::measure::{energy, error_ratio, peak, sine};
+use brasa_dsp::rig::Side;
+use brasa_dsp::settings::{Control, Range, SYNC_TO_HOST};
 use brasa_dsp::{Random, ramp, strings};
 use brasa_effects::KINDS;
 
-#[global_allocator]
-static ALLOCATOR: AllocDisabler = AllocDisabler;
+use crate::analysis::{Spectrum, decibels, loudness_db};
+use crate::trial::{RATE, SLOT, Trial, frames, guitar};
 
-const RATE: f64 = 48_000.0;
-const SLOT: BlockId = BlockId::Slot(0);
-
-/// A rig with one block, which fails the test if it allocates while it plays.
-struct Trial {
-    kind: &'static Kind,
-    rig: Rig,
-    settings: Settings,
-}
-
-impl Trial {
-    fn new(kind: &'static Kind, side: Side, rate: f64) -> Self {
-        let wire = Harmonics { rate: RATE, amplitude: 20.0, kernels: vec![vec![1.0]] };
-        let content = match kind.takes {
-            Takes::Nothing => Content::Nothing,
-            Takes::Body => Content::Body(Body::published()[0].1.clone().into()),
-            Takes::Model => Content::Model(Loaded::new(Model::Volterra(wire)).into()),
-            Takes::Response => Content::Response(Synthetic::Open2x12.response().into()),
-        };
-        let mut gear = Gear::default();
-        gear.order = Order::EMPTY;
-        gear.order.insert(SLOT, side, None);
-        gear.slots[0] = Some(SlotGear { kind, content });
-        let mut settings = Settings::all_off().with(SLOT.switch(), 1.0);
-        for (place, parameter) in kind.parameters.iter().enumerate() {
-            SLOT.set_value(kind, place, parameter.default.into(), &mut settings);
-        }
-        Self { kind, rig: Rig::new(&gear, &settings, Layout::MonoToStereo, rate), settings }
-    }
-
-    /// Every kind, on both sides of the amp.
-    fn all(rate: f64) -> impl Iterator<Item = Self> {
-        KINDS.iter().flat_map(move |kind| Side::BOTH.map(|side| Self::new(kind, side, rate)))
-    }
-
-    fn set(&mut self, place: usize, value: f32) {
-        SLOT.set_value(self.kind, place, value.into(), &mut self.settings);
-    }
-
-    /// Left and right, in blocks whose lengths `next_length` gives.
-    fn play_in(&mut self, input: &[f32], mut next_length: impl FnMut() -> usize) -> [Vec<f32>; 2] {
-        let (mut left, mut right) = (input.to_vec(), input.to_vec());
-        reset_violation_count();
-        assert_no_alloc(|| {
-            self.rig.adjust(&self.settings);
-            let mut start = 0;
-            while start < input.len() {
-                let end = input.len().min(start + next_length());
-                self.rig.process(&mut left[start..end], &mut right[start..end]);
-                start = end;
-            }
-        });
-        assert_eq!(violation_count(), 0, "{} used the allocator", self.kind.id);
-        assert_eq!(self.rig.faults().overflows, 0, "{} overflowed", self.kind.id);
-        [left, right]
-    }
-
-    fn play(&mut self, input: &[f32]) -> [Vec<f32>; 2] {
-        self.play_in(input, || 64)
-    }
-
-    fn reset(&mut self) {
-        self.rig.adjust(&self.settings);
-        self.rig.reset();
-    }
-}
-
-fn guitar(rate: f64) -> Vec<f32> {
-    strings::riff(rate)[..(0.6 * rate) as usize].to_vec()
+/// Those that are there for something other than drive or level, and need no file.
+fn clean_kinds() -> impl Iterator<Item = &'static Kind> {
+    let is_clean = |kind: &&Kind| kind.takes == Takes::Nothing && kind.category != Category::Drive;
+    KINDS.iter().copied().filter(is_clean)
 }
 
 /// The largest third difference. It is tiny for a low sine, and as large as any step.
@@ -194,10 +125,67 @@ fn no_knob_and_no_switch_clicks() {
 }
 
 #[test]
-fn the_boost_multiplies_by_its_gain() {
-    let mut trial = Trial::new(brasa_effects::kind_with_id("boost").unwrap(), Side::Before, RATE);
-    trial.set(0, -20.0);
-    trial.reset();
-    let wanted: Vec<f32> = guitar(RATE).iter().map(|sample| 0.1 * sample).collect();
-    assert!(error_ratio(&wanted, &trial.play(&guitar(RATE))[0]) < 1e-10);
+fn switching_one_on_keeps_the_loudness_in_stereo_and_in_mono() {
+    let riff = strings::riff_at_guitar_loudness(RATE);
+    for kind in clean_kinds() {
+        let [left, right] = Trial::new(kind, Side::After, RATE).play(&riff);
+        let change_db = 0.5 * (loudness_db(&left) + loudness_db(&right)) - loudness_db(&riff);
+        assert!(change_db.abs() < 1.5, "{}: {change_db} dB", kind.id);
+        let mono: Vec<f32> = left.iter().zip(&right).map(|(l, r)| 0.5 * (l + r)).collect();
+        let loss_db = decibels(0.5 * (energy(&left) + energy(&right)) / energy(&mono));
+        assert!(loss_db < 1.5, "{} loses {loss_db} dB in mono", kind.id);
+    }
+}
+
+/// No harmonic, octave or sideband of a high note falls in the band that is looked at, so all
+/// that is there has folded down.
+#[test]
+fn nothing_aliases() {
+    for kind in clean_kinds() {
+        for hertz in [5003.0, 9001.0, 13_007.0] {
+            let mut note = sine(hertz, 0.25, frames(3.0), RATE);
+            ramp::fade_in(&mut note, frames(0.2));
+            let heard = Trial::new(kind, Side::After, RATE).left(&note);
+            let (heard, played) = (&heard[frames(2.0)..], &note[frames(2.0)..]);
+            let is_own = |at: f64| {
+                let ratios: &[f64] = match kind.category {
+                    Category::Pitch => &[0.5, 0.89, 1.0, 1.19, 1.26, 2.0],
+                    _ => &[1.0, 2.0, 3.0, 4.0],
+                };
+                ratios.iter().any(|ratio| (at / (ratio * hertz) - 1.0).abs() < 0.2)
+            };
+            let folded = Spectrum::of(heard).power_where(|at| at < 20e3 && !is_own(at));
+            let db = decibels(folded / Spectrum::of(played).power_where(|_| true));
+            assert!(db < -70.0, "{} at {hertz} Hz: {db} dB", kind.id);
+        }
+    }
+}
+
+/// A block that is skipped gives back its input, so a signal under the floor comes through whole.
+#[test]
+fn a_block_is_skipped_once_all_is_silent() {
+    let under_the_floor = sine(440.0, 5e-7, 1000, RATE);
+    for kind in KINDS.iter().filter(|kind| kind.memory_s.is_some()) {
+        let mut trial = Trial::new(kind, Side::After, RATE);
+        trial.play(&guitar(RATE));
+        trial.play(&vec![0.0; frames(16.0)]);
+        assert!(trial.left(&under_the_floor) == under_the_floor, "{}", kind.id);
+    }
+}
+
+#[test]
+fn a_rate_that_follows_the_song_sounds_the_same_whatever_was_played_before() {
+    let has_sync = |kind: &&Kind| kind.parameters.iter().any(|parameter| parameter.id == "sync");
+    let modulations = clean_kinds().filter(|kind| kind.category == Category::Modulation);
+    for kind in modulations.filter(has_sync) {
+        let [early, late] = [1.0, 2.37].map(|lead_in_s| {
+            let mut trial = Trial::of(kind.id, &[("sync", SYNC_TO_HOST)]);
+            trial.rig.set_host_tempo(Some(120.0));
+            trial.rig.set_song_position(Some(40.0 - 2.0 * lead_in_s), Some(120.0));
+            trial.play(&sine(220.0, 0.1, frames(lead_in_s - 0.7), RATE));
+            trial.play(&vec![0.0; frames(0.7)]);
+            trial.play(&guitar(RATE)).concat()
+        });
+        assert!(error_ratio(&early, &late) < 1e-8, "{}", kind.id);
+    }
 }
