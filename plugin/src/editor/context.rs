@@ -235,12 +235,20 @@ impl EditorContext {
         }
     }
 
-    /// All of one drag is one step to undo, however long it pauses and however many controls it moves.
+    /// All of one drag is one step to undo, however long it pauses.
     pub fn drag_to(&mut self, control: Control, value: f32) {
         if self.dragged.contains(&control) {
             let continues = self.continues(Subject::Control(control)) || self.has_drag_moved;
             self.has_drag_moved = true;
             self.instance.store.gesture(control, Gesture::Move(value), continues);
+        }
+    }
+
+    /// As `drag_to`, for a drag that began with both controls.
+    pub fn drag_pair_to(&mut self, moves: [(Control, f32); 2]) {
+        if self.dragged == moves.map(|(control, _)| control) {
+            self.instance.store.move_pair(moves, self.has_drag_moved);
+            self.has_drag_moved = true;
         }
     }
 

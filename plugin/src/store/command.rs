@@ -51,6 +51,8 @@ impl From<Input> for Command {
 /// A change that can be undone. If it fails, nothing changes.
 pub enum Edit {
     Set(Control, f32),
+    /// Two controls that one drag moves, such as the frequency and the gain of a band.
+    SetPair([(Control, f32); 2]),
     Load(Place, Load),
     Arrange(Arrange),
     /// A preset that is not one of the user's files.
@@ -64,6 +66,7 @@ pub enum Edit {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Subject {
     Control(Control),
+    Pair([Control; 2]),
     Place(Place),
     Arrangement,
 }
@@ -96,6 +99,7 @@ impl Edit {
     pub fn subject(&self) -> Subject {
         match self {
             Self::Set(control, _) => Subject::Control(*control),
+            Self::SetPair(moves) => Subject::Pair(moves.map(|(control, _)| control)),
             Self::Load(place, _) => Subject::Place(*place),
             Self::Arrange(_) => Subject::Arrangement,
             Self::Recall(_) | Self::Open(_) | Self::GoTo(_) => Subject::Place(Place::Preset),

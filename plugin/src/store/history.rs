@@ -25,15 +25,14 @@ struct Step {
 impl Step {
     /// Makes the step, and becomes the step back.
     fn exchange(&mut self, playing: &mut Setup) {
+        // What was turned in another scene is put back in that scene alone.
+        let is_in_this_scene = |control: &Control| {
+            !playing.loadout.performance.is_in_scenes(*control)
+                || playing.settings[Control::Scene] == self.setup.settings[Control::Scene]
+        };
         let controls: Vec<Control> = match self.subject {
-            // What was turned in another scene is put back in that scene alone.
-            Subject::Control(control)
-                if playing.loadout.performance.is_in_scenes(control)
-                    && playing.settings[Control::Scene] != self.setup.settings[Control::Scene] =>
-            {
-                Vec::new()
-            }
-            Subject::Control(control) => vec![control],
+            Subject::Control(control) => [control].into_iter().filter(is_in_this_scene).collect(),
+            Subject::Pair(pair) => pair.into_iter().filter(is_in_this_scene).collect(),
             Subject::Arrangement => self.moved_controls.clone(),
             Subject::Place(Place::Preset) => {
                 std::mem::swap(&mut playing.name, &mut self.setup.name);

@@ -157,6 +157,17 @@ impl Store {
         self.0.listener.iter().for_each(|listener| listener.gesture(control, gesture));
     }
 
+    /// As a `Gesture::Move` of each control, but as one step to undo.
+    pub fn move_pair(&self, moves: [(Control, f32); 2], continues: bool) {
+        self.send(Command::Edit { edit: Edit::SetPair(moves), continues });
+        for (control, value) in moves {
+            self.automate(control, value);
+            if let Some(listener) = &self.0.listener {
+                listener.gesture(control, Gesture::Move(value));
+            }
+        }
+    }
+
     /// The host's move of a control, which is no step to undo. Safe on the audio thread.
     pub fn automate(&self, control: Control, value: f32) {
         match control {

@@ -90,10 +90,10 @@ impl Band {
         if response.drag_delta() != Vec2::ZERO
             && let Some(pointer) = response.interact_pointer_pos()
         {
-            for (control, value) in [self.hertz, self.gain].into_iter().zip(graph.value_at(pointer))
-            {
-                context.drag_to(control, context.dial(control).setting_for(value));
-            }
+            let [hertz, db] = graph.value_at(pointer);
+            let moves = [(self.hertz, hertz), (self.gain, db)];
+            let moves = moves.map(|(own, value)| (own, context.dial(own).setting_for(value)));
+            context.drag_pair_to(moves);
         }
         if response.drag_stopped() {
             context.end_drag();

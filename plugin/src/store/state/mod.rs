@@ -267,7 +267,7 @@ impl State {
         let snapshot = &mut self.snapshot;
         let before = std::mem::replace(&mut snapshot.project.playing, edited);
         self.histories[0].record(subject, before, &snapshot.project.playing);
-        if !matches!(subject, Subject::Control(_)) {
+        if !matches!(subject, Subject::Control(_) | Subject::Pair(_)) {
             snapshot.failed_program = None;
             snapshot.revision += 1;
         }
@@ -281,6 +281,11 @@ impl State {
         let mut edited = playing.clone();
         match edit {
             Edit::Set(control, value) => set_by_hand(&mut edited, control, value),
+            Edit::SetPair(moves) => {
+                for (control, value) in moves {
+                    set_by_hand(&mut edited, control, value);
+                }
+            }
             Edit::Load(place, load) => {
                 load(&mut edited.loadout)?;
                 place.set_up(&playing.loadout, &mut edited.loadout, &mut edited.settings);
