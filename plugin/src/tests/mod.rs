@@ -5,7 +5,9 @@ mod browsing;
 mod capture;
 mod chain;
 mod closing;
+mod effects;
 mod faults;
+mod gate;
 mod playing;
 mod presets;
 mod stage;
@@ -149,6 +151,21 @@ impl EditorBench {
 
     fn press(&mut self, key: egui::Key) {
         self.ui.key_press(key);
+        self.ui.run_steps(2);
+        self.instance.store.settled();
+        self.ui.step();
+    }
+
+    /// From the middle of the control with this `label`, in two moves with a long pause between.
+    fn drag(&mut self, label: &str, by: egui::Vec2) {
+        let start = self.ui.get_by_label(label).rect().center();
+        self.ui.hover_at(start);
+        self.ui.drag_at(start);
+        for share in [0.5, 1.0] {
+            self.ui.hover_at(start + share * by);
+            self.ui.run_steps(25);
+        }
+        self.ui.drop_at(start + by);
         self.ui.run_steps(2);
         self.instance.store.settled();
         self.ui.step();

@@ -9,7 +9,7 @@ use super::{emblem, switches};
 use crate::editor::{theme, widgets};
 
 const KNOB_ROW_HEIGHT: f32 = 98.0;
-const LOWER_ROW_HEIGHT: f32 = 50.0;
+const LOWER_ROW_HEIGHT: f32 = 56.0;
 const LEVER_WIDTH: f32 = 56.0;
 const BADGE_WIDTH: f32 = 176.0;
 

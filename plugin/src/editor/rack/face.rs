@@ -34,7 +34,8 @@ impl Face<'_> {
         let width = |part: &Part| match *part {
             Part::Knob(..) | Part::ModelKnob(_) => KNOB_WIDTH,
             Part::Choice(control, _) if switches::is_spread_out(words(control)) => {
-                16.0 + 60.0 * words(control).len() as f32
+                let is_long = words(control).iter().any(|word| word.len() > 7);
+                16.0 + if is_long { 72.0 } else { 60.0 } * words(control).len() as f32
             }
             Part::Choice(control, _) if words(control).iter().any(|word| word.len() > 12) => 170.0,
             Part::Choice(..)

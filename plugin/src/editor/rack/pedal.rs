@@ -29,7 +29,8 @@ fn board(painter: &Painter, place: Rect) {
     }
 }
 
-fn cables(painter: &Painter, place: Rect, pedal: Rect) {
+/// From the middle of each side of `pedal` to the edges of `place`.
+pub fn cables(painter: &Painter, place: Rect, pedal: Rect) {
     for (side, edge, socket) in
         [(-1.0, place.left(), pedal.left_center()), (1.0, place.right(), pedal.right_center())]
     {
@@ -60,13 +61,11 @@ fn cables(painter: &Painter, place: Rect, pedal: Rect) {
     }
 }
 
-/// Draws the board in `place`, and the cables of the gear on it. Returns where that gear goes.
+/// Draws the board in `place`. Returns where gear of this width goes on it.
 pub fn on_board(painter: &Painter, place: Rect, width: f32) -> Rect {
     let size = vec2(width.min(place.width() - 80.0), place.height() - 32.0);
-    let gear = Rect::from_center_size(place.center() - vec2(0.0, 2.0), size);
     board(painter, place);
-    cables(painter, place, gear);
-    gear
+    Rect::from_center_size(place.center() - vec2(0.0, 2.0), size)
 }
 
 /// What a case needs for the unit's rows and its name.
@@ -122,12 +121,14 @@ pub fn stompbox(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit, mut embl
 
 pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit) {
     let pedal = on_board(ui.painter(), place, width_for(face, unit));
+    cables(ui.painter(), place, pedal);
     stompbox(ui, pedal, face, unit, unit.emblem());
 }
 
 /// The sliders need the height, so the name is beside the footswitch.
 pub fn show_with_sliders(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit) {
     let pedal = on_board(ui.painter(), place, width_for(face, unit));
+    cables(ui.painter(), place, pedal);
     let space = empty_case(ui.painter(), pedal, face, unit.colour);
     let (sliders, foot) = space.split_top_bottom_at_y(space.bottom() - 52.0);
     face.row(ui, sliders.with_max_y(sliders.bottom() - 4.0), &unit.rows.concat());

@@ -14,16 +14,17 @@ use crate::editor::{theme, widgets};
 const WIDTH: f32 = 380.0;
 const BASE_HEIGHT: f32 = 112.0;
 /// The plate's slope in radians, with the heel down and with the toe down.
-const SLOPES: [f32; 2] = [-0.3, 0.1];
-const RUBBER: Color32 = Color32::from_gray(62);
+const SLOPES: [f32; 2] = [-0.3, 0.0];
+/// From the pivot to each end of the plate.
+const HEEL_LENGTH: f32 = 104.0;
+const TOE_LENGTH: f32 = 230.0;
+const RUBBER: Color32 = Color32::from_gray(84);
 
 pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit) {
     let gear = pedal::on_board(ui.painter(), place, WIDTH + pedal::width_for(face, unit));
     let (side, knobs) = gear.split_left_right_at_x(gear.left() + WIDTH);
     let (above, base) = side.split_top_bottom_at_y(side.bottom() - BASE_HEIGHT);
-    // The heel's end is tall enough for the cable's socket.
-    let socket = side.with_max_x(side.left() + 18.0).with_min_y(side.center().y - 18.0);
-    materials::case(ui.painter(), socket, 6.0, materials::darker(unit.colour, 0.3));
+    pedal::cables(ui.painter(), place, gear.with_min_y(base.top()));
     // It runs on under the box.
     materials::case(ui.painter(), base.with_max_x(base.right() + 20.0), 12.0, unit.colour);
     emblem::paint(ui.painter(), base.shrink2(vec2(70.0, 26.0)), unit.emblem(), ON_LIGHT.print);
@@ -38,7 +39,7 @@ pub fn rocker(
     context: &mut EditorContext,
     (control, label): (Control, &str),
 ) {
-    let pivot = pos2(place.center().x - 16.0, place.bottom() - 50.0);
+    let pivot = pos2(place.left() + HEEL_LENGTH, place.bottom() - 28.0);
     // The end that is held follows the pointer up and down.
     let holds_heel =
         ui.input(|input| input.pointer.press_origin()).is_some_and(|at| at.x < pivot.x);
@@ -47,13 +48,13 @@ pub fn rocker(
     let captions = Rect::from_center_size(place.center_top() + vec2(0.0, 22.0), vec2(110.0, 36.0));
     let travel = grip.interact(ui, place.with_min_y(captions.bottom()), context);
 
-    let stand = [(0.0, -8.0), (44.0, 50.0), (-44.0, 50.0)].map(|offset| pivot + Vec2::from(offset));
+    let stand = [(0.0, -8.0), (40.0, 28.0), (-40.0, 28.0)].map(|offset| pivot + Vec2::from(offset));
     ui.painter().add(Shape::convex_polygon(
         stand.into(),
         materials::darker(CHROME, 0.55),
         Stroke::NONE,
     ));
-    plate(ui.painter(), pivot, lerp(SLOPES[0]..=SLOPES[1], travel), 0.5 * place.width());
+    plate(ui.painter(), pivot, lerp(SLOPES[0]..=SLOPES[1], travel));
     materials::nut(ui.painter(), pivot, 11.0);
     materials::screw(ui.painter(), pivot);
 
@@ -66,8 +67,8 @@ pub fn rocker(
     }
 }
 
-/// Metal, with a ribbed rubber tread. Each end is about `reach` from the pivot.
-fn plate(painter: &Painter, pivot: Pos2, slope: f32, reach: f32) {
+/// Metal, with a ribbed rubber tread.
+fn plate(painter: &Painter, pivot: Pos2, slope: f32) {
     let forward = Vec2::angled(slope);
     let up = forward.rot90();
     let piece = |corners: &[(f32, f32)], colour: Color32| {
@@ -75,9 +76,11 @@ fn plate(painter: &Painter, pivot: Pos2, slope: f32, reach: f32) {
         let edge = Stroke::new(1.0, materials::darker(colour, 0.6));
         painter.add(Shape::convex_polygon(points.collect(), colour, edge));
     };
-    let heel = 22.0 - reach;
-    let toe = reach + 8.0;
-    piece(&[(heel, 20.0), (toe, 20.0), (toe - 4.0, 4.0), (0.0, -16.0), (heel + 4.0, 4.0)], CHROME);
+    let [heel, toe] = [-HEEL_LENGTH, TOE_LENGTH];
+    piece(
+        &[(heel, 20.0), (toe, 20.0), (toe - 5.0, -12.0), (0.0, -19.0), (heel + 4.0, 4.0)],
+        CHROME,
+    );
     piece(&[(heel + 4.0, 29.0), (toe - 4.0, 29.0), (toe - 4.0, 20.0), (heel + 4.0, 20.0)], RUBBER);
     for rib in 0..20u8 {
         let start = lerp(heel + 8.0..=toe - 17.0, f32::from(rib) / 19.0);
