@@ -5,7 +5,7 @@ use std::time::Instant;
 use brasa_capture::analysis::Spectrum;
 use brasa_dsp::measure::{gain_to_db, peak};
 use brasa_dsp::rig::BlockId;
-use egui::{Color32, Mesh, Rect, Shape, pos2};
+use egui::{Color32, Mesh, Rect, Shape, pos2, vec2};
 
 use super::{Change, theme};
 use crate::audio::Monitor;
@@ -44,6 +44,7 @@ pub struct Meters {
     pub block: Option<BlockId>,
     /// Of that block, if it is a gate.
     pub threshold_db: f32,
+    is_over_threshold: bool,
     /// Of the input and the output, here and in `has_clipped`.
     levels_db: [f32; 2],
     /// It stays so until the user clears it.
@@ -62,6 +63,7 @@ impl Default for Meters {
             placed: Vec::new(),
             block: None,
             threshold_db: 0.0,
+            is_over_threshold: false,
             levels_db: [-LEVEL_RANGE_DB; 2],
             has_clipped: [false; 2],
             lit: [0; 5],
@@ -101,11 +103,11 @@ impl Meters {
         let [input, output] = self.levels_db.map(|db| 1.0 + db / LEVEL_RANGE_DB);
         let reading = self.block_reading(monitor);
         let compression = reading / COMPRESSION_RANGE_DB - 0.025;
-        let gate_level = match self.is_placed(Meter::GateLevel) {
-            true => gate_share(gain_to_db(reading.into()) as f32),
-            false => 0.0,
-        };
-        self.lit = [input, output, compression, gate_level, monitor.load.load()]
+        let is_gate = self.is_placed(Meter::GateLevel);
+        let gate_db = if is_gate { gain_to_db(reading.into()) as f32 } else { f32::MIN };
+        let was_over_threshold = self.is_over_threshold;
+        self.is_over_threshold = gate_db > self.threshold_db;
+        self.lit = [input, output, compression, gate_share(gate_db), monitor.load.load()]
             .map(|share| (share * SEGMENTS as f32).ceil() as usize);
         self.follow_spectrum(monitor, seconds);
         match () {
@@ -113,6 +115,7 @@ impl Meters {
             () if self.lit != before.0 || had_spectrum || !self.spectrum.is_empty() => {
                 Change::Meters
             }
+            () if self.is_over_threshold != was_over_threshold => Change::Meters,
             () if self.drawn.elapsed().as_secs_f32() > LONGEST_REST_S => Change::Meters,
             () => Change::None,
         }
@@ -154,7 +157,6 @@ impl Meters {
     fn add_bar(&self, mesh: &mut Mesh, meter: Meter, place: Rect) {
         let (width, lit) = (place.width() / SEGMENTS as f32, self.lit[meter as usize]);
         let has_clipped = self.has_clipped.get(meter as usize) == Some(&true);
-        let under_threshold = (gate_share(self.threshold_db) * SEGMENTS as f32) as usize;
         for index in 0..SEGMENTS {
             let colour = match (meter, SEGMENTS - index) {
                 // It grows from the right, as a needle falls.
@@ -162,14 +164,19 @@ impl Meters {
                 (Meter::Compression, _) => theme::RAISED,
                 (_, 1) if has_clipped => theme::FAULT,
                 _ if index >= lit => theme::RAISED,
-                (Meter::GateLevel, _) if lit <= under_threshold => theme::DIM,
-                (Meter::GateLevel, _) => theme::GOOD,
+                (Meter::GateLevel, _) if self.is_over_threshold => theme::GOOD,
+                (Meter::GateLevel, _) => theme::DIM,
                 (_, ..=2) => theme::WARNING,
                 _ => theme::GOOD,
             };
             let left = place.left() + width * index as f32;
             let across = left..=left + (0.8 * width).max(width - 2.0);
             mesh.add_colored_rect(Rect::from_x_y_ranges(across, place.y_range()), colour);
+        }
+        if meter == Meter::GateLevel {
+            let threshold = place.lerp_inside([gate_share(self.threshold_db), 0.5]);
+            let line = Rect::from_center_size(threshold, vec2(2.0, place.height() + 4.0));
+            mesh.add_colored_rect(line, theme::EMBER);
         }
     }
 

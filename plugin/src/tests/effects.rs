@@ -1,11 +1,13 @@
 //! The faces of the effects.
 
+use brasa_dsp::block::Takes;
 use brasa_dsp::rig::{BlockId, Side};
 use brasa_dsp::settings::{Control, Range};
 use brasa_formats::chain::{Dial, SwitchJob};
 use egui::{Key, Modifiers, Rect, vec2};
 
 use super::*;
+use crate::store::Gesture;
 
 impl EditorBench {
     fn with_block(name: &str) -> Self {
@@ -79,20 +81,14 @@ fn every_kind_is_offered_inside_the_window() {
 #[test]
 fn every_face_has_each_of_its_knobs_by_name_with_no_word_cut_short() {
     let mut bench = EditorBench::new();
-    for kind in
-        brasa_effects::KINDS.iter().filter(|kind| kind.takes != brasa_dsp::block::Takes::Model)
-    {
+    // An empty pedal has none of a model's knobs.
+    for kind in brasa_effects::KINDS.iter().filter(|kind| kind.takes != Takes::Model) {
         bench.add_block(kind.name, Side::After);
         let texts = bench.drawn_texts();
-        let block = bench
-            .playing()
-            .loadout
-            .order
-            .blocks()
-            .filter(|&block| bench.playing().loadout.kind_of(block) == Some(kind))
-            .max_by_key(|block| block.index())
-            .unwrap();
-        let title = bench.playing().loadout.name_of_block(block);
+        let loadout = bench.playing().loadout;
+        let is_of_kind = |&block: &BlockId| loadout.kind_of(block) == Some(kind);
+        let block = BlockId::ALL.into_iter().rfind(is_of_kind).unwrap();
+        let title = loadout.name_of_block(block);
         assert!(texts.contains(&(title.to_uppercase(), false)), "{title}");
         for parameter in kind.parameters.iter().filter(|parameter| !parameter.is_advanced) {
             if matches!(parameter.range, Range::Linear(..) | Range::Logarithmic(..)) {
@@ -186,6 +182,53 @@ fn a_band_is_dragged_on_the_curve_as_one_step_and_scrolled_for_its_q() {
     bench.type_into("Type Parametric EQ Mid 1 Q", "Q 4");
     bench.press(Key::Enter);
     assert_eq!(bench.text_of("mid1_q"), "Q 4.00");
+}
+
+#[derive(Default)]
+struct RecordingHost(parking_lot::Mutex<Vec<(Control, Gesture)>>);
+
+impl Listener for RecordingHost {
+    fn gesture(&self, control: Control, gesture: Gesture) {
+        self.0.lock().push((control, gesture));
+    }
+
+    fn published(&self) {}
+}
+
+#[test]
+fn the_curve_follows_a_dragged_band_and_a_host_gets_one_gesture_for_each_of_its_controls() {
+    let host = Arc::new(RecordingHost::default());
+    let mut bench = EditorBench::on(Bench::heard_by(Some(host.clone())));
+    bench.add_block("Parametric EQ", Side::After);
+    let band = "Parametric EQ Mid 1 band";
+    bench.drag(band, vec2(30.0, -40.0));
+    for control in [Control::Slot1Knob3, Control::Slot1Knob4] {
+        let heard = host.0.lock();
+        let own: Vec<_> =
+            heard.iter().filter(|each| each.0 == control).map(|each| each.1).collect();
+        let last = bench.value(control);
+        assert!(
+            matches!(own[..], [Gesture::Begin, Gesture::Move(_), Gesture::Move(to), Gesture::End] if to == last),
+            "{own:?}"
+        );
+    }
+    let dot = bench.ui.get_by_label(band).rect().center();
+    let passes_dot = |clipped: &egui::epaint::ClippedShape| match &clipped.shape {
+        egui::Shape::Path(path) => path.points.iter().any(|point| point.distance(dot) < 2.0),
+        _ => false,
+    };
+    assert!(bench.ui.output().shapes.iter().any(passes_dot));
+}
+
+#[test]
+fn a_compressor_in_a_slot_shows_its_reduction() {
+    let mut bench = EditorBench::with_block("Compressor");
+    bench.click("Compressor on");
+    bench.add_block("Compressor", Side::Before);
+    assert!(bench.shows("Compressor 2 Attack") && bench.shows("Compression 0 dB"));
+    bench.play(&brasa_dsp::measure::sine(220.0, 0.5, 20_000, RATE));
+    bench.ui.step();
+    assert!(bench.shows("Compression ") && !bench.shows("Compression 0 dB"));
 }
 
 #[test]

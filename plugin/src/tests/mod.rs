@@ -15,6 +15,7 @@ mod tasks;
 
 use std::ops::{Deref, DerefMut};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use brasa_dsp::rig::Layout;
@@ -27,7 +28,7 @@ use crate::audio::{Engine, Pace};
 use crate::editor::{DroppedPath, Editor, Keys, USUAL_SIZE};
 use crate::fault::Fault;
 use crate::instance::Instance;
-use crate::store::Setup;
+use crate::store::{Listener, Setup};
 
 pub const RATE: f64 = 48_000.0;
 
@@ -40,8 +41,12 @@ pub struct Bench {
 
 impl Bench {
     pub fn new() -> Self {
+        Self::heard_by(None)
+    }
+
+    fn heard_by(host: Option<Arc<dyn Listener>>) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let instance = Instance::new(Home(folder.path().into()), None, Fault::default());
+        let instance = Instance::new(Home(folder.path().into()), host, Fault::default());
         Self { engine: instance.start_engine(Layout::Stereo, RATE).unwrap(), instance, folder }
     }
 
@@ -180,7 +185,7 @@ impl EditorBench {
     fn drop_files(&mut self, paths: &[PathBuf], label: &str) {
         let place = self.ui.get_by_label(label).rect().center();
         self.ui.input_mut().events.push(egui::Event::PointerMoved(place));
-        let files = paths.iter().map(|path| std::sync::Arc::new(DroppedPath(path.clone())) as _);
+        let files = paths.iter().map(|path| Arc::new(DroppedPath(path.clone())) as _);
         self.ui.input_mut().dropped_files.extend(files);
         self.ui.step();
     }

@@ -4,7 +4,7 @@ use brasa_capture::analysis::audible_hertz;
 use brasa_dsp::block::{Kind, Role};
 use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::Control;
-use egui::{Align2, Id, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2, accesskit, vec2};
+use egui::{Id, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2, accesskit, vec2};
 
 use crate::editor::context::EditorContext;
 use crate::editor::graph::Graph;
@@ -133,11 +133,15 @@ impl Band {
         } else {
             context.dial(self.gain).label().into()
         };
-        let is_near_top = centre.y < graph.area.top() + 32.0;
-        let anchor = centre + vec2(0.0, if is_near_top { 19.0 } else { -19.0 });
-        let anchor =
-            graph.area.shrink2(vec2(if is_in_hand { 80.0 } else { 16.0 }, 0.0)).clamp(anchor);
-        graph.painter.text(anchor, Align2::CENTER_CENTER, text, theme::font(12.0), theme::TEXT);
+        let galley = graph.painter.layout_no_wrap(text, theme::font(12.0), theme::TEXT);
+        // On the side that is away from the curve, if there is room.
+        let away = vec2(0.0, if context.value_of(self.gain) < -0.5 { 19.0 } else { -19.0 });
+        let room = graph.area.shrink2(0.5 * galley.size());
+        let fits = room.y_range().contains(centre.y + away.y);
+        let middle = room.clamp(if fits { centre + away } else { centre - away });
+        let label = Rect::from_center_size(middle, galley.size());
+        graph.painter.rect_filled(label.expand2(vec2(3.0, 0.0)), 3.0, theme::WELL);
+        graph.painter.galley(label.min, galley, theme::TEXT);
     }
 }
 

@@ -42,7 +42,8 @@ pub fn show(
     let (name, colour) =
         (caption_of(unit, context), if is_heard { theme::TEXT } else { theme::DIM });
     let size = if cell.width() < 84.0 { 11.5 } else { 13.5 };
-    widgets::fitted_bold_text(ui, title.translate(vec2(0.0, 2.0)), &unit.title, size, colour);
+    let title = title.shrink2(vec2(2.0, 0.0)).translate(vec2(0.0, 2.0));
+    widgets::fitted_bold_text(ui, title, &unit.title, size, colour);
     widgets::wrapped_text(
         ui,
         below.shrink2(vec2(3.0, -0.5)),

@@ -2,7 +2,7 @@
 
 use brasa_dsp::settings::Control;
 use egui::accesskit::Role;
-use egui::{Color32, Rect, Sense, Stroke, Ui, Vec2, pos2, vec2};
+use egui::{Color32, Rect, Sense, Ui, Vec2, vec2};
 
 use super::idle;
 use crate::editor::context::EditorContext;
@@ -44,9 +44,8 @@ fn gate_scale(ui: &mut Ui, place: Rect, bar: Rect, context: &mut EditorContext) 
     let threshold_of = |block| idle::value_in(block, Control::GateThreshold, context);
     let Some(threshold_db) = context.meters.block.and_then(threshold_of) else { return };
     context.meters.threshold_db = threshold_db;
-    let across = bar.lerp_inside([gate_share(threshold_db), 0.0]).x;
-    icons::triangle(ui.painter(), pos2(across, bar.top() - 5.0), Vec2::DOWN, theme::EMBER);
-    ui.painter().vline(across, bar.y_range().expand(3.0), Stroke::new(2.0, theme::EMBER));
+    let pointer = bar.lerp_inside([gate_share(threshold_db), 0.0]) - vec2(0.0, 5.0);
+    icons::triangle(ui.painter(), pointer, Vec2::DOWN, theme::EMBER);
     let name = format!("The guitar's level, against a threshold of {threshold_db:.0} dB");
     widgets::named(ui.allocate_rect(place, Sense::hover()), Role::Label, &name)
         .on_hover_text("The guitar's level. The gate opens when it passes the orange pointer.");

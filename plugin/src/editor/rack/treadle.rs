@@ -46,7 +46,7 @@ pub fn rocker(
     let travel_per_point = vec2(1.0, if holds_heel { -2.0 } else { 2.0 }) / DRAG_LENGTH;
     let grip = Grip { control, idle: idle::of_control(control, context), travel_per_point };
     let captions = Rect::from_center_size(place.center_top() + vec2(0.0, 22.0), vec2(110.0, 36.0));
-    let travel = grip.interact(ui, place.with_min_y(captions.bottom()), context);
+    let travel = grip.interact(ui, place, context);
 
     let stand = [(0.0, -8.0), (40.0, 28.0), (-40.0, 28.0)].map(|offset| pivot + Vec2::from(offset));
     ui.painter().add(Shape::convex_polygon(
