@@ -38,16 +38,17 @@ impl EditorBench {
 }
 
 #[test]
-fn a_learned_threshold_shuts_out_the_hiss_passes_a_soft_note_and_is_undone() {
+fn a_learned_threshold_shuts_out_hiss_and_hum_passes_a_soft_note_and_is_undone() {
     let mut bench = EditorBench::with_gate_in_slot();
-    let hiss = hiss(-50.0);
+    let hum = sine(50.0, 0.002, 3 * SECOND, RATE);
+    let noise: Vec<f32> = hiss(-65.0).iter().zip(hum).map(|(hiss, hum)| hiss + hum).collect();
     let before = bench.value(Control::Slot1Knob1);
-    assert!(rms(&bench.play(&hiss)[2 * SECOND..]) > 1e-4);
+    assert!(rms(&bench.play(&noise)[2 * SECOND..]) > 1e-4);
     // The player's last note is still sounding as the button is pressed.
-    bench.learn_noise_from(&[sine(110.0, 0.3, SECOND / 4, RATE), hiss.clone()].concat());
+    bench.learn_noise_from(&[sine(110.0, 0.3, SECOND / 4, RATE), noise.clone()].concat());
     assert!(bench.shows("The threshold is now"));
     assert!(rms(&bench.play(&sine(110.0, 0.015, SECOND / 2, RATE))) > 1e-3);
-    assert!(rms(&bench.play(&hiss)[2 * SECOND..]) < 1e-6);
+    assert!(rms(&bench.play(&noise)[2 * SECOND..]) < 1e-6);
     bench.click("Undo");
     assert_eq!(bench.value(Control::Slot1Knob1), before);
 }
