@@ -4,6 +4,7 @@ python tests/hosts/screenshots.py FOLDER [SIZE...]
 """
 
 import json
+import subprocess
 import sys
 import tempfile
 import time
@@ -21,6 +22,21 @@ STRIP = "input gate + amp tone cabinet cuts echo reverb + output"
 IN_MANUAL = {"amp": "editor", "search": "browser"} | {
     page: page for page in ("audio", "stage", "capture")
 }
+# Where some effects are in the list under the first "+", counted from the middle of that button.
+EFFECTS = {
+    "wah": (170, 91),
+    "chorus": (300, 177),
+    "tape-delay": (440, 181),
+    "rotary": (300, 357),
+    "graphic-eq": (170, 151),
+    "parametric-eq": (170, 181),
+}
+# What shapes the equalisers' curves at the usual size: from where, and how far down.
+DRAGS = {
+    "graphic-eq": [(533, 264, -25), (657, 264, 20), (719, 264, 30), (843, 264, -25)],
+    "parametric-eq": [(614, 523, -35), (748, 523, 55), (878, 523, -50)],
+}
+STRIP_Y = 64
 
 
 def write_pack(folder: Path) -> None:
@@ -50,18 +66,40 @@ class Tour:
         self.zoom = np.floor(min(size / SIZES["usual"]) * 40 + 0.05) / 40
         self.width, self.height = size / self.zoom
 
+    def pixel(self, x: float, y: float) -> tuple[int, int]:
+        return int(x % self.width * self.zoom), int(y % self.height * self.zoom)
+
     def click(self, x: float, y: float) -> None:
-        self.stage.click(int(x % self.width * self.zoom), int(y % self.height * self.zoom))
+        self.stage.click(*self.pixel(x, y))
+
+    def drag(self, x: float, y: float, down: float) -> None:
+        for height, button in ((y, "mousedown"), (y + down, "mouseup")):
+            left, top = self.pixel(x, height)
+            self.stage.xdotool(f"mousemove {left} {top} sleep 0.3 {button} 1 sleep 0.3")
 
     def take(self, page: str) -> None:
         self.stage.screenshot(self.folder / f"{self.name}-{page}.png", SIZES[self.name])
 
-    def block(self, name: str) -> None:
+    def block(self, name: str) -> float:
+        """Clicks it, and returns how far from the left it is."""
         strip = STRIP.split()
         block_width = (self.width - 12 - 2 * 34) / (len(strip) - 2)
         widths = [34 if each == "+" else block_width for each in strip]
         place = strip.index(name)
-        self.click(6 + sum(widths[:place]) + widths[place] / 2, 64)
+        middle = float(6 + sum(widths[:place]) + widths[place] / 2)
+        self.click(middle, STRIP_Y)
+        return middle
+
+    def effects(self) -> None:
+        for name, (right, down) in EFFECTS.items():
+            self.click(self.block("+") + right, STRIP_Y + down)
+            drags = DRAGS.get(name, []) if self.name == "usual" else []
+            for drag in drags:
+                self.drag(*drag)
+            time.sleep(1)
+            self.take(name)
+            for _ in range(1 + len(drags)):
+                self.click(-210, 22)  # undo
 
     def rig(self) -> None:
         self.take("new")
@@ -76,6 +114,7 @@ class Tour:
         for name in STRIP.replace("+", "").split():
             self.block(name)
             self.take(name)
+        self.effects()
         self.block("cabinet")
         self.click(104, 174)  # mine
         self.click(100, 234)  # search
@@ -105,6 +144,16 @@ class Tour:
         self.take("result")
 
 
+def join_faces(folder: Path, picture: Path) -> None:
+    """The effects' faces side by side. An equaliser keeps its graph."""
+    faces = [
+        f"{folder}/usual-{name}.png[724x{510 if name in DRAGS else 346}+388+152]"
+        for name in EFFECTS
+    ]
+    layout = ["-tile", "2x", "-geometry", "+4+4", "-background", "#111010", "-depth", "8"]
+    subprocess.run(["montage", *faces, "+repage", *layout, "-strip", str(picture)], check=True)
+
+
 def main(folder: Path, names: list[str]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name in names or SIZES:
@@ -124,6 +173,7 @@ def main(folder: Path, names: list[str]) -> None:
         docs = Path(__file__).parents[2] / "docs"
         for page, picture in IN_MANUAL.items():
             (docs / f"{picture}.png").write_bytes((folder / f"usual-{page}.png").read_bytes())
+        join_faces(folder, docs / "effects.png")
 
 
 if __name__ == "__main__":
