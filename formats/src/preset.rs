@@ -54,7 +54,7 @@ pub(crate) fn read_controls(
     loadout: &Loadout,
 ) -> std::result::Result<Settings, Problem> {
     for dial in Dial::all(loadout).filter(|dial| version_of(dial.control) > 2) {
-        settings.set(dial.control, dial.usual_setting());
+        settings.set(dial.control, dial.unstated_setting());
     }
     for (key, value) in stored {
         let dial = Dial::with_key(key, loadout).ok_or_else(|| lacking("control", key))?;
@@ -89,7 +89,7 @@ impl Preset {
             let is_in_slot = matches!(dial.place, Some((BlockId::Slot(_), _)));
             // An older Brasa refuses a control that it does not know, so later ones are left out
             // while they are unused.
-            if version_of(dial.control) == 1 || is_in_slot || setting != dial.usual_setting() {
+            if version_of(dial.control) == 1 || is_in_slot || setting != dial.unstated_setting() {
                 version = version.max(version_of(dial.control));
                 controls.insert(dial.key(), dial.stored(setting));
             }

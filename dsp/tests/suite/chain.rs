@@ -102,10 +102,10 @@ fn a_slot_sounds_as_the_fixed_block_of_its_kind() {
     {
         let side = Order::default().side_of(block).unwrap();
         let slot = Board::empty().with(side, block.fixed_kind().unwrap(), Content::Nothing);
-        let fixed = Board {
-            gear: Gear::default(),
-            settings: Settings::all_off().with(block.switch(), 1.0),
-        };
+        // A newly added gate or compressor is of the modern type.
+        let modern =
+            Settings::all_off().with(Control::GateType, 1.0).with(Control::CompressorType, 1.0);
+        let fixed = Board { gear: Gear::default(), settings: modern.with(block.switch(), 1.0) };
         let [wanted, got] = [fixed, slot]
             .map(|board| in_stereo(&mut board.rig(Layout::MonoToStereo), &guitar(30_000)));
         assert!(error_ratio(&wanted.concat(), &got.concat()) < 1e-9, "{block:?}");

@@ -136,6 +136,15 @@ impl Dial {
         if is_slot(self.place) { self.parameter.travel_of(value) } else { value as f32 }
     }
 
+    /// What a preset means that does not name it. A fixed block's control sounds as it did before there
+    /// was such a control, even where a newly added block starts elsewhere.
+    pub fn unstated_setting(&self) -> f32 {
+        match is_slot(self.place) || self.model_knob.is_some() {
+            true => self.usual_setting(),
+            false => self.control.spec().default,
+        }
+    }
+
     /// What a double click sets.
     pub fn usual_setting(&self) -> f32 {
         match &self.model_knob {

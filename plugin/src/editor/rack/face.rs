@@ -9,7 +9,7 @@ use egui::{Rect, Ui, pos2, vec2};
 use super::noise::NoiseListener;
 use super::trim::TrimListener;
 use super::unit::Part;
-use super::{idle, meter, plate, slider, switches, treadle};
+use super::{idle, meter, plate, rocker, slider, switches};
 use crate::editor::context::EditorContext;
 use crate::editor::knob::{self, Finish};
 use crate::editor::meters::Meter;
@@ -90,9 +90,7 @@ impl Face<'_> {
             Part::Slider(control, label) => {
                 slider::show(ui, cell, self.context, (control, label), self.finish)
             }
-            Part::Treadle(control, label) => {
-                treadle::rocker(ui, cell, self.context, (control, label))
-            }
+            Part::Treadle(control, label) => rocker::show(ui, cell, self.context, (control, label)),
             Part::ModelKnob(control) => {
                 let dial = self.context.dial(control);
                 self.knob(ui, cell, control, dial.label());

@@ -18,6 +18,7 @@ mod pedal;
 mod plate;
 mod rack_unit;
 mod reels;
+mod rocker;
 mod slider;
 mod strip;
 mod switches;
