@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, ensure};
-use brasa_dsp::model::Position;
+use brasa_dsp::model::{Oversampling, Position};
 use brasa_dsp::rig::{BlockId, Gear, Side};
 use brasa_dsp::settings::{Control, REVERB_RESPONSE, Settings};
 use brasa_formats::body::BodyFile;
@@ -53,6 +53,9 @@ pub struct RigOptions {
     /// Which size of a slimmable .nam plays [default: 1]
     #[arg(long, value_name = "0..1")]
     quality: Option<f32>,
+    /// Play .nam and other networks at 2 or 4 times their rate, so that they alias less [default: 1]
+    #[arg(long, value_name = "1|2|4")]
+    oversample: Option<usize>,
     /// The level that drives your interface to full scale, for .nam files that state their own levels
     #[arg(long, value_name = "DBU", allow_negative_numbers = true)]
     interface_dbu: Option<f32>,
@@ -196,6 +199,11 @@ impl RigOptions {
             self.interface_dbu.is_none_or(|dbu| dbu.abs() <= 40.0),
             "--interface-dbu takes -40 to 40."
         );
+        if let Some(factor) = self.oversample {
+            loadout.oversampling =
+                Oversampling::of_factor(factor).context("--oversample takes 1, 2 or 4.")?;
+            loadout.oversamples_exports_only = false;
+        }
         loadout.nam.quality = self.quality.unwrap_or(loadout.nam.quality);
         loadout.nam.interface_dbu = self.interface_dbu.or(loadout.nam.interface_dbu);
         loadout.preparation.align &= !self.no_align;
@@ -249,7 +257,7 @@ impl RigOptions {
     }
 
     pub fn gear(&self, preset: &Preset) -> Gear {
-        let mut gear = preset.loadout.gear();
+        let mut gear = preset.loadout.gear_for_export();
         // With no stage on, output protection is left out, so samples over full scale pass.
         let is_on = |&control: &Control| is_stage_switch(control) && preset.settings.is_on(control);
         gear.raw = self.raw || !Control::ALL.iter().any(is_on);

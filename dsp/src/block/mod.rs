@@ -14,7 +14,7 @@ use crate::body::Body;
 use crate::cabinet::ImpulseResponse;
 pub use crate::channels::{CHUNK, Pair, Scratch, Silence};
 pub use crate::effects::{Design, Effect, Network, PreDelay, chirp, mix_gains};
-use crate::model::{Loaded, NamOptions};
+use crate::model::{Loaded, NamOptions, Oversampling};
 
 /// As many as a slot has controls for.
 pub const MOST_PARAMETERS: usize = 12;
@@ -185,6 +185,7 @@ pub struct BuildContext<'a> {
     pub is_raw: bool,
     pub content: &'a Content,
     pub nam: NamOptions,
+    pub oversampling: Oversampling,
     /// For a calibrated model, the gain that takes the place of loudness matching.
     pub calibrated_output_db: Option<f32>,
 }

@@ -37,6 +37,14 @@ impl Stage {
     /// `loaded` as it plays in `slot` of a rig with this gear.
     pub fn new(loaded: &Loaded, slot: Slot, gear: &Gear, rate: f64) -> Self {
         let output_db = gear.calibrated_output_db(BlockId::Pedal).filter(|_| slot == Slot::Pedal);
-        Self::with_options(loaded, slot.into(), gear.nam, output_db, gear.raw, rate)
+        Self::with_options(
+            loaded,
+            slot.into(),
+            gear.nam,
+            gear.oversampling,
+            output_db,
+            gear.raw,
+            rate,
+        )
     }
 }

@@ -5,6 +5,7 @@ use fearless_simd::prelude::*;
 use super::{Route, TICK};
 use crate::simd::load;
 
+#[derive(Clone)]
 pub struct Head {
     pub input: usize,
     pub output: usize,

@@ -30,6 +30,7 @@ pub struct Route<'a> {
 }
 
 /// Lengths are powers of two, and a frame's place is its number masked.
+#[derive(Clone)]
 struct Rings {
     /// Recent input.
     inputs: Box<[Aligned]>,
@@ -40,11 +41,13 @@ struct Rings {
 type Tasks = Vec<(Step, Range<usize>)>;
 
 /// A later segment, with its tasks for each tick of a block.
+#[derive(Clone)]
 struct Tail {
     segment: Segment,
     shares: Vec<Tasks>,
 }
 
+#[derive(Clone)]
 pub struct Convolver {
     level: Level,
     taps: usize,

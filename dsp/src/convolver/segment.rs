@@ -23,6 +23,7 @@ pub enum Step {
     Scatter,
 }
 
+#[derive(Clone)]
 struct Kernel {
     input: usize,
     partitions: usize,
@@ -30,6 +31,7 @@ struct Kernel {
     spectra: Aligned,
 }
 
+#[derive(Clone)]
 pub struct Segment {
     pub size: usize,
     first_tap: usize,

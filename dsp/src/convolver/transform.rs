@@ -101,6 +101,7 @@ pub struct Pass {
     double: bool,
 }
 
+#[derive(Clone)]
 pub struct Transform {
     /// What comes before the leaves going forward, and after them in reverse going back.
     pub passes: Box<[Pass]>,

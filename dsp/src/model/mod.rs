@@ -5,6 +5,7 @@ pub mod cascade;
 mod knob;
 mod loaded;
 pub mod nam;
+mod oversampling;
 mod pitch_shift;
 mod position;
 #[doc(hidden)]
@@ -19,6 +20,8 @@ use std::sync::Arc;
 pub use blocks::Blocks;
 pub use knob::{Knob, MOST_KNOBS, Travels};
 pub use loaded::{Calibration, Loaded};
+#[doc(hidden)]
+pub use oversampling::Oversampling;
 pub use position::Position;
 pub use stage::Stage;
 pub use volterra::Harmonics;
@@ -82,17 +85,23 @@ impl<P: Processor + Any + Send> Player for P {
 impl Model {
     /// The bare model at `rate`, with its own gain.
     pub fn player(&self, rate: f64) -> Box<dyn Player> {
-        self.player_at(1.0, rate)
+        self.player_at(1.0, Oversampling::Off, rate)
     }
 
-    fn player_at(&self, quality: f32, rate: f64) -> Box<dyn Player> {
+    #[doc(hidden)]
+    pub fn player_at(
+        &self,
+        quality: f32,
+        oversampling: Oversampling,
+        rate: f64,
+    ) -> Box<dyn Player> {
         match self {
             Self::WienerHammerstein(model) => Box::new(blocks::Player::new(model, rate)),
             Self::Cascade(model) => Box::new(cascade::Player::new(model, rate)),
-            Self::Nam(model) => model.player(quality, rate),
+            Self::Nam(model) => model.player(quality, oversampling, rate),
             Self::Knobs(model) => Box::new(cascade::knobs::Player::new(model, rate)),
-            Self::Recurrent(model) => resampled::Resampled::around(
-                Box::new(recurrent::Player::new(model)),
+            Self::Recurrent(model) => oversampling.around(
+                Box::new(recurrent::Player::new(model, oversampling.factor())),
                 model.rate,
                 rate,
             ),
@@ -107,7 +116,7 @@ impl Model {
     }
 
     fn play_at(&self, quality: f32, input: &[f32], rate: f64) -> Vec<f32> {
-        let mut player = self.player_at(quality, rate);
+        let mut player = self.player_at(quality, Oversampling::Off, rate);
         let mut samples = input.to_vec();
         samples.resize(input.len() + player.latency_frames(), 0.0);
         denormals::flushed(|| player.process(&mut samples));
@@ -160,6 +169,12 @@ impl Model {
 
     pub fn network(&self) -> Option<&nam::Network> {
         if let Self::Nam(network) = self { Some(network) } else { None }
+    }
+
+    /// Whether `Oversampling` makes a difference to it.
+    #[doc(hidden)]
+    pub fn is_neural(&self) -> bool {
+        matches!(self, Self::Nam(_) | Self::Recurrent(_))
     }
 
     pub fn is_offline_only(&self) -> bool {

@@ -46,6 +46,7 @@ pub struct Recurrent {
 /// Per layer, its hidden state and then its cell state, each padded to whole vectors.
 type State = Aligned;
 
+#[derive(Clone)]
 pub struct Player {
     level: Level,
     cell: Cell,
@@ -58,15 +59,17 @@ pub struct Player {
     head_bias: f32,
     dry_gain: f32,
     knobs: Box<[Ramp]>,
-    state: State,
-    /// Written while `state` is read, then swapped with it.
+    /// One, or when oversampled one for each copy of the network. They take turns.
+    states: Box<[State]>,
+    turn: usize,
+    /// Written while a state is read, then swapped with it.
     next: State,
     rest: State,
 }
 
 impl Player {
-    /// At the network's own rate, and warmed up on silence.
-    pub fn new(network: &Recurrent) -> Self {
+    /// For `factor` times the network's own rate, and warmed up on silence.
+    pub fn new(network: &Recurrent, factor: usize) -> Self {
         let (level, units) = (simd::level(), network.head.len());
         let lanes = simd::lanes(level);
         let padded_units = units.next_multiple_of(lanes);
@@ -103,13 +106,15 @@ impl Player {
             head: Aligned::from_slice(&network.head),
             head_bias: network.head_bias,
             dry_gain: network.dry_gain,
-            knobs: travels.map(|travel| Ramp::new(travel, network.rate)).collect(),
+            knobs: travels.map(|travel| Ramp::new(travel, network.rate * factor as f64)).collect(),
             next: state.clone(),
             rest: state.clone(),
-            state,
+            states: [state].into(),
+            turn: 0,
         };
         player.process(&mut vec![0.0; (SETTLING_S * network.rate) as usize]);
-        player.rest = player.state.clone();
+        player.rest = player.states[0].clone();
+        player.states = vec![player.rest.clone(); factor].into();
         player
     }
 
@@ -123,8 +128,8 @@ impl Player {
                 *input = knob.advance();
             }
             let (mut input, mut output) = (&first_inputs[..1 + self.knobs.len()], zero);
-            let states =
-                self.state.chunks_exact(2 * padded).zip(self.next.chunks_exact_mut(2 * padded));
+            let own = &mut self.states[self.turn];
+            let states = own.chunks_exact(2 * padded).zip(self.next.chunks_exact_mut(2 * padded));
             for (weights, (state, next)) in self.weights.iter().zip(states) {
                 output = zero;
                 let per_vector = (1 + input.len() + units) * GATES * lanes;
@@ -153,7 +158,8 @@ impl Player {
                 input = &next[..units];
             }
             *sample = output.reduce_sum() + self.head_bias + self.dry_gain * *sample;
-            std::mem::swap(&mut self.state, &mut self.next);
+            std::mem::swap(own, &mut self.next);
+            self.turn = if self.turn + 1 == self.states.len() { 0 } else { self.turn + 1 };
         }
     }
 }
@@ -190,12 +196,15 @@ impl Processor for Player {
     }
 
     fn reset(&mut self) {
-        self.state.copy_from_slice(&self.rest);
+        self.states.iter_mut().for_each(|state| state.copy_from_slice(&self.rest));
         self.knobs.iter_mut().for_each(Ramp::settle);
     }
 
     fn copy_state_from(&mut self, twin: &Self) {
-        self.state.copy_from_slice(&twin.state);
+        for (own, other) in self.states.iter_mut().zip(&twin.states) {
+            own.copy_from_slice(other);
+        }
+        self.turn = twin.turn;
         self.knobs.copy_from_slice(&twin.knobs);
     }
 

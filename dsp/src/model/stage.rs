@@ -1,6 +1,6 @@
 //! A model in a slot of the rig.
 
-use super::{Loaded, NamOptions, Player, Position};
+use super::{Loaded, NamOptions, Oversampling, Player, Position};
 use crate::Processor;
 use crate::filter::{Chain, Section};
 use crate::measure::db_to_gain;
@@ -30,12 +30,13 @@ impl Stage {
         loaded: &Loaded,
         position: Position,
         nam: NamOptions,
+        oversampling: Oversampling,
         output_db: Option<f32>,
         raw: bool,
         rate: f64,
     ) -> Self {
         let NamOptions { quality, interface_dbu } = nam;
-        let mut player = loaded.model.player_at(quality, rate);
+        let mut player = loaded.model.player_at(quality, oversampling, rate);
         let own_dbu = loaded.calibration(quality).input_dbu;
         let calibration_db = interface_dbu.zip(own_dbu).map_or(0.0, |(ours, its)| ours - its);
         let gain =

@@ -57,6 +57,7 @@ impl BlockPart {
             is_raw: gear.raw,
             content: &gear.content_of(id),
             nam: gear.nam,
+            oversampling: gear.oversampling,
             calibrated_output_db: gear.calibrated_output_db(id),
         };
         let channels = BlockChannels::new(kind, &context, channel_count)?;

@@ -11,7 +11,7 @@ use super::order::BlockId;
 use super::part::{Part, PartId, Sequence};
 use crate::block::Content;
 use crate::channels::Layout;
-use crate::model::Position;
+use crate::model::{Loaded, Position};
 
 impl Gear {
     pub(super) fn build(&self, part: PartId, layout: Layout, rate: f64) -> Box<dyn Part> {
@@ -47,7 +47,13 @@ impl Gear {
 
     fn has_same_model(&self, position: Position, other: &Self) -> bool {
         let model = self.model(position);
-        same(model, other.model(position)) && (model.is_none() || self.nam == other.nam)
+        same(model, other.model(position))
+            && model.iter().all(|model| self.plays_the_same(model, other))
+    }
+
+    fn plays_the_same(&self, loaded: &Loaded, other: &Self) -> bool {
+        self.nam == other.nam
+            && (self.oversampling == other.oversampling || !loaded.model.is_neural())
     }
 
     fn has_same_cabinets(&self, other: &Self) -> bool {
@@ -60,11 +66,14 @@ impl Gear {
 
     fn has_same_block(&self, block: BlockId, other: &Self) -> bool {
         let content = self.content_of(block);
-        let has_model = matches!(content, Content::Model(_));
+        let plays_the_same = match &content {
+            Content::Model(model) => self.plays_the_same(model, other),
+            _ => true,
+        };
         self.order.side_of(block) == other.order.side_of(block)
             && self.kind_of(block) == other.kind_of(block)
             && content.is_same_as(&other.content_of(block))
-            && (!has_model || self.nam == other.nam)
+            && plays_the_same
             && self.calibrated_output_db(block) == other.calibrated_output_db(block)
     }
 }

@@ -6,7 +6,7 @@ use super::order::{BlockId, Order, SLOTS, Side};
 use crate::block::{Content, Kind};
 use crate::cabinet::{ImpulseResponse, Preparation};
 use crate::channels::Layout;
-use crate::model::{Loaded, NamOptions, Position, Stage};
+use crate::model::{Loaded, NamOptions, Oversampling, Position, Stage};
 use crate::settings::{Control, Settings};
 
 /// What a slot holds.
@@ -29,6 +29,8 @@ pub struct Gear {
     pub reverb: Option<Arc<ImpulseResponse>>,
     pub preparation: Preparation,
     pub nam: NamOptions,
+    #[doc(hidden)]
+    pub oversampling: Oversampling,
     /// Leaves out loudness matching, trimming, the cabinets' alignment, DC blocking and the output ceiling.
     pub raw: bool,
     #[doc(hidden)]
@@ -72,7 +74,15 @@ impl Gear {
     /// The amp at `position`, as it plays there.
     pub(super) fn amp(&self, position: Position, rate: f64) -> Option<Stage> {
         let loaded = self.model(position).as_ref()?;
-        Some(Stage::with_options(loaded, position, self.nam, None, self.raw, rate))
+        Some(Stage::with_options(
+            loaded,
+            position,
+            self.nam,
+            self.oversampling,
+            None,
+            self.raw,
+            rate,
+        ))
     }
 
     /// `None` for an empty slot.

@@ -6,7 +6,7 @@ pub mod chain;
 use std::sync::Arc;
 
 use brasa_dsp::cabinet::Preparation;
-use brasa_dsp::model::{Knob, NamOptions, Position};
+use brasa_dsp::model::{Knob, NamOptions, Oversampling, Position};
 use brasa_dsp::rig::{BlockId, Gear, Order, SLOTS};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -46,6 +46,10 @@ pub struct Loadout {
     pub preparation: Preparation,
     pub nam: NamOptions,
     #[doc(hidden)]
+    pub oversampling: Oversampling,
+    #[doc(hidden)]
+    pub oversamples_exports_only: bool,
+    #[doc(hidden)]
     pub order: Order,
     /// A slot holds something only while it is in `order`.
     #[doc(hidden)]
@@ -74,6 +78,11 @@ pub(crate) struct StoredLoadout {
     minimum_phase: bool,
     quality: Option<f32>,
     interface_dbu: Option<f32>,
+    /// The factor. An earlier Brasa plays the same tone without it, so it needs no new version.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    oversample: Option<usize>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    oversample_exports_only: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     chain: Option<StoredChain>,
     #[serde(flatten)]
@@ -126,7 +135,18 @@ impl Loadout {
     }
 
     pub fn gear(&self) -> Gear {
+        let mut gear = self.gear_for_export();
+        if self.oversamples_exports_only {
+            gear.oversampling = Oversampling::Off;
+        }
+        gear
+    }
+
+    /// For a render that need not keep up with the clock.
+    #[doc(hidden)]
+    pub fn gear_for_export(&self) -> Gear {
         let mut gear = Gear::default();
+        gear.oversampling = self.oversampling;
         gear.cabinets = self.cabinets.each_ref().map(|slot| Some(slot.as_ref()?.response.clone()));
         gear.body = self.body.as_ref().map(|file| file.body.clone());
         gear.models = self.models.each_ref().map(|slot| Some(slot.as_ref()?.loaded.clone()));
@@ -161,6 +181,8 @@ impl Loadout {
             minimum_phase: self.preparation.minimum_phase,
             quality: Some(self.nam.quality),
             interface_dbu: self.nam.interface_dbu,
+            oversample: Some(self.oversampling.factor()).filter(|&factor| factor > 1),
+            oversample_exports_only: self.oversamples_exports_only,
             unknown_keys: self.unknown_keys.clone(),
         }
     }
@@ -173,6 +195,10 @@ impl Loadout {
             quality: stored.quality.unwrap_or(1.0),
             interface_dbu: stored.interface_dbu,
         };
+        let factor = stored.oversample.unwrap_or(1);
+        let oversampling = Oversampling::of_factor(factor).ok_or_else(|| {
+            Problem::damaged(format!("its oversampling is {factor}, and not 1, 2 or 4"))
+        })?;
         let body = stored.body.map(BodyFile::restore).transpose()?;
         let amp_b = stored.amp_b.map(ModelFile::restore).transpose()?;
         let reverb = stored.reverb.map(Cabinet::restore).transpose()?;
@@ -184,6 +210,8 @@ impl Loadout {
             reverb,
             preparation,
             nam,
+            oversampling,
+            oversamples_exports_only: stored.oversample_exports_only,
             unknown_keys: stored.unknown_keys,
             ..Self::default()
         };

@@ -128,6 +128,7 @@ impl Engine {
     /// Takes what the store has delivered. `process` does so too.
     pub fn update(&mut self) {
         self.link.send_scene_request();
+        self.link.set_exporting(self.pace == Pace::Offline);
         if self.pace == Pace::Offline {
             self.link.wait_for_store();
         }

@@ -82,6 +82,8 @@ impl SavedRig {
         let has_same_gear = self.preset.as_ref().is_some_and(|(saved, _)| {
             saved.name == setup.name
                 && saved.loadout.nam == setup.loadout.nam
+                && saved.loadout.oversampling == setup.loadout.oversampling
+                && saved.loadout.oversamples_exports_only == setup.loadout.oversamples_exports_only
                 && saved.loadout.gear().is_same_as(&setup.loadout.gear())
         });
         if has_same_gear && self.controls.as_ref() == Some(&controls) {

@@ -33,6 +33,8 @@ pub struct AudioLink {
     /// The newest of the program changes that found no room in that queue.
     held_program: Option<Received>,
     clock: ClockFollower,
+    /// As the store was last told.
+    is_exporting: bool,
     /// From the last delivery that was put into the rig.
     installed: Installed,
     /// A delivery that came during a crossfade, and waits for its end.
@@ -56,6 +58,7 @@ impl AudioLink {
             midi,
             held_program: None,
             clock: ClockFollower::default(),
+            is_exporting: false,
             installed,
             waiting: None,
         };
@@ -109,6 +112,14 @@ impl AudioLink {
         // The same scene matters only to a preset that may be on its way, and must not fill the queue.
         if !is_playing || is_store_behind && self.midi.slots() > MIDI_CAPACITY - 2 {
             self.send(Input::Action(Action::SceneParameter(scene)));
+        }
+    }
+
+    /// Tells the store when an offline bounce begins or ends. Call it until the queue has had room.
+    pub fn set_exporting(&mut self, is_exporting: bool) {
+        if is_exporting != self.is_exporting && !self.midi.is_full() {
+            self.queue(Input::Exporting(is_exporting));
+            self.is_exporting = is_exporting;
         }
     }
 

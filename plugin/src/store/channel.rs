@@ -168,6 +168,7 @@ impl Shared {
         let midi = match input {
             Input::Action(action) => return perform(action),
             Input::Midi(received) => received.midi,
+            Input::Exporting(_) => return,
         };
         let Message::Move(source, travel) = midi.message else { return };
         if !self.routes.is_up_to_date() {

@@ -37,6 +37,7 @@ pub type Arrange = Box<dyn FnOnce(&mut Loadout, &mut Settings) -> Result<()> + S
 pub enum Input {
     Midi(Received),
     Action(Action),
+    Exporting(bool),
 }
 
 impl From<Input> for Command {
@@ -44,6 +45,7 @@ impl From<Input> for Command {
         match input {
             Input::Midi(received) => Self::Midi(received),
             Input::Action(action) => Self::Perform(action),
+            Input::Exporting(is_exporting) => Self::Exporting(is_exporting),
         }
     }
 }
@@ -143,6 +145,8 @@ pub enum Command {
     Midi(Received),
     Perform(Action),
     Tap(Moment),
+    /// An offline bounce begins or ends.
+    Exporting(bool),
     /// Whether the tuner is shown.
     Tune(bool),
     /// By its name. With `None`, program numbers count through all presets.

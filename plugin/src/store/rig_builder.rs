@@ -66,6 +66,8 @@ pub struct RigBuilder {
     jumping: Vec<Control>,
     is_restore: bool,
     is_song_change: bool,
+    /// The host is bouncing offline, so the rig need not keep up with the clock.
+    pub is_exporting: bool,
     /// For the setlist's presets.
     pub spares: Spares,
     pub mailbox: Arc<Mailbox>,
@@ -87,6 +89,7 @@ impl RigBuilder {
                 jumping,
                 is_restore: false,
                 is_song_change: false,
+                is_exporting: false,
                 spares: Spares::new(layout, rate),
                 mailbox,
                 retired,
@@ -122,7 +125,9 @@ impl RigBuilder {
 
     pub fn deliver(&mut self, snapshot: &Snapshot) {
         let setup = &snapshot.project.playing;
-        let (gear, jumping) = (setup.loadout.gear(), std::mem::take(&mut self.jumping));
+        let gear =
+            if self.is_exporting { setup.loadout.gear_for_export() } else { setup.loadout.gear() };
+        let jumping = std::mem::take(&mut self.jumping);
         let parts = match std::mem::take(&mut self.is_song_change) {
             true => self.spares.take_whole(&gear).starting_at(&setup.settings),
             false => Replacement::between(

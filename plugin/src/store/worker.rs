@@ -129,6 +129,11 @@ impl Worker {
         let mut passed_over = Vec::new();
         while let Some(Ticketed { ticket, earlier_writes, content }) = self.next_request() {
             match content {
+                Request::Apply(Command::Exporting(is_exporting)) => {
+                    if let Some((builder, _)) = &mut self.audio {
+                        builder.is_exporting = is_exporting;
+                    }
+                }
                 Request::Apply(command) if self.passes_over(&command) => {
                     passed_over.push(PassedOver { ticket, command });
                 }

@@ -51,6 +51,7 @@ pub static MODEL: Kind = Kind {
             loaded,
             Position::Pedal,
             context.nam,
+            context.oversampling,
             context.calibrated_output_db,
             context.is_raw,
             context.rate,

@@ -5,6 +5,7 @@ use fearless_simd::prelude::*;
 use super::signal::{Delayed, Signal, Tile};
 
 /// A dilated causal convolution across channels. Its inputs and outputs come in blocks of `ROWS`.
+#[derive(Clone)]
 pub struct Convolution<const ROWS: usize> {
     pub blocks: usize,
     input_blocks: usize,

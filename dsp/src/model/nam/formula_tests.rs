@@ -6,6 +6,7 @@ use super::examples::{self, model, with_weights};
 use super::tests::varying;
 use crate::Random;
 use crate::measure::{error_ratio, sine};
+use crate::model::Oversampling;
 use crate::simd::InstructionSet;
 
 /// Longer than any network here remembers.
@@ -78,7 +79,7 @@ fn assert_plays(json: &str, quality: f32, formula: impl Fn(Rows, &mut Weights) -
     let sets = InstructionSet::available().into_iter();
     for (set, block) in sets.flat_map(|set| [149, 7, 64].map(|block| (set, block))) {
         let (mut player, mut got) =
-            (set.force(|| model(json).player_at(quality, 48e3)), input.clone());
+            (set.force(|| model(json).player_at(quality, Oversampling::Off, 48e3)), input.clone());
         got.chunks_mut(block).for_each(|block| player.process(block));
         let error = error_ratio(&varying(&wanted, &wanted), &varying(&got, &wanted));
         assert!(error < 1e-8, "{error} with {} at {quality}: {json:.500}", set.name);

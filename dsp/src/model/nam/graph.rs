@@ -3,8 +3,8 @@
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::activation::Curve;
+use super::engine::Engine;
 use crate::Processor;
-use crate::model::Player;
 use crate::simd::{self, Aligned};
 
 const LANES: usize = 16;
@@ -14,12 +14,14 @@ const PASS: usize = 64;
 /// The place in the list of the node that makes a channel. A node reads only earlier ones.
 pub type Channel = usize;
 
+#[derive(Clone)]
 pub struct Term {
     pub channel: Channel,
     pub lag_frames: usize,
     pub weight: f32,
 }
 
+#[derive(Clone)]
 pub enum Node {
     Input,
     Sum {
@@ -29,7 +31,7 @@ pub enum Node {
     Product(Channel, Channel),
     Curve(Channel, Curve),
     /// A network that has an engine of its own.
-    Player(Channel, Box<dyn Player>),
+    Player(Channel, Box<dyn Engine>),
 }
 
 /// Where a channel's samples lie. One with a history repeats its first pass after its end, so that
@@ -64,6 +66,7 @@ impl Ring {
     }
 }
 
+#[derive(Clone)]
 pub struct Graph {
     level: Level,
     /// The last one makes the output.

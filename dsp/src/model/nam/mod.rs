@@ -6,6 +6,7 @@ mod activation;
 mod consistency;
 mod convolution;
 mod design;
+mod engine;
 #[doc(hidden)]
 pub mod examples;
 #[cfg(test)]
@@ -28,9 +29,9 @@ mod wiring;
 use nam_rs::NamModel;
 pub use refusal::Refusal;
 
-use super::resampled::Resampled;
-use super::{Player, recurrent};
+use super::{Oversampling, Player, recurrent};
 use design::{Design, Shape};
+use engine::{Engine, LastEngine};
 use linear::Linear;
 use wiring::Wiring;
 
@@ -40,6 +41,7 @@ pub struct Network {
     design: Design,
     /// Empty unless it was trained here.
     trained: Vec<a2::Trained>,
+    last_engine: LastEngine,
 }
 
 impl Network {
@@ -47,7 +49,11 @@ impl Network {
     pub fn parse(json: &str) -> Result<Self, Refusal> {
         let design = parse::design(json)?;
         limits::check(&design, &mut 0)?;
-        consistency::check(&design).map(|()| Self { design, trained: Vec::new() })
+        consistency::check(&design).map(|()| Self::of(design))
+    }
+
+    fn of(design: Design) -> Self {
+        Self { design, trained: Vec::new(), last_engine: LastEngine::default() }
     }
 
     /// For what nam-rs has read, which leaves out some settings that [`Self::parse`] plays. The
@@ -57,7 +63,7 @@ impl Network {
         let design = Design::from(file);
         consistency::check(&design)
             .map_err(|refusal| nam_rs::Error::UnsupportedFeature(refusal.to_string()))?;
-        Ok(Self { design, trained: Vec::new() })
+        Ok(Self::of(design))
     }
 
     /// Lite, Full, or both in that order.
@@ -111,31 +117,52 @@ impl Network {
     }
 
     /// Warmed up on silence, and resampled if `rate` is not its own.
-    pub(super) fn player(&self, quality: f32, rate: f64) -> Box<dyn Player> {
-        let (design, own_rate) =
-            (self.design.at_quality(quality), self.file().expected_sample_rate());
-        let weights = &design.file.weights;
-        let player: Box<dyn Player> = match &design.shape {
+    pub(super) fn player(
+        &self,
+        quality: f32,
+        oversampling: Oversampling,
+        rate: f64,
+    ) -> Box<dyn Player> {
+        let design = self.design.at_quality(quality);
+        let own_rate = self.file().expected_sample_rate();
+        // A response cannot alias, and is converted to the host's rate as a whole.
+        if let Shape::Linear { taps, .. } = design.shape {
+            return Box::new(Linear::new(&design.file.weights, taps, own_rate, rate));
+        }
+        let quality = if self.is_slimmable() { quality } else { 1.0 };
+        let factor = oversampling.factor();
+        let engine =
+            self.last_engine.copy_or_build(quality, factor, || self.engine(quality, factor));
+        oversampling.around(engine, own_rate, rate)
+    }
+
+    /// For `factor` times its own rate.
+    fn engine(&self, quality: f32, factor: usize) -> Box<dyn Engine> {
+        let design = self.design.at_quality(quality);
+        let (weights, rate) = (&design.file.weights, self.file().expected_sample_rate());
+        match &design.shape {
             Shape::WaveNet(full) => match slim::slimmed(full, weights, quality) {
-                (shape, weights) if wavenet::supports(&shape.config) => {
+                (mut shape, weights) if wavenet::supports(&shape.config) => {
+                    let of_layers =
+                        shape.config.layers.iter_mut().flat_map(|array| &mut array.dilations);
+                    for dilation in of_layers.chain(&mut shape.head_dilations) {
+                        *dilation *= factor;
+                    }
                     wavenet::player(&shape.config, &shape.head_dilations, &weights)
                 }
                 (shape, weights) => {
-                    Box::new(Wiring::graph(own_rate, |graph| graph.wavenet(&shape, &weights)))
+                    Box::new(Wiring::graph(rate, factor, |graph| graph.wavenet(&shape, &weights)))
                 }
             },
             Shape::ConvNet(shape) => {
-                Box::new(Wiring::graph(own_rate, |graph| graph.convnet(shape, weights)))
+                Box::new(Wiring::graph(rate, factor, |graph| graph.convnet(shape, weights)))
             }
             Shape::Lstm(config) => {
-                Box::new(recurrent::Player::new(&lstm::read(config, weights, own_rate)))
+                Box::new(recurrent::Player::new(&lstm::read(config, weights, rate), factor))
             }
-            Shape::Linear { taps, .. } => {
-                return Box::new(Linear::new(weights, *taps, own_rate, rate));
-            }
+            Shape::Linear { taps, .. } => Box::new(Linear::dilated(weights, *taps, factor)),
             Shape::Container(_) => unreachable!("`consistency` refuses an empty container"),
-        };
-        Resampled::around(player, own_rate, rate)
+        }
     }
 }
 

@@ -21,6 +21,7 @@ pub type Tile<S, const ROWS: usize, const T: usize> = [[<S as Simd>::f32s; T]; R
 ///
 /// A short history lies ahead of the pass, and slides back after it. A long one would take too long
 /// to move, so it is a ring, whose first `PASS` frames are repeated after its end.
+#[derive(Clone)]
 pub struct Signal {
     stride: usize,
     /// Zero for a history that slides.

@@ -56,6 +56,24 @@ fn every_shape_equals_nam_rs_from_its_first_sample() {
 }
 
 #[test]
+fn oversampled_every_kind_equals_copies_in_nam_rs_that_take_turns() {
+    let input = Random::new(1).noise(9000);
+    let shapes = [light(4), a2(8), lstm(2, 8), every_feature("gated", &lstm(1, 3))];
+    for (json, factor) in shapes.iter().flat_map(|json| [(json, 2), (json, 4)]) {
+        let mut got = input.clone();
+        let mut engine = Network::parse(json).unwrap().engine(1.0, factor);
+        got.chunks_mut(149).for_each(|block| engine.process(block));
+        for turn in 0..factor {
+            let [input, got] = [&input, &got]
+                .map(|all| all.iter().skip(turn).step_by(factor).copied().collect::<Vec<_>>());
+            let wanted = oracle(json, &input);
+            let error = error_ratio(&varying(&wanted, &wanted), &varying(&got, &wanted));
+            assert!(error < 1e-8, "copy {turn} of {factor}: {error} for {json:.200}");
+        }
+    }
+}
+
+#[test]
 fn quality_picks_the_size() {
     let container = model(&slimmable(&lstm(1, 3), &light(4)));
     let picked = [0.0, 0.49, 0.5, 1.0]

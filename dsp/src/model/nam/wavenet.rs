@@ -4,8 +4,8 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use nam_rs::{ActivationSpec, GatingMode, LayerArrayConfig, WaveNetConfig};
 
 use super::convolution::Convolution;
+use super::engine::Engine;
 use super::signal::{PASS, Signal, Tile};
-use crate::model::Player;
 use crate::{Processor, simd};
 
 #[derive(Clone, Copy)]
@@ -102,6 +102,7 @@ macro_rules! for_tiles {
     }};
 }
 
+#[derive(Clone)]
 struct Layer<const ROWS: usize> {
     dilated: Convolution<ROWS>,
     /// Brings the network's input in again.
@@ -174,6 +175,7 @@ fn convolve<S: Simd, const ROWS: usize>(
 }
 
 /// Layers of one width.
+#[derive(Clone)]
 struct Array<const ROWS: usize> {
     entry: Convolution<ROWS>,
     layers: Box<[Layer<ROWS>]>,
@@ -236,7 +238,7 @@ impl<const ROWS: usize> Array<ROWS> {
 }
 
 /// The engine for a shape that it [`supports`], with the tiles that waste the fewest rows.
-pub fn player(config: &WaveNetConfig, head_dilations: &[usize], file: &[f32]) -> Box<dyn Player> {
+pub fn player(config: &WaveNetConfig, head_dilations: &[usize], file: &[f32]) -> Box<dyn Engine> {
     let padded = |rows: usize| -> usize {
         config.layers.iter().map(|array| array.channels.next_multiple_of(rows).pow(2)).sum()
     };
@@ -248,6 +250,7 @@ pub fn player(config: &WaveNetConfig, head_dilations: &[usize], file: &[f32]) ->
     }
 }
 
+#[derive(Clone)]
 struct WaveNet<const ROWS: usize> {
     level: Level,
     arrays: Box<[Array<ROWS>]>,

@@ -23,12 +23,14 @@ fn fill<'a>(kernel: Kernel, file: &mut &'a [f32]) -> Filled<'a> {
 pub struct Wiring {
     nodes: Vec<Node>,
     rate: f64,
+    /// Of oversampling. Every delay is this many times as long.
+    factor: usize,
 }
 
 impl Wiring {
     /// `wire` adds the network's nodes, with its output last.
-    pub fn graph(rate: f64, wire: impl FnOnce(&mut Self) -> Channels) -> Graph {
-        let mut wiring = Self { nodes: vec![Node::Input], rate };
+    pub fn graph(rate: f64, factor: usize, wire: impl FnOnce(&mut Self) -> Channels) -> Graph {
+        let mut wiring = Self { nodes: vec![Node::Input], rate, factor };
         wire(&mut wiring);
         Graph::new(wiring.nodes)
     }
@@ -62,7 +64,8 @@ impl Wiring {
     }
 
     fn convolve(&mut self, (kernel, weights): Filled, inputs: &[Channel]) -> Channels {
-        let Kernel { outputs, taps, dilation, groups, .. } = kernel;
+        let Kernel { outputs, taps, groups, .. } = kernel;
+        let dilation = kernel.dilation * self.factor;
         let (rows, biases) = weights.split_at(outputs * kernel.weights_per_output());
         let output = |(output, row): (usize, &[f32])| {
             let group = &inputs[output / (outputs / groups) * (inputs.len() / groups)..];
@@ -190,10 +193,10 @@ impl Wiring {
             Shape::Container(_) => return self.network(design.at_quality(1.0)),
             Shape::Lstm(config) => Node::Player(
                 INPUT,
-                Box::new(recurrent::Player::new(&lstm::read(config, file, rate))),
+                Box::new(recurrent::Player::new(&lstm::read(config, file, rate), self.factor)),
             ),
             Shape::Linear { taps, .. } => {
-                Node::Player(INPUT, Box::new(Linear::new(file, *taps, rate, rate)))
+                Node::Player(INPUT, Box::new(Linear::dilated(file, *taps, self.factor)))
             }
         };
         vec![self.add(node)]

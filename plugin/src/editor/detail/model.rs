@@ -1,9 +1,9 @@
-//! What a model's file says of it, and the options of quality and calibration.
+//! What a model's file says of it, and the options of quality, calibration and oversampling.
 
 use brasa_capture::Method;
 use brasa_capture::score::verdict;
-use brasa_dsp::model::Loaded;
 use brasa_dsp::model::nam::Network;
+use brasa_dsp::model::{Loaded, Oversampling};
 use brasa_dsp::settings::Control;
 use egui::accesskit::Role;
 use egui::{RichText, Ui};
@@ -28,12 +28,39 @@ pub fn heading(ui: &mut Ui, context: &EditorContext, slot: Place) {
     ui.add(egui::Label::new(text).truncate());
 }
 
-pub fn facts(ui: &mut Ui, context: &EditorContext, slot: Place) {
+pub fn facts(ui: &mut Ui, context: &mut EditorContext, slot: Place) {
     let Some(file) = slot.model_in(context.loadout()) else { return };
     ui.set_width(300.0);
     ui.label(&file.credits.name);
     ui.weak(&file.kind);
     file.validation_esr().inspect(|&esr| _ = ui.weak(format!("ESR {esr:.4}, {}", verdict(esr))));
+    if file.loaded.model.is_neural() {
+        ui.separator();
+        oversampling(ui, context);
+    }
+}
+
+fn oversampling(ui: &mut Ui, context: &mut EditorContext) {
+    let before = (context.loadout().oversampling, context.loadout().oversamples_exports_only);
+    let (mut chosen, mut exports_only) = before;
+    ui.horizontal(|ui| {
+        ui.label("Oversampling");
+        for (oversampling, word) in Oversampling::ALL.into_iter().zip(["Off", "2x", "4x"]) {
+            ui.selectable_value(&mut chosen, oversampling, word);
+        }
+    });
+    ui.weak("Cleans up high notes in every .nam of this rig. 2x takes twice the CPU, and 4x four times.");
+    let checkbox = egui::Checkbox::new(&mut exports_only, "In exports only");
+    ui.add_enabled(chosen != Oversampling::Off, checkbox);
+    if exports_only && chosen != Oversampling::Off {
+        ui.weak("An export then sounds slightly different from playback. One in real time is not oversampled.");
+    }
+    if (chosen, exports_only) != before {
+        context.edit(Edit::change(Place::NamOptions, move |loadout| {
+            loadout.oversampling = chosen;
+            loadout.oversamples_exports_only = exports_only;
+        }));
+    }
 }
 
 pub fn actions(ui: &mut Ui, context: &mut EditorContext, slot: Place) {

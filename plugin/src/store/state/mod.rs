@@ -182,6 +182,8 @@ impl State {
             Command::Say(Err(complaint)) => self.complain(complaint),
             Command::Learn(target) => *learning = target,
             Command::Tune(is_shown) => *is_tuning = is_shown,
+            // It changes what is built, and nothing that the user has set up.
+            Command::Exporting(_) => {}
             Command::Tap(moment) => {
                 if let Some(tempo) = self.taps.tap(moment) {
                     project.playing.follow_tapped_tempo(tempo);

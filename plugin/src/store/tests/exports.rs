@@ -1,5 +1,9 @@
 //! No export is made with a rig that the project did not ask for.
 
+use brasa_dsp::model::Oversampling;
+use brasa_dsp::model::nam::examples;
+use brasa_formats::model::ModelFile;
+
 use super::*;
 
 /// Whether the end of a note is heard, after this program change.
@@ -45,4 +49,33 @@ fn a_missing_setlist_is_logged_and_silences_a_bounce_where_a_gap_in_one_does_not
     store.settled();
     assert!(store.take_complaint().unwrap().contains("Elsewhere"));
     assert!(!is_heard_after(&mut bench, 0));
+}
+
+#[test]
+fn oversampling_for_exports_only_is_in_a_bounce_from_its_first_frame_and_not_in_playback() {
+    let note = sine(2349.0, 0.3, 4800, RATE);
+    let amp = ModelFile::parse(&examples::a2(3), "amp").unwrap();
+    let played = |oversampling, exports_only, paces: &[Pace]| {
+        let (mut bench, mut project) = (Bench::new(), Project::default());
+        let loadout = &mut project.playing.loadout;
+        *loadout.model_mut(Position::Amp) = Some(amp.clone());
+        loadout.oversampling = oversampling;
+        loadout.oversamples_exports_only = exports_only;
+        *loadout = Loadout::from_json(&loadout.to_json()).unwrap();
+        bench.instance.store.send(Command::Restore(project.into()));
+        for &pace in paces {
+            bench.instance.store.settled();
+            bench.engine.set_pace(pace);
+            bench.engine.update();
+        }
+        if paces.ends_with(&[Pace::Rolling]) {
+            bench.instance.store.settled();
+        }
+        bench.play(&note)
+    };
+    let plain = played(Oversampling::Off, false, &[Pace::Offline]);
+    let fourfold = played(Oversampling::Fourfold, false, &[Pace::Offline]);
+    assert!(error_ratio(&plain, &fourfold) > 0.01);
+    assert!(played(Oversampling::Fourfold, true, &[Pace::Rolling, Pace::Offline]) == fourfold);
+    assert!(played(Oversampling::Fourfold, true, &[Pace::Offline, Pace::Rolling]) == plain);
 }
