@@ -28,18 +28,44 @@ impl Watcher {
     }
 
     pub fn report(&self, done: f32, doing: impl Into<String>) {
-        let part = self.part.lock().ok().and_then(|part| part.clone()).unwrap_or(0.0..1.0);
+        let done = self.share_of_whole(done);
         if let Ok(mut progress) = self.progress.lock() {
-            *progress = (part.start + (part.end - part.start) * done.clamp(0.0, 1.0), doing.into());
+            *progress = (done, doing.into());
         }
     }
 
-    /// Runs `work`, whose reports from 0 to 1 cover only `part` of the whole.
+    fn part(&self) -> Range<f32> {
+        self.part.lock().ok().and_then(|part| part.clone()).unwrap_or(0.0..1.0)
+    }
+
+    fn share_of_whole(&self, share_of_part: f32) -> f32 {
+        let part = self.part();
+        part.start + (part.end - part.start) * share_of_part.clamp(0.0, 1.0)
+    }
+
+    /// Runs `work`, whose reports from 0 to 1 cover only `part` of what reports cover now.
     pub(crate) fn within<T>(&self, part: Range<f32>, work: impl FnOnce() -> T) -> T {
-        let set = |part| self.part.lock().map(|mut own| *own = part).unwrap_or_default();
-        set(Some(part));
+        let set = |part| self.part.lock().map(|mut own| *own = Some(part)).unwrap_or_default();
+        let outer = self.part();
+        set(self.share_of_whole(part.start)..self.share_of_whole(part.end));
         let result = work();
-        set(None);
+        set(outer);
         result
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn parts_lie_within_parts() {
+        let watcher = Watcher::default();
+        watcher.within(0.5..1.0, || {
+            watcher.within(0.0..0.5, || watcher.report(0.5, ""));
+            assert_eq!(watcher.progress().0, 0.625);
+            watcher.report(0.75, "");
+        });
+        assert_eq!(watcher.progress().0, 0.875);
     }
 }

@@ -7,67 +7,19 @@ use fearless_simd::prelude::*;
 
 use super::parameters::Parameter;
 use super::tangent::{Operands, Slopes, carry, record, seed};
+use super::weighting::{Memory, OVERLAP, ROW_FRAMES, Weighting};
 
 /// Steps that each stage takes in one go, so that its slopes stay in the first-level cache.
 pub const CHUNK: usize = 32;
 /// Parameters that pass each stage together, so that its slopes are fetched once for them all.
 const GROUP: usize = 6;
-/// The weighting filter is this many rows long.
-pub const OVERLAP: usize = 6;
 /// Rows whose derivatives lie together, so that multiplying them stays in the second-level cache.
 pub const PANEL: usize = 64;
-/// A row (one residual, and its row of the Jacobian) is taken every 4 frames: neighbours would say
-/// much the same.
-pub const ROW_FRAMES: usize = 4;
 
 /// The coefficient of a one-pole high-pass at the rate of the rows. A stretch is too short to judge
 /// under 15 Hz.
 pub fn low_share(hertz: f64) -> f32 {
     (std::f64::consts::TAU * hertz.max(15.0) * ROW_FRAMES as f64 / crate::RATE) as f32
-}
-
-/// Turns the last stage's drive into rows: what the output filter lets through, roughly.
-#[derive(Clone)]
-pub struct Weighting {
-    /// For each step of a row, its share in the row that it ends and in those after.
-    shares: Vec<[f32; OVERLAP]>,
-}
-
-/// The rows under way.
-type Pending<V> = [V; OVERLAP];
-
-impl Weighting {
-    /// `taps` are at the stages' rate, `OVERLAP` rows of them.
-    pub fn new(taps: &[f32]) -> Self {
-        let steps = taps.len() / OVERLAP;
-        Self {
-            shares: (1..=steps)
-                .map(|step| std::array::from_fn(|row| taps[(row + 1) * steps - step]))
-                .collect(),
-        }
-    }
-
-    pub fn steps_per_row(&self) -> usize {
-        self.shares.len()
-    }
-
-    #[inline(always)]
-    fn row<S: Simd>(
-        &self,
-        simd: S,
-        pending: &mut Pending<S::f32s>,
-        steps: &[[S::f32s; 2]],
-    ) -> S::f32s {
-        let mut sums = *pending;
-        for ([drive, _], shares) in steps.iter().zip(&self.shares) {
-            for (sum, &share) in sums.iter_mut().zip(shares) {
-                *sum = drive.mul_add(share, *sum);
-            }
-        }
-        pending[..OVERLAP - 1].copy_from_slice(&sums[1..]);
-        pending[OVERLAP - 1] = S::f32s::splat(simd, 0.0);
-        sums[0]
-    }
 }
 
 #[inline(always)]
@@ -89,6 +41,8 @@ pub struct LaneBatch {
     pub row_weights: Aligned,
     /// By panel, parameter and row. It has room for the parameters rounded up to a multiple of 4.
     pub jacobian: Aligned,
+    /// Laid out likewise: what changes of the output filter would do to the rows. It may be empty.
+    pub filter_slopes: Aligned,
 }
 
 /// A lane batch's answer to one set of stages.
@@ -195,11 +149,11 @@ impl LaneBatch {
             states.as_flattened().iter().flat_map(|vector| vector.as_slice()).copied().collect();
 
         let mut rows = Aligned::zeros(self.targets.len());
-        let (mut pending, mut at) = ([zero; OVERLAP], 0);
+        let (mut memory, mut at) = (Memory::new(zero), 0);
         for input in self.input.chunks_exact(CHUNK * lanes) {
             let signal = play(simd, &coefficients, &mut states, input);
             for steps in signal.chunks_exact(self.weighting.steps_per_row()) {
-                store::<S>(self.weighting.row(simd, &mut pending, steps), &mut rows, at);
+                store::<S>(self.weighting.row(simd, &mut memory, steps), &mut rows, at);
                 at += lanes;
             }
         }
@@ -253,7 +207,7 @@ impl LaneBatch {
         let mut changes =
             vec![[zero; STATES]; parameters.len().next_multiple_of(GROUP) * stages.len()];
         let mut signals = vec![[[zero; 2]; CHUNK]; GROUP];
-        let mut outputs = vec![([zero; OVERLAP], zero); parameters.len()];
+        let mut outputs = vec![(Memory::new(zero), zero); parameters.len()];
         let mut product = vec![0.0; columns * columns];
 
         let panels = (self.input.chunks_exact(PANEL * steps_per_row * lanes))
@@ -280,35 +234,45 @@ impl LaneBatch {
                         &mut signals,
                     );
                     for (column, signal) in (group * GROUP..).zip(&signals[..parameters.len()]) {
-                        let (mut pending, mut low) = outputs[column];
+                        let (memory, low) = &mut outputs[column];
                         for (row, steps) in (chunk * CHUNK / steps_per_row..)
                             .zip(signal.chunks_exact(steps_per_row))
                         {
-                            let slope = self.weighting.row(simd, &mut pending, steps);
+                            let slope = self.weighting.row(simd, memory, steps);
                             let slope =
                                 if panel_index == 0 && row < OVERLAP { zero } else { slope };
-                            let weighed = high_pass::<S>(&mut low, slope, self.low_share)
+                            let weighed = high_pass::<S>(low, slope, self.low_share)
                                 * load(simd, row_weights, row * lanes);
                             store::<S>(weighed, panel, (column * PANEL + row) * lanes);
                         }
-                        outputs[column] = (pending, low);
                     }
                 }
             }
-            add_products(simd, panel, columns, &mut product);
+            add_products(simd, [panel, panel], |first| first + 4, &mut product);
         }
         product
     }
 
-    /// The Jacobian's transpose times `residuals`.
+    /// The transpose of one matrix times another. Both are laid out as the Jacobian is.
     #[inline(always)]
-    pub fn gradient<S: Simd>(&self, simd: S, residuals: &[f32]) -> Vec<f64> {
-        let (lanes, columns) = (S::f32s::LEN, self.jacobian.len() / self.targets.len());
+    pub fn products<S: Simd>(&self, simd: S, left: &[f32], right: &[f32]) -> Vec<f64> {
+        let [rows, columns] = [left, right].map(|all| all.len() / self.targets.len());
+        let (mut product, length) = (vec![0.0; rows * columns], PANEL * S::f32s::LEN);
+        for (left, right) in
+            left.chunks_exact(rows * length).zip(right.chunks_exact(columns * length))
+        {
+            add_products(simd, [left, right], |_| columns, &mut product);
+        }
+        product
+    }
+
+    /// The transpose of `matrix` times `residuals`.
+    #[inline(always)]
+    pub fn gradient<S: Simd>(&self, simd: S, matrix: &[f32], residuals: &[f32]) -> Vec<f64> {
+        let (lanes, columns) = (S::f32s::LEN, matrix.len() / self.targets.len());
         let mut gradient = vec![0.0; columns];
-        let panels = self
-            .jacobian
-            .chunks_exact(columns * PANEL * lanes)
-            .zip(residuals.chunks_exact(PANEL * lanes));
+        let panels =
+            matrix.chunks_exact(columns * PANEL * lanes).zip(residuals.chunks_exact(PANEL * lanes));
         for (panel, residuals) in panels {
             for (sum, column) in gradient.iter_mut().zip(panel.chunks_exact(PANEL * lanes)) {
                 let mut part = S::f32s::splat(simd, 0.0);
@@ -321,17 +285,39 @@ impl LaneBatch {
         }
         gradient
     }
+
+    /// Takes from `residuals` these `shares` of the filter's slopes.
+    #[inline(always)]
+    pub fn adjust_filter<S: Simd>(&self, _: S, shares: &[f64], residuals: &mut [f32]) {
+        let length = PANEL * S::f32s::LEN;
+        let panels = self.filter_slopes.chunks_exact(shares.len() * length);
+        for (panel, residuals) in panels.zip(residuals.chunks_exact_mut(length)) {
+            for (column, &share) in panel.chunks_exact(length).zip(shares) {
+                residuals
+                    .iter_mut()
+                    .zip(column)
+                    .for_each(|(rest, slope)| *rest -= share as f32 * slope);
+            }
+        }
+    }
 }
 
-/// Adds the dot products of a panel's columns to the lower triangle of `product`. Each panel is
-/// summed in single precision and the panels in double, which a library's product would not do.
+/// Adds to `product` the dot products of two panels' columns: of each four of the first, with as many of
+/// the second as `wanted` says. Each panel is summed in single precision and the panels in double,
+/// which a library's product would not do.
 #[inline(always)]
-fn add_products<S: Simd>(simd: S, panel: &[f32], columns: usize, product: &mut [f64]) {
+fn add_products<S: Simd>(
+    simd: S,
+    [panel, other]: [&[f32]; 2],
+    wanted: impl Fn(usize) -> usize,
+    product: &mut [f64],
+) {
     let (lanes, length) = (S::f32s::LEN, PANEL * S::f32s::LEN);
-    for first in (0..columns).step_by(4) {
+    let columns = other.len() / length;
+    for first in (0..panel.len() / length).step_by(4) {
         let four = &panel[first * length..][..4 * length];
-        for second in (0..first + 4).step_by(2) {
-            let two = &panel[second * length..][..2 * length];
+        for second in (0..wanted(first)).step_by(2) {
+            let two = &other[second * length..][..2 * length];
             let mut sums = [[S::f32s::splat(simd, 0.0); 2]; 4];
             for row in 0..PANEL {
                 let others = [load(simd, two, row * lanes), load(simd, two, length + row * lanes)];

@@ -1,17 +1,23 @@
 //! Fitting the cascade: keep the best of several random starts (the race), add stages to it while
 //! they lower the error, then refine.
 
+mod batch;
 mod descent;
+mod filter_slopes;
+mod goal;
 pub mod knobs;
 mod lane_batch;
 mod marquardt;
 mod output;
 mod parameters;
 mod schedule;
+mod screening;
+mod search;
 mod shapes;
 mod tangent;
 mod tone;
 mod training_data;
+mod weighting;
 
 use brasa_dsp::Random;
 use brasa_dsp::model::Model;
@@ -20,144 +26,21 @@ pub use schedule::Effort;
 
 use crate::take::Take;
 use crate::{RATE, Watcher};
-use schedule::{Phase, Schedule};
+use schedule::Phase;
+use search::{GOOD_ENOUGH, Search};
 use training_data::TrainingData;
 
 /// Seconds of playing for the race, and for everything after it.
 const RACE_S: f64 = 10.0;
 const MOST_S: f64 = 30.0;
-/// Starts spread their total gain over this range: from a clean amp to a lead channel.
-const GAINS: [f64; 2] = [3.0, 3000.0];
-/// An error of -40 dB needs no further stage.
-const GOOD_ENOUGH: f64 = 1e-4;
-/// A stage must lower the error by this share.
-const STAGE_PRICE: f64 = 0.01;
+/// How far the work has come when the race ends, and when the last stage has settled.
+const RACED: f32 = 0.25;
+const GROWN: f32 = 0.55;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub effort: Effort,
     pub seed: u64,
-}
-
-#[derive(Clone)]
-struct Fit {
-    stages: Vec<Stage>,
-    damping: f64,
-    error: f64,
-}
-
-impl Fit {
-    fn new(stages: Vec<Stage>, damping: f64) -> Self {
-        Self { stages, damping, error: f64::MAX }
-    }
-
-    fn depth(&self) -> usize {
-        self.stages.len() - 1
-    }
-
-    fn progress_line(&self) -> String {
-        let model = match self.depth() {
-            0 => "a filter alone".into(),
-            1 => "1 stage".into(),
-            depth => format!("{depth} stages"),
-        };
-        format!("fitting {model}, ESR {:.4}", self.error.min(9.0))
-    }
-}
-
-fn keep_best(fits: &mut Vec<Fit>, count: usize) {
-    let cost = |fit: &Fit| {
-        fit.error.max(GOOD_ENOUGH) * (1.0 + STAGE_PRICE * fit.depth() as f64) + 1e-3 * fit.error
-    };
-    fits.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
-    fits.truncate(count.max(1));
-}
-
-struct Search<'a> {
-    schedule: Schedule,
-    taps: usize,
-    random: Random,
-    watcher: &'a Watcher,
-}
-
-impl Search<'_> {
-    /// Leaves in `fit` the best that it has been on the whole training data, since a round can suit its
-    /// batch at the cost of the rest. Progress moves across `progress`.
-    fn refine(&mut self, fit: &mut Fit, data: &TrainingData, phase: Phase, progress: [f32; 2]) {
-        let mut latest = fit.clone();
-        fit.error = f64::MAX;
-        for round in 0..=phase.rounds {
-            let mut goal = data.goal(&latest.stages, phase.oversampling, self.taps);
-            if goal.error < fit.error {
-                *fit = Fit { error: goal.error, ..latest.clone() };
-            }
-            let done =
-                progress[0] + (progress[1] - progress[0]) * round as f32 / phase.rounds as f32;
-            self.watcher.report(done, fit.progress_line());
-            if round == phase.rounds || self.watcher.is_stopped() {
-                break;
-            }
-            if goal.error > 1.2 * fit.error {
-                latest = Fit { damping: 10.0 * latest.damping, ..fit.clone() };
-                goal = data.goal(&latest.stages, phase.oversampling, self.taps);
-            }
-            latest.damping = (3.0 * latest.damping).min(0.1);
-            let mut batch = goal.batch(phase.batch_s, &mut self.random);
-            batch.descend(&mut latest.stages, &mut latest.damping, phase.iterations, self.watcher);
-        }
-    }
-
-    fn race(&mut self, data: &TrainingData) -> Fit {
-        let mut fits = Vec::new();
-        for &(depth, count) in self.schedule.starts {
-            // Few stages cannot hold much gain.
-            let span = (GAINS[1] / GAINS[0]).powf((depth as f64 / 5.0).min(1.0));
-            let gain = |index: usize| GAINS[0] * span.powf((index as f64 + 0.5) / count as f64);
-            fits.extend(
-                (0..count).map(|index| {
-                    Fit::new(shapes::start(depth, gain(index), &mut self.random), 0.1)
-                }),
-            );
-        }
-        for (heat, (from, to, kept)) in
-            self.schedule.heats.into_iter().zip([(0.0, 0.1, 3), (0.1, 0.17, 1)])
-        {
-            let share = (to - from) / fits.len() as f32;
-            for (index, fit) in fits.iter_mut().enumerate() {
-                self.refine(
-                    fit,
-                    data,
-                    heat,
-                    [index, index + 1].map(|round| from + share * round as f32),
-                );
-            }
-            keep_best(&mut fits, kept);
-        }
-        fits.swap_remove(0)
-    }
-
-    /// `fit` with the best of several new stages, if that beats going on without one.
-    fn deepen(&mut self, fit: &Fit, data: &TrainingData) -> Option<Fit> {
-        let Phase { oversampling, batch_s, iterations, .. } = self.schedule.trial;
-        let mut batch =
-            data.goal(&fit.stages, oversampling, self.taps).batch(batch_s, &mut self.random);
-        let first = self.random.below(fit.stages.len());
-        let mut deeper = |index: usize| {
-            let place = (first + index) % fit.stages.len();
-            Fit::new(shapes::deepened(&fit.stages, place, data, &mut self.random), 1e-3)
-        };
-        let mut fits: Vec<Fit> = (0..self.schedule.candidates).map(&mut deeper).collect();
-        let mut unchanged = Fit::new(fit.stages.clone(), 1e-3);
-        while fits.len() > 1 {
-            for fit in fits.iter_mut().chain([&mut unchanged]) {
-                batch.descend(&mut fit.stages, &mut fit.damping, iterations, self.watcher);
-                fit.error = batch.error(&fit.stages);
-            }
-            let third = fits.len() / 3;
-            keep_best(&mut fits, third);
-        }
-        fits.pop().filter(|grown| grown.error < (1.0 - STAGE_PRICE) * unchanged.error)
-    }
 }
 
 pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
@@ -183,32 +66,33 @@ fn fit_stages(
     finish: &[Phase],
     watcher: &Watcher,
 ) -> (Vec<Stage>, TrainingData) {
-    let (effort, random) = (options.effort, Random::new(options.seed));
-    let mut search =
-        Search { schedule: effort.schedule(), taps: effort.filter_taps(), random, watcher };
-    let mut fit = search.race(&TrainingData::new(take, RACE_S, false));
+    let (effort, mut random) = (options.effort, Random::new(options.seed));
+    let search = Search { schedule: effort.schedule(), taps: effort.filter_taps(), watcher };
+    let race_data = TrainingData::new(take, RACE_S, false);
+    let mut fit = watcher.within(0.0..RACED, || search.race(&race_data, &mut random));
 
     let data = TrainingData::new(take, MOST_S, true);
-    let (settling, turns) = (search.schedule.settling, effort.greatest_depth() - fit.depth() + 1);
-    let progress = |turn: usize| 0.17 + 0.35 * turn as f32 / turns as f32;
+    let turns = effort.greatest_depth() - fit.depth() + 1;
+    let progress = |turn: usize| RACED + (GROWN - RACED) * turn as f32 / turns as f32;
     for turn in 0..turns {
-        if turn > 0 {
-            if fit.error < GOOD_ENOUGH || watcher.is_stopped() {
-                break;
-            }
-            let Some(deeper) = search.deepen(&fit, &data) else { continue };
-            fit = deeper;
+        let start = match turn {
+            0 => Some(fit.clone()),
+            _ if fit.error < GOOD_ENOUGH || watcher.is_stopped() => break,
+            _ => search.deepen(&fit, &data, &mut random),
+        };
+        let Some(start) = start else { continue };
+        let settle = || search.refine(start, &data, search.schedule.settling, &mut random, true);
+        let settled = watcher.within(progress(turn)..progress(turn + 1), settle);
+        if turn == 0 || settled.error < fit.error {
+            fit = settled;
         }
-        search.refine(&mut fit, &data, settling, [turn, turn + 1].map(progress));
     }
+    let progress = |index: usize| GROWN + (0.99 - GROWN) * index as f32 / finish.len() as f32;
     for (index, &phase) in finish.iter().enumerate().take_while(|_| !watcher.is_stopped()) {
-        let progress =
-            [index, index + 1].map(|phase| 0.52 + 0.47 * phase as f32 / finish.len() as f32);
-        // A short take's rounds are quicker, so it has time for more.
-        let rounds = (phase.rounds as f64 * (MOST_S / data.seconds()).clamp(1.0, 2.0)) as usize;
-        search.refine(&mut fit, &data, Phase { rounds, ..phase }, progress);
+        let refine = || search.refine(fit, &data, phase, &mut random, true);
+        fit = watcher.within(progress(index)..progress(index + 1), refine);
     }
-    (fit.stages, data)
+    (fit.descent.stages, data)
 }
 
 #[cfg(test)]

@@ -78,6 +78,8 @@ pub struct Parameter {
     pub kind: Kind,
     pub part: Part,
     pub value: f64,
+    /// Whether it says how much the clipped output of the stage before counts.
+    pub weighs_clipped: bool,
     /// How the stage's coefficients change with it.
     pub slopes: brasa_dsp::model::cascade::step::Coefficients<f32>,
 }
@@ -96,7 +98,13 @@ pub fn list(stages: &[Stage], rate: f64) -> Vec<Parameter> {
                 nudged.coefficients(rate)
             });
             let slopes = std::array::from_fn(|at| ((above[at] - below[at]) / (2.0 * NUDGE)) as f32);
-            parameters.push(Parameter { stage: index, kind, part, value, slopes });
+            // After the first stage, weights come in pairs: of the drive, and of the clipped output.
+            let weighs_clipped = match part {
+                Part::Filter(_) => kind == Kind::Weight && place % 2 == 1,
+                Part::Sag => kind == Kind::Plain,
+                Part::Clipper => false,
+            };
+            parameters.push(Parameter { stage: index, kind, part, value, weighs_clipped, slopes });
         }
     }
     parameters

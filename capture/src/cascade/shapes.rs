@@ -1,10 +1,7 @@
 //! Where a fit starts from, and how it gains a stage.
 
 use brasa_dsp::Random;
-use brasa_dsp::measure::rms;
 use brasa_dsp::model::cascade::{LOOP_HERTZ, POLES, Stage};
-
-use super::training_data::TrainingData;
 
 /// Passes `direct` of the stage before, and does not charge.
 fn plain(direct: [f64; 2], random: &mut Random) -> Stage {
@@ -24,7 +21,7 @@ fn plain(direct: [f64; 2], random: &mut Random) -> Stage {
 }
 
 /// Gives a stage's clipper some asymmetry and charging, so that both have a slope to follow. A
-/// `spread` over 1 reaches to rectifiers and to fast charging.
+/// `spread` over 1 reaches to rectifiers and to fast leaks.
 fn randomise_clipper(stage: &mut Stage, spread: f64, random: &mut Random) {
     stage.bias = spread * random.between(-0.5, 0.5);
     stage.knees = [(); 2].map(|()| random.between(0.2, 0.8));
@@ -49,19 +46,15 @@ pub fn start(depth: usize, gain: f64, random: &mut Random) -> Vec<Stage> {
     stages
 }
 
-/// The same sound with one more clipper, ahead of the one at `place`. It takes over that stage's
-/// filter, and its output has no weight yet.
-pub fn deepened(
-    stages: &[Stage],
-    place: usize,
-    data: &TrainingData,
-    random: &mut Random,
-) -> Vec<Stage> {
-    let level = rms(&data.drive(&stages[..=place], 1)).max(1e-9);
-    let scale = 0.5 * 8f64.powf(random.unit()) / level;
+/// The same sound with one more clipper, ahead of the one at `place`, whose drive has this RMS. It
+/// takes over that stage's filter, and its output has no weight yet.
+pub fn deepened(stages: &[Stage], place: usize, drive_rms: f64, random: &mut Random) -> Vec<Stage> {
+    let scale = 0.4 * 30f64.powf(random.unit()) / drive_rms.max(1e-9);
     let (old, mut new) = (stages[place], stages[place].driven_by(scale));
     new.sag_bias *= scale;
     randomise_clipper(&mut new, 2.3, random);
+    // A charge would be taken off the drive that it passes on.
+    new.charge_hertz = [LOOP_HERTZ[0]; 2];
     let Stage { bias, knees, edge_s, charge_hertz, leak_hertz, .. } = old;
     let moved_on = Stage {
         bias,

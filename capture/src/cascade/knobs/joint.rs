@@ -11,12 +11,13 @@ use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use crate::Watcher;
-use crate::cascade::descent::{Batch, loss};
+use crate::cascade::batch::{Batch, loss};
+use crate::cascade::goal::Goal;
 use crate::cascade::lane_batch::Pass;
 use crate::cascade::marquardt::{self, Linearised};
 use crate::cascade::parameters::{self, Kind};
 use crate::cascade::schedule::Phase;
-use crate::cascade::training_data::{Goal, TrainingData};
+use crate::cascade::training_data::TrainingData;
 
 /// Knobs mostly change gains, so those are this much cheaper to vary.
 const GAIN_PRICE: f64 = 0.3;
@@ -265,7 +266,11 @@ impl<'a> Joint<'a> {
             }
             let filter_gains: Vec<f64> = goals.iter().map(Goal::filter_gain).collect();
             let batch = |goal: Goal| {
-                goal.batch_of(STRETCHES, phase.batch_s / count as f64, &mut self.random)
+                goal.batch_for_fixed_filter(
+                    STRETCHES,
+                    phase.batch_s / count as f64,
+                    &mut self.random,
+                )
             };
             let mut batches: Vec<_> = goals.into_iter().map(batch).collect();
             self.damping = (3.0 * self.damping).min(0.1);
@@ -293,7 +298,9 @@ impl<'a> Joint<'a> {
 
     fn goals(&self, oversampling: usize) -> Vec<Goal<'a>> {
         let takes = self.data.par_iter().zip(&self.settings);
-        takes.map(|(data, setting)| data.goal(&setting.stages(), oversampling, self.taps)).collect()
+        takes
+            .map(|(data, setting)| Goal::new(data, &setting.stages(), oversampling, self.taps))
+            .collect()
     }
 
     fn step(

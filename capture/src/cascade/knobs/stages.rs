@@ -12,6 +12,7 @@ use rayon::prelude::*;
 
 use super::joint::{Joint, Setting};
 use super::{Recorded, distance, filter_knobs, tapers};
+use crate::cascade::goal::Goal;
 use crate::cascade::training_data::TrainingData;
 use crate::cascade::{Options, fit_stages};
 use crate::take::Take;
@@ -71,7 +72,7 @@ fn first_settings(
             continue;
         }
         let error = |db: f64| {
-            data[index].goal(&Setting::new(stages, db_to_gain(db)).stages(), 1, taps).error
+            Goal::new(&data[index], &Setting::new(stages, db_to_gain(db)).stages(), 1, taps).error
         };
         let mut least = error(db);
         for step_db in [6.0, -6.0, 2.0, -2.0] {
