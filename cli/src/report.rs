@@ -1,6 +1,6 @@
 //! Results, for a person or as JSON.
 
-use brasa_capture::score::{self, Score};
+use brasa_capture::score::{self, Rating, Score};
 use brasa_dsp::model::Knob;
 use serde_json::{Map, Value, json};
 
@@ -56,7 +56,14 @@ impl Report {
         self.data("verdict", verdict);
     }
 
+    pub fn rating(&mut self, rating: Option<Rating>) {
+        if let Some(rating) = rating {
+            self.add("predicted_rating", rating.0, "predicted sound", rating.to_string());
+        }
+    }
+
     pub fn score(&mut self, score: &Score) {
+        self.rating(score.rating);
         if score.is_unheard {
             self.judged_esr("validation_esr", "validation ESR", score.esr, score.verdict());
         } else {

@@ -4,6 +4,7 @@ mod bands;
 mod comparison;
 mod noise;
 mod quiet;
+mod rating;
 
 use std::ops::Range;
 
@@ -12,6 +13,7 @@ use brasa_dsp::measure::{aligned_error_ratio, energy, error_ratio};
 use brasa_dsp::{resample, spectrum};
 pub use comparison::{Comparison, compare};
 use noise::Noise;
+pub use rating::Rating;
 
 use crate::analysis::high_passed;
 use crate::frames;
@@ -44,6 +46,8 @@ pub fn verdict(esr: f64) -> &'static str {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Score {
+    /// What listeners are predicted to give it. `None` for a lone sweep, which is no music.
+    pub rating: Option<Rating>,
     /// The error-to-signal ratio above 30 Hz, at the best delay.
     pub esr: f64,
     /// Of 13 bands from 35 Hz to 16 kHz, those count that are within 40 dB of the loudest and over
@@ -67,9 +71,16 @@ impl Score {
 
     fn new(dry: &[f32], pair: [Vec<f32>; 2], noise: &Noise) -> Self {
         let Some([wanted, played]) = audible_pair(pair) else {
-            return Self { esr: f64::MAX, worst_band: None, quiet_esr: None, is_unheard: true };
+            return Self {
+                rating: None,
+                esr: f64::MAX,
+                worst_band: None,
+                quiet_esr: None,
+                is_unheard: true,
+            };
         };
         Self {
+            rating: Some(rating::predict(&wanted, &played, noise)),
             esr: error_ratio(&wanted, &played),
             worst_band: bands::worst(&wanted, &played, noise),
             quiet_esr: quiet::esr(dry, &wanted, &played, noise),
@@ -107,7 +118,7 @@ pub fn measure(take: &Take, play: impl FnOnce(&[f32]) -> Vec<f32>) -> Score {
         return score;
     }
     // A sweep's fades are no quiet playing.
-    Score { quiet_esr: None, is_unheard: false, ..score }
+    Score { rating: None, quiet_esr: None, is_unheard: false, ..score }
 }
 
 /// The recording and what was played, the second moved to match the first. A player may keep to

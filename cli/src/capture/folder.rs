@@ -100,6 +100,7 @@ fn describe(read: &KnobFolder, fitted: &Fitted, report: &mut Report) {
             eprintln!("warning: {:?}: {warning}", name_of(&entry.path));
         }
     }
+    report.rating(fitted.rating());
     if let Some(esr) = fitted.provenance.validation_esr {
         report.esr("validation_esr", "worst take's ESR", esr);
     }
@@ -109,4 +110,6 @@ fn describe(read: &KnobFolder, fitted: &Fitted, report: &mut Report) {
             report.text("between", "between takes", "not measured: no take lies between the others")
         }
     }
+    let next = setting_name(&read.knobs, &fitted.next_setting);
+    report.add("next_setting", fitted.next_setting.clone(), "best to record next", next);
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use brasa_capture::cascade::Effort;
 use brasa_dsp::model::nam::examples;
-use brasa_dsp::model::{Model, cascade};
+use brasa_dsp::model::{Model, Oversampling, cascade};
 use brasa_dsp::simd::InstructionSet;
 use brasa_dsp::strings;
 
@@ -36,6 +36,7 @@ pub fn run(targets: &mut Targets) -> Result<()> {
     let riff = strings::riff(RATE);
     beside_the_peer(&riff, targets)?;
     odd_blocks(&riff, targets);
+    oversampled(&riff, targets);
     cascades(&riff, targets);
     knobs(&riff, targets);
     Ok(())
@@ -76,7 +77,7 @@ fn beside_the_peer(riff: &[f32], targets: &mut Targets) -> Result<()> {
             targets.at_most(
                 &format!("{name} over {FASTEST}"),
                 costs[0].mean / peer.mean,
-                1.0 / 1.1,
+                1.0 / 1.5,
             );
         }
     }
@@ -110,22 +111,41 @@ fn odd_blocks(riff: &[f32], targets: &mut Targets) {
     }
 }
 
+fn oversampled(riff: &[f32], targets: &mut Targets) {
+    table("Cost of oversampling, against none", &["network", "twofold", "fourfold"]);
+    for (name, json) in networks() {
+        let model = examples::model(&json);
+        let costs = race(
+            riff,
+            64,
+            Oversampling::ALL.map(|each| contender(model.player_at(1.0, each, RATE))),
+        );
+        let [twofold, fourfold] = [1, 2].map(|index| costs[index].mean / costs[0].mean);
+        println!("| {name} | {twofold:.2} | {fourfold:.2} |");
+        targets.at_most(&format!("{name}, fourfold over plain"), fourfold, 3.5);
+    }
+}
+
 fn cascades(riff: &[f32], targets: &mut Targets) {
     let models = [
         examples::model(&examples::standard()),
         largest_cascade(Effort::Standard),
         largest_cascade(Effort::Thorough),
+        examples::model(&examples::a2(3)),
     ];
     table(
         "Cascade beside Brasa's own .nam engine",
-        &["instruction set", "standard WaveNet", "cascade", "thorough cascade"],
+        &["instruction set", "standard WaveNet", "cascade", "thorough cascade", "A2 Lite"],
     );
     for set in InstructionSet::available() {
         let costs = race(riff, 64, models.iter().map(|model| own(model, set)));
         println!(
-            "| {} | {:.1} | {:.2} | {:.2} |",
-            set.name, costs[0].mean, costs[1].mean, costs[2].mean
+            "| {} | {:.1} | {:.2} | {:.2} | {:.2} |",
+            set.name, costs[0].mean, costs[1].mean, costs[2].mean, costs[3].mean
         );
+        if set.name == super::common_set().name {
+            targets.at_most("cascade over an A2 Lite", costs[1].mean / costs[3].mean, 1.0);
+        }
         targets.at_most(
             &format!("cascade over the standard WaveNet with {}", set.name),
             costs[1].mean / costs[0].mean,

@@ -99,6 +99,10 @@ pub(super) fn capture(
     let notes = vec![
         format!("Knobs: {}.", ranges.collect::<Vec<_>>().join(", ")),
         format!("Shown is the worst take, {}. {between}", setting_name(&read.knobs, &values)),
+        format!(
+            "One more take would help most at {}.",
+            setting_name(&read.knobs, &fitted.next_setting)
+        ),
     ];
     let model = fitted.model.set_to_values(&values);
     let validation = score::lined_up(take.validation_pair(|dry| model.play(dry, RATE)));

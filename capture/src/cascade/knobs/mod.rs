@@ -3,6 +3,7 @@
 mod ceilings;
 mod filter_knobs;
 mod joint;
+mod next_setting;
 mod score;
 mod stages;
 mod tapers;
@@ -20,6 +21,7 @@ use rayon::prelude::*;
 pub use score::TakeScore;
 
 use super::Options;
+use crate::score::Rating;
 use crate::take::Take;
 use crate::{RATE, Watcher};
 use joint::Setting;
@@ -38,9 +40,16 @@ pub struct Fitted {
     pub provenance: Provenance,
     /// In the order of the takes.
     pub scores: Vec<TakeScore>,
+    /// A value for each knob, where the model is least sure and one more take would help most.
+    pub next_setting: Vec<f32>,
 }
 
 impl Fitted {
+    /// The lowest of the takes'.
+    pub fn rating(&self) -> Option<Rating> {
+        self.scores.iter().filter_map(|take| take.score.rating).min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
     /// `None` if no take lies between the others.
     pub fn worst_left_out_esr(&self) -> Option<f64> {
         self.scores.iter().filter_map(|take| take.left_out_esr).reduce(f64::max)
@@ -132,5 +141,6 @@ pub fn capture(
         validation_esr: scores.iter().filter_map(|take| take.score.unheard_esr()).reduce(f64::max),
     };
     watcher.report(1.0, "done");
-    Fitted { model: Model::Knobs(model.into()), provenance, scores }
+    let next_setting = next_setting::least_known(&model);
+    Fitted { model: Model::Knobs(model.into()), provenance, scores, next_setting }
 }

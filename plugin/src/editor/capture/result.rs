@@ -65,13 +65,18 @@ fn show_score(ui: &mut Ui, score: &Score) {
         ..0.1 => theme::WARNING,
         _ => theme::FAULT,
     };
-    let heading = format!("The capture is {} (ESR {:.4})", score.verdict(), score.esr);
-    ui.label(RichText::new(heading).heading().color(colour));
-    ui.weak(if score.is_unheard {
-        "The error against the signal, on playing that the fit never heard. Lower is closer."
+    let of_wave =
+        RichText::new(format!("The waveform is {} (ESR {:.4})", score.verdict(), score.esr));
+    if let Some(rating) = score.rating {
+        ui.heading(format!("Predicted to sound {rating}")).on_hover_text(
+            "By a formula that was fitted to listening tests. Let your own ears judge.",
+        );
+        ui.label(of_wave.color(colour))
+            .on_hover_text("The error on playing that the fit never heard. Lower is closer.");
     } else {
-        "The error on the sweep that was fitted, not on unheard audio. Lower is closer."
-    });
+        ui.label(of_wave.heading().color(colour));
+        ui.weak("The error on the sweep that was fitted, not on unheard audio. Lower is closer.");
+    }
     ui.horizontal_wrapped(|ui| {
         if let Some(band) = score.worst_band {
             ui.label(format!("Worst band: {band}."));

@@ -65,6 +65,15 @@ impl Spline {
         weights
     }
 
+    /// How little the anchors say of `point`, from 0 at an anchor (the kriging variance).
+    pub fn variance(&self, point: &Point) -> f64 {
+        let likenesses: Vec<f64> =
+            self.points.iter().map(|anchor| self.kernel(anchor, point)).chain([1.0]).collect();
+        let weigh = |row: &[f64]| row.iter().zip(&likenesses).map(|(a, b)| a * b).sum::<f64>();
+        let weights: Vec<f64> = self.inverse.iter().map(|row| weigh(row)).collect();
+        self.kernel(point, point) - weigh(&weights)
+    }
+
     /// An entry of the matrix whose quadratic form says how much the spline through some values
     /// slopes and bends.
     pub fn roughness(&self, row: usize, column: usize) -> f64 {
