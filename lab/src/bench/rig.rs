@@ -13,7 +13,7 @@ use brasa_dsp::settings::{Adjustable, Control, Settings};
 use brasa_dsp::{Random, strings};
 use brasa_formats::controls;
 
-use super::timing::{Contender, contender, race};
+use super::timing::{Contender, Cost, contender, microseconds, race};
 use super::{RATE, Targets, convolver, memory, nam, table};
 
 pub fn run(targets: &mut Targets) -> Result<()> {
@@ -155,6 +155,23 @@ fn idle_blocks(riff: &[f32], targets: &mut Targets) {
     targets.at_most("blocks that are off over none", costs[1].mean / costs[0].mean, 1.05);
 }
 
+/// Parts are built and dropped outside the clock, as the store does that on its own thread.
+fn changing_presets(riff: &[f32], gear: &Gear, settings: &Settings) -> Cost {
+    let mut rig = Rig::new(gear, settings, Layout::MonoToStereo, RATE);
+    let time = |(index, block): (usize, &[f32])| {
+        drop(rig.take_silent_sections());
+        let whole = || Replacement::whole(gear, Layout::MonoToStereo, RATE).starting_at(settings);
+        let (mut next, mut block) = (index.is_multiple_of(75).then(whole), block.to_vec());
+        microseconds(|| {
+            if let Some(next) = &mut next {
+                rig.swap(next, settings);
+            }
+            rig.process(&mut block, &mut [0.0; 64]);
+        })
+    };
+    Cost::of((0..15_000).zip(riff.chunks_exact(64).cycle()).map(time).collect())
+}
+
 /// Every stage on, with two cascades that each have a cabinet, into stereo.
 fn everything(riff: &[f32], targets: &mut Targets) {
     let mut gear = gear();
@@ -171,23 +188,6 @@ fn everything(riff: &[f32], targets: &mut Targets) {
         Box::new(move |left| rig.process(left, &mut [0.0; 64]))
     };
 
-    // What a swap hands back goes in again with the next, as a setlist's spare would.
-    let spare = || Replacement::whole(&gear, Layout::MonoToStereo, RATE);
-    let (mut rig, mut next, mut blocks) =
-        (Rig::new(&gear, &all_on, Layout::MonoToStereo, RATE), spare().starting_at(&all_on), 0);
-    for _ in 0..3 {
-        rig.swap(&mut spare().starting_at(&all_on), &all_on);
-        rig.play(&riff[..9600], 0);
-    }
-    let changing: Contender = Box::new(move |left| {
-        blocks += 1;
-        if blocks % 75 == 0 {
-            rig.swap(&mut next, &all_on);
-            assert!(!next.is_empty());
-        }
-        rig.process(left, &mut [0.0; 64]);
-    });
-
     let alone = |stage: Control, kind: f32| {
         playing(
             &Gear::default(),
@@ -199,7 +199,6 @@ fn everything(riff: &[f32], targets: &mut Targets) {
         ("everything on, with the room", playing(&gear, all_on)),
         ("everything on, with the plate", playing(&gear, all_on.with(Control::ReverbType, 1.0))),
         ("everything on, with the spring", playing(&gear, all_on.with(Control::ReverbType, 2.0))),
-        ("with the room, and a new preset every 100 ms", changing),
         ("everything loaded, and off", playing(&gear, Settings::all_off())),
         ("the compressor alone", alone(Control::Compressor, 0.0)),
         ("the echo alone", alone(Control::Echo, 0.0)),
@@ -209,11 +208,13 @@ fn everything(riff: &[f32], targets: &mut Targets) {
     let costs = race(riff, 64, contenders);
     table("The rig on stage", &["what", "mean", "99.9%", "worst"]);
     names.iter().zip(&costs).for_each(|(name, cost)| println!("| {name} | {} |", cost.cells()));
+    let changing = changing_presets(riff, &gear, &all_on);
+    println!("| with the room, and a new preset every 100 ms | {} |", changing.cells());
     let dearest = costs[1..4].iter().map(|cost| cost.mean).fold(0.0, f64::max);
     targets.at_most("everything on over one standard WaveNet", dearest / costs[0].mean, 1.0);
     targets.at_most(
         "its 99.9th percentile through changes over the period",
-        costs[4].worst_in_1000 * 1e-6 * RATE / 64.0,
+        changing.worst_in_1000 * 1e-6 * RATE / 64.0,
         0.2,
     );
 }

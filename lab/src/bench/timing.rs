@@ -26,6 +26,10 @@ impl Cost {
         Self { mean, worst_in_1000: times[times.len() * 999 / 1000], worst: times[times.len() - 1] }
     }
 
+    pub fn of(times: Vec<f64>) -> Self {
+        Self::new(times.iter().sum::<f64>() / times.len() as f64, times)
+    }
+
     pub fn cells(&self) -> String {
         format!("{:.2} | {:.1} | {:.0}", self.mean, self.worst_in_1000, self.worst)
     }
@@ -82,10 +86,10 @@ pub fn paced(input: &[f32], mut process: Contender) -> Cost {
         microseconds(|| process(black_box(&mut block)))
     };
     let times: Vec<f64> = (0..PACED_BLOCKS).zip(input.chunks_exact(64).cycle()).map(time).collect();
-    Cost::new(times.iter().sum::<f64>() / times.len() as f64, times)
+    Cost::of(times)
 }
 
-fn microseconds(work: impl FnOnce()) -> f64 {
+pub fn microseconds(work: impl FnOnce()) -> f64 {
     let start = Instant::now();
     work();
     start.elapsed().as_secs_f64() * 1e6

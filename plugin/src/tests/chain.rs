@@ -17,7 +17,7 @@ impl EditorBench {
     }
 
     /// The names of the blocks in use, with "|" for the amps and cabinets.
-    fn chain(&self) -> String {
+    pub(super) fn chain(&self) -> String {
         let Setup { loadout, settings, .. } = self.playing();
         let names = |side| {
             let in_use =
@@ -27,7 +27,7 @@ impl EditorBench {
         format!("{} | {}", names(Side::Before), names(Side::After))
     }
 
-    fn send_midi(&mut self, bytes: [u8; 3]) {
+    pub(super) fn send_midi(&mut self, bytes: [u8; 3]) {
         self.engine.midi(Midi::parse(&bytes).unwrap());
         self.instance.store.settled();
         self.ui.run_steps(3);

@@ -5,6 +5,7 @@ mod browsing;
 mod capture;
 mod chain;
 mod closing;
+mod covers;
 mod effects;
 mod faults;
 mod gate;

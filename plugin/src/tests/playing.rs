@@ -264,3 +264,23 @@ fn a_message_moves_no_control() {
     bench.wait(|bench| bench.shows("Something long") && bench.shows("Unmute"));
     assert_eq!(places(&bench), before);
 }
+
+#[test]
+fn a_network_is_oversampled_under_advanced_and_that_is_undone() {
+    use brasa_dsp::model::Oversampling;
+    let mut bench = EditorBench::new();
+    let path = bench.instance.home.0.join("amp.nam");
+    std::fs::create_dir_all(&bench.instance.home.0).unwrap();
+    std::fs::write(&path, brasa_dsp::model::nam::examples::a2(3)).unwrap();
+    bench.click("Amp slot");
+    bench.drop_files(&[path], "Amp slot");
+    bench.wait(|bench| bench.shows("Make a light copy"));
+    bench.click_all(&["Advanced", "4x", "In exports only"]);
+    assert!(bench.shows("slightly different from playback"));
+    let loadout = bench.playing().loadout;
+    assert_eq!(loadout.gear().oversampling, Oversampling::Off);
+    assert_eq!(loadout.gear_for_export().oversampling, Oversampling::Fourfold);
+    bench.press(egui::Key::Escape);
+    bench.click("Undo");
+    assert!(!bench.playing().loadout.oversamples_exports_only);
+}
