@@ -208,9 +208,10 @@ fn slow_a_pack_becomes_one_model_whose_knob_plays_between_its_files() {
     );
     folder.write("in.wav", &[&dry]);
     folder.run("render in.wav out.wav --model amp.brasa --raw --knob Gain=7");
-    let error = aligned_error_ratio(&amp(7.0).play(&dry, RATE), &folder.read("out.wav")[0]);
+    let error = brasa_capture::score::esr(&amp(7.0).play(&dry, RATE), &folder.read("out.wav")[0]);
     // The nearest file is 6 dB of gain away.
-    assert!(error < 0.01, "{error} {report}");
+    assert!(error < 0.001, "{error} {report}");
+    assert!(report.contains("predicted sound") && report.contains("best to record next"));
     assert!(
         folder.refused("render in.wav out.wav --model amp.brasa --knob gain=10").contains("1 to 9")
     );
