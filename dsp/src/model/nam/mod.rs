@@ -2,6 +2,8 @@
 
 #[doc(hidden)]
 pub mod a2;
+#[cfg(target_arch = "x86_64")]
+mod a2_full;
 mod activation;
 mod consistency;
 mod convolution;

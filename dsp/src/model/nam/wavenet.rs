@@ -9,14 +9,14 @@ use super::signal::{PASS, Signal, Tile};
 use crate::{Processor, simd};
 
 #[derive(Clone, Copy)]
-enum Activation {
+pub enum Activation {
     Tanh,
     /// With this slope below zero.
     Rectifier(f32),
 }
 
 impl Activation {
-    fn of(spec: &ActivationSpec) -> Option<Self> {
+    pub fn of(spec: &ActivationSpec) -> Option<Self> {
         let ActivationSpec::Named { name, negative_slope } = spec else { return None };
         match (name.as_str(), negative_slope.unwrap_or(0.01)) {
             ("Tanh", _) => Some(Self::Tanh),
@@ -237,8 +237,12 @@ impl<const ROWS: usize> Array<ROWS> {
     }
 }
 
-/// The engine for a shape that it [`supports`], with the tiles that waste the fewest rows.
+/// The fastest engine for a shape that it [`supports`].
 pub fn player(config: &WaveNetConfig, head_dilations: &[usize], file: &[f32]) -> Box<dyn Engine> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(engine) = super::a2_full::A2Full::new(config, head_dilations[0], file) {
+        return Box::new(engine);
+    }
     let padded = |rows: usize| -> usize {
         config.layers.iter().map(|array| array.channels.next_multiple_of(rows).pow(2)).sum()
     };
