@@ -2,7 +2,7 @@
 //! Along it a logarithmic pot is even, so a spline need not swing to follow its steep end.
 
 use brasa_dsp::Random;
-use brasa_dsp::measure::rms;
+use brasa_dsp::measure::{db_to_gain, gain_to_db, rms};
 use brasa_dsp::model::Model;
 use brasa_dsp::model::cascade::Cascade;
 use brasa_dsp::model::cascade::knobs::Taper;
@@ -13,6 +13,9 @@ use crate::analysis::Spectrum;
 
 /// A straight line is mixed in by this share, so that a taper rises even where little is heard.
 const STRAIGHT_SHARE: f64 = 0.1;
+/// A taper is stored with this many points for each step between two takes, up to a file's limit.
+const PARTS_OF_A_STEP: usize = 12;
+const MOST_PARTS: usize = 255;
 
 /// The gain in octaves from 100 Hz to 6.4 kHz, for noise that is too quiet to distort.
 fn quiet_gains_db(cascade: &Cascade) -> [f32; 7] {
@@ -51,10 +54,72 @@ fn of_knob(knob: usize, sounds: &[[f32; 7]], travels: &[Vec<f32>]) -> Option<Tap
             std::array::from_fn(|octave| sounds[pair[1]][octave] - sounds[pair[0]][octave]);
         moved_db.push(moved_db[moved_db.len() - 1] + rms(&change));
     }
-    let total_db = Some(moved_db[row.len() - 1]).filter(|db| db.is_finite() && *db > 1.0)?;
-    let point = |(&at, db): (&usize, f64)| {
-        let travel = f64::from(travels[at][knob]);
-        [travel, db / total_db + STRAIGHT_SHARE * (travel - db / total_db)]
+    let total_db = moved_db[row.len() - 1];
+    let [first, last] = [row[0], row[row.len() - 1]].map(|at| sounds[at].iter().sum::<f32>());
+    let direction = if last < first { -1.0 } else { 1.0 };
+    let point = |(&at, db): (&usize, f64)| [travels[at][knob].into(), direction * db];
+    let points: Vec<[f64; 2]> = row.iter().zip(moved_db).map(point).collect();
+    (total_db.is_finite() && total_db > 1.0).then(|| like_a_pot(&points))
+}
+
+/// The taper through `points`, each a travel and a gain in dB, from [0, 0] on.
+///
+/// A pot's track is made of even lengths, so it is the amplitude that runs nearly straight from one
+/// point to the next. In decibels, most of a gain knob's first step comes at its very start.
+fn like_a_pot(points: &[[f64; 2]]) -> Taper {
+    let steps = points.len() - 1;
+    // Two points cannot tell a linear pot from a logarithmic one.
+    if steps == 1 {
+        return Taper::straight();
+    }
+    let total_db = points[steps][1];
+    let mut amplitudes: Vec<[f64; 2]> =
+        points.iter().map(|&[travel, db]| [travel, db_to_gain(db)]).collect();
+    // A point before the first, in line with the first two, makes the curve start straight.
+    let [first, second] = [amplitudes[0], amplitudes[1]];
+    amplitudes.insert(0, [0, 1].map(|side| 2.0 * first[side] - second[side]));
+    let amplitudes = Taper(amplitudes);
+
+    let parts = (MOST_PARTS / steps).clamp(1, PARTS_OF_A_STEP);
+    let within = |pair: &[[f64; 2]]| {
+        let [from, to] = [pair[0][0], pair[1][0]];
+        (0..parts).map(move |part| from + (to - from) * part as f64 / parts as f64)
     };
-    Some(Taper(row.iter().zip(moved_db).map(point).collect()))
+    let point = |travel: f64| {
+        let share = gain_to_db(amplitudes.at(travel)) / total_db;
+        [travel, share + STRAIGHT_SHARE * (travel - share)]
+    };
+    let between = points.windows(2).flat_map(within).skip(1).map(point);
+    Taper([[0.0; 2]].into_iter().chain(between).chain([[1.0; 2]]).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The worst error in dB between `count` even settings, for a pot with this `gain`.
+    fn worst_db(count: usize, gain: impl Fn(f64) -> f64) -> f64 {
+        let db = |travel: f64| gain_to_db(gain(travel) / gain(0.0));
+        let travels = (0..count).map(|index| index as f64 / (count - 1) as f64);
+        let taper = like_a_pot(&travels.map(|travel| [travel, db(travel)]).collect::<Vec<_>>());
+        let error_db = |travel: f64| {
+            let share = (taper.at(travel) - STRAIGHT_SHARE * travel) / (1.0 - STRAIGHT_SHARE);
+            (share * db(1.0) - db(travel)).abs()
+        };
+        (2..=100).map(|percent| error_db(f64::from(percent) / 100.0)).fold(0.0, f64::max)
+    }
+
+    #[test]
+    fn a_pot_is_followed_between_its_lowest_settings() {
+        let linear = |travel: f64| 0.02 + travel;
+        // As logarithmic pots are made: two even tracks, with a tenth of the whole at noon.
+        let two_tracks = |travel: f64| 0.005 + (0.2 * travel).max(1.8 * travel - 0.8);
+        let errors_db = [
+            worst_db(6, linear),
+            worst_db(6, |travel| linear(1.0 - travel)),
+            worst_db(11, two_tracks),
+            worst_db(6, |travel| db_to_gain(30.0 * travel)),
+        ];
+        assert!(errors_db.iter().all(|&db| db < 0.8), "{errors_db:?}");
+    }
 }
