@@ -25,7 +25,7 @@ impl Schedule {
     pub fn of(effort: Effort) -> Self {
         let (teacher, teacher_share, material_s, steps) = match effort {
             Effort::Quick => (Teacher::Sketch, 0.3, 120.0, [4000, 1700]),
-            Effort::Standard => (Teacher::Capture(Effort::Quick), 0.08, 420.0, [14_000, 9000]),
+            Effort::Standard => (Teacher::Sketch, 0.15, 200.0, [6500, 4200]),
             Effort::Thorough => (Teacher::Capture(Effort::Standard), 0.08, 900.0, [70_000, 45_000]),
         };
         Self { teacher, teacher_share, material_s, steps }
@@ -36,12 +36,21 @@ impl Schedule {
     }
 }
 
+const PEAK_RATE: f32 = 0.0035;
+
 /// The learning rate at `step` of `steps`: a short ramp up, a level stretch, and a line down to nothing.
-pub fn rate(size: Size, step: usize, steps: usize) -> f32 {
+pub fn rate(step: usize, steps: usize) -> f32 {
     const WARM_UP_STEPS: f32 = 200.0;
     const FALLING_SHARE: f32 = 0.7;
     let (rising, left) = ((step + 1) as f32 / WARM_UP_STEPS, 1.0 - step as f32 / steps as f32);
-    [0.01, 0.005][size as usize] * rising.min(1.0) * (left / FALLING_SHARE).min(1.0)
+    PEAK_RATE * rising.min(1.0) * (left / FALLING_SHARE).min(1.0)
+}
+
+/// Left alone, the weights grow tenfold, and each step then counts for less. So at the peak rate they
+/// forget their past within a share of the run, but never in fewer than some hundreds of steps.
+pub fn weight_decay(steps: usize) -> f32 {
+    let memory_steps = (0.28 * steps as f32).max(700.0);
+    (PEAK_RATE * memory_steps).recip()
 }
 
 /// In a step. Many small steps do better than a few large ones.
@@ -57,5 +66,5 @@ pub fn stretches(size: Size, done: f64) -> usize {
 /// comes first, and has less of a say the further it is from the take.
 pub fn take_share(done: f64, teacher_esr: f64) -> f64 {
     let doubt = ((teacher_esr - 0.02) / 0.1).clamp(0.0, 1.0);
-    if done < 0.3 - 0.2 * doubt { 0.0 } else { 0.65 + 0.25 * doubt }
+    if done < 0.1 - 0.07 * doubt { 0.0 } else { 0.75 + 0.2 * doubt }
 }

@@ -109,7 +109,8 @@ impl Student {
     }
 
     fn descend(&mut self, shares: &[f32]) {
-        let rate = schedule::rate(self.size, self.step, self.steps);
+        let (rate, decay) =
+            (schedule::rate(self.step, self.steps), schedule::weight_decay(self.steps));
         let newest_share = (4.0 / (self.step + 4) as f32).max(AVERAGED_STEPS.recip());
         let gradients: Vec<&Weights> = self.workers.iter().map(|worker| &worker.1).collect();
         let matrices = (&mut self.weights.0, &mut self.averaged.0, &mut self.optimisers);
@@ -120,7 +121,7 @@ impl Student {
             {
                 sum.zip_apply(&gradient.0[index], |sum, slope| *sum += share * slope);
             }
-            denormals::flushed(|| optimiser.step(weights, sum, rate));
+            denormals::flushed(|| optimiser.step(weights, sum, rate, decay));
             averaged.zip_apply(weights, |mean, weight| *mean += newest_share * (weight - *mean));
         });
     }
