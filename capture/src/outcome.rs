@@ -43,7 +43,7 @@ pub fn capture_and_score(
             let (response, score) = ir::capture_and_score(take, options);
             (Captured::Response(response), score)
         }
-        Method::Cascade(options) => scored(cascade::capture(take, options, watcher)),
+        Method::Cascade(options) => scored(cascade::capture_limited(take, options, watcher)),
         Method::Network(options) => scored(network::capture(take, options, watcher)),
         Method::WienerHammerstein(options) => scored(genetic::capture(take, options, watcher)),
         Method::Lms(structure) => scored(lms::capture(take, *structure, watcher)),

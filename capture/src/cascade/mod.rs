@@ -2,6 +2,7 @@
 //! they lower the error, then refine.
 
 mod batch;
+mod ceilings;
 mod descent;
 mod filter_slopes;
 mod goal;
@@ -44,19 +45,26 @@ pub struct Options {
 }
 
 pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
-    finished_by(options.effort.schedule().finish, take, options, watcher)
+    Model::Cascade(finished_by(options.effort.schedule().finish, take, options, watcher))
+}
+
+/// As [`capture`], and held under the input levels that the take leaves unknown.
+#[doc(hidden)]
+pub fn capture_limited(take: &Take, options: &Options, watcher: &Watcher) -> Model {
+    let cascade = finished_by(options.effort.schedule().finish, take, options, watcher);
+    Model::LimitedCascade(ceilings::limited(cascade, ceilings::known_db([take])))
 }
 
 /// A quick capture with a third of its finish, for when even that takes too long.
 pub(crate) fn sketch(take: &Take, seed: u64, watcher: &Watcher) -> Model {
     let finish = Phase { rounds: 1, ..Effort::Quick.schedule().finish[0] };
-    finished_by(&[finish], take, &Options { effort: Effort::Quick, seed }, watcher)
+    Model::Cascade(finished_by(&[finish], take, &Options { effort: Effort::Quick, seed }, watcher))
 }
 
-fn finished_by(finish: &[Phase], take: &Take, options: &Options, watcher: &Watcher) -> Model {
+fn finished_by(finish: &[Phase], take: &Take, options: &Options, watcher: &Watcher) -> Cascade {
     let (stages, data) = fit_stages(take, options, finish, watcher);
     let taps = data.output_filter(&stages, options.effort.filter_taps());
-    Model::Cascade(Cascade { stages, taps, rate: RATE })
+    Cascade { stages, taps, rate: RATE }
 }
 
 /// By the effort's schedule, but with `finish` for its last phases.

@@ -43,6 +43,8 @@ pub enum Model {
     Knobs(Arc<cascade::knobs::KnobCascade>),
     /// From GuitarML or AIDA-X.
     Recurrent(Arc<recurrent::Recurrent>),
+    #[doc(hidden)]
+    LimitedCascade(cascade::LimitedCascade),
 }
 
 /// How .nam models are played.
@@ -98,6 +100,7 @@ impl Model {
         match self {
             Self::WienerHammerstein(model) => Box::new(blocks::Player::new(model, rate)),
             Self::Cascade(model) => Box::new(cascade::Player::new(model, rate)),
+            Self::LimitedCascade(model) => Box::new(cascade::Player::of_limited(model, rate)),
             Self::Nam(model) => model.player(quality, oversampling, rate),
             Self::Knobs(model) => Box::new(cascade::knobs::Player::new(model, rate)),
             Self::Recurrent(model) => oversampling.around(

@@ -1,7 +1,7 @@
 //! The .brasa format: one JSON document for every kind of model that Brasa makes.
 
 use brasa_dsp::model::cascade::knobs::{Anchor, KnobCascade, Taper, ToneStack};
-use brasa_dsp::model::cascade::{self, Cascade, MOST_STAGES};
+use brasa_dsp::model::cascade::{self, Cascade, LimitedCascade, MOST_STAGES};
 use brasa_dsp::model::{Blocks, Calibration, Harmonics, Knob, Model, Provenance};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -63,6 +63,9 @@ enum Content {
     },
     Cascade {
         stages: Vec<cascade::Stage>,
+        /// An older Brasa passes over these, and measures its own.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        ceilings_db: Option<[f64; 2]>,
         filter: String,
     },
     CascadeWithKnobs {
@@ -72,6 +75,13 @@ enum Content {
         tone_stack: Option<Box<ToneStack>>,
         filter: String,
     },
+}
+
+impl Content {
+    fn of_cascade(cascade: &Cascade, ceilings_db: Option<[f64; 2]>) -> Self {
+        let (stages, filter) = (cascade.stages.clone(), pack_samples(&cascade.taps));
+        Self::Cascade { stages, ceilings_db, filter }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -141,8 +151,9 @@ pub fn encode(
     let content = match model {
         Model::Volterra(harmonics) => Content::Volterra(StoredHarmonics::of(harmonics)),
         Model::PitchShift(harmonics) => Content::PitchShift(StoredHarmonics::of(harmonics)),
-        Model::Cascade(cascade) => {
-            Content::Cascade { stages: cascade.stages.clone(), filter: pack_samples(&cascade.taps) }
+        Model::Cascade(cascade) => Content::of_cascade(cascade, None),
+        Model::LimitedCascade(model) => {
+            Content::of_cascade(&model.cascade, Some(model.ceilings_db))
         }
         Model::WienerHammerstein(blocks) => Content::WienerHammerstein {
             before: pack_samples(&blocks.before),
@@ -199,12 +210,19 @@ pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
                 Blocks { rate, before: taps(&before, rate)?, curve, after: taps(&after, rate)? };
             ("Wiener-Hammerstein".into(), Model::WienerHammerstein(blocks))
         }
-        Content::Cascade { stages, filter } => {
+        Content::Cascade { stages, ceilings_db, filter } => {
             if !(1..=MOST_STAGES).contains(&stages.len()) {
                 refuse!("has {} stages, and Brasa plays 1 to {MOST_STAGES}.", stages.len());
             }
             let cascade = Cascade { stages, taps: taps(&filter, rate)?, rate };
-            (format!("cascade, depth {}", cascade.depth()), Model::Cascade(cascade))
+            let kind = format!("cascade, depth {}", cascade.depth());
+            match ceilings_db {
+                None => (kind, Model::Cascade(cascade)),
+                Some(ceilings_db) if ceilings_db.iter().all(|db| db.abs() <= 200.0) => {
+                    (kind, Model::LimitedCascade(LimitedCascade { cascade, ceilings_db }))
+                }
+                Some(_) => return Err(Problem::damaged("a ceiling is out of range")),
+            }
         }
         Content::CascadeWithKnobs { mut knobs, tapers, anchors, tone_stack, filter } => {
             knobs.iter_mut().for_each(|knob| knob.name = printable(&knob.name));
@@ -246,4 +264,25 @@ pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
     };
     let credits = document.credits;
     Ok(super::Decoded { credits, provenance: Some(provenance), kind, model, facts })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cascade_keeps_its_ceilings_or_its_lack_of_them() {
+        let cascade = cascade::example(2, 16, 1);
+        let limited = LimitedCascade { cascade: cascade.clone(), ceilings_db: [-40.0, -30.0] };
+        let provenance = Provenance { rate: cascade.rate, ..Provenance::default() };
+        let riff = &brasa_dsp::strings::riff(48e3)[..9600];
+        let played = [Model::Cascade(cascade), Model::LimitedCascade(limited)].map(|model| {
+            let json = encode(&model, &provenance, &Credits::default(), GearFacts::default());
+            let played = decode(&json.unwrap()).unwrap().model.play(riff, 48e3);
+            assert!(played == model.play(riff, 48e3));
+            played
+        });
+        let [plain, limited] = played.map(|played| brasa_dsp::measure::rms(&played));
+        assert!(limited < 0.8 * plain, "{limited} against {plain}");
+    }
 }

@@ -68,7 +68,8 @@ pub fn run(gear: &[PathBuf], guitar: &[f32]) -> Result<()> {
         let samples = device.play(&test_signal().samples, RATE);
         let take = Take::of_signal(&Recording { samples, rate: RATE })?;
         let watcher = Watcher::default();
-        let (fitted, cascade_s) = timed(|| cascade::capture(&take, &Default::default(), &watcher));
+        let (fitted, cascade_s) =
+            timed(|| cascade::capture_limited(&take, &Default::default(), &watcher));
         let (both, both_s) = timed(|| network::capture(&take, &Default::default(), &watcher));
         let Some([lite, full]) = both.network().map(|network| network.trained()) else {
             bail!("a size is missing")

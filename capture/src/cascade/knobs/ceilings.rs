@@ -1,11 +1,12 @@
 //! Finding the input levels under which a model does not choke (get quieter as it is driven
 //! harder), wherever its knobs stand.
 
-use brasa_dsp::measure::gain_to_db;
 use brasa_dsp::model::cascade::Cascade;
 use brasa_dsp::model::cascade::knobs::{KnobCascade, point_of};
 use brasa_dsp::model::{MOST_KNOBS, Travels};
 use rayon::prelude::*;
+
+use crate::cascade::ceilings::{LevelsDb, limited};
 
 /// A setting that never chokes gets this, so that it does not lift its neighbours' ceilings far.
 const HIGHEST_DB: f64 = 6.0;
@@ -34,7 +35,7 @@ fn places_between(model: &KnobCascade) -> Vec<Travels> {
     places
 }
 
-pub fn measure(model: &mut KnobCascade) {
+pub fn measure(model: &mut KnobCascade, known_db: LevelsDb) {
     let anchors = model.anchors.iter().map(|anchor| travels_of(&anchor.travels));
     let places: Vec<Travels> = anchors.chain(places_between(model)).collect();
     let ceilings_db = |travels: &Travels| {
@@ -43,7 +44,7 @@ pub fn measure(model: &mut KnobCascade) {
             taps: model.taps.clone(),
             rate: model.rate,
         };
-        cascade.ceilings_rms().map(|rms| gain_to_db(rms.into()).min(HIGHEST_DB))
+        limited(cascade, known_db).ceilings_db.map(|db| db.min(HIGHEST_DB))
     };
     let (measured, spline): (Vec<[f64; 2]>, _) =
         (places.par_iter().map(ceilings_db).collect(), model.spline());

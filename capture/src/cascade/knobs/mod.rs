@@ -125,7 +125,8 @@ pub fn capture(
     };
     let anchors = (0..takes.len()).map(anchor).collect();
     let mut measured = KnobCascade { knobs, tapers, anchors, taps, tone_stack: None, rate: RATE };
-    ceilings::measure(&mut measured);
+    let known_db = super::ceilings::known_db(takes.iter().map(|recorded| &recorded.take));
+    ceilings::measure(&mut measured, known_db);
     let model = with_tone_stack(measured.clone());
 
     watcher.report(0.97, "scoring");

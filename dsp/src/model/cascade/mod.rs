@@ -16,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::convolver::Convolver;
 use crate::filter::{Oversampler, oversampling_factor};
+use crate::measure::db_to_gain;
 use crate::{Processor, resample};
 
 /// One-pole low-passes per stage.
@@ -106,6 +107,22 @@ impl Cascade {
     }
 }
 
+/// A cascade with the ceilings that its capture chose for its input. A plain one has them measured
+/// as it is loaded, with no knowledge of its take.
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq)]
+pub struct LimitedCascade {
+    pub cascade: Cascade,
+    /// RMS levels in dBFS, of the whole signal and of its treble.
+    pub ceilings_db: [f64; 2],
+}
+
+/// The lowest ceilings that would leave `samples` as they are.
+#[doc(hidden)]
+pub fn loudest_rms(samples: &[f32], rate: f64) -> Levels {
+    Limiter::loudest_rms(samples, rate)
+}
+
 pub struct Player {
     limiter: Limiter,
     oversampler: Oversampler,
@@ -116,6 +133,11 @@ pub struct Player {
 impl Player {
     pub fn new(cascade: &Cascade, rate: f64) -> Self {
         Self::with(cascade, cascade.ceilings_rms(), rate, oversampling_factor(rate))
+    }
+
+    pub(super) fn of_limited(limited: &LimitedCascade, rate: f64) -> Self {
+        let ceilings_rms = limited.ceilings_db.map(|db| db_to_gain(db) as f32);
+        Self::with(&limited.cascade, ceilings_rms, rate, oversampling_factor(rate))
     }
 
     fn with(cascade: &Cascade, ceilings_rms: Levels, rate: f64, factor: usize) -> Self {
@@ -179,7 +201,7 @@ pub fn example(depth: usize, taps: usize, seed: u64) -> Cascade {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::measure::{db_to_gain, gain_to_db, rms};
+    use crate::measure::{gain_to_db, rms};
 
     /// A gentle stage, then one of high gain whose gain and bias follow the first one's power.
     fn sagging(sag_gain: f64, sag_bias: f64) -> Cascade {

@@ -74,6 +74,33 @@ fn oversampled_every_kind_equals_copies_in_nam_rs_that_take_turns() {
 }
 
 #[test]
+fn an_a2_full_sounds_the_same_in_blocks_of_any_size_and_after_a_reset_or_a_handover() {
+    let (json, input) = (a2(8), Random::new(1).noise(20_000));
+    let sets = InstructionSet::available();
+    for (set, factor) in sets.iter().flat_map(|set| [1, 2, 4].map(|factor| (set, factor))) {
+        let build = || Network::parse(&json).unwrap().engine(1.0, factor);
+        let mut wanted = input.clone();
+        sets[sets.len() - 1].force(build).process(&mut wanted);
+
+        let (mut playing, mut spare) = (set.force(build), set.force(build));
+        let mut random = Random::new(2);
+        playing.process(&mut input[..777].to_vec());
+        playing.reset();
+        let mut got = input.clone();
+        let mut rest = &mut got[..];
+        while let Some(block) = rest.split_off_mut(..rest.len().min(1 + random.below(150)))
+            && !block.is_empty()
+        {
+            playing.process(block);
+            spare.copy_player_state(&*playing);
+            std::mem::swap(&mut playing, &mut spare);
+        }
+        let error = error_ratio(&varying(&wanted, &wanted), &varying(&got, &wanted));
+        assert!(error < 1e-8, "{} at {factor}: {error}", set.name);
+    }
+}
+
+#[test]
 fn quality_picks_the_size() {
     let container = model(&slimmable(&lstm(1, 3), &light(4)));
     let picked = [0.0, 0.49, 0.5, 1.0]
