@@ -36,21 +36,22 @@ impl Schedule {
     }
 }
 
-const PEAK_RATE: f32 = 0.0035;
+/// For Lite and for Full.
+const PEAK_RATES: [f32; 2] = [0.006, 0.0035];
 
 /// The learning rate at `step` of `steps`: a short ramp up, a level stretch, and a line down to nothing.
-pub fn rate(step: usize, steps: usize) -> f32 {
-    const WARM_UP_STEPS: f32 = 200.0;
+pub fn rate(size: Size, step: usize, steps: usize) -> f32 {
+    const WARM_UP_STEPS: f32 = 100.0;
     const FALLING_SHARE: f32 = 0.7;
     let (rising, left) = ((step + 1) as f32 / WARM_UP_STEPS, 1.0 - step as f32 / steps as f32);
-    PEAK_RATE * rising.min(1.0) * (left / FALLING_SHARE).min(1.0)
+    PEAK_RATES[size as usize] * rising.min(1.0) * (left / FALLING_SHARE).min(1.0)
 }
 
 /// Left alone, the weights grow tenfold, and each step then counts for less. So at the peak rate they
 /// forget their past within a share of the run, but never in fewer than some hundreds of steps.
-pub fn weight_decay(steps: usize) -> f32 {
+pub fn weight_decay(size: Size, steps: usize) -> f32 {
     let memory_steps = (0.28 * steps as f32).max(700.0);
-    (PEAK_RATE * memory_steps).recip()
+    (PEAK_RATES[size as usize] * memory_steps).recip()
 }
 
 /// In a step. Many small steps do better than a few large ones.

@@ -109,8 +109,8 @@ impl Student {
     }
 
     fn descend(&mut self, shares: &[f32]) {
-        let (rate, decay) =
-            (schedule::rate(self.step, self.steps), schedule::weight_decay(self.steps));
+        let rate = schedule::rate(self.size, self.step, self.steps);
+        let decay = schedule::weight_decay(self.size, self.steps);
         let newest_share = (4.0 / (self.step + 4) as f32).max(AVERAGED_STEPS.recip());
         let gradients: Vec<&Weights> = self.workers.iter().map(|worker| &worker.1).collect();
         let matrices = (&mut self.weights.0, &mut self.averaged.0, &mut self.optimisers);

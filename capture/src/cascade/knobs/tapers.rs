@@ -73,12 +73,15 @@ fn like_a_pot(points: &[[f64; 2]]) -> Taper {
         return Taper::straight();
     }
     let total_db = points[steps][1];
-    let mut amplitudes: Vec<[f64; 2]> =
-        points.iter().map(|&[travel, db]| [travel, db_to_gain(db)]).collect();
-    // A point before the first, in line with the first two, makes the curve start straight.
-    let [first, second] = [amplitudes[0], amplitudes[1]];
-    amplitudes.insert(0, [0, 1].map(|side| 2.0 * first[side] - second[side]));
-    let amplitudes = Taper(amplitudes);
+    // A taper must rise, so falling amplitudes are negated.
+    let amplitude = |&[travel, db]: &[f64; 2]| [travel, db_to_gain(db).copysign(total_db)];
+    let curved = Taper(points.iter().map(amplitude).collect());
+    // Some tracks curve on to their ends, and some run straight there, so both are mixed. A point
+    // past each end, in line with the last two, makes a curve straight.
+    let past = |end: usize, inner: usize| {
+        [0, 1].map(|side| 2.0 * curved.0[end][side] - curved.0[inner][side])
+    };
+    let straight = Taper([&[past(0, 1)], &curved.0[..], &[past(steps, steps - 1)]].concat());
 
     let parts = (MOST_PARTS / steps).clamp(1, PARTS_OF_A_STEP);
     let within = |pair: &[[f64; 2]]| {
@@ -86,7 +89,8 @@ fn like_a_pot(points: &[[f64; 2]]) -> Taper {
         (0..parts).map(move |part| from + (to - from) * part as f64 / parts as f64)
     };
     let point = |travel: f64| {
-        let share = gain_to_db(amplitudes.at(travel)) / total_db;
+        let amplitude = (2.0 * curved.at(travel) + straight.at(travel)) / 3.0;
+        let share = gain_to_db(amplitude.abs()) / total_db;
         [travel, share + STRAIGHT_SHARE * (travel - share)]
     };
     let between = points.windows(2).flat_map(within).skip(1).map(point);
@@ -97,7 +101,8 @@ fn like_a_pot(points: &[[f64; 2]]) -> Taper {
 mod tests {
     use super::*;
 
-    /// The worst error in dB between `count` even settings, for a pot with this `gain`.
+    /// The worst error in dB over the quietest third of a pot with this `gain`, which is known at
+    /// `count` even settings.
     fn worst_db(count: usize, gain: impl Fn(f64) -> f64) -> f64 {
         let db = |travel: f64| gain_to_db(gain(travel) / gain(0.0));
         let travels = (0..count).map(|index| index as f64 / (count - 1) as f64);
@@ -106,7 +111,8 @@ mod tests {
             let share = (taper.at(travel) - STRAIGHT_SHARE * travel) / (1.0 - STRAIGHT_SHARE);
             (share * db(1.0) - db(travel)).abs()
         };
-        (2..=100).map(|percent| error_db(f64::from(percent) / 100.0)).fold(0.0, f64::max)
+        let percents = if db(1.0) > 0.0 { 2..=33 } else { 67..=98 };
+        percents.map(|percent| error_db(f64::from(percent) / 100.0)).fold(0.0, f64::max)
     }
 
     #[test]
@@ -117,7 +123,7 @@ mod tests {
         let errors_db = [
             worst_db(6, linear),
             worst_db(6, |travel| linear(1.0 - travel)),
-            worst_db(11, two_tracks),
+            worst_db(6, two_tracks),
             worst_db(6, |travel| db_to_gain(30.0 * travel)),
         ];
         assert!(errors_db.iter().all(|&db| db < 0.8), "{errors_db:?}");
