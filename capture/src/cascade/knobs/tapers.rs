@@ -62,35 +62,46 @@ fn of_knob(knob: usize, sounds: &[[f32; 7]], travels: &[Vec<f32>]) -> Option<Tap
     (total_db.is_finite() && total_db > 1.0).then(|| like_a_pot(&points))
 }
 
+/// `points` of travel and gain in dB, with each gain as its amplitude to the power of `exponent`. Those
+/// that fall are negated, since a taper must rise.
+fn raised(points: &[[f64; 2]], exponent: f64) -> Vec<[f64; 2]> {
+    let sign = points[points.len() - 1][1].signum();
+    points.iter().map(|&[travel, db]| [travel, sign * db_to_gain(exponent * db)]).collect()
+}
+
+/// The exponent that puts the three quietest `points` most nearly in line (a Box-Cox transform). It is
+/// 1 for a track that starts evenly, and near 0 for one that is truly logarithmic.
+fn straightest_exponent(points: &[[f64; 2]]) -> f64 {
+    let first = if points[points.len() - 1][1] > 0.0 { 0 } else { points.len() - 3 };
+    let bend = |exponent: &f64| {
+        let raised = &raised(points, *exponent)[first..];
+        let slope =
+            |at: usize| (raised[at + 1][1] - raised[at][1]) / (raised[at + 1][0] - raised[at][0]);
+        (slope(1) / slope(0)).ln().abs()
+    };
+    let exponents = (1..=100).map(|percent| f64::from(percent) / 100.0);
+    exponents.min_by(|a, b| bend(a).total_cmp(&bend(b))).unwrap_or(1.0)
+}
+
 /// The taper through `points`, each a travel and a gain in dB, from [0, 0] on.
 ///
-/// A pot's track is made of even lengths, so it is the amplitude that runs nearly straight from one
-/// point to the next. In decibels, most of a gain knob's first step comes at its very start.
+/// Most pots are made of even tracks, so it is the amplitude that runs straight from one point to the
+/// next. In decibels, most of such a knob's first step comes at its very start.
 fn like_a_pot(points: &[[f64; 2]]) -> Taper {
     let steps = points.len() - 1;
     // Two points cannot tell a linear pot from a logarithmic one.
     if steps == 1 {
         return Taper::straight();
     }
-    let total_db = points[steps][1];
-    // A taper must rise, so falling amplitudes are negated.
-    let amplitude = |&[travel, db]: &[f64; 2]| [travel, db_to_gain(db).copysign(total_db)];
-    let curved = Taper(points.iter().map(amplitude).collect());
-    // Some tracks curve on to their ends, and some run straight there, so both are mixed. A point
-    // past each end, in line with the last two, makes a curve straight.
-    let past = |end: usize, inner: usize| {
-        [0, 1].map(|side| 2.0 * curved.0[end][side] - curved.0[inner][side])
-    };
-    let straight = Taper([&[past(0, 1)], &curved.0[..], &[past(steps, steps - 1)]].concat());
-
+    let (total_db, exponent) = (points[steps][1], straightest_exponent(points));
+    let curve = Taper(raised(points, exponent));
     let parts = (MOST_PARTS / steps).clamp(1, PARTS_OF_A_STEP);
     let within = |pair: &[[f64; 2]]| {
         let [from, to] = [pair[0][0], pair[1][0]];
         (0..parts).map(move |part| from + (to - from) * part as f64 / parts as f64)
     };
     let point = |travel: f64| {
-        let amplitude = (2.0 * curved.at(travel) + straight.at(travel)) / 3.0;
-        let share = gain_to_db(amplitude.abs()) / total_db;
+        let share = gain_to_db(curve.at(travel).abs()) / exponent / total_db;
         [travel, share + STRAIGHT_SHARE * (travel - share)]
     };
     let between = points.windows(2).flat_map(within).skip(1).map(point);
@@ -124,7 +135,7 @@ mod tests {
             worst_db(6, linear),
             worst_db(6, |travel| linear(1.0 - travel)),
             worst_db(6, two_tracks),
-            worst_db(6, |travel| db_to_gain(30.0 * travel)),
+            worst_db(3, |travel| db_to_gain(30.0 * travel)),
         ];
         assert!(errors_db.iter().all(|&db| db < 0.8), "{errors_db:?}");
     }

@@ -150,6 +150,12 @@ impl Network {
                     for dilation in of_layers.chain(&mut shape.head_dilations) {
                         *dilation *= factor;
                     }
+                    #[cfg(target_arch = "x86_64")]
+                    if let Some(engine) =
+                        a2_full::A2Full::new(&shape.config, shape.head_dilations[0], &weights)
+                    {
+                        return Box::new(engine);
+                    }
                     wavenet::player(&shape.config, &shape.head_dilations, &weights)
                 }
                 (shape, weights) => {

@@ -237,12 +237,8 @@ impl<const ROWS: usize> Array<ROWS> {
     }
 }
 
-/// The fastest engine for a shape that it [`supports`].
+/// The engine for a shape that it [`supports`], with the tiles that waste the fewest rows.
 pub fn player(config: &WaveNetConfig, head_dilations: &[usize], file: &[f32]) -> Box<dyn Engine> {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(engine) = super::a2_full::A2Full::new(config, head_dilations[0], file) {
-        return Box::new(engine);
-    }
     let padded = |rows: usize| -> usize {
         config.layers.iter().map(|array| array.channels.next_multiple_of(rows).pow(2)).sum()
     };

@@ -5,7 +5,7 @@
 //! An odd dilation always leads from an odd frame to an even one. So even frames use the first form,
 //! and odd frames the second, and `s` is worked out only for even frames. More taps go in such pairs.
 
-use fearless_simd::{f32x8, prelude::*};
+use fearless_simd::{Avx2, prelude::*};
 
 use super::history::{CHANNELS, Frame, History, PASS};
 use super::product::{Matrix, Packed, multiply};
@@ -14,6 +14,7 @@ use crate::model::nam::take;
 
 /// The most pairs of taps.
 pub const MOST_PAIRS: usize = 8;
+static ZEROS: [Frame; PASS] = [Frame([0.0; CHANNELS]); PASS];
 
 #[derive(Clone)]
 pub struct Layer {
@@ -26,8 +27,7 @@ pub struct Layer {
     mix_in: Frame,
     negative_slope: f32,
     residual: Packed,
-    residual_bias: Frame,
-    /// `x` and `d` of each stream, and `s` with the bias.
+    /// `x` and `d` of each stream, and `s`.
     pub trunk: [History; 2],
     differences: [History; 2],
     shared: History,
@@ -72,8 +72,25 @@ fn at_pairs<'a>(
 }
 
 impl Layer {
-    pub fn read(file: &mut &[f32], taps: usize, dilation: usize, negative_slope: f32) -> Self {
-        let matrices = read_taps(file, taps);
+    /// The residual's biases are left out of the trunk. Their sum so far is `offset`, and each layer's
+    /// own bias makes up for it.
+    pub fn read(
+        file: &mut &[f32],
+        (taps, dilation): (usize, usize),
+        negative_slope: f32,
+        offset: &mut Frame,
+    ) -> Self {
+        let (matrices, mut bias, mix_in) =
+            (read_taps(file, taps), read_frame(file), read_frame(file));
+        for matrix in &matrices {
+            for (bias, weights) in bias.0.iter_mut().zip(matrix) {
+                *bias +=
+                    weights.iter().zip(offset.0).map(|(weight, own)| weight * own).sum::<f32>();
+            }
+        }
+        let residual = Packed::new(&read_taps(file, 1)[0]);
+        offset.0.iter_mut().zip(read_frame(file).0).for_each(|(sum, bias)| *sum += bias);
+
         let of_pairs = |gains| matrices.chunks(2).map(move |pair| combined(pair, gains));
         let pairs_lag = (taps.div_ceil(2) - 1) * dilation;
         Self {
@@ -84,11 +101,10 @@ impl Layer {
                 of_pairs([0.0, -1.0]).take(taps / 2).collect(),
                 of_pairs([1.0, 0.0]).collect(),
             ],
-            bias: read_frame(file),
-            mix_in: read_frame(file),
+            bias,
+            mix_in,
             negative_slope,
-            residual: Packed::new(&read_taps(file, 1)[0]),
-            residual_bias: read_frame(file),
+            residual,
             trunk: [History::new(pairs_lag.max(dilation)), History::new(dilation)],
             differences: [History::new(pairs_lag), History::new(pairs_lag)],
             shared: History::new(dilation),
@@ -106,9 +122,9 @@ impl Layer {
     /// Takes the pass that `trunk` holds. Adds its activations to `skips`, and writes the pass of the
     /// `next` layer's trunk.
     #[inline(always)]
-    pub fn run<S: Simd>(
+    pub fn run(
         &mut self,
-        simd: S,
+        simd: Avx2,
         pass: &Pass,
         skips: &mut [[Frame; PASS]; 2],
         activations: &mut [Frame; PASS],
@@ -131,24 +147,14 @@ impl Layer {
     }
 
     #[inline(always)]
-    fn share<S: Simd>(&mut self, simd: S, frames: usize) {
+    fn share(&mut self, simd: Avx2, frames: usize) {
         let (mut room, shape) = ([&[][..]; MOST_PAIRS], (self.shared_taps.len(), self.dilation));
         let sources = at_pairs(&mut room, &self.trunk[EVEN], shape, frames);
-        let shared = self.shared.pass(frames);
-        multiply(
-            simd,
-            &self.shared_taps,
-            sources,
-            frames,
-            #[inline(always)]
-            |_| self.bias.load(simd),
-            #[inline(always)]
-            |time, sum| shared[time].store(sum),
-        );
+        multiply(simd, &self.shared_taps, sources, &ZEROS, self.shared.pass(frames));
     }
 
     #[inline(always)]
-    fn difference<S: Simd>(&mut self, simd: S, pass: &Pass, stream: usize) {
+    fn difference(&mut self, simd: Avx2, pass: &Pass, stream: usize) {
         let frames = pass.frames[stream];
         let now = self.trunk[stream].delayed(0, frames);
         let before = self.trunk[1 - stream].delayed(pass.other_lag(stream, self.dilation), frames);
@@ -159,9 +165,9 @@ impl Layer {
     }
 
     #[inline(always)]
-    fn activate<S: Simd>(
+    fn activate(
         &self,
-        simd: S,
+        simd: Avx2,
         pass: &Pass,
         stream: usize,
         activations: &mut [Frame],
@@ -172,38 +178,20 @@ impl Layer {
         let sources =
             at_pairs(&mut room, &self.differences[stream], (taps.len(), self.dilation), frames);
         let shared_lag = if stream == EVEN { 0 } else { pass.other_lag(ODD, self.dilation) };
-        let shared = self.shared.delayed(shared_lag, frames);
-        let (input, skips) = (&pass.input[stream][..frames], &mut skips[..frames]);
-        multiply(
-            simd,
-            taps,
-            sources,
-            frames,
-            #[inline(always)]
-            |time| self.mix_in.load(simd).mul_add(input[time], shared[time].load(simd)),
-            #[inline(always)]
-            |time, sum: f32x8<S>| {
-                let activation = sum.max(sum * self.negative_slope);
-                activations[time].store(activation);
-                let skip = skips[time].load(simd) + activation;
-                skips[time].store(skip);
-            },
-        );
+        multiply(simd, taps, sources, self.shared.delayed(shared_lag, frames), activations);
+        let (bias, mix_in) = (self.bias.load(simd), self.mix_in.load(simd));
+        for ((frame, skip), &input) in activations.iter_mut().zip(skips).zip(&pass.input[stream]) {
+            let sum = frame.load(simd) + mix_in.mul_add(input, bias);
+            let activation = sum.max(sum * self.negative_slope);
+            frame.store(activation);
+            skip.store(skip.load(simd) + activation);
+        }
     }
 
     #[inline(always)]
-    fn pass_on<S: Simd>(&self, simd: S, stream: usize, activations: &[Frame], next: &mut History) {
+    fn pass_on(&self, simd: Avx2, stream: usize, activations: &[Frame], next: &mut History) {
         let frames = activations.len();
         let (trunk, next) = (self.trunk[stream].delayed(0, frames), next.pass(frames));
-        multiply(
-            simd,
-            std::slice::from_ref(&self.residual),
-            &[activations],
-            frames,
-            #[inline(always)]
-            |time| trunk[time].load(simd) + self.residual_bias.load(simd),
-            #[inline(always)]
-            |time, sum| next[time].store(sum),
-        );
+        multiply(simd, std::slice::from_ref(&self.residual), &[activations], trunk, next);
     }
 }

@@ -84,14 +84,14 @@ impl A2Full {
             return None;
         }
 
-        let (file, mut layers) = (&mut file, Vec::new());
+        let (file, mut layers, mut offset) = (&mut file, Vec::new(), Frame::default());
         let entry = read_frame(file);
         let head_frames = (array.head_kernel_size - 1) * head_dilation;
         let mut receptive_frames = head_frames;
         let shapes = array.kernel_sizes.iter().zip(&array.dilations).zip(&array.activations);
         for ((&taps, &dilation), activation) in shapes {
             let Activation::Rectifier(slope) = Activation::of(activation)? else { return None };
-            layers.push(Layer::read(file, taps, dilation, slope));
+            layers.push(Layer::read(file, (taps, dilation), slope, &mut offset));
             receptive_frames += (taps - 1) * dilation;
         }
         let (head_taps, head) =

@@ -1,6 +1,6 @@
 //! Matrices of eight by eight, times frames.
 
-use fearless_simd::{f32x8, f64x4, prelude::*};
+use fearless_simd::{Avx2, f32x8, f64x4, prelude::*, u64x4};
 
 use super::history::{CHANNELS, Frame};
 
@@ -22,56 +22,65 @@ impl Packed {
     }
 }
 
-/// For each time up to `frames`, gives `finish` the sum of `start(time)` and of each matrix times
-/// that frame of its source.
-#[inline(always)]
-pub fn multiply<S: Simd>(
-    simd: S,
+/// Fills `sums`: each frame is that of `starts`, plus each matrix times that frame of its source.
+///
+/// Inlined into a layer, its sums were not all kept in registers.
+#[inline(never)]
+pub fn multiply(
+    simd: Avx2,
     matrices: &[Packed],
     sources: &[&[Frame]],
-    frames: usize,
-    start: impl Fn(usize) -> f32x8<S>,
-    mut finish: impl FnMut(usize, f32x8<S>),
+    starts: &[Frame],
+    sums: &mut [Frame],
 ) {
-    let mut time = 0;
-    while time < frames {
-        // Six frames fill the registers. Fewer than four leave the multiply-adds waiting.
-        time += match frames - time {
-            6 | 10.. => tile::<S, 6>(simd, matrices, sources, time, &start, &mut finish),
-            4.. => tile::<S, 4>(simd, matrices, sources, time, &start, &mut finish),
-            _ => tile::<S, 1>(simd, matrices, sources, time, &start, &mut finish),
-        };
-    }
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            let mut time = 0;
+            while time < sums.len() {
+                // Six frames fill the registers. Fewer than four leave the multiply-adds waiting.
+                time += match sums.len() - time {
+                    6 | 10.. => tile::<6>(simd, matrices, sources, starts, sums, time),
+                    4.. => tile::<4>(simd, matrices, sources, starts, sums, time),
+                    _ => tile::<1>(simd, matrices, sources, starts, sums, time),
+                };
+            }
+        },
+    );
 }
 
-/// `T` frames from `time`, whose sums stay in registers. Returns `T`.
+/// `multiply` for `T` frames from `time`. Returns `T`.
 #[inline(always)]
-fn tile<S: Simd, const T: usize>(
-    simd: S,
+fn tile<const T: usize>(
+    simd: Avx2,
     matrices: &[Packed],
     sources: &[&[Frame]],
+    starts: &[Frame],
+    sums: &mut [Frame],
     time: usize,
-    start: &impl Fn(usize) -> f32x8<S>,
-    finish: &mut impl FnMut(usize, f32x8<S>),
 ) -> usize {
-    let mut sums = [[f32x8::splat(simd, 0.0); 2]; T];
-    for (index, [own, _]) in sums.iter_mut().enumerate() {
-        *own = start(time + index);
+    let (starts, sums) = (&starts[time..][..T], &mut sums[time..][..T]);
+    let mut own = [f32x8::splat(simd, 0.0); T];
+    let mut neighbours = own;
+    for index in 0..T {
+        own[index] = starts[index].load(simd);
     }
     for (matrix, source) in matrices.iter().zip(sources) {
         let source = &source[time..time + T];
         for (pair, weights) in matrix.0.iter().enumerate() {
             let weights = [weights[0].load(simd), weights[1].load(simd)];
-            for (sums, frame) in sums.iter_mut().zip(source) {
-                let inputs: f64 = bytemuck::cast([frame.0[2 * pair], frame.0[2 * pair + 1]]);
-                let inputs: f32x8<S> = f64x4::splat(simd, inputs).bitcast();
-                *sums = [inputs.mul_add(weights[0], sums[0]), inputs.mul_add(weights[1], sums[1])];
+            for (index, Frame(frame)) in source.iter().enumerate() {
+                let inputs: f64 = bytemuck::cast([frame[2 * pair], frame[2 * pair + 1]]);
+                let inputs: f32x8<Avx2> = f64x4::splat(simd, inputs).bitcast();
+                own[index] = inputs.mul_add(weights[0], own[index]);
+                neighbours[index] = inputs.mul_add(weights[1], neighbours[index]);
             }
         }
     }
-    for (index, [own, neighbours]) in sums.into_iter().enumerate() {
-        let [a, b, c, d, e, f, g, h] = neighbours.to_array();
-        finish(time + index, own + f32x8::load_array(simd, [b, a, d, c, f, e, h, g]));
+    for index in 0..T {
+        let pairs: u64x4<Avx2> = neighbours[index].bitcast();
+        let swapped: f32x8<Avx2> = ((pairs << 32) | (pairs >> 32)).bitcast();
+        sums[index].store(own[index] + swapped);
     }
     T
 }
