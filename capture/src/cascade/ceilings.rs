@@ -24,10 +24,11 @@ pub type LevelsDb = [f64; 2];
 const PLAIN_GUITAR_DB: LevelsDb = [-14.0, -14.0];
 /// How far past its take a fit is trusted.
 const MARGIN_DB: LevelsDb = [3.0, 6.0];
-/// A model is saturated if this much more drive makes it less than that much louder.
-const SATURATION_DB: [f64; 2] = [12.0, 4.0];
-/// Any other model is tried with these boosts, and fails if 50 ms of playing falls this far.
-const BOOSTS_DB: [f64; 4] = [6.0, 12.0, 18.0, 24.0];
+/// A model is saturated if this boost makes it louder by no more than the least rise.
+const FIRST_BOOST_DB: f64 = 12.0;
+const LEAST_RISE_DB: f64 = 4.0;
+/// Any other model is tried with these boosts too, and fails if 50 ms of playing falls this far.
+const OTHER_BOOSTS_DB: [f64; 3] = [6.0, 18.0, 24.0];
 const MOST_FALL_DB: f64 = 3.0;
 const WINDOW_FRAMES: usize = 2400;
 
@@ -54,8 +55,8 @@ fn boosted(model: &Model, boost_db: f64) -> Vec<f32> {
     high_passed(&model.play(&dry, RATE), 60.0)
 }
 
-/// How far any window of `usual` that is within 20 dB of its loudest falls in `driven`.
-fn fall_db(usual: &[f32], driven: &[f32]) -> f64 {
+/// How far any 50 ms of `usual` that is within 20 dB of its loudest falls in `driven`.
+pub fn fall_db(usual: &[f32], driven: &[f32]) -> f64 {
     let [usual, driven] = [usual, driven].map(|played| {
         played.chunks_exact(WINDOW_FRAMES).map(|window| gain_to_db(rms(window))).collect::<Vec<_>>()
     });
@@ -67,10 +68,11 @@ fn fall_db(usual: &[f32], driven: &[f32]) -> f64 {
 /// Whether more drive gives it more level, without fail. Such a model is of clean gear, which a
 /// player may want to drive far past the take.
 fn takes_a_boost(model: &Model) -> bool {
-    let usual = boosted(model, 0.0);
-    let rise_db = gain_to_db(rms(&boosted(model, SATURATION_DB[0])) / rms(&usual));
-    rise_db > SATURATION_DB[1]
-        && BOOSTS_DB.iter().all(|&db| fall_db(&usual, &boosted(model, db)) < MOST_FALL_DB)
+    let (usual, first) = (boosted(model, 0.0), boosted(model, FIRST_BOOST_DB));
+    let holds_up = |driven: &[f32]| fall_db(&usual, driven) < MOST_FALL_DB;
+    gain_to_db(rms(&first) / rms(&usual)) > LEAST_RISE_DB
+        && holds_up(&first)
+        && OTHER_BOOSTS_DB.iter().all(|&db| holds_up(&boosted(model, db)))
 }
 
 pub fn limited(cascade: Cascade, known_db: LevelsDb) -> LimitedCascade {

@@ -23,6 +23,8 @@ mod weighting;
 use brasa_dsp::Random;
 use brasa_dsp::model::Model;
 use brasa_dsp::model::cascade::{Cascade, Stage};
+#[doc(hidden)]
+pub use ceilings::fall_db;
 pub use schedule::Effort;
 
 use crate::take::Take;

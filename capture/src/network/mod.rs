@@ -55,9 +55,11 @@ pub fn capture(take: &Take, options: &Options, watcher: &Watcher) -> Model {
     let teacher = take.source.clone().unwrap_or_else(|| {
         let seed = options.seed;
         watcher.within(0.0..schedule.teacher_share, || match schedule.teacher {
-            Teacher::Capture(effort) => {
-                cascade::capture(take, &cascade::Options { effort, seed }, watcher)
-            }
+            Teacher::StandardCapture => cascade::capture(
+                take,
+                &cascade::Options { effort: Effort::Standard, seed },
+                watcher,
+            ),
             Teacher::Sketch => cascade::sketch(take, seed, watcher),
         })
     });

@@ -8,7 +8,7 @@ use crate::cascade::Effort;
 /// How well the cascade that teaches is fitted.
 pub enum Teacher {
     Sketch,
-    Capture(Effort),
+    StandardCapture,
 }
 
 pub struct Schedule {
@@ -26,7 +26,7 @@ impl Schedule {
         let (teacher, teacher_share, material_s, steps) = match effort {
             Effort::Quick => (Teacher::Sketch, 0.3, 120.0, [4000, 1700]),
             Effort::Standard => (Teacher::Sketch, 0.15, 200.0, [6500, 4200]),
-            Effort::Thorough => (Teacher::Capture(Effort::Standard), 0.08, 900.0, [70_000, 45_000]),
+            Effort::Thorough => (Teacher::StandardCapture, 0.08, 900.0, [70_000, 45_000]),
         };
         Self { teacher, teacher_share, material_s, steps }
     }

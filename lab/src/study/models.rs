@@ -9,7 +9,7 @@ use brasa_capture::signal::test_signal;
 use brasa_capture::take::{Recording, Take};
 use brasa_capture::{RATE, Watcher, cascade, network};
 use brasa_dsp::filter::{Chain, Section};
-use brasa_dsp::measure::{aliasing_db, db_to_gain, error_ratio, gain_to_db, peak, rms, scale};
+use brasa_dsp::measure::{aliasing_db, db_to_gain, error_ratio, peak, scale};
 use brasa_dsp::model::Model;
 use brasa_dsp::{Processor, strings};
 use brasa_formats::loadout::name_of;
@@ -26,20 +26,16 @@ fn aliasing(model: &Model) -> f64 {
 
 /// How far any loud 50 ms of `guitar` falls, above 60 Hz, as it is played up to 24 dB harder.
 fn choke_db(model: &Model, guitar: &[f32]) -> f64 {
-    let levels = |boost_db: f64| -> Vec<f64> {
+    let boosted = |boost_db: f64| {
         let mut dry = guitar.to_vec();
         scale(&mut dry, db_to_gain(boost_db) * 0.5 / f64::from(peak(guitar)));
         let mut played = model.play(&dry, RATE);
         Chain::new([Section::high_pass(60.0, RATE)]).process(&mut played);
-        played.chunks_exact(2400).map(|window| gain_to_db(rms(window))).collect()
+        played
     };
-    let usual = levels(0.0);
-    let loud_db = usual.iter().copied().fold(f64::MIN, f64::max) - 20.0;
-    let windows = [6.0, 12.0, 18.0, 24.0].into_iter().flat_map(|db| usual.iter().zip(levels(db)));
-    windows
-        .filter(|(usual, _)| **usual > loud_db)
-        .map(|(usual, boosted)| usual - boosted)
-        .fold(0.0, f64::max)
+    let usual = boosted(0.0);
+    let falls_db = [6.0, 12.0, 18.0, 24.0].map(|db| cascade::fall_db(&usual, &boosted(db)));
+    falls_db.into_iter().fold(0.0, f64::max)
 }
 
 fn timed(fit: impl FnOnce() -> Model) -> (Model, f64) {
