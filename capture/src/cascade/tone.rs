@@ -78,10 +78,6 @@ impl Bands {
         spectrum::convolve(filter, &spectrum::from_magnitudes(&gains))[..filter.len()].to_vec()
     }
 
-    pub fn over(self, other: &Self) -> Self {
-        Self(std::array::from_fn(|band| self.0[band] / other.0[band]))
-    }
-
     /// These gains from 8 kHz up, fading to 1 at 4 kHz.
     pub fn treble(self) -> Self {
         let [first, full] = [4000.0, 8000.0].map(|hertz| place(hertz).0 as f64);

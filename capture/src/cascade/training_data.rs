@@ -32,6 +32,8 @@ pub struct TrainingData {
     pub lowest_hertz: f64,
     /// Above `LOWEST_HERTZ`, for the output filter.
     whole_wet: Vec<f32>,
+    /// The frames before this one hold the sweep.
+    playing_start: usize,
     /// What the recording holds while nothing is played.
     noise: Bands,
 }
@@ -76,8 +78,10 @@ impl TrainingData {
             }
         };
         // No playing reaches the ends of the band, and the quiet sweep does.
+        let mut playing_start = 0;
         if let Some(PlacedSweep { sweep, span }) = take.sweeps.first().filter(|_| has_sweep) {
-            add(span.start..span.start + sweep.render(RATE).len() + frames(0.05));
+            playing_start = sweep.render(RATE).len() + frames(0.05);
+            add(span.start..span.start + playing_start);
         }
         if training.len() <= frames(most_s) {
             add(training);
@@ -115,6 +119,7 @@ impl TrainingData {
             wet,
             lowest_hertz,
             whole_wet,
+            playing_start,
             noise: noise_in(take),
         }
     }
@@ -163,6 +168,39 @@ impl TrainingData {
         }
         // Least squares leaves ripple at the top, where it cannot undo the oversampler's phase
         // without latency. There the level can be set directly, at little cost to the waveform.
-        gains.corrected(&wanted, &played(&filter), &self.noise).over(&gains).treble().shape(&filter)
+        // It goes by the playing: the sweep has more treble, and distorts it in another way.
+        let got = convolved(slow, &filter, 0);
+        let [wanted, got] = [wet, &got].map(|all| Bands::of(&all[self.playing_start..]));
+        Bands::FLAT.corrected(&wanted, &got, &self.noise).treble().shape(&filter)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use brasa_dsp::measure::sine;
+    use brasa_dsp::model::Model;
+    use brasa_dsp::model::cascade::{Cascade, POLES, example};
+
+    use super::*;
+    use crate::analysis::Spectrum;
+    use crate::testing::recording;
+
+    #[test]
+    fn fizz_of_which_a_third_can_be_matched_keeps_its_level() {
+        let dry: Vec<f32> = brasa_dsp::Random::new(1).noise(frames(8.0));
+        let dry: Vec<f32> = dry.iter().map(|sample| 0.1 * sample).collect();
+        let fizz = (0..3).fold(dry.clone(), |fizz, _| high_passed(&fizz, 9000.0));
+        let wobble = sine(190.0, 5.0, dry.len(), RATE);
+        let wet = (0..dry.len()).map(|at| dry[at] + wobble[at] * fizz[at]).collect();
+        let take = Take::of_pair(&recording(dry), &recording(wet)).unwrap();
+        let plain = example(0, 1, 1).stages[0];
+        let stages =
+            vec![Stage { direct: [0.0, 1.0], pole_weights: [[0.0; 2]; POLES], ..plain }];
+        let taps = TrainingData::new(&take, 10.0, false).output_filter(&stages, 1024);
+        let model = Model::Cascade(Cascade { stages, taps, rate: RATE });
+        let [wanted, got] = take.validation_pair(|dry| model.play(dry, RATE));
+        let [wanted_db, got_db] =
+            [wanted, got].map(|audio| Spectrum::of_signal(&audio, RATE).band_db(15_000.0, 0.3));
+        assert!((wanted_db - got_db).abs() < 1.0, "{wanted_db} dB against {got_db}");
     }
 }

@@ -208,6 +208,7 @@ suite! {
     wiener_hammerstein: |rate| in_slot(blocks(), rate);
     wavenet: |rate| in_slot(examples::model(&examples::light(6)), rate);
     wavenet_a2_resampled: |rate| in_slot(examples::model(&examples::a2(3)), 0.9 * rate);
+    wavenet_a2_full: |rate| in_slot(examples::model(&examples::a2(8)), rate);
     general_network: |rate| in_slot(examples::model(&examples::every_feature("none", &examples::lstm(1, 4))), rate);
     linear: |rate| in_slot(examples::model(&examples::linear(300)), rate);
     lstm: |rate| in_slot(examples::model(&examples::lstm(2, 9)), rate);
