@@ -59,7 +59,7 @@ pub struct RigOptions {
     /// The level that drives your interface to full scale, for .nam files that state their own levels
     #[arg(long, value_name = "DBU", allow_negative_numbers = true)]
     interface_dbu: Option<f32>,
-    /// A cabinet impulse response, or a synthetic one: 1x12, 2x12 or 4x12. Give two to blend them
+    /// A cabinet impulse response, or a built-in one that `brasa presets` lists. Give two to blend them
     #[arg(long, value_name = "FILE")]
     ir: Vec<PathBuf>,
     /// Leave the timing and polarity of two responses as they are

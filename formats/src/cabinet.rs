@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use brasa_dsp::cabinet::{ImpulseResponse, Synthetic, TRUE_STEREO};
+use brasa_dsp::cabinet::{BUILT_IN, BuiltIn, ImpulseResponse, Synthetic, TRUE_STEREO};
 use serde::{Deserialize, Serialize};
 
 use crate::audio::{self, Convention, Reader};
@@ -14,6 +14,9 @@ use crate::{Problem, Result, limits, packing, printable};
 const LONGEST_STEADY_S: f64 = 1.5;
 /// Of a room's energy, under a tenth comes in the second half of the time that it takes to fall 20 dB.
 const MOST_LATE_SHARE: f64 = 0.18;
+
+/// Ends the name of each built-in cabinet. It is all that tells a stored one from a user's own.
+const BUILT_IN_SUFFIX: &str = " (synthetic)";
 
 /// A response for a cabinet slot, or for the reverb.
 #[derive(Clone)]
@@ -64,7 +67,29 @@ impl Cabinet {
     }
 
     pub fn synthetic(cabinet: Synthetic) -> Self {
-        Self::new(&format!("{} (synthetic)", cabinet.name()), cabinet.response())
+        Self::built_in(&BUILT_IN[cabinet as usize])
+    }
+
+    #[doc(hidden)]
+    pub fn built_in(cabinet: &BuiltIn) -> Self {
+        Self::new(&Self::name_for(cabinet), cabinet.response())
+    }
+
+    /// What a built-in cabinet is called once it is loaded.
+    #[doc(hidden)]
+    pub fn name_for(cabinet: &BuiltIn) -> String {
+        format!("{}{BUILT_IN_SUFFIX}", cabinet.name)
+    }
+
+    /// Its name among the built-in cabinets, if it is one.
+    #[doc(hidden)]
+    pub fn built_in_name(&self) -> Option<&str> {
+        self.name.strip_suffix(BUILT_IN_SUFFIX)
+    }
+
+    #[doc(hidden)]
+    pub fn is_built_in(&self) -> bool {
+        self.built_in_name().is_some()
     }
 
     pub fn load(path: &Path) -> Result<Self> {
@@ -114,13 +139,14 @@ impl Cabinet {
         }
     }
 
-    /// A file, or else a synthetic cabinet of that name or size.
+    /// A file, or else the built-in cabinet of that name, or the first of that size.
     pub fn find(name: &Path) -> Result<Self> {
-        let is_named = |cabinet: &Synthetic| {
-            [cabinet.name(), &cabinet.name()[..4]].map(Path::new).contains(&name)
+        let is_named = |cabinet: &&BuiltIn| {
+            let names = [cabinet.name, &cabinet.name[..4], &Self::name_for(cabinet)];
+            names.iter().any(|own| name.as_os_str().eq_ignore_ascii_case(own))
         };
-        match Synthetic::ALL.into_iter().find(is_named) {
-            Some(synthetic) if !name.is_file() => Ok(Self::synthetic(synthetic)),
+        match BUILT_IN.iter().find(is_named) {
+            Some(cabinet) if !name.is_file() => Ok(Self::built_in(cabinet)),
             _ => Self::load(name),
         }
     }

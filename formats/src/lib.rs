@@ -7,7 +7,7 @@
 //! // A preset holds its gear, so it opens on any computer.
 //! let saved = factory::preset(0).unwrap().to_json();
 //! let opened = Preset::parse(&saved)?;
-//! assert_eq!(opened.loadout.models[1].as_ref().unwrap().credits.name, "Clean amp");
+//! assert_eq!(opened.loadout.models[1].as_ref().unwrap().credits.name, "Crunch amp");
 //! # Ok::<(), brasa_formats::Problem>(())
 //! ```
 

@@ -63,6 +63,10 @@ pub struct Preferences {
     #[doc(hidden)]
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub keeps_keyboard: bool,
+    /// Choosing a built-in amp does not bring its cabinet.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub keeps_cabinet: bool,
     pub devices: Devices,
     #[doc(hidden)]
     #[serde(skip_serializing_if = "Channels::are_usual")]

@@ -21,7 +21,7 @@ enum Task {
     /// Measure how accurate the capture methods are
     #[command(subcommand)]
     Study(study::Study),
-    /// Capture the built-in models from their circuits again (needs ngspice)
+    /// Make the built-in models from their circuits again (needs ngspice)
     Factory(factory::Factory),
 }
 

@@ -40,7 +40,7 @@ enum Task {
     Bench(PassedOn),
     /// Measure how accurate the capture methods are
     Study(PassedOn),
-    /// Capture the built-in models from their circuits again (needs ngspice)
+    /// Make the built-in models from their circuits again (needs ngspice)
     Factory(PassedOn),
 }
 

@@ -194,8 +194,7 @@ mod tests {
         let wet = (0..dry.len()).map(|at| dry[at] + wobble[at] * fizz[at]).collect();
         let take = Take::of_pair(&recording(dry), &recording(wet)).unwrap();
         let plain = example(0, 1, 1).stages[0];
-        let stages =
-            vec![Stage { direct: [0.0, 1.0], pole_weights: [[0.0; 2]; POLES], ..plain }];
+        let stages = vec![Stage { direct: [0.0, 1.0], pole_weights: [[0.0; 2]; POLES], ..plain }];
         let taps = TrainingData::new(&take, 10.0, false).output_filter(&stages, 1024);
         let model = Model::Cascade(Cascade { stages, taps, rate: RATE });
         let [wanted, got] = take.validation_pair(|dry| model.play(dry, RATE));

@@ -1,10 +1,17 @@
 //! The cabinet stage: one or two impulse responses, blended.
 
+mod built_in;
+mod design;
+mod microphone;
 mod onset;
 mod pair;
 mod response;
 mod synthetic;
 
+#[doc(hidden)]
+pub use built_in::{BUILT_IN, BuiltIn};
+#[doc(hidden)]
+pub use microphone::{MicControls, Microphone};
 pub use pair::{Preparation, prepare};
 pub use response::{ImpulseResponse, TRUE_STEREO};
 pub use synthetic::Synthetic;
@@ -58,6 +65,8 @@ pub struct Cabinet {
     /// The left input into outputs `side * slots + slot`.
     shared: Convolver,
     difference: Option<Difference>,
+    /// One for each response, or none at all.
+    microphones: Vec<Microphone>,
     blenders: [Blender; 2],
     wet: [[f32; CHUNK]; 4],
     rate: f64,
@@ -94,10 +103,16 @@ impl Cabinet {
             sides,
             shared: bank(shared.iter().map(AsRef::as_ref).collect()),
             difference: (layout == Layout::Stereo).then(difference),
+            microphones: Vec::new(),
             blenders: [blender.clone(), blender],
             wet: [[0.0; CHUNK]; 4],
             rate,
         }
+    }
+
+    /// One for each response.
+    pub(crate) fn with_microphones(self, microphones: Vec<Microphone>) -> Self {
+        Self { microphones, ..self }
     }
 
     /// Up to `CHUNK` frames. `right` is empty for a mono output.
@@ -121,6 +136,12 @@ impl Cabinet {
                 }
             }
         }
+        let (lefts, rights) = self.wet.split_at_mut(slots);
+        for ((microphone, wet_left), wet_right) in
+            self.microphones.iter_mut().zip(lefts).zip(rights)
+        {
+            microphone.process([&mut wet_left[..frames], &mut wet_right[..right.len()]]);
+        }
         let sides = self.wet.chunks(slots).zip(&mut self.blenders);
         for (output, (wet, blender)) in [left, right].into_iter().zip(sides) {
             match wet {
@@ -136,6 +157,7 @@ impl Cabinet {
             difference.convolver.reset();
             difference.silent_frames = usize::MAX;
         }
+        self.microphones.iter_mut().for_each(Microphone::reset);
         for Blender { gains, delay, lines } in &mut self.blenders {
             gains.iter_mut().chain([delay]).for_each(Ramp::settle);
             lines.iter_mut().for_each(Delay::reset);
@@ -169,6 +191,9 @@ fn most_delay_frames(rate: f64) -> usize {
 
 impl Adjustable for Cabinet {
     fn adjust(&mut self, settings: &Settings) {
+        for microphone in &mut self.microphones {
+            microphone.adjust(settings);
+        }
         let blend = settings[Control::Blend];
         for blender in &mut self.blenders {
             blender.gains[0].set(1.0 - blend);

@@ -23,8 +23,11 @@ pub fn oversampling_factor(rate: f64) -> usize {
 /// An inverse Chebyshev low-pass at `inner_rate`, for a host at `rate`: flat to 17 kHz, 3 dB down
 /// at 20 kHz.
 pub fn anti_alias_sections(rate: f64, inner_rate: f64) -> Vec<Section> {
-    let stop_hertz = STOP_HERTZ * (rate / 44_100.0).min(1.0);
-    inverse_chebyshev::<{ ORDER / 2 }>(stop_hertz, STOP_DB, inner_rate).into()
+    inverse_chebyshev::<{ ORDER / 2 }>(stop_hertz(rate), STOP_DB, inner_rate).into()
+}
+
+fn stop_hertz(rate: f64) -> f64 {
+    STOP_HERTZ * (rate / 44_100.0).min(1.0)
 }
 
 /// A low-pass of `N` second-order sections, which is `stop_db` down from `stop_hertz` on.
@@ -55,10 +58,22 @@ impl Oversampler {
     /// beyond their order, which may be 2 each.
     pub fn new(rate: f64, factor: usize, before: &[Section], after: &[Section]) -> Self {
         let low_pass = anti_alias_sections(rate, rate * factor as f64);
+        Self::with_filters(factor, &[&low_pass, before].concat(), &[after, &low_pass].concat())
+    }
+
+    /// Its filters stop only 60 dB, and so turn the phase of the treble half as far. That is for a
+    /// nonlinearity with no fitted filter behind it to turn the phase back.
+    #[doc(hidden)]
+    pub fn gentle(rate: f64, factor: usize) -> Self {
+        let low_pass = inverse_chebyshev::<5>(stop_hertz(rate), 60.0, rate * factor as f64);
+        Self::with_filters(factor, &low_pass, &low_pass)
+    }
+
+    fn with_filters(factor: usize, up: &[Section], down: &[Section]) -> Self {
         Self {
             factor,
-            up: BlockFilter::upsampling(&[&low_pass, before].concat(), factor),
-            down: BlockFilter::downsampling(&[after, &low_pass].concat(), factor),
+            up: BlockFilter::upsampling(up, factor),
+            down: BlockFilter::downsampling(down, factor),
             fast: Aligned::zeros(CHUNK_FRAMES * factor),
         }
     }

@@ -24,6 +24,12 @@ impl Knob {
         Self { name: name.into(), low, high, usual_travel: 0.5 }
     }
 
+    pub(super) fn is_valid(&self) -> bool {
+        (self.high - self.low).is_finite()
+            && self.low < self.high
+            && (0.0..=1.0).contains(&self.usual_travel)
+    }
+
     pub fn value_at(&self, travel: f32) -> f32 {
         self.low + travel * (self.high - self.low)
     }

@@ -1,8 +1,11 @@
-//! Captured amps and pedals: what each kind of model holds, and how it plays.
+//! Amps and pedals: what each kind of model holds, and how it plays.
 
 mod blocks;
 pub mod cascade;
+#[doc(hidden)]
+pub mod circuit;
 mod knob;
+mod knob_motion;
 mod loaded;
 pub mod nam;
 mod oversampling;
@@ -45,6 +48,9 @@ pub enum Model {
     Recurrent(Arc<recurrent::Recurrent>),
     #[doc(hidden)]
     LimitedCascade(cascade::LimitedCascade),
+    /// It must have no fault.
+    #[doc(hidden)]
+    Circuit(Arc<circuit::Circuit>),
 }
 
 /// How .nam models are played.
@@ -103,6 +109,7 @@ impl Model {
             Self::LimitedCascade(model) => Box::new(cascade::Player::of_limited(model, rate)),
             Self::Nam(model) => model.player(quality, oversampling, rate),
             Self::Knobs(model) => Box::new(cascade::knobs::Player::new(model, rate)),
+            Self::Circuit(model) => Box::new(circuit::Player::new(model, rate)),
             Self::Recurrent(model) => oversampling.around(
                 Box::new(recurrent::Player::new(model, oversampling.factor())),
                 model.rate,
@@ -131,6 +138,7 @@ impl Model {
         match self {
             Self::Knobs(model) => &model.knobs,
             Self::Recurrent(model) => &model.knobs,
+            Self::Circuit(model) => &model.knobs,
             _ => &[],
         }
     }
@@ -147,6 +155,7 @@ impl Model {
         let knobs = match &mut model {
             Self::Knobs(model) => &mut Arc::make_mut(model).knobs[..],
             Self::Recurrent(model) => &mut Arc::make_mut(model).knobs,
+            Self::Circuit(model) => &mut Arc::make_mut(model).knobs,
             _ => &mut [],
         };
         knobs.iter_mut().zip(travels).for_each(|(knob, &travel)| knob.usual_travel = travel);

@@ -61,6 +61,7 @@ impl Gear {
         let amps = |gear: &Self| gear.amp_b.as_ref().map(|_| gear.model(Position::Amp).is_some());
         self.preparation == other.preparation
             && amps(self) == amps(other)
+            && self.built_in_cabinets == other.built_in_cabinets
             && self.cabinets.iter().zip(&other.cabinets).all(|(own, other)| same(own, other))
     }
 

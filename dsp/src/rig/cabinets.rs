@@ -7,7 +7,7 @@ use super::part::Part;
 use super::stereo::Linked;
 use super::switch::{Call, Fader, Switched};
 use crate::block::Tempo;
-use crate::cabinet::{self, Cabinet, ImpulseResponse};
+use crate::cabinet::{self, Cabinet, ImpulseResponse, Microphone};
 use crate::channels::{Layout, Pair, Silence};
 use crate::model::Position;
 use crate::ramp::{GainRamp, Ramp};
@@ -25,9 +25,9 @@ struct Speakers {
 }
 
 impl Speakers {
-    fn new(responses: &[ImpulseResponse], layout: Layout, rate: f64) -> Self {
-        let cabinet = (!responses.is_empty()).then(|| Cabinet::new(responses, layout, rate));
-        Self { cabinet, fader: Fader::new(0, rate) }
+    fn new(responses: &[ImpulseResponse], mics: &[Microphone], layout: Layout, rate: f64) -> Self {
+        let cabinet = || Cabinet::new(responses, layout, rate).with_microphones(mics.into());
+        Self { cabinet: (!responses.is_empty()).then(cabinet), fader: Fader::new(0, rate) }
     }
 
     fn adjust(&mut self, settings: &Settings) {
@@ -108,8 +108,11 @@ impl Cabinets {
         if gear.raw && layout.inputs() == 1 {
             responses.iter_mut().for_each(|response| response.channels.truncate(2));
         }
+        let loaded_slots = (0..2).filter(|&slot| gear.cabinets[slot].is_some());
+        let mic = |(slot, response)| Microphone::new(slot, response, gear.built_in_cabinets[slot]);
+        let mics: Vec<_> = loaded_slots.zip(&responses).map(mic).collect();
         let split = |_| Split {
-            speakers: Speakers::new(&responses, layout, rate),
+            speakers: Speakers::new(&responses, &mics, layout, rate),
             silence: Silence::ENDLESS,
             has_amp_a: gear.model(Position::Amp).is_some(),
             width: Ramp::new(0.0, rate),
@@ -117,7 +120,7 @@ impl Cabinets {
         let has_cabinet = gear.cabinets.iter().any(Option::is_some);
         let cuts = || Switched::new(Control::Cuts, tone::cuts(rate), rate);
         Self {
-            speakers: Speakers::new(&responses, layout, rate),
+            speakers: Speakers::new(&responses, &mics, layout, rate),
             split: gear.amp_b.as_ref().map(split),
             cuts: Linked::new(layout.outputs(), rate, cuts),
             gain: GainRamp::lagging(1.0, if has_cabinet { CABINET_DELAY_S } else { 0.0 }, rate),

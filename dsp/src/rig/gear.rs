@@ -25,6 +25,9 @@ pub struct Gear {
     pub models: [Option<Arc<Loaded>>; 2],
     pub amp_b: Option<Arc<Loaded>>,
     pub cabinets: [Option<Arc<ImpulseResponse>>; 2],
+    /// Which of those are built in, and so have a choice of microphone.
+    #[doc(hidden)]
+    pub built_in_cabinets: [bool; 2],
     /// What the reverb plays when its type is `response`.
     pub reverb: Option<Arc<ImpulseResponse>>,
     pub preparation: Preparation,

@@ -225,4 +225,8 @@ controls! {
     CompressorRelease in Compressor: "compressor_release", "Compressor release", Logarithmic(20.0, 1000.0), 80.0, "ms";
     CompressorBlend in Compressor: "compressor_blend", "Compressor blend", Linear(0.0, 1.0), 1.0, "";
     ReverbPreDelay in Reverb: "reverb_pre_delay", "Reverb pre-delay", Linear(0.0, 200.0), 0.0, "ms";
+    MicAPosition in Cabinet: "mic_a_position", "Mic A position", Linear(0.0, 1.0), 0.25, "";
+    MicA in Cabinet: "mic_a", "Mic A", Choice(&["dynamic", "ribbon", "condenser"]), 0.0, "";
+    MicBPosition in Cabinet: "mic_b_position", "Mic B position", Linear(0.0, 1.0), 0.25, "";
+    MicB in Cabinet: "mic_b", "Mic B", Choice(&["dynamic", "ribbon", "condenser"]), 0.0, "";
 }

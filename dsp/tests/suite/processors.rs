@@ -7,6 +7,7 @@ use brasa_dsp::convolver::Convolver;
 use brasa_dsp::gate::Gate;
 use brasa_dsp::measure::{error_ratio, peak};
 use brasa_dsp::model::cascade::example;
+use brasa_dsp::model::circuit::examples as circuits;
 use brasa_dsp::model::nam::examples;
 use brasa_dsp::model::{Blocks, Harmonics, Loaded, Model, Slot, Stage};
 use brasa_dsp::overdrive::Overdrive;
@@ -95,14 +96,18 @@ fn with_knobs() -> Model {
 
 #[test]
 fn knobs_turn_without_allocating_and_the_same_at_any_block_size() {
-    let [mut whole, mut split] = [(); 2].map(|()| in_slot(with_knobs(), RATE));
-    let turned = Settings::default().with(Control::AmpKnob1, 0.9).with(Control::AmpKnob3, 0.0);
-    real_time(|| [&mut whole, &mut split].map(|stage| stage.adjust(&turned)));
-    let mut samples = guitar(4000);
-    let wanted = played(&mut whole, &samples);
-    real_time(|| samples.chunks_mut(13).for_each(|block| split.process(block)));
-    assert!(error_ratio(&wanted, &samples) < 1e-8);
-    assert!(error_ratio(&wanted, &played(&mut in_slot(with_knobs(), RATE), &guitar(4000))) > 0.01);
+    for model in [with_knobs(), circuits::triode_stage()] {
+        let [mut whole, mut split] = [(); 2].map(|()| in_slot(model.clone(), RATE));
+        let turned = Settings::default().with(Control::AmpKnob1, 0.9).with(Control::AmpKnob3, 0.0);
+        real_time(|| [&mut whole, &mut split].map(|stage| stage.adjust(&turned)));
+        let mut samples = guitar(4000);
+        let wanted = played(&mut whole, &samples);
+        real_time(|| samples.chunks_mut(13).for_each(|block| split.process(block)));
+        assert!(error_ratio(&wanted, &samples) < 1e-8);
+        assert!(
+            error_ratio(&wanted, &played(&mut in_slot(model.clone(), RATE), &guitar(4000))) > 0.01
+        );
+    }
 }
 
 fn blocks() -> Model {
@@ -184,6 +189,7 @@ suite! {
     late_gate: |rate| Staged::new(&[(Control::GateAfterAmp, 1.0), (Control::GateThreshold, -20.0)], rate);
     blended_amps: |rate| Staged::new(&[(Control::Amp, 1.0), (Control::AmpMix, 0.3)], rate);
     split_amps: |rate| Staged::new(&[(Control::Amp, 1.0), (Control::AmpRouting, 1.0), (Control::Cabinet, 1.0)], rate);
+    microphones: |rate| Staged::new(&[(Control::MicAPosition, 1.0), (Control::MicBPosition, 0.0)], rate);
     echo: |rate| Staged::new(&[(Control::EchoTime, 10.0), (Control::EchoFeedback, 0.95), (Control::EchoPingPong, 1.0)], rate);
     room: |rate| Staged::new(&[(Control::ReverbMix, 1.0), (Control::ReverbDecay, 0.2)], rate);
     plate: |rate| Staged::new(&[(Control::ReverbMix, 1.0), (Control::ReverbType, 1.0), (Control::ReverbDecay, 20.0)], rate);
@@ -205,6 +211,8 @@ suite! {
     cascade: |rate| in_slot(Model::Cascade(example(7, 2048, 1)), rate);
     deep_cascade: |rate| in_slot(Model::Cascade(example(11, 100, 1)), rate);
     cascade_with_knobs: |rate| set(in_slot(with_knobs(), rate), &[(Control::AmpKnob1, 0.2)]);
+    valve_circuit: |rate| set(in_slot(circuits::triode_stage(), rate), &[(Control::AmpKnob1, 0.8)]);
+    pedal_circuit: |rate| in_slot(circuits::diode_clipper(), rate);
     wiener_hammerstein: |rate| in_slot(blocks(), rate);
     wavenet: |rate| in_slot(examples::model(&examples::light(6)), rate);
     wavenet_a2_resampled: |rate| in_slot(examples::model(&examples::a2(3)), 0.9 * rate);

@@ -6,7 +6,7 @@ pub mod chain;
 use std::sync::Arc;
 
 use brasa_dsp::cabinet::Preparation;
-use brasa_dsp::model::{Knob, NamOptions, Oversampling, Position};
+use brasa_dsp::model::{Knob, Model, NamOptions, Oversampling, Position};
 use brasa_dsp::rig::{BlockId, Gear, Order, SLOTS};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -21,7 +21,7 @@ pub use crate::names::name_of;
 use crate::{Problem, limits, text};
 
 /// Version 2 may hold a second amp, a reverb's response, a true-stereo response, a model with knobs,
-/// or one from GuitarML or AIDA-X. Version 3 has a `chain`. Anything else is written as version 1,
+/// or one from GuitarML or AIDA-X. Version 3 has a `chain`, or a circuit. Anything else is written as version 1,
 /// which every release reads.
 pub(crate) const NEWEST_VERSION: u64 = 3;
 
@@ -148,6 +148,8 @@ impl Loadout {
         let mut gear = Gear::default();
         gear.oversampling = self.oversampling;
         gear.cabinets = self.cabinets.each_ref().map(|slot| Some(slot.as_ref()?.response.clone()));
+        gear.built_in_cabinets =
+            self.cabinets.each_ref().map(|slot| slot.as_ref().is_some_and(Cabinet::is_built_in));
         gear.body = self.body.as_ref().map(|file| file.body.clone());
         gear.models = self.models.each_ref().map(|slot| Some(slot.as_ref()?.loaded.clone()));
         gear.amp_b = self.amp_b.as_ref().map(|file| file.loaded.clone());
@@ -164,8 +166,11 @@ impl Loadout {
         let has_new_model = !self.models.iter().flatten().all(ModelFile::is_of_first_release);
         let has_new_slot = self.amp_b.is_some() || self.reverb.is_some();
         let chain = StoredChain::of(self);
+        let has_circuit =
+            self.all_models().any(|file| matches!(file.loaded.model, Model::Circuit(_)));
         let version = match chain {
             Some(_) => 3,
+            None if has_circuit => 3,
             None if has_true_stereo || has_new_model || has_new_slot => 2,
             None => 1,
         };

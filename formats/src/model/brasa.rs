@@ -2,6 +2,7 @@
 
 use brasa_dsp::model::cascade::knobs::{Anchor, KnobCascade, Taper, ToneStack};
 use brasa_dsp::model::cascade::{self, Cascade, LimitedCascade, MOST_STAGES};
+use brasa_dsp::model::circuit::Circuit;
 use brasa_dsp::model::{Blocks, Calibration, Harmonics, Knob, Model, Provenance};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -19,6 +20,7 @@ const FIRST_VERSION: u64 = 1;
 const KNOBS_VERSION: u64 = 2;
 /// An older Brasa would pass over the levels, and play a calibrated rig many decibels off.
 const CALIBRATED_VERSION: u64 = 3;
+const CIRCUIT_VERSION: u64 = 3;
 /// No real filter has a tap this large, and it keeps every product finite.
 const LARGEST_TAP: f32 = 1e6;
 
@@ -75,6 +77,7 @@ enum Content {
         tone_stack: Option<Box<ToneStack>>,
         filter: String,
     },
+    Circuit(Circuit),
 }
 
 impl Content {
@@ -167,9 +170,12 @@ pub fn encode(
             let tone_stack = tone_stack.map(Box::new);
             Content::CascadeWithKnobs { knobs, tapers, anchors, tone_stack, filter }
         }
+        Model::Circuit(circuit) => Content::Circuit(Circuit::clone(circuit)),
         _ => return None,
     };
-    let version = if facts.calibration != Calibration::default() {
+    let version = if matches!(content, Content::Circuit(_)) {
+        CIRCUIT_VERSION
+    } else if facts.calibration != Calibration::default() {
         CALIBRATED_VERSION
     } else if model.knobs().is_empty() {
         FIRST_VERSION
@@ -201,7 +207,16 @@ pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
     let document: Document = text::parse_versioned(json, NEWEST_VERSION)?;
     let rate = document.sample_rate;
     audio::check_rate(rate)?;
+    let mut input_dbu = document.input_level_dbu;
     let (kind, model) = match document.model {
+        Content::Circuit(mut circuit) => {
+            if let Some(fault) = circuit.fault() {
+                return Err(Problem::damaged(fault));
+            }
+            circuit.knobs.iter_mut().for_each(|knob| knob.name = printable(&knob.name));
+            input_dbu = Some(circuit.input_dbu());
+            ("circuit".into(), Model::Circuit(circuit.into()))
+        }
         Content::WienerHammerstein { before, curve, after } => {
             if !curve.iter().all(|value| value.abs() <= LARGEST_TAP) {
                 return Err(Problem::damaged("its curve is absurdly steep"));
@@ -259,7 +274,7 @@ pub fn decode(json: &str) -> Result<super::Decoded, Problem> {
         validation_esr: document.validation_esr,
     };
     let facts = GearFacts {
-        calibration: Calibration::new(document.input_level_dbu, document.output_level_dbu),
+        calibration: Calibration::new(input_dbu, document.output_level_dbu),
         includes_cabinet: document.includes_cabinet,
     };
     let credits = document.credits;

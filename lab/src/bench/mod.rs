@@ -4,6 +4,7 @@ mod clap_host;
 mod convolver;
 mod editor;
 mod effects;
+mod factory;
 mod memory;
 mod nam;
 pub mod peer;
@@ -24,6 +25,7 @@ enum Group {
     Convolver,
     Sweep,
     Nam,
+    Factory,
     Rig,
     Effects,
     Plugin,
@@ -47,6 +49,7 @@ impl Bench {
                 Group::Convolver => convolver::run,
                 Group::Sweep => sweep::run,
                 Group::Nam => nam::run,
+                Group::Factory => factory::run,
                 Group::Rig => rig::run,
                 Group::Effects => effects::run,
                 Group::Plugin => plugin::run,

@@ -7,12 +7,12 @@ use brasa_dsp::settings::{Control, Settings};
 use brasa_dsp::strings;
 
 use crate::bench::table;
-use crate::spice::Circuit;
+use crate::spice::Netlist;
 
 const SECONDS: f64 = 3.0;
 
 pub fn run() -> Result<()> {
-    let (circuit, mut gear) = (Circuit::read("overdrive")?, Gear::default());
+    let (circuit, mut gear) = (Netlist::read("overdrive")?, Gear::default());
     gear.raw = true;
     let riff = &strings::riff_at_guitar_loudness(RATE)[..(SECONDS * RATE) as usize];
     table("ESR against ngspice", &["drive", "tanh-linear", "tanh", "algebraic", "ode"]);

@@ -15,6 +15,7 @@ pub fn gear_name(slot: Place, name: &str) -> &str {
     match (slot, name) {
         (Place::Model(_), "Blues overdrive G1BD3") => "Blues overdrive 1",
         (Place::Model(_), "Blues overdrive G2BD1") => "Blues overdrive 2",
+        (Place::Cabinet(_) | Place::Slot(..), _) => name.trim_end_matches(" (synthetic)"),
         (Place::Body, "guitar") => "Acoustic guitar",
         (Place::Body, "guitar-mild") => "Mild acoustic",
         (Place::Body, "bass") => "Acoustic bass",

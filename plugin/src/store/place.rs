@@ -92,6 +92,11 @@ impl Place {
             loadout.bring_back(block);
         }
         settings.set(stage, 1.0);
+        // An amp may have brought its cabinet.
+        if old.cabinets[0].is_none() && loadout.cabinets[0].is_some() {
+            settings.set(Control::Cabinet, 1.0);
+            Arc::make_mut(&mut loadout.performance).remember(Control::Cabinet, settings);
+        }
         let dial = |control| Dial::of(control, loadout);
         // Input and Output were set to suit the old model. A light copy of it has its name.
         let name_in = |loadout| self.model_in(loadout).map(|file| file.credits.name.clone());
@@ -115,6 +120,7 @@ impl Place {
 
     /// What `set_up` may move besides the stage's switch.
     pub fn controls(self, loadout: &Loadout) -> Vec<Control> {
-        self.model_controls().into_iter().chain(self.reverb_type(loadout)).collect()
+        let cabinet = (self == Self::Model(Position::Amp)).then_some(Control::Cabinet);
+        self.model_controls().into_iter().chain(self.reverb_type(loadout)).chain(cabinet).collect()
     }
 }

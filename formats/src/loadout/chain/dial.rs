@@ -54,6 +54,7 @@ impl Dial {
         let parameter = Parameter::of(control, spec.id, spec.name).words(match control {
             Control::Input => &["Stereo", "Left", "Right", "Both"],
             Control::AmpRouting => &["Shared", "One each"],
+            Control::MicA | Control::MicB => &["Dynamic", "Ribbon", "Condenser"],
             _ => &[],
         });
         Self { control, parameter, place: None, model_knob: None }

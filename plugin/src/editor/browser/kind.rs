@@ -3,11 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use brasa_dsp::block::Takes;
-use brasa_dsp::cabinet::Synthetic;
-use brasa_formats::body::BodyFile;
+use brasa_formats::factory::GearType;
 use brasa_formats::home::Home;
 use brasa_formats::preferences::Preferences;
-use brasa_formats::{audio, factory, model, preset};
+use brasa_formats::{audio, model, preset};
 
 use crate::store::Place;
 
@@ -69,15 +68,13 @@ impl Kind {
         !matches!(self, Self::Reverbs | Self::Takes)
     }
 
-    pub fn built_in(self) -> Vec<String> {
+    /// The types of built-in gear that are files of this kind.
+    pub fn gear_types(self) -> &'static [GearType] {
         match self {
-            Self::Presets => factory::preset_names().map(String::from).collect(),
-            Self::Bodies => BodyFile::published().map(|body| body.name).into(),
-            Self::Models => factory::model_names().map(String::from).collect(),
-            Self::Cabinets => {
-                Synthetic::ALL.map(|cabinet| format!("{} (synthetic)", cabinet.name())).into()
-            }
-            Self::Reverbs | Self::Takes => Vec::new(),
+            Self::Presets => &[GearType::Preset],
+            Self::Models => &[GearType::Amp, GearType::Pedal],
+            Self::Cabinets => &[GearType::Cabinet],
+            Self::Bodies | Self::Reverbs | Self::Takes => &[],
         }
     }
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use brasa_formats::factory::GearType;
 use egui::accesskit::Role;
 use egui::{Rect, ScrollArea, Sense, Ui, Vec2};
 
@@ -33,6 +34,8 @@ impl Drop for Pending {
 
 pub struct Browser {
     kind: Kind,
+    /// What of the built-in gear is listed.
+    pub gear_types: &'static [GearType],
     pub location: Location,
     pub search: String,
     pub order: Order,
@@ -57,6 +60,7 @@ impl Browser {
     pub fn new(kind: Kind, context: &EditorContext) -> Self {
         Self {
             kind,
+            gear_types: kind.gear_types(),
             location: Location::new(kind, context),
             search: String::new(),
             order: Order::Name,
@@ -120,7 +124,7 @@ impl Browser {
             (None, Some((_, keys))) if self.location.tab != Tab::BuiltIn => {
                 Source::Keys(keys.clone())
             }
-            _ => Source::BuiltIn,
+            _ => Source::BuiltIn(self.gear_types),
         };
         let reading = moves + context.file_changes();
         Query { source, reading, search: self.search.clone(), order: self.order.clone() }
@@ -269,7 +273,9 @@ impl Browser {
         }
         let has_folders = self.view.short_folders.values().any(|way| !way.is_empty());
         let (is_of_models, view) = (self.kind == Kind::Models, &self.view);
-        let height = rows::height(ui, has_folders || is_of_models && view.files() > 0);
+        let is_described = view.listing.entries.first().is_some_and(|entry| entry.listed.is_some());
+        let height =
+            rows::height(ui, has_folders || is_described || is_of_models && view.files() > 0);
         ui.spacing_mut().item_spacing.y = 0.0;
         let shown = self.view_query.as_ref().map(|query| &query.search);
         let area = ScrollArea::vertical()
@@ -286,7 +292,11 @@ impl Browser {
             }
             let is_clicked = |&row: &usize| {
                 let entry = view.entry(row);
-                let credits = if is_of_models { self.credits.of(&entry.item) } else { "" };
+                let credits = match (&entry.item, entry.listed) {
+                    (_, Some(listed)) => listed.description,
+                    (Item::File(path), _) if is_of_models => self.credits.of(path),
+                    _ => "",
+                };
                 let remarks = [&*view.short_folders[&entry.folder], credits];
                 rows::show(ui, context, entry, remarks, height, self.cursor == Some(row))
             };

@@ -4,8 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use brasa_dsp::cabinet::BUILT_IN;
 use brasa_dsp::model::Position;
-use brasa_formats::loadout::name_of;
+use brasa_formats::body::BodyFile;
+use brasa_formats::factory::{self, GearType, Listed};
+use brasa_formats::loadout::{Cabinet, name_of};
 use brasa_formats::{folder, path_text, printable};
 
 use super::kind::Kind;
@@ -33,13 +36,31 @@ pub struct Entry {
     pub short_name: String,
     /// Its place in `Listing::folders`.
     pub folder: usize,
+    /// Built-in gear has a style and a description.
+    pub listed: Option<Listed>,
 }
 
 impl Entry {
     fn new(item: Item, label: &str, name: String, folder: usize) -> Self {
         let (label, lower_case, short_name) =
             (printable(label), label.to_lowercase(), name.clone());
-        Self { item, label, lower_case, name, short_name, folder }
+        Self { item, label, lower_case, name, short_name, folder, listed: None }
+    }
+
+    fn built_in(index: usize, slot: Place, name: String) -> Self {
+        let shown = words::gear_name(slot, &name).to_owned();
+        Self { name, ..Self::new(Item::BuiltIn(index), &shown, shown.clone(), 0) }
+    }
+
+    /// A search also finds it by its style, and by the gear that it is modelled on.
+    fn of_listed(listed: Listed) -> Self {
+        let (slot, name) = match listed.gear_type {
+            GearType::Cabinet => (Place::Cabinet(0), Cabinet::name_for(&BUILT_IN[listed.index])),
+            _ => (Place::Model(Position::Amp), listed.name.into()),
+        };
+        let entry = Self::built_in(listed.index, slot, name);
+        let words = [&entry.label, listed.style.name(), listed.description].join(" ");
+        Self { lower_case: words.to_lowercase(), listed: Some(listed), ..entry }
     }
 
     /// What stands for it among the favourites.
@@ -66,16 +87,15 @@ impl Default for Listing {
 }
 
 impl Listing {
-    pub fn built_in(kind: Kind) -> Self {
-        let slot = if kind == Kind::Bodies { Place::Body } else { Place::Model(Position::Amp) };
-        let entry = |(index, name): (usize, String)| {
-            let shown = words::gear_name(slot, &name).to_owned();
-            Entry { name, ..Entry::new(Item::BuiltIn(index), &shown, shown.clone(), 0) }
+    /// Of all that is built in of this `kind`, what is of one of the `gear_types`.
+    pub fn built_in(kind: Kind, gear_types: &[GearType]) -> Self {
+        let entries = if kind == Kind::Bodies {
+            let bodies = BodyFile::published().into_iter().enumerate();
+            bodies.map(|(index, body)| Entry::built_in(index, Place::Body, body.name)).collect()
+        } else {
+            gear_types.iter().copied().flat_map(factory::listed).map(Entry::of_listed).collect()
         };
-        Self {
-            entries: kind.built_in().into_iter().enumerate().map(entry).collect(),
-            ..Self::default()
-        }
+        Self { entries, ..Self::default() }
     }
 
     /// `files` are all that `folder` has of their kind. Their labels start at `root`.
@@ -128,7 +148,7 @@ impl Listing {
 
     /// Files from anywhere and built-in things, by their `Entry::key`, in that order.
     pub fn of_keys(kind: Kind, keys: &[String]) -> Self {
-        let mut listing = Self::built_in(kind);
+        let mut listing = Self::built_in(kind, kind.gear_types());
         let paths = keys.iter().map(PathBuf::from).filter(|path| kind.lists(path));
         // A name is shortened against its own neighbours. One that has gone is still listed.
         for (folder, mut files) in by_folder(paths) {

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use brasa_capture::body;
 use brasa_dsp::block::Takes;
-use brasa_dsp::cabinet::Synthetic;
+use brasa_dsp::cabinet::BUILT_IN;
+use brasa_dsp::model::Position;
 use brasa_dsp::rig::BlockId;
 use brasa_formats::body::BodyFile;
 use brasa_formats::chain::BlockFile;
@@ -38,6 +39,18 @@ pub fn edit_for(item: Option<Item>, slot: Place) -> Edit {
     }
 }
 
+/// Puts the built-in amp at this place among the models into the amp's slot, and the cabinet that
+/// suits it into cabinet A. An IR of the user's own stays where it is.
+pub fn amp_with_cabinet(index: usize) -> Edit {
+    Edit::change(Place::Model(Position::Amp), move |loadout| {
+        *loadout.model_mut(Position::Amp) = factory::model(index);
+        let has_own = loadout.cabinets.iter().flatten().any(|cabinet| !cabinet.is_built_in());
+        if let Some(cabinet) = factory::cabinet_for(index).filter(|_| !has_own) {
+            loadout.cabinets[0] = Some(cabinet);
+        }
+    })
+}
+
 /// From a file, or else by its place among what is built in.
 fn load(
     path: Option<&Path>,
@@ -46,7 +59,7 @@ fn load(
     loadout: &mut Loadout,
 ) -> brasa_formats::Result<()> {
     let response = || {
-        let built_in = index.map(|index| Cabinet::synthetic(Synthetic::ALL[index]));
+        let built_in = index.map(|index| Cabinet::built_in(&BUILT_IN[index]));
         brasa_formats::Result::Ok(path.map(Cabinet::load).transpose()?.or(built_in))
     };
     let model = || {

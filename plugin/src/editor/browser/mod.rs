@@ -12,6 +12,8 @@ mod view;
 use std::path::{Path, PathBuf};
 
 use brasa_capture::Method;
+use brasa_dsp::model::Position;
+use brasa_formats::factory::GearType;
 use brasa_formats::loadout::Cabinet;
 use egui::accesskit::Role;
 use egui::{Button, ComboBox, Label, RichText, Ui};
@@ -88,7 +90,12 @@ impl Browsers {
         match Kind::of(slot) {
             Kind::Presets => &mut self.presets,
             Kind::Bodies => &mut self.bodies,
-            Kind::Models => &mut self.models,
+            Kind::Models => {
+                let is_for_amp = matches!(slot, Place::Model(Position::Amp | Position::AmpB));
+                self.models.gear_types =
+                    if is_for_amp { &[GearType::Amp] } else { &[GearType::Pedal] };
+                &mut self.models
+            }
             Kind::Cabinets => &mut self.cabinets,
             Kind::Reverbs => &mut self.reverbs,
             Kind::Takes => &mut self.takes,
@@ -133,7 +140,12 @@ impl Browsers {
     }
 
     fn load(&mut self, slot: Place, item: Option<Item>, context: &mut EditorContext) {
-        context.edit(loading::edit_for(item.clone(), slot));
+        let brings_cabinet =
+            slot == Place::Model(Position::Amp) && !context.preferences.keeps_cabinet;
+        context.edit(match item {
+            Some(Item::BuiltIn(index)) if brings_cabinet => loading::amp_with_cabinet(index),
+            _ => loading::edit_for(item.clone(), slot),
+        });
         self.choices.retain(|choice| choice.slot != slot);
         self.choices.extend(item.map(|item| Choice {
             slot,
@@ -211,9 +223,15 @@ impl Browsers {
             _ => loaded.as_ref().map(Cabinet::notes),
         };
         let mut conversion = None;
+        let mut brings_cabinet = !context.preferences.keeps_cabinet;
         let tools = |ui: &mut Ui, browser: &mut Browser| match slot {
             Place::Cabinet(_) => {
                 order_menu(ui, &mut browser.order, loaded.map(|own| Order::Like(own.response)))
+            }
+            Place::Model(Position::Amp) if browser.location.tab == Tab::BuiltIn => {
+                let hint =
+                    "Choosing an amp also loads the cabinet that suits it. Your own IRs stay.";
+                ui.checkbox(&mut brings_cabinet, "With its cabinet").on_hover_text(hint);
             }
             Place::Model(slot) => {
                 let hint = "Make one model with working knobs from the settings in this folder";
@@ -242,6 +260,9 @@ impl Browsers {
             }
             let item = entry.item.clone();
             self.load(slot, Some(item), context);
+        }
+        if brings_cabinet == context.preferences.keeps_cabinet {
+            context.prefer(move |preferences| preferences.keeps_cabinet = !brings_cabinet);
         }
         context.intents.extend(conversion.map(Box::new).map(Intent::Convert));
     }

@@ -1,8 +1,8 @@
 //! Drawing a browser's rows. Only those in view are drawn.
 
 use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
-use brasa_formats::factory;
 use brasa_formats::model::ModelFile;
 use egui::accesskit::Role;
 use egui::{Align, Color32, Rect, Sense, Ui, vec2};
@@ -15,32 +15,27 @@ use crate::pool::Job;
 /// From here on, a row has room for its name and its remark side by side.
 const WIDE: f32 = 640.0;
 
-/// The line under each model that has been in view.
+/// The line under each model file that has been in view.
 #[derive(Default)]
 pub struct CreditLines {
-    lines: HashMap<Item, String>,
-    wanted: Vec<Item>,
-    reading: Job<Vec<(Item, String)>>,
+    lines: HashMap<PathBuf, String>,
+    wanted: Vec<PathBuf>,
+    reading: Job<Vec<(PathBuf, String)>>,
 }
 
-fn credit_line(item: &Item) -> String {
-    let described = match item {
-        Item::File(path) => ModelFile::describe(path).ok(),
-        Item::BuiltIn(index) => factory::model(*index).map(|file| (file.credits, false)),
-        Item::Folder(_) => return String::new(),
-    };
-    described.map_or("Cannot be played".into(), |(credits, has_cabinet)| {
+fn credit_line(path: &Path) -> String {
+    ModelFile::describe(path).map_or("Cannot be played".into(), |(credits, has_cabinet)| {
         words::credit_line(&credits, has_cabinet)
     })
 }
 
 impl CreditLines {
     /// Empty until it has been read.
-    pub fn of(&mut self, item: &Item) -> &str {
-        if !self.lines.contains_key(item) {
-            self.wanted.push(item.clone());
+    pub fn of(&mut self, path: &Path) -> &str {
+        if !self.lines.contains_key(path) {
+            self.wanted.push(path.into());
         }
-        self.lines.get(item).map_or("", String::as_str)
+        self.lines.get(path).map_or("", String::as_str)
     }
 
     /// Before the rows are drawn.
@@ -52,8 +47,8 @@ impl CreditLines {
     pub fn read_wanted(&mut self, context: &EditorContext) {
         let wanted = std::mem::take(&mut self.wanted);
         if !wanted.is_empty() && !self.reading.is_running() {
-            let read = |item: Item| (item.clone(), credit_line(&item));
-            let unread = |item: &Item| (item.clone(), String::from("Cannot be played"));
+            let read = |path: PathBuf| (path.clone(), credit_line(&path));
+            let unread = |path: &PathBuf| (path.clone(), String::from("Cannot be played"));
             let if_it_fails: Vec<_> = wanted.iter().map(unread).collect();
             let read_all = move || wanted.into_iter().map(read).collect();
             self.reading = context.pool.start_or(read_all, |_| if_it_fails);
@@ -113,11 +108,13 @@ pub fn show(
     if is_current {
         icons::triangle(ui.painter(), mark.center(), egui::Vec2::LEFT, theme::TEXT);
     }
-    write(ui, text, &entry.short_name, remarks, if is_current { theme::TEXT } else { theme::DIM });
-    widgets::named(response, Role::Button, &entry.label).on_hover_text(&entry.label).clicked()
+    let quiet = if is_current { theme::TEXT } else { theme::DIM };
+    write(ui, text, entry, remarks, quiet);
+    let hint = entry.listed.map_or(&*entry.label, |listed| listed.description);
+    widgets::named(response, Role::Button, &entry.label).on_hover_text(hint).clicked()
 }
 
-fn write(ui: &Ui, place: Rect, name: &str, [folder, credits]: [&str; 2], quiet: Color32) {
+fn write(ui: &Ui, place: Rect, entry: &Entry, [folder, credits]: [&str; 2], quiet: Color32) {
     let (own, other) = match () {
         () if folder.is_empty() && credits.is_empty() => (place, Rect::NOTHING),
         () if place.height() > 30.0 => {
@@ -125,7 +122,18 @@ fn write(ui: &Ui, place: Rect, name: &str, [folder, credits]: [&str; 2], quiet: 
         }
         () => place.split_left_right_at_fraction(0.4),
     };
-    widgets::text_end(ui, own, name, 14.0, theme::TEXT, Align::Min);
+    widgets::text_end(ui, own, &entry.short_name, 14.0, theme::TEXT, Align::Min);
+    if let Some(listed) = entry.listed {
+        let style = listed.style.name().to_uppercase();
+        widgets::aligned_text(
+            ui,
+            own.with_max_x(own.right() - 8.0),
+            &style,
+            10.5,
+            quiet,
+            Align::Max,
+        );
+    }
     match (folder, credits) {
         ("", "") => {}
         (_, "") => widgets::text_end(ui, other, folder, 12.0, quiet, Align::Min),

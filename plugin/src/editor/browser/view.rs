@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use brasa_dsp::cabinet::{ImpulseResponse, Synthetic};
+use brasa_dsp::cabinet::{BUILT_IN, ImpulseResponse};
+use brasa_formats::factory::GearType;
 use brasa_formats::folder::AudioOpener;
 use parking_lot::Mutex;
 
@@ -16,7 +17,7 @@ use crate::editor::shortening;
 
 #[derive(Clone, PartialEq)]
 pub enum Source {
-    BuiltIn,
+    BuiltIn(&'static [GearType]),
     /// With its subfolders, if `true`.
     Folder(PathBuf, bool),
     Keys(Arc<[String]>),
@@ -76,7 +77,7 @@ impl View {
         is_abandoned: &AtomicBool,
     ) -> Self {
         let read = || match &query.source {
-            Source::BuiltIn => Ok(Listing::built_in(kind)),
+            Source::BuiltIn(gear_types) => Ok(Listing::built_in(kind, gear_types)),
             Source::Folder(root, is_deep) => Listing::of_folder(kind, root, *is_deep, is_abandoned),
             Source::Keys(keys) => Ok(Listing::of_keys(kind, keys)),
         };
@@ -138,7 +139,7 @@ fn sort(
     };
     let mut opener = AudioOpener::default();
     let mut measure = |item: &Item| match item {
-        Item::BuiltIn(index) => Some(Tone::of(&Synthetic::ALL[*index].response())),
+        Item::BuiltIn(index) => Some(Tone::of(&BUILT_IN[*index].response())),
         Item::File(path) | Item::Folder(path) => {
             Some(Tone::of(&opener.open(path).ok()?.into_response().ok()?))
         }

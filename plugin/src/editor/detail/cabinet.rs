@@ -2,7 +2,7 @@
 
 use brasa_capture::RATE;
 use brasa_capture::analysis::{self, Spectrum};
-use brasa_dsp::cabinet::{self, ImpulseResponse};
+use brasa_dsp::cabinet::{self, ImpulseResponse, Microphone};
 use brasa_dsp::measure::peak;
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::audio::{self, Depth};
@@ -48,8 +48,8 @@ struct Pictures {
 #[derive(Default)]
 pub struct CabinetView {
     view: View,
-    /// The loadout's revision and the blend controls that the pictures are, or will be, of.
-    drawn_for: Option<(u64, [f32; 3])>,
+    /// The loadout's revision and the cabinets' controls that the pictures are, or will be, of.
+    drawn_for: Option<(u64, [f32; 7])>,
     job: Job<Option<Pictures>>,
     pictures: Option<(Pictures, TextureHandle)>,
 }
@@ -58,7 +58,13 @@ pub struct CabinetView {
 fn responses(loadout: &Loadout, settings: &Settings) -> Option<[Option<ImpulseResponse>; 3]> {
     let loaded: Vec<_> =
         loadout.cabinets.iter().flatten().map(|cabinet| &*cabinet.response).collect();
-    let prepared = cabinet::prepare(&loaded, loadout.preparation, false, RATE);
+    let mut prepared = cabinet::prepare(&loaded, loadout.preparation, false, RATE);
+    let sides =
+        loadout.cabinets.iter().enumerate().filter_map(|(side, slot)| Some((side, slot.as_ref()?)));
+    for (response, (side, cabinet)) in prepared.iter_mut().zip(sides) {
+        *response =
+            Microphone::new(side, response, cabinet.is_built_in()).heard(response, settings);
+    }
     let blend =
         |share: f32| cabinet::blended(&prepared, &settings.with(Control::Blend, share), RATE);
     Some(match (&loadout.cabinets, blend(settings[Control::Blend])?) {
@@ -139,11 +145,9 @@ impl CabinetView {
             self.pictures =
                 pictures.map(|new| (upload(&new), new)).map(|(texture, new)| (new, texture));
         }
-        let now = (
-            context.snapshot.revision,
-            [Control::Blend, Control::Invert, Control::Delay]
-                .map(|control| context.settings()[control]),
-        );
+        use Control::{Blend, Delay, Invert, MicA, MicAPosition, MicB, MicBPosition};
+        let controls = [Blend, Invert, Delay, MicA, MicAPosition, MicB, MicBPosition];
+        let now = (context.snapshot.revision, controls.map(|control| context.settings()[control]));
         if self.drawn_for != Some(now) && !self.job.is_running() {
             let (loadout, settings) = (context.loadout().clone(), *context.settings());
             (self.drawn_for, self.job) =

@@ -4,74 +4,17 @@ use brasa_dsp::model::Position;
 use egui::{Color32, Rect, Stroke, StrokeKind, Ui, vec2};
 
 use super::face::Face;
-use super::materials::{self, ON_DARK, ON_LIGHT};
+use super::livery::{self, rgb};
+use super::materials::{self, ON_DARK};
 use super::switches;
 use super::unit::Unit;
-use crate::editor::knob::Finish;
 
 const PANEL_HEIGHT: f32 = 124.0;
 const LOWER_ROW_HEIGHT: f32 = 96.0;
 
-struct Livery {
-    covering: Color32,
-    thread: Color32,
-    piping: Color32,
-    panel: Color32,
-    finish: Finish,
-}
-
-const fn rgb(hex: u32) -> Color32 {
-    Color32::from_rgb((hex >> 16) as u8, (hex >> 8) as u8, hex as u8)
-}
-
-/// The first three are the built-in amps'.
-const LIVERIES: [Livery; 5] = [
-    Livery {
-        covering: rgb(0x232222),
-        thread: rgb(0x7c7970),
-        piping: rgb(0xcfcbc0),
-        panel: rgb(0x151517),
-        finish: Finish { cap: rgb(0xd8d2c2), ..ON_DARK },
-    },
-    Livery {
-        covering: rgb(0x22201e),
-        thread: rgb(0x6e5c44),
-        piping: rgb(0xe6dcc4),
-        panel: rgb(0xd2ac5e),
-        finish: ON_LIGHT,
-    },
-    Livery {
-        covering: rgb(0x1b1b1d),
-        thread: rgb(0x4a4c52),
-        piping: rgb(0xb8322a),
-        panel: rgb(0xa9adb3),
-        finish: ON_LIGHT,
-    },
-    Livery {
-        covering: rgb(0x55201e),
-        thread: rgb(0xa8905c),
-        piping: rgb(0xd9c08a),
-        panel: rgb(0xe2d8c0),
-        finish: Finish { accent: rgb(0xb4401c), ..ON_LIGHT },
-    },
-    Livery {
-        covering: rgb(0x1f2c3a),
-        thread: rgb(0x7c8794),
-        piping: rgb(0xc6ccd2),
-        panel: rgb(0x17191d),
-        finish: ON_DARK,
-    },
-];
-
-/// A name always gets the same one, so that an amp is known at a glance.
-fn livery_of(name: &str) -> &'static Livery {
-    let built_in = brasa_formats::factory::model_names().take(3).position(|own| own == name);
-    &LIVERIES[built_in.unwrap_or(name.bytes().map(usize::from).sum::<usize>() % LIVERIES.len())]
-}
-
 pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit, position: Position) {
-    let livery =
-        livery_of(face.context.loadout().model(position).map_or("", |file| &file.credits.name));
+    let name = face.context.loadout().model(position).map_or("", |file| &file.credits.name);
+    let livery = livery::of_amp(name);
     let lower_height = LOWER_ROW_HEIGHT * (unit.rows.len() - 1) as f32;
     let (upper, lower) = place.split_top_bottom_at_y(place.bottom() - lower_height - 4.0);
     let size = vec2((upper.width() - 28.0).min(900.0), upper.height() - 38.0);
@@ -91,21 +34,21 @@ pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit, position: Po
         let foot = Rect::from_center_size(head.lerp_inside([share, 1.0]), vec2(44.0, 14.0));
         painter.rect_filled(foot, 4.0, Color32::from_gray(8));
     }
-    materials::case(painter, head, 13.0, livery.covering);
+    materials::case(painter, head, 13.0, rgb(livery.covering));
     let (cloth, panel) =
         head.shrink(18.0).split_top_bottom_at_y(head.bottom() - 18.0 - PANEL_HEIGHT);
     let cloth = cloth.with_max_y(cloth.bottom() - 9.0);
     painter.rect_filled(cloth, 0.0, Color32::from_gray(14));
-    materials::weave(painter, cloth, livery.thread);
-    materials::piping(painter, cloth, livery.piping);
-    materials::brushed_metal(painter, panel, livery.panel);
+    materials::weave(painter, cloth, rgb(livery.cloth));
+    materials::piping(painter, cloth, rgb(livery.piping));
+    materials::brushed_metal(painter, panel, rgb(livery.panel));
     materials::corners(painter, head);
 
     face.plate(ui, Rect::from_center_size(cloth.center(), vec2(400.0, 70.0)), unit.place);
     let (knobs, power) = panel.shrink2(vec2(8.0, 8.0)).split_left_right_at_x(panel.right() - 56.0);
-    face.finish = livery.finish;
+    face.finish = livery::finish_on(rgb(livery.panel));
     face.row(ui, knobs, &unit.rows[0]);
-    switches::power_lever(ui, power.center(), face.context, position.switch(), livery.finish.print);
+    switches::power_lever(ui, power.center(), face.context, position.switch(), face.finish.print);
     face.finish = ON_DARK;
     unit.rows[1..].iter().for_each(|row| face.row(ui, lower.shrink(5.0), row));
 }

@@ -1,19 +1,26 @@
 //! Two cabinets, with the blend, solo and swap between them.
 
-use brasa_dsp::settings::Control;
+use brasa_dsp::cabinet::MicControls;
+use brasa_dsp::settings::{Control, Settings};
+use brasa_formats::factory;
+use brasa_formats::loadout::{Cabinet, Loadout};
 use egui::accesskit::Role;
-use egui::{Button, Color32, Painter, Rect, Sense, Stroke, Ui, Vec2, vec2};
+use egui::{Button, Color32, Painter, Pos2, Rect, Sense, Stroke, Ui, vec2};
 
 use super::face::Face;
 use super::unit::Unit;
-use super::{idle, materials};
+use super::{idle, livery, materials, microphone};
 use crate::editor::context::{EditorContext, Intent, Wanted};
-use crate::editor::slots::name_in;
 use crate::editor::{theme, widgets};
 use crate::store::{Edit, Place};
 
 const MIDDLE_WIDTH: f32 = 150.0;
 const PLATE_HEIGHT: f32 = 54.0;
+const MIC_ROW_HEIGHT: f32 = 40.0;
+/// The cone's share of a speaker's radius.
+const CONE: f32 = 0.86;
+/// The covering and the cloth of a cabinet that is not built in.
+const PLAIN: [u32; 2] = [0x232222, 0x968870];
 
 /// A solo is the blend at one end, so that what is heard is also what is saved and exported.
 #[derive(Default)]
@@ -31,50 +38,54 @@ fn speakers_of(name: &str) -> [u8; 2] {
             .any(|size| name.contains(&format!("{count}{size}")))
     };
     match () {
+        () if has('8') => [4, 2],
         () if has('4') => [2, 2],
         () if has('2') => [2, 1],
         () => [1, 1],
     }
 }
 
-fn speaker(painter: &Painter, place: Rect) {
-    let radius = 0.46 * place.size().min_elem();
-    painter.circle(
-        place.center(),
-        radius,
-        Color32::from_gray(8),
-        Stroke::new(3.0, Color32::from_gray(92)),
-    );
-    for (share, grey) in [(0.86, 52), (0.76, 30), (0.6, 38), (0.44, 46), (0.26, 96)] {
-        painter.circle_filled(place.center(), share * radius, Color32::from_gray(grey));
+fn speaker(painter: &Painter, centre: Pos2, radius: f32) {
+    painter.circle(centre, radius, Color32::from_gray(8), Stroke::new(3.0, Color32::from_gray(92)));
+    for (share, grey) in [(CONE, 52), (0.76, 30), (0.6, 38), (0.44, 46), (0.26, 96)] {
+        painter.circle_filled(centre, share * radius, Color32::from_gray(grey));
     }
 }
 
-/// `name` is `None` for an empty slot, which is only an outline.
-fn cabinet(ui: &Ui, place: Rect, name: Option<&str>, colour: Color32, is_heard: bool) {
-    let mut painter = ui.painter().clone();
-    let Some(name) = name else {
-        painter.rect_stroke(place, 12.0, Stroke::new(1.5, theme::LINE), egui::StrokeKind::Inside);
-        return widgets::wrapped_text(
-            ui,
-            place.shrink(30.0),
-            "Click here, and choose an IR on the left",
-            14.0,
-            theme::DIM,
-        );
-    };
-    painter.multiply_opacity(if is_heard { 1.0 } else { 0.35 });
-    materials::case(&painter, place, 12.0, Color32::from_rgb(35, 34, 34));
-    let (baffle, [across, down]) = (place.shrink(15.0), speakers_of(name));
+/// An empty slot is only an outline.
+fn outline(ui: &Ui, place: Rect) {
+    ui.painter().rect_stroke(place, 12.0, Stroke::new(1.5, theme::LINE), egui::StrokeKind::Inside);
+    let advice = "Click here, and choose an IR on the left";
+    widgets::wrapped_text(ui, place.shrink(30.0), advice, 14.0, theme::DIM);
+}
+
+/// Returns the centre and the radius of the cone that the microphone stands at.
+fn paint(painter: &Painter, place: Rect, cabinet: &Cabinet, piping: Color32) -> (Pos2, f32) {
+    let entry = cabinet.built_in_name().and_then(factory::entry);
+    let [covering, cloth] =
+        entry.map_or(PLAIN, |entry| [entry.livery.covering, entry.livery.cloth]).map(livery::rgb);
+    materials::case(painter, place, 12.0, covering);
+    let baffle = place.shrink(15.0);
     painter.rect_filled(baffle, 0.0, Color32::from_gray(20));
+    let [across, down] = speakers_of(&cabinet.name);
     let size = baffle.size() / vec2(across.into(), down.into());
+    let radius = 0.46 * size.min_elem();
+    let first = baffle.min + 0.5 * size;
     for index in 0..across * down {
-        let corner = baffle.min + size * vec2((index % across).into(), (index / across).into());
-        speaker(&painter, Rect::from_min_size(corner, size));
+        speaker(
+            painter,
+            first + size * vec2((index % across).into(), (index / across).into()),
+            radius,
+        );
     }
-    materials::weave(&painter, baffle, Color32::from_rgba_unmultiplied(150, 136, 112, 56));
-    materials::piping(&painter, baffle, colour);
-    materials::corners(&painter, place);
+    materials::weave(
+        painter,
+        baffle,
+        cloth.gamma_multiply(if entry.is_some() { 0.45 } else { 0.22 }),
+    );
+    materials::piping(painter, baffle, piping);
+    materials::corners(painter, place);
+    (first, CONE * radius)
 }
 
 pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit, solo: &mut Solo) {
@@ -86,22 +97,22 @@ pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit, solo: &mut S
     for (side, area) in sides.into_iter().enumerate() {
         let (slot, context) = (Place::Cabinet(side), &mut *face.context);
         let (picture, plate) = area.split_top_bottom_at_y(area.bottom() - PLATE_HEIGHT);
-        let picture = Rect::from_center_size(
-            picture.center() - vec2(0.0, 5.0),
-            Vec2::new(224.0, picture.height() - 12.0),
-        );
+        let (picture, mics) = picture.split_top_bottom_at_y(picture.bottom() - MIC_ROW_HEIGHT);
+        let picture = Rect::from_center_size(picture.center(), vec2(224.0, picture.height() - 6.0));
         let is_left_out = can_blend && context.settings()[Control::Blend] == (1 - side) as f32;
-        cabinet(
-            ui,
-            picture,
-            name_in(context, slot),
-            [theme::SKY, theme::GOOD][side],
-            !is_silent && !is_left_out,
-        );
         context.drop_zones.push((area, Wanted::Slot(slot)));
         if ui.allocate_rect(picture, Sense::CLICK).clicked() {
             context.intents.push(Intent::Select(slot));
         }
+        if let Some(cabinet) = &context.loadout().cabinets[side] {
+            let mut painter = ui.painter().clone();
+            painter.multiply_opacity(if is_silent || is_left_out { 0.35 } else { 1.0 });
+            let cone = paint(&painter, picture, cabinet, [theme::SKY, theme::GOOD][side]);
+            microphone::show(ui, cone, context, side);
+        } else {
+            outline(ui, picture);
+        }
+        microphone::choice_row(ui, mics, context, side);
         face.plate(ui, plate, slot);
     }
     face.row(ui, middle.with_max_y(middle.top() + 128.0).translate(vec2(0.0, 16.0)), &unit.rows[0]);
@@ -117,8 +128,16 @@ pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit, solo: &mut S
         widgets::dark_button("Swap A and B"),
     );
     if swap.clicked() {
-        // Not `Place::Cabinet`: the store may skip an edit that a load of the same place follows.
-        face.context.edit(Edit::change(Place::Preparation, |loadout| loadout.cabinets.swap(0, 1)));
+        face.context.edit(Edit::arrange(swap_cabinets));
+    }
+}
+
+/// Each takes its microphone with it.
+fn swap_cabinets(loadout: &mut Loadout, settings: &mut Settings) {
+    loadout.cabinets.swap(0, 1);
+    let [a, b] = MicControls::BOTH;
+    for (of_a, of_b) in [(a.position, b.position), (a.choice, b.choice)] {
+        *settings = settings.with(of_a, settings[of_b]).with(of_b, settings[of_a]);
     }
 }
 

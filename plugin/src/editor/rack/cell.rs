@@ -76,7 +76,7 @@ fn caption_of(unit: &Unit, context: &EditorContext) -> String {
     let shown = |control| context.text_of(control);
     let loaded = |place| {
         let name = words::gear_name(place, name_in(context, place)?);
-        Some(context.short_names.get(name).map_or(name, String::as_str).replace(" (synthetic)", ""))
+        Some(context.short_names.get(name).map_or(name, String::as_str).to_owned())
     };
     if let Some(caption) = unit.id.block().and_then(|block| caption_by_kind(block, context)) {
         return caption;

@@ -4,6 +4,7 @@ use brasa_dsp::block::Role;
 use brasa_dsp::model::Position;
 use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::{Control, REVERB_RESPONSE, SYNC_TO_HOST};
+use brasa_formats::loadout::Cabinet as LoadedCabinet;
 
 use super::unit::Unit;
 use crate::editor::context::EditorContext;
@@ -78,6 +79,9 @@ pub fn of_control(control: Control, context: &EditorContext) -> Option<&'static 
     let is_free = sync == Some(FREE);
     let parameter = context.dial(control).parameter;
     let has_both_cabinets = context.loadout().cabinets.iter().all(Option::is_some);
+    let has_built_in_cabinet = |side: usize| {
+        context.loadout().cabinets[side].as_ref().is_some_and(LoadedCabinet::is_built_in)
+    };
     of_stage(stage, context).or(match parameter.control.unwrap_or(control) {
         _ if parameter.role == Role::FreeTime && !is_free => {
             Some("It follows the tempo. Set Sync to Free to use this knob.")
@@ -98,6 +102,9 @@ pub fn of_control(control: Control, context: &EditorContext) -> Option<&'static 
         AmpMix | AmpWidth if of_stage(Amp, context).is_some() => Some("Only this amp is playing."),
         AmpWidth if !is_split(context) => Some("The amps share their cabinets."),
         Blend | Delay | Invert if !has_both_cabinets => Some("It needs two cabinets."),
+        MicA | MicB if !has_built_in_cabinet(usize::from(control == MicB)) => {
+            Some("An IR of your own has its microphone in it.")
+        }
         Blend if is_split(context) => Some("Each amp has a cabinet to itself."),
         _ => None,
     })

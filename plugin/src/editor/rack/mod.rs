@@ -10,9 +10,11 @@ mod console;
 mod emblem;
 mod face;
 mod idle;
+mod livery;
 mod louvres;
 mod materials;
 mod meter;
+mod microphone;
 mod noise;
 mod pedal;
 mod plate;
@@ -169,7 +171,7 @@ pub fn face_height(unit: &Unit) -> f32 {
         Look::Amp(_) => 246.0 + 76.0 * unit.rows.len() as f32,
         Look::Case(Case::Sliders) => 280.0,
         Look::Case(_) => 346.0,
-        Look::Cabinets => 276.0,
+        Look::Cabinets => 310.0,
     }
 }
 

@@ -5,9 +5,9 @@ use egui::{Color32, Painter, Rect, Stroke, Ui, vec2};
 
 use super::emblem::{self, Emblem};
 use super::face::Face;
-use super::materials::{self, CHROME, ON_LIGHT};
-use super::switches;
+use super::materials::{self, CHROME};
 use super::unit::Unit;
+use super::{livery, switches};
 use crate::editor::widgets;
 
 const KNOB_ROW_HEIGHT: f32 = 118.0;
@@ -79,23 +79,23 @@ fn empty_case(painter: &Painter, place: Rect, face: &mut Face, colour: Color32) 
     for share in [[0.0, 1.0], [1.0, 1.0]] {
         materials::screw(painter, place.shrink(17.0).lerp_inside(share));
     }
-    face.finish = ON_LIGHT;
+    face.finish = livery::finish_on(colour);
     place.shrink2(vec2(16.0, 14.0))
 }
 
 /// Between two lines, with any emblem to its right.
-fn name_band(ui: &Ui, place: Rect, title: &str, emblem: Emblem) {
+fn name_band(ui: &Ui, place: Rect, title: &str, emblem: Emblem, print: Color32) {
     let mut band = Rect::from_center_size(place.center(), vec2(place.width() - 16.0, 46.0));
     for edge in [band.top(), band.bottom()] {
-        let stroke = Stroke::new(1.5, ON_LIGHT.print.gamma_multiply(0.7));
+        let stroke = Stroke::new(1.5, print.gamma_multiply(0.7));
         ui.painter().hline(band.x_range(), edge, stroke);
     }
     if !emblem.is_empty() {
         let (name, picture) = band.split_left_right_at_fraction(0.6);
-        emblem::paint(ui.painter(), picture.shrink(7.0), emblem, ON_LIGHT.print);
+        emblem::paint(ui.painter(), picture.shrink(7.0), emblem, print);
         band = name;
     }
-    widgets::fitted_bold_text(ui, band, &title.to_uppercase(), 30.0, ON_LIGHT.print);
+    widgets::fitted_bold_text(ui, band, &title.to_uppercase(), 30.0, print);
 }
 
 /// A case with the unit's rows, its name and its footswitch.
@@ -108,14 +108,14 @@ pub fn stompbox(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit, mut embl
     // With no lower row, the emblem has that room to itself.
     if unit.rows.len() == 1 && !emblem.is_empty() {
         let picture = rest.with_max_y(rest.top() + LOWER_ROW_HEIGHT).shrink2(vec2(24.0, 7.0));
-        emblem::paint(ui.painter(), picture, emblem, ON_LIGHT.print);
+        emblem::paint(ui.painter(), picture, emblem, face.finish.print);
         rest.min.y += LOWER_ROW_HEIGHT + 6.0;
         emblem = &[];
     }
     let (name, foot) = rest.split_top_bottom_at_y(rest.bottom() - FOOT_HEIGHT);
-    name_band(ui, name, &unit.title, emblem);
+    name_band(ui, name, &unit.title, emblem, face.finish.print);
     if let Some(switch) = unit.switch {
-        switches::footswitch(ui, foot.center(), face.context, switch, ON_LIGHT.print);
+        switches::footswitch(ui, foot.center(), face.context, switch, face.finish.print);
     }
 }
 
@@ -133,8 +133,8 @@ pub fn show_with_sliders(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit)
     let (sliders, foot) = space.split_top_bottom_at_y(space.bottom() - 52.0);
     face.row(ui, sliders.with_max_y(sliders.bottom() - 4.0), &unit.rows.concat());
     let (name, foot) = foot.shrink2(vec2(10.0, 0.0)).split_left_right_at_fraction(0.68);
-    name_band(ui, name, &unit.title, unit.emblem());
+    name_band(ui, name, &unit.title, unit.emblem(), face.finish.print);
     if let Some(switch) = unit.switch {
-        switches::footswitch(ui, foot.center(), face.context, switch, ON_LIGHT.print);
+        switches::footswitch(ui, foot.center(), face.context, switch, face.finish.print);
     }
 }

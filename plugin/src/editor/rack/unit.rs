@@ -5,10 +5,12 @@ use brasa_dsp::block::{Case, Category, Kind, Reading, Role, Takes};
 use brasa_dsp::model::Position;
 use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::{Control, Range};
+use brasa_formats::factory::{self, Entry, GearType};
 use brasa_formats::loadout::Loadout;
 use egui::Color32;
 
 use super::emblem::Emblem;
+use super::livery;
 use crate::editor::meters::Meter;
 use crate::editor::theme::{EMBER, SKY};
 use crate::store::Place;
@@ -107,7 +109,7 @@ impl Unit {
             treadle: None,
             advanced: Vec::new(),
         };
-        let unit = match id {
+        let mut unit = match id {
             UnitId::Block(block) => Self::of_block(block, loadout.kind_of(block)?, loadout),
             UnitId::Amp => Self::of_amp(Position::Amp, loadout),
             UnitId::AmpB => Self::of_amp(Position::AmpB, loadout),
@@ -156,7 +158,17 @@ impl Unit {
                 rack_unit("Output", purpose, None, rows)
             }
         };
+        if let Some(entry) = unit.built_in_model(loadout) {
+            unit.purpose = entry.description;
+            if entry.gear_type == GearType::Pedal && id.block().is_some() {
+                unit.colour = livery::rgb(entry.livery.covering);
+            }
+        }
         Some(unit)
+    }
+
+    fn built_in_model(&self, loadout: &Loadout) -> Option<&'static Entry> {
+        factory::entry(&self.place.model_in(loadout)?.credits.name)
     }
 
     fn of_amp(position: Position, loadout: &Loadout) -> Self {

@@ -59,11 +59,6 @@ impl KnobCascade {
     /// Why it cannot be played, if it cannot.
     pub fn fault(&self) -> Option<&'static str> {
         let is_share = |travel: &f32| (0.0..=1.0).contains(travel);
-        let is_valid_knob = |knob: &Knob| {
-            (knob.high - knob.low).is_finite()
-                && knob.low < knob.high
-                && is_share(&knob.usual_travel)
-        };
         let depth = self.anchors.first().map_or(0, |anchor| anchor.stages.len());
         let is_whole = |anchor: &Anchor| {
             [anchor.stages.len(), anchor.gains_db.len(), anchor.travels.len()]
@@ -76,7 +71,7 @@ impl KnobCascade {
         };
         let faults = [
             (!(1..=MOST_KNOBS).contains(&self.knobs.len()), "it has no knobs, or more than six"),
-            (!self.knobs.iter().all(is_valid_knob), "a knob's range is empty"),
+            (!self.knobs.iter().all(Knob::is_valid), "a knob's range is empty"),
             (
                 self.tapers.len() != self.knobs.len() || !self.tapers.iter().all(Taper::is_valid),
                 "a knob's taper does not rise from 0 to 1",

@@ -8,12 +8,8 @@ use crate::filter::{Oversampler, oversampling_factor};
 use crate::model::cascade::Pipeline;
 use crate::model::cascade::limiter::Limiter;
 use crate::model::knob::{Travels, usual_travels};
+use crate::model::knob_motion::{KnobMotion, STEP_FRAMES};
 use crate::{Processor, resample};
-
-/// While a knob moves, the model is worked out this often, and glides in straight lines in between.
-const STEP_FRAMES: usize = 64;
-/// As long as every other control's, so that a scene's level does not swell while its gain comes down.
-const MOVE_S: f64 = crate::ramp::SMOOTHING_S;
 
 pub struct Player {
     blend: Blend,
@@ -23,17 +19,7 @@ pub struct Player {
     filter: Convolver,
     tone: ToneFilter,
     factor: usize,
-    steps_per_move: u32,
-    motion: Motion,
-}
-
-#[derive(Clone, Copy)]
-struct Motion {
-    /// Where the step in hand ends, and where the knobs are going.
-    travels: Travels,
-    targets: Travels,
-    steps_left: u32,
-    frames_left_in_step: usize,
+    motion: KnobMotion,
 }
 
 impl Player {
@@ -47,45 +33,29 @@ impl Player {
             filter: Convolver::new(&resample::response(&model.taps, model.rate, rate, 0.0)),
             tone: ToneFilter::new(rate),
             factor,
-            steps_per_move: (MOVE_S * rate / STEP_FRAMES as f64).ceil() as u32,
-            motion: Motion { travels, targets: travels, steps_left: 0, frames_left_in_step: 0 },
+            motion: KnobMotion::new(travels, rate),
         };
         player.reset();
         player
     }
 
-    /// Reaches `motion.travels` after `frames`.
-    fn glide(&mut self, frames: usize) {
-        self.blend.move_to(&self.motion.travels);
+    /// Reaches `travels` after `frames`.
+    fn glide(&mut self, travels: &Travels, frames: usize) {
+        self.blend.move_to(travels);
         self.limiter.set_ceilings(self.blend.ceilings_rms());
         self.pipeline.glide_to(self.blend.stages(), frames * self.factor);
         self.tone.glide_to(&self.blend.tone(), frames);
-        self.motion.frames_left_in_step = frames;
-    }
-
-    fn begin_step(&mut self) {
-        let Motion { travels, targets, steps_left, .. } = &mut self.motion;
-        let kept = (*steps_left - 1) as f32 / *steps_left as f32;
-        travels
-            .iter_mut()
-            .zip(*targets)
-            .for_each(|(travel, target)| *travel = target + kept * (*travel - target));
-        *steps_left -= 1;
-        self.glide(STEP_FRAMES);
     }
 }
 
 impl Processor for Player {
     fn process(&mut self, mut samples: &mut [f32]) {
         while !samples.is_empty() {
-            if self.motion.frames_left_in_step == 0 && self.motion.steps_left > 0 {
-                self.begin_step();
+            if let Some(travels) = self.motion.begin_step() {
+                self.glide(&travels, STEP_FRAMES);
             }
-            let left = &mut self.motion.frames_left_in_step;
-            let frames = if *left == 0 { samples.len() } else { samples.len().min(*left) };
-            *left = left.saturating_sub(frames);
             let piece;
-            (piece, samples) = samples.split_at_mut(frames);
+            (piece, samples) = samples.split_at_mut(self.motion.advance(samples.len()));
             self.limiter.process(piece);
             self.oversampler.process(piece, |fast| self.pipeline.process(fast));
             self.filter.process(piece);
@@ -99,8 +69,8 @@ impl Processor for Player {
         self.pipeline.reset();
         self.filter.reset();
         self.tone.reset();
-        (self.motion.travels, self.motion.steps_left) = (self.motion.targets, 0);
-        self.glide(0);
+        let travels = self.motion.settle();
+        self.glide(&travels, 0);
     }
 
     fn copy_state_from(&mut self, twin: &Self) {
@@ -113,9 +83,7 @@ impl Processor for Player {
     }
 
     fn turn_knobs(&mut self, travels: &Travels) {
-        if *travels != self.motion.targets {
-            (self.motion.targets, self.motion.steps_left) = (*travels, self.steps_per_move);
-        }
+        self.motion.turn_to(travels);
     }
 
     fn tail_frames(&self) -> usize {
