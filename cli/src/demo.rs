@@ -2,9 +2,9 @@ use std::io::{Write, stdout};
 use std::path::PathBuf;
 
 use brasa_dsp::rig::{Layout, Rig};
-use brasa_dsp::settings::Settings;
 use brasa_dsp::strings;
 use brasa_formats::audio::{self, Depth};
+use brasa_formats::factory;
 use brasa_formats::loadout::Loadout;
 
 const RATE: f64 = 48_000.0;
@@ -19,7 +19,7 @@ pub struct Demo {
 impl Demo {
     pub fn run(self) -> anyhow::Result<()> {
         let mut rig =
-            Rig::new(&Loadout::standard().gear(), &Settings::default(), Layout::Mono, RATE);
+            Rig::new(&Loadout::standard().gear(), &factory::first_settings(), Layout::Mono, RATE);
         let played = rig.play(&strings::riff(RATE), rig.tail_frames());
         audio::write(&self.output, &[&played], RATE, Depth::Float32)?;
         writeln!(

@@ -190,7 +190,7 @@ mod tests {
         let dry: Vec<f32> = brasa_dsp::Random::new(1).noise(frames(8.0));
         let dry: Vec<f32> = dry.iter().map(|sample| 0.1 * sample).collect();
         let fizz = (0..3).fold(dry.clone(), |fizz, _| high_passed(&fizz, 9000.0));
-        let wobble = sine(190.0, 5.0, dry.len(), RATE);
+        let wobble = sine(190.0, 4.0, dry.len(), RATE);
         let wet = (0..dry.len()).map(|at| dry[at] + wobble[at] * fizz[at]).collect();
         let take = Take::of_pair(&recording(dry), &recording(wet)).unwrap();
         let plain = example(0, 1, 1).stages[0];
@@ -198,6 +198,7 @@ mod tests {
         let taps = TrainingData::new(&take, 10.0, false).output_filter(&stages, 1024);
         let model = Model::Cascade(Cascade { stages, taps, rate: RATE });
         let [wanted, got] = take.validation_pair(|dry| model.play(dry, RATE));
+        for h in [1000.0,5000.0,9000.0,12000.0,15000.0,18000.0] { println!("TMP {h} {:?}", [&wanted,&got].map(|audio| Spectrum::of_signal(audio, RATE).band_db(h, 0.3))); }
         let [wanted_db, got_db] =
             [wanted, got].map(|audio| Spectrum::of_signal(&audio, RATE).band_db(15_000.0, 0.3));
         assert!((wanted_db - got_db).abs() < 1.0, "{wanted_db} dB against {got_db}");

@@ -7,6 +7,7 @@ mod tests;
 
 use std::sync::{LazyLock, OnceLock};
 
+use brasa_dsp::settings::{Control, Settings};
 use catalogue::CABINETS;
 #[doc(hidden)]
 pub use catalogue::{Entry, GearType, Livery, MODELS, ModelEntry, Style};
@@ -49,6 +50,14 @@ pub fn preset_names() -> impl Iterator<Item = &'static str> {
 /// By its place among `preset_names`.
 pub fn preset(index: usize) -> Option<Preset> {
     RECIPES.get(index)?.preset(model_named).ok()
+}
+
+/// The controls of the first preset and of a new instance. `Settings::default` is what a stored rig
+/// gets for a control that it does not name, and so has the gate of the first release.
+#[doc(hidden)]
+pub fn first_settings() -> Settings {
+    const MODERN: f32 = 1.0;
+    Settings::default().with(Control::GateType, MODERN)
 }
 
 impl Loadout {

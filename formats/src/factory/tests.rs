@@ -3,7 +3,6 @@
 use brasa_dsp::measure::{aliasing_db, gain_to_db, loudness_db, peak, rms, scale, sine};
 use brasa_dsp::model::Model;
 use brasa_dsp::rig::{Layout, Rig};
-use brasa_dsp::settings::Control;
 
 use super::*;
 
@@ -18,13 +17,17 @@ fn slow_presets_are_equally_loud_and_do_not_clip() {
         loudness_db(&[left, right].concat(), 48e3)
     };
     let levels: Vec<f64> = preset_names().enumerate().map(level).collect();
-    assert!(levels.iter().all(|level| (level - levels[0]).abs() < 0.3), "{levels:?}");
+    for (level, recipe) in levels.iter().zip(&*RECIPES) {
+        // No amp rounds off an acoustic guitar's picks, so they need more room.
+        let allowed_db = if recipe.style == Style::Acoustic { -3.0..0.3 } else { -0.3..0.3 };
+        assert!(allowed_db.contains(&(level - levels[0])), "{}: {levels:?}", recipe.name);
+    }
 }
 
 #[test]
 fn the_first_preset_is_a_new_instance_and_sets_the_level_that_others_are_matched_to() {
     let first = preset(0).unwrap();
-    assert!(first.settings == Settings::default() && first.loadout.models[1].is_some());
+    assert!(first.settings == first_settings() && first.loadout.models[1].is_some());
     let mut loud = preset(8).unwrap();
     let wanted = loud.settings[Control::OutputGain];
     loud.settings =

@@ -12,7 +12,8 @@ use crate::spice::{Bench, Netlist};
 /// so the solver takes short steps.
 pub const PEDAL_BENCH: Bench =
     Bench { input_volts: 4.0, output_volts: 4.0, longest_step_s: 2.6e-6 };
-pub const AMP_BENCH: Bench = Bench { output_volts: 64.0, ..PEDAL_BENCH };
+/// At this scale an amp with its knobs at noon is about as loud as a capture.
+pub const AMP_BENCH: Bench = Bench { output_volts: 85.0, ..PEDAL_BENCH };
 
 pub fn make(source: &Netlist) -> Result<(Model, Provenance)> {
     let elements = netlist::elements(&source.parts)?;

@@ -73,8 +73,8 @@ fn a_moving_pedal_is_remembered_without_writing_the_gear_again() {
         .send(Command::Edit { edit: Edit::GoTo(Program::Number(9)), continues: false });
     app.save().unwrap();
     let playing = App::start(&home).project().playing;
-    assert_eq!(playing.loadout.models[1].as_ref().unwrap().credits.name, "Lead amp");
-    assert_eq!(playing.settings[Control::Drive], 0.4);
+    assert_eq!(playing.loadout.models[1].as_ref().unwrap().credits.name, "Modern amp");
+    assert_eq!(playing.settings[Control::GateRelease], 40.0);
 }
 
 #[test]

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use brasa_dsp::rig::Layout;
 use brasa_dsp::settings::{Control, Range, Settings};
+use brasa_formats::factory;
 use brasa_formats::home::Home;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::LogicalSize;
@@ -46,7 +47,7 @@ impl Parameter {
             Range::Choice(_) => Self::Choice(
                 IntParam::new(
                     spec.name,
-                    spec.default as i32,
+                    factory::first_settings()[control] as i32,
                     IntRange::Linear { min: 0, max: max as i32 },
                 )
                 .with_value_to_string(Arc::new(move |index| show(index as f32)))
@@ -144,7 +145,7 @@ impl Default for Brasa {
     fn default() -> Self {
         let hosted = Hosted::new(Home::usual(), || ()).expect("no thread could be started");
         let parameters = Control::ALL.iter().copied().map(Parameter::new).collect();
-        Self { mirror: Arc::new(Mirror { hosted, parameters }), mirrored: Settings::default() }
+        Self { mirror: Arc::new(Mirror { hosted, parameters }), mirrored: factory::first_settings() }
     }
 }
 

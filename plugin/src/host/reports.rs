@@ -26,8 +26,9 @@ pub struct Reports {
 
 impl Reports {
     pub fn new(wake: impl Fn() + Send + Sync + 'static) -> Self {
+        let first = brasa_formats::factory::first_settings();
         Self {
-            known: std::array::from_fn(|at| Control::ALL[at].spec().default.to_bits().into()),
+            known: std::array::from_fn(|at| first[Control::ALL[at]].to_bits().into()),
             is_moved_by_midi: [const { AtomicBool::new(false) }; _],
             known_revision: 0.into(),
             gestures: ArrayQueue::new(MOST_GESTURES),

@@ -93,7 +93,7 @@ fn stepping_passes_an_unreadable_file_and_follows_each_order() {
 #[test]
 fn cabinets_are_soloed_and_swapped() {
     let mut bench = EditorBench::new();
-    bench.click_all(&["Cabinet block", "Cabinet B slot", "2x12 (synthetic)"]);
+    bench.click_all(&["Cabinet block", "Cabinet B slot", "2x12"]);
     bench.instance.store.automate(Control::Blend, 0.3);
     for (label, blend) in [("Solo B", 1.0), ("Solo A", 0.0), ("Solo A", 0.3)] {
         bench.click(label);
@@ -180,4 +180,35 @@ fn other_programs_irs_are_listed_and_odd_files_are_pointed_out() {
     bench.wait(|bench| bench.shows("Cabinet A is 3 s long and does not die away"));
     bench.click("Fill the window");
     bench.wait(|bench| bench.shows("This IR is 3 s long"));
+}
+
+#[test]
+fn built_in_amps_and_pedals_are_listed_apart_and_an_amp_brings_its_cabinet() {
+    let mut bench = EditorBench::new();
+    bench.click("Tweed amp");
+    assert!(bench.cabinet_in(0).starts_with("4x10") && !bench.shows("Gold overdrive"));
+    bench.click_all(&["With its cabinet", "Chime amp"]);
+    assert!(bench.cabinet_in(0).starts_with("4x10"));
+
+    bench.write("cabinets/own.wav", &[0.5]);
+    bench.click_all(&["With its cabinet", "Cabinet block", "Mine", "own.wav"]);
+    bench.click_all(&["Amp block", "Heavy amp"]);
+    assert_eq!(bench.cabinet_in(0), "own");
+
+    bench.add_block("Pedal", Side::Before);
+    bench.type_into("Search", "screamer");
+    bench.wait(|bench| bench.shows("1 found in 14"));
+    bench.click("Green overdrive");
+    assert_eq!(bench.playing().loadout.models[0].as_ref().unwrap().credits.name, "Green overdrive");
+}
+
+#[test]
+fn a_microphone_is_dragged_to_the_edge_and_goes_with_its_cabinet() {
+    let mut bench = EditorBench::new();
+    bench.click_all(&["Cabinet block", "Ribbon"]);
+    bench.drag("Mic A position", egui::vec2(90.0, 0.0));
+    assert_eq!([bench.value(Control::MicA), bench.value(Control::MicAPosition)], [1.0; 2]);
+    bench.click("Swap A and B");
+    assert_eq!([bench.value(Control::MicB), bench.value(Control::MicBPosition)], [1.0; 2]);
+    assert_eq!(bench.value(Control::MicAPosition), 0.25);
 }

@@ -93,7 +93,7 @@ fn a_block_is_kept_as_a_preset_and_copied_to_another_rig() {
     bench.wait(|bench| bench.shows("Copied the Boost"));
 
     bench.click_all(&["Next preset", "Add a block before the amp", "Paste the copied block"]);
-    assert_eq!(bench.chain(), "Compressor, Boost | Echo, Reverb");
+    assert_eq!(bench.chain(), "Gate, Compressor, Boost | Echo, Reverb");
     assert_eq!(bench.value(Control::Slot1Knob1), 0.625);
     bench.add_block("Boost", Side::After);
     bench.click_all(&["Edit block", "Solo lift"]);

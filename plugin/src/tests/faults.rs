@@ -69,8 +69,8 @@ fn after_a_panic_the_editor_starts_again_says_why_and_mutes_nothing() {
     assert!(editor.is_heard());
     assert!(editor.bench.instance.fault.take_for_log().unwrap().contains("on purpose"));
     editor.click("Preset slot");
-    editor.click("Singing lead");
-    assert_eq!(editor.bench.playing().name, "Singing lead");
+    editor.click("Warm jazz");
+    assert_eq!(editor.bench.playing().name, "Warm jazz");
 }
 
 #[test]

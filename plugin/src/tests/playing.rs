@@ -110,9 +110,9 @@ fn keys_are_kept_only_while_a_list_or_a_text_field_needs_them() {
     let mut bench = EditorBench::new();
     for (label, wanted) in [
         ("Cabinet block", Keys::None),
-        ("2x12 (synthetic)", Keys::Arrows),
+        ("2x12", Keys::Arrows),
         ("Search", Keys::All),
-        ("1x12 open (synthetic)", Keys::Arrows),
+        ("1x12 open", Keys::Arrows),
         ("Waveform", Keys::None),
     ] {
         bench.click(label);

@@ -11,7 +11,7 @@ use crate::store::Midi;
 fn a_preset_is_saved_recalled_undone_and_compared() {
     let mut bench = EditorBench::new();
     bench.click("Cabinet block");
-    bench.click("2x12 (synthetic)");
+    bench.click("2x12");
     bench.click("Tone block");
     bench.wait(|bench| bench.cabinet_in(0).starts_with("2x12"));
     bench.type_into("Type Bass", "4.5 dB");
@@ -27,7 +27,7 @@ fn a_preset_is_saved_recalled_undone_and_compared() {
     bench.wait(|bench| bench.shows("Mine_1.brasa-preset") && !bench.shows("edited"));
     bench.click_all(&["Built in", "Sparkling clean"]);
     bench
-        .wait(|bench| bench.cabinet_in(0).starts_with("1x12") && bench.value(Control::Bass) == 3.0);
+        .wait(|bench| bench.cabinet_in(0).starts_with("1x12") && bench.value(Control::Bass) == 0.0);
     bench.click("Undo");
     bench.wait(is_mine);
     bench.click("Redo");

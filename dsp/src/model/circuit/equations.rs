@@ -10,7 +10,7 @@ use crate::model::knob::Travels;
 
 /// How much the new sample counts in a capacitor's charge. One half is the trapezoidal rule, which
 /// rings at half the rate whenever a diode shorts a small capacitor. A little more damps that.
-const IMPLICITNESS: f64 = 0.6;
+const IMPLICITNESS: f64 = 0.55;
 /// Neither side of a pot's track is ever less than this share of it.
 const LEAST_TRACK: f64 = 1e-4;
 

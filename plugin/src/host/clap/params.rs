@@ -3,6 +3,7 @@
 use std::ffi::c_char;
 
 use brasa_dsp::settings::{Control, Range};
+use brasa_formats::factory;
 use clap_sys::ext::params::*;
 
 use super::events::{clap_value, flush, greatest_value};
@@ -34,7 +35,7 @@ fn info_of(control: Control, label: &Label) -> clap_param_info {
         module: to_c_array(control.stage().map_or("", |group| group.spec().name)),
         min_value: 0.0,
         max_value: greatest_value(control),
-        default_value: clap_value(control, control.spec().default),
+        default_value: clap_value(control, factory::first_settings()[control]),
     }
 }
 

@@ -74,7 +74,7 @@ fn b_is_saved_with_the_project() {
     );
     store.send(Command::ChooseRig { b: false });
     let a = store.settled().project.playing;
-    assert_eq!(a.settings, Settings::default().with(Control::Bass, 4.0));
+    assert_eq!(a.settings, factory::first_settings().with(Control::Bass, 4.0));
     assert!(a.loadout.to_json() == Loadout::standard().to_json());
 }
 

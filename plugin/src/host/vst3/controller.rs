@@ -1,6 +1,7 @@
 //! VST3's view of the parameters.
 
 use brasa_dsp::settings::{Control, Range};
+use brasa_formats::factory;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{
     kCanAutomate, kIsBypass, kIsHidden, kIsList, kIsProgramChange, kIsReadOnly,
@@ -39,7 +40,7 @@ fn info_of(parameter: Parameter, hosted: &Hosted) -> ParameterInfo {
             units: to_string128(&hosted.label(control).unit()),
             unitId: unit_of_control(control),
             stepCount: step_count(control).unwrap_or(0) as i32,
-            defaultNormalizedValue: travel_of(control, control.spec().default).into(),
+            defaultNormalizedValue: travel_of(control, factory::first_settings()[control]).into(),
             flags: kCanAutomate | if control == Control::Bypass { kIsBypass } else { 0 },
             ..common
         },

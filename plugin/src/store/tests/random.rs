@@ -178,7 +178,8 @@ impl Model {
             true => 3 * number + 1,
             false => number,
         };
-        if let Some(preset) = factory::preset(number) {
+        // Later built-in presets have their numbers in another bank.
+        if let Some(preset) = factory::preset(number).filter(|_| number < 14) {
             let rig = self.edit(Changed::Everything, true);
             Changed::Everything.copy(&Setup::from(preset).into(), rig);
         }

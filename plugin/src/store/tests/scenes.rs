@@ -63,13 +63,17 @@ fn with_matched_scenes(
 fn a_scene_is_heard_within_10_ms_with_no_gap_or_swell_and_builds_nothing() {
     // A period of 200 frames, so that every window below holds one.
     let note = sine(240.0, 0.05, 9600, RATE);
-    let mut dry = factory::preset(9).unwrap();
-    dry.settings = dry
-        .settings
-        .with(Control::Overdrive, 0.0)
-        .with(Control::AmpDrive, 0.0)
-        .with(Control::OutputGain, -10.0);
-    let clean = Preset { loadout: factory::preset(1).unwrap().loadout, ..dry.clone() };
+    // Stored rigs, so that this does not hang on how the built-in gear rings at that pitch.
+    let [mut dry, clean] = [
+        include_str!("../../../../tests/golden/stored/Singing lead.brasa-preset"),
+        include_str!("../../../../tests/golden/stored/Sparkling clean.brasa-preset"),
+    ]
+    .map(|json| Preset::parse(json).unwrap());
+    for control in [Control::Echo, Control::Reverb, Control::AmpDrive, Control::Blend] {
+        dry.settings.set(control, 0.0);
+    }
+    dry.settings.set(Control::OutputGain, -10.0);
+    let clean = Preset { loadout: clean.loadout, ..dry.clone() };
     type Change = (Control, [f32; 2]);
     let cases: [(&Preset, &[Change]); 4] = [
         (&clean, &[(Control::AmpDrive, [-20.0, 6.0]), (Control::Treble, [0.0, 9.0])]),
