@@ -13,6 +13,7 @@ mod demo;
 mod info;
 mod input;
 mod knob_options;
+mod matching;
 mod plot;
 mod pluck;
 mod presets;
@@ -38,6 +39,7 @@ enum Command {
     Convert(convert::Convert),
     Info(info::Info),
     Compare(compare::Compare),
+    Match(matching::Matching),
     Plot(plot::Plot),
     #[command(subcommand)]
     Body(body::Body),
@@ -59,6 +61,7 @@ fn main() -> ExitCode {
         Command::Convert(command) => command.run(),
         Command::Info(command) => command.run(),
         Command::Compare(command) => command.run(),
+        Command::Match(command) => command.run(),
         Command::Plot(command) => command.run(),
         Command::Body(command) => command.run(),
         Command::Pluck(command) => command.run(),

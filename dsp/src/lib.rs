@@ -46,6 +46,8 @@ pub mod rig;
 pub mod settings;
 pub mod simd;
 pub mod spectrum;
+#[doc(hidden)]
+pub mod stream_resampler;
 pub mod strings;
 pub mod tone;
 

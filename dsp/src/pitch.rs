@@ -2,7 +2,8 @@
 
 use crate::spectrum;
 
-const LOWEST_HERTZ: f64 = 27.0;
+/// Under a bass's F#0, even with A at 415 Hz.
+const LOWEST_HERTZ: f64 = 20.5;
 const HIGHEST_HERTZ: f64 = 1500.0;
 /// Five periods of a bass's low B.
 pub const WINDOW_S: f64 = 0.17;
@@ -69,10 +70,10 @@ mod tests {
     use crate::strings::{note_hertz, pluck, sawtooth};
 
     #[test]
-    fn is_right_within_a_cent_from_b0_to_e6() {
+    fn is_right_within_a_cent_from_f0_to_e6() {
         for (rate, note) in [44_100.0, 96_000.0]
             .into_iter()
-            .flat_map(|rate| (23..=88).map(move |note| (rate, note)))
+            .flat_map(|rate| (17..=88).map(move |note| (rate, note)))
         {
             let (hertz, frames) = (note_hertz(f64::from(note) + 0.13), (WINDOW_S * rate) as usize);
             for sound in [

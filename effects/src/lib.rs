@@ -37,6 +37,7 @@ effects! {
     auto_wah,
     graphic_eq,
     parametric_eq,
+    tone_match,
     chorus,
     flanger,
     phaser,

@@ -41,6 +41,12 @@ impl Home {
         self.0.join("bodies")
     }
 
+    /// What the recorder and the looper save.
+    #[doc(hidden)]
+    pub fn recordings(&self) -> PathBuf {
+        self.0.join("recordings")
+    }
+
     pub fn takes(&self) -> PathBuf {
         self.0.join("takes")
     }

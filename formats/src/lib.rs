@@ -42,7 +42,8 @@ pub mod preferences;
 pub mod preset;
 #[doc(hidden)]
 pub mod setlists;
-mod shared_file;
+#[doc(hidden)]
+pub mod shared_file;
 mod text;
 mod unknown_keys;
 

@@ -95,6 +95,7 @@ class Stage:
         self.pedal = self.client.midi_outports.register("pedal")
         self.script: deque[tuple[int, bytes]] = deque()
         self.recording: list[np.ndarray] | None = None
+        self.playing = np.zeros(0)
         self.client.set_process_callback(self._process)
         stack.enter_context(self.client)
 
@@ -107,14 +108,22 @@ class Stage:
         self.pedal.clear_buffer()
         if self.recording is not None:
             start = frames * len(self.recording)
+            played = self.playing[start : start + frames]
+            self.guitar.get_array()[: len(played)] += played
             while self.script and self.script[0][0] < start + frames:
                 frame, message = self.script.popleft()
                 self.pedal.write_midi_event(frame - start, message)
             self.recording.append(self.speaker.get_array().copy())
 
-    def perform(self, script: list[tuple[int, bytes]], frames: int) -> np.ndarray:
-        """Sends each MIDI message at its frame, and returns what was heard meanwhile."""
+    def perform(
+        self, script: list[tuple[int, bytes]], frames: int, playing: np.ndarray | None = None
+    ) -> np.ndarray:
+        """Sends each MIDI message at its frame, and returns what was heard meanwhile.
+
+        `playing` is added to the signal, on the same count of frames.
+        """
         recording: list[np.ndarray] = []
+        self.playing = np.zeros(0) if playing is None else playing
         self.script, self.recording = deque(script), recording
         eventually(lambda: (len(recording) - 1) * self.client.blocksize >= frames, seconds=600)
         self.recording = None
@@ -129,14 +138,18 @@ class Stage:
         """Starts the app, with the signal at its input, and waits for its window."""
         eventually(lambda: not self.has_port("Brasa:in_1") and not self.has_port("Brasa:out_2"))
         with self.start(*options):
-            eventually(lambda: self.has_port("Brasa:out_2") and self.connections("Brasa:out_2"))
-            self.client.connect(self.guitar, "Brasa:in_1")
-            self.client.connect("Brasa:out_1", self.speaker)
-            self.client.connect(self.pedal, "Brasa:midi")
+            self.patch()
             self.xdotool(
                 "search --sync --onlyvisible --name Brasa windowmove 0 0 windowfocus sleep 1"
             )
             yield
+
+    def patch(self) -> None:
+        """Waits for the app, and plugs the guitar, the speaker and the pedal into it."""
+        eventually(lambda: self.has_port("Brasa:out_2") and self.connections("Brasa:out_2"))
+        self.client.connect(self.guitar, "Brasa:in_1")
+        self.client.connect("Brasa:out_1", self.speaker)
+        self.client.connect(self.pedal, "Brasa:midi")
 
     def has_port(self, name: str) -> bool:
         """One lookup: listing ports raises an error if one goes away meanwhile."""

@@ -194,11 +194,10 @@ mod tests {
         let wet = (0..dry.len()).map(|at| dry[at] + wobble[at] * fizz[at]).collect();
         let take = Take::of_pair(&recording(dry), &recording(wet)).unwrap();
         let plain = example(0, 1, 1).stages[0];
-        let stages = vec![Stage { direct: [0.0, 1.0], pole_weights: [[0.0; 2]; POLES], ..plain }];
+        let stages = vec![Stage { direct: [1.0, 0.0], pole_weights: [[0.0; 2]; POLES], ..plain }];
         let taps = TrainingData::new(&take, 10.0, false).output_filter(&stages, 1024);
         let model = Model::Cascade(Cascade { stages, taps, rate: RATE });
         let [wanted, got] = take.validation_pair(|dry| model.play(dry, RATE));
-        for h in [1000.0,5000.0,9000.0,12000.0,15000.0,18000.0] { println!("TMP {h} {:?}", [&wanted,&got].map(|audio| Spectrum::of_signal(audio, RATE).band_db(h, 0.3))); }
         let [wanted_db, got_db] =
             [wanted, got].map(|audio| Spectrum::of_signal(&audio, RATE).band_db(15_000.0, 0.3));
         assert!((wanted_db - got_db).abs() < 1.0, "{wanted_db} dB against {got_db}");

@@ -89,3 +89,20 @@ fn the_equalisers_follow_their_analogue_formulas() {
         assert!((gain_db_at(&shelves, hertz) - db).abs() < 0.2, "{hertz} Hz");
     }
 }
+
+#[test]
+fn a_tone_match_plays_its_share_of_the_filters_decibels() {
+    let tilt_db = |amount: f32| {
+        let taps = Trial::of("match", &[("amount", amount)]).impulse_response(0.1);
+        let bins = brasa_dsp::spectrum::forward(&taps, taps.len());
+        20.0 * (bins[20].norm() / bins[100].norm()).log10()
+    };
+    let taps = &brasa_dsp::cabinet::Synthetic::Open2x12.response().channels[0];
+    let bins = brasa_dsp::spectrum::forward(taps, 4800);
+    let whole_db = 20.0 * (bins[20].norm() / bins[100].norm()).log10();
+    assert!(whole_db.abs() > 2.0, "{whole_db}");
+    for amount in [0.0, 0.25, 0.5, 0.8, 1.0] {
+        let error_db = tilt_db(amount) - f64::from(amount) * whole_db;
+        assert!(error_db.abs() < 0.4, "{error_db} dB at {amount}");
+    }
+}

@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use ambisonics::Convention;
 pub(crate) use response::{checked_response, most_response_frames};
 use symphonia::core::io::MediaSource;
-pub use writer::{Depth, Writer, write};
+pub use writer::{Depth, Writer, wav_header, write};
 
 use self::container::{Container, Opened};
 use crate::error::refuse;
@@ -55,7 +55,8 @@ impl Format {
     }
 }
 
-pub(crate) fn check_rate(rate: f64) -> std::result::Result<(), Problem> {
+#[doc(hidden)]
+pub fn check_rate(rate: f64) -> std::result::Result<(), Problem> {
     let (low, high) = limits::SAMPLE_RATES.into_inner();
     if !(f64::from(low)..=f64::from(high)).contains(&rate) {
         refuse!("has a sample rate of {rate} Hz, and Brasa reads {low} to {high} Hz.");
@@ -78,7 +79,8 @@ trait Decode {
 }
 
 /// Opens a file that is not a folder, a device or empty. A pipe would block for ever.
-pub(crate) fn open_file(path: &Path) -> std::result::Result<std::fs::File, Problem> {
+#[doc(hidden)]
+pub fn open_file(path: &Path) -> std::result::Result<std::fs::File, Problem> {
     let mut file = match (std::fs::metadata(path), archive::zip_around(path)) {
         (Ok(_), Some(zip)) => {
             archive::Archive::open(zip)?;

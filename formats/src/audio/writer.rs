@@ -19,6 +19,29 @@ impl Depth {
     }
 }
 
+/// All that comes before the samples. Its length depends on `depth` alone.
+#[doc(hidden)]
+pub fn wav_header(rate: u32, channels: usize, depth: Depth, data_bytes: u32) -> Vec<u8> {
+    let frame_bytes = (channels * depth.bytes()) as u32;
+    let is_float = depth == Depth::Float32;
+    let format = [
+        &[if is_float { 3 } else { 1 }, 0, channels as u8, 0][..],
+        &rate.to_le_bytes(),
+        &(rate * frame_bytes).to_le_bytes(),
+        &[frame_bytes as u8, 0, 8 * depth.bytes() as u8, 0],
+        // Float has an empty extension, and a count of frames.
+        if is_float { &[0, 0] } else { &[] },
+    ]
+    .concat();
+    let mut chunks = [b"WAVEfmt ", &(format.len() as u32).to_le_bytes()[..], &format].concat();
+    if is_float {
+        chunks.extend([*b"fact", [4, 0, 0, 0], (data_bytes / frame_bytes).to_le_bytes()].concat());
+    }
+    chunks.extend([*b"data", data_bytes.to_le_bytes()].concat());
+    let riff_bytes = chunks.len() as u32 + data_bytes.next_multiple_of(2);
+    [b"RIFF", &riff_bytes.to_le_bytes()[..], &chunks].concat()
+}
+
 /// Streams to a file that appears only on `finish`.
 pub struct Writer {
     file: Pending,
@@ -40,26 +63,7 @@ impl Writer {
     }
 
     fn header(&self) -> Vec<u8> {
-        let frame_bytes = (self.channels * self.depth.bytes()) as u32;
-        let is_float = self.depth == Depth::Float32;
-        let format = [
-            &[if is_float { 3 } else { 1 }, 0, self.channels as u8, 0][..],
-            &self.rate.to_le_bytes(),
-            &(self.rate * frame_bytes).to_le_bytes(),
-            &[frame_bytes as u8, 0, 8 * self.depth.bytes() as u8, 0],
-            // Float has an empty extension, and a count of frames.
-            if is_float { &[0, 0] } else { &[] },
-        ]
-        .concat();
-        let mut chunks = [b"WAVEfmt ", &(format.len() as u32).to_le_bytes()[..], &format].concat();
-        if is_float {
-            chunks.extend(
-                [*b"fact", [4, 0, 0, 0], (self.data_bytes / frame_bytes).to_le_bytes()].concat(),
-            );
-        }
-        chunks.extend([*b"data", self.data_bytes.to_le_bytes()].concat());
-        let riff_bytes = chunks.len() as u32 + self.data_bytes.next_multiple_of(2);
-        [b"RIFF", &riff_bytes.to_le_bytes()[..], &chunks].concat()
+        wav_header(self.rate, self.channels, self.depth, self.data_bytes)
     }
 
     /// One slice per channel, all of one length.

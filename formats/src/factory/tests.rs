@@ -76,6 +76,8 @@ fn every_model_loads_under_its_name_and_every_cabinet_is_listed() {
 #[test]
 fn every_recipe_can_be_followed_and_together_they_show_every_effect() {
     let mut unseen: Vec<_> = brasa_effects::KINDS.iter().map(|kind| kind.id).collect();
+    // That one is made from the user's own recordings.
+    unseen.retain(|&id| id != "match");
     for (index, recipe) in RECIPES.iter().enumerate() {
         let made = recipe.preset(model_named);
         let Preset { settings, loadout, .. } =

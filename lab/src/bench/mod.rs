@@ -5,10 +5,11 @@ mod convolver;
 mod editor;
 mod effects;
 mod factory;
-mod memory;
+pub mod memory;
 mod nam;
 pub mod peer;
 mod plugin;
+mod practice;
 mod rig;
 mod sweep;
 mod timing;
@@ -28,6 +29,7 @@ enum Group {
     Factory,
     Rig,
     Effects,
+    Practice,
     Plugin,
     Editor,
 }
@@ -52,6 +54,7 @@ impl Bench {
                 Group::Factory => factory::run,
                 Group::Rig => rig::run,
                 Group::Effects => effects::run,
+                Group::Practice => practice::run,
                 Group::Plugin => plugin::run,
                 Group::Editor => editor::run,
             };

@@ -2,6 +2,8 @@
 
 mod models;
 mod overdrive;
+mod songs;
+mod stretch;
 
 use std::path::{Path, PathBuf};
 
@@ -31,6 +33,10 @@ pub enum Study {
     Models(Devices),
     /// The other methods on each device
     Methods(Devices),
+    /// The song player's change of speed and pitch, beside Rubber Band's (needs rubberband)
+    Stretch,
+    /// How soon each song sounds, and how much memory it takes
+    Songs { files: Vec<PathBuf> },
     /// How far other engines play each .nam from Brasa
     Peers { files: Vec<PathBuf> },
     /// Each method but the network on each dry file and the "_wet" file beside it, scored on the part not fitted
@@ -65,6 +71,8 @@ impl Study {
     pub fn run(self) -> Result<()> {
         match self {
             Self::Overdrive => overdrive::run(),
+            Self::Stretch => stretch::run(),
+            Self::Songs { files } => songs::run(&files),
             Self::Conversions => conversions(),
             Self::Models(devices) => models::run(&devices.gear, &devices.guitar()?),
             Self::Methods(devices) => methods(&devices.gear, &devices.guitar()?),

@@ -141,8 +141,12 @@ impl ClipPlayer {
         self.clip.take_if(|_| self.clip_gain.rests_at(0.0));
         let is_muted = self.controls.guards_loop.load(Relaxed) && !is_offline
             || self.controls.mutes_for_tuning.load(Relaxed)
-            || self.clip.as_ref().is_some_and(|clip| clip.purpose.replaces_rig());
+            || self.replaces_rig();
         self.rig_gain.set(f32::from(!is_muted));
+    }
+
+    pub fn replaces_rig(&self) -> bool {
+        self.clip.as_ref().is_some_and(|clip| clip.purpose.replaces_rig())
     }
 
     /// Ends any clip and the tuner's mute with no fade. Returns whether there was either.

@@ -7,6 +7,8 @@ use std::time::Instant;
 use brasa_dsp::rig::{BlockId, Layout, Rig};
 use brasa_dsp::settings::{Adjustable, Control, Settings};
 
+use brasa_practice::{Player, Room, Surroundings};
+
 use super::clip_player::{ClipControls, ClipPlayer};
 use super::monitor::Monitor;
 use crate::fault::Fault;
@@ -40,6 +42,9 @@ pub struct Engine {
     rig: Rig,
     link: AudioLink,
     clip_player: ClipPlayer,
+    room: Room,
+    /// It goes back to the room when the engine is dropped.
+    practice: Option<Player>,
     monitor: Arc<Monitor>,
     fault: Fault,
     /// What a CLAP host adds to each control's travel. It is heard, but not shown or saved.
@@ -59,11 +64,16 @@ impl Engine {
         link: AudioLink,
         monitor: Arc<Monitor>,
         clips: Arc<ClipControls>,
+        room: Room,
         fault: Fault,
     ) -> Self {
         monitor.rate.store(Some(link.rate));
+        // What was pressed while no audio ran is no longer wanted.
+        while link.take_press().is_some() {}
         Self {
             clip_player: ClipPlayer::new(clips, link.rate),
+            practice: Some(room.player(link.rate)),
+            room,
             rig,
             link,
             monitor,
@@ -134,7 +144,45 @@ impl Engine {
         }
         if self.link.update(&mut self.rig, self.is_at_rest) {
             self.clip_player.cut_off();
+            self.practice.as_mut().map(Player::cut_off);
             self.is_at_rest = true;
+        }
+    }
+
+    /// The practice room is silent whenever a bounce may be under way, and beside a test signal.
+    fn update_practice(&mut self) {
+        let Some(practice) = &mut self.practice else { return };
+        let is_silenced = self.pace != Pace::Stopped || self.clip_player.replaces_rig();
+        self.is_at_rest |= practice.set_silenced(is_silenced);
+        while let Some(action) = self.link.take_press() {
+            if self.pace != Pace::Offline {
+                practice.act(action);
+            }
+        }
+        if self.pace == Pace::Offline {
+            practice.stop_recording();
+        }
+    }
+
+    /// The rig, with the practice room round it.
+    fn play_rig(&mut self, left: &mut [f32], right: &mut [f32], settings: &Settings) {
+        let has_right_input = self.link.layout == Layout::Stereo;
+        let guitar_gains = match settings[Control::Input] as usize {
+            2 if has_right_input => [0.0, 1.0],
+            3 if has_right_input => [0.5, 0.5],
+            _ => [1.0, 0.0],
+        };
+        let tempo = settings[Control::Tempo].into();
+        let rig = |left: &mut [f32], right: &mut [f32]| {
+            self.rig.process(left, right);
+            self.clip_player.after_rig(left, right);
+        };
+        if let Some(practice) = &mut self.practice {
+            practice.process(
+                [left, right],
+                Surroundings { tempo, has_right_input, guitar_gains },
+                rig,
+            );
         }
     }
 
@@ -156,6 +204,7 @@ impl Engine {
         let settings = self.heard(self.link.settings());
         self.rig.adjust(&settings);
         self.clip_player.update(is_watched, self.pace == Pace::Offline);
+        self.update_practice();
         if std::mem::take(&mut self.is_at_rest) {
             self.rig.reset();
             self.clip_player.settle();
@@ -166,11 +215,10 @@ impl Engine {
         self.clip_player.before_rig(left, &mut right[..right_inputs]);
         started.inspect(|_| self.monitor.input.write(left, &right[..right_inputs]));
         let overflows = self.rig.faults().overflows;
-        self.rig.process(left, right);
+        self.play_rig(left, right, &settings);
         if self.rig.faults().overflows != overflows {
             self.monitor.has_overflowed.store(true, Relaxed);
         }
-        self.clip_player.after_rig(left, right);
         if let Some(started) = started {
             self.monitor.output.write(left, right);
             for (meter, block) in self.monitor.block_meters.iter().zip(BlockId::ALL) {
@@ -216,5 +264,8 @@ impl Engine {
 impl Drop for Engine {
     fn drop(&mut self) {
         self.monitor.rate.store(None);
+        if let Some(practice) = self.practice.take() {
+            self.room.park(practice);
+        }
     }
 }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use brasa_capture::RATE;
 use brasa_dsp::measure::{energy, peak};
-use brasa_dsp::settings::Control;
 use brasa_dsp::{ramp, resample, strings};
 use brasa_formats::audio::Reader;
 use brasa_formats::loadout::name_of;
@@ -93,11 +92,7 @@ impl Audition {
         let finished = self.recording.take_if(|clip| clip.is_stopped());
         if let Some(clip) = finished.filter(|clip| clip.progress() == 1.0) {
             let rate = context.instance.monitor.rate.load().unwrap_or(RATE);
-            let sides = match context.settings()[Control::Input] as usize {
-                1 => 0..1,
-                2 => 1..2,
-                _ => 0..2,
-            };
+            let sides = context.guitar_channels();
             self.preparing = context.pool.start(move || {
                 let made =
                     Loop::new("My playing".into(), clip.recorded().drain(sides).collect(), rate);

@@ -46,9 +46,10 @@ pub fn time_frames(home: PathBuf) -> Vec<(&'static str, Vec<f64>)> {
         1e6 * began.elapsed().as_secs_f64()
     };
     type Scene = (&'static str, fn(&mut Editor, usize));
-    let scenes: [Scene; 5] = [
+    let scenes: [Scene; 6] = [
         ("the amp", |_, _| ()),
         ("MIDI", |editor, _| editor.page = Page::Midi),
+        ("Practice", |editor, _| editor.page = Page::Practice),
         ("two cabinets, while 20,000 files are listed", |editor, frame| {
             if frame % 100 == 0 {
                 let own = editor.context.instance.home.cabinets();

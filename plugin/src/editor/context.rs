@@ -13,6 +13,7 @@ use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::chain::Dial;
 use brasa_formats::loadout::Loadout;
 use brasa_formats::preferences::Preferences;
+use brasa_practice::LoopMode;
 
 use super::meters::Meters;
 use crate::audio::Purpose;
@@ -38,6 +39,9 @@ pub struct Conversion {
 pub enum Wanted {
     Slot(Place),
     Audition,
+    Song,
+    /// A recording whose tone is to be matched.
+    Reference,
     /// To be made into a model.
     Capture,
     /// To be copied among the user's presets.
@@ -54,7 +58,10 @@ pub enum Intent {
     /// Shows this folder or, in the whole window, the last one.
     Browse(Place, Option<PathBuf>),
     Audition(PathBuf),
-    BrowseForAudition,
+    Song(PathBuf),
+    Reference(PathBuf),
+    /// Where the system has no dialog.
+    BrowseFor(Wanted),
     Capture {
         path: PathBuf,
         is_folder: bool,
@@ -75,12 +82,13 @@ struct Shown {
     clip: Option<Purpose>,
     rate: Option<f64>,
     whole_tempo: f32,
-    flags: [bool; 5],
+    loop_mode: LoopMode,
+    flags: [bool; 6],
 }
 
 impl Shown {
     fn of(snapshot: &Snapshot, instance: &Instance, pool: &Pool) -> Self {
-        let Instance { monitor, clips, fault, .. } = instance;
+        let Instance { monitor, clips, room, fault, .. } = instance;
         Self {
             ticket: snapshot.ticket,
             settings: snapshot.project.playing.settings,
@@ -89,7 +97,9 @@ impl Shown {
             clip: clips.playing(),
             rate: monitor.rate.load(),
             whole_tempo: monitor.tempo.load().round(),
+            loop_mode: room.status().loop_mode.load(),
             flags: [
+                room.status().is_recording.load(),
                 fault.has_occurred(),
                 monitor.has_overflowed.load(Relaxed),
                 monitor.may_be_bouncing.load(Relaxed),
@@ -208,6 +218,15 @@ impl EditorContext {
         match BlockId::of(control) {
             Some(BlockId::Slot(_)) => self.dial(control).full_name(self.loadout()),
             _ => control.spec().name.into(),
+        }
+    }
+
+    /// Which of the two inputs the guitar may be on.
+    pub fn guitar_channels(&self) -> std::ops::Range<usize> {
+        match self.settings()[Control::Input] as usize {
+            1 => 0..1,
+            2 => 1..2,
+            _ => 0..2,
         }
     }
 

@@ -12,6 +12,7 @@ mod context;
 mod control_menu;
 mod detail;
 pub mod devices;
+mod file_page;
 mod graph;
 mod grip;
 mod icons;
@@ -20,6 +21,7 @@ mod knob;
 mod meters;
 mod midi;
 mod opening;
+mod practice;
 mod presets;
 mod rack;
 mod rig_page;
@@ -31,6 +33,7 @@ mod slots;
 mod stage;
 mod status_bar;
 mod supervisor;
+mod tap;
 mod theme;
 mod top_bar;
 mod tuner;
@@ -43,7 +46,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use brasa_dsp::model::Position;
 pub use context::FRAME_S;
-use context::{EditorContext, Intent};
+use context::{EditorContext, Intent, Wanted};
 use egui::{Key, Rect, Ui, vec2};
 pub use keyboard::Keys;
 pub use opening::DroppedPath;
@@ -61,12 +64,13 @@ const STATUS_BAR_HEIGHT: f32 = 38.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Page {
     Rig,
+    Practice,
     Capture,
     Midi,
     Stage,
     Audio,
-    /// Choosing a file for Audition, where the system has no dialog for that.
-    AuditionFile,
+    /// Choosing a file, where the system has no dialog for that.
+    File(Wanted),
 }
 
 /// What must be drawn again.
@@ -106,6 +110,7 @@ pub struct Editor {
     audition: audition::Audition,
     opening: opening::Opening,
     capture: capture::CapturePage,
+    practice: practice::PracticePage,
     tuner: tuner::Tuner,
     scenes: scenes::SceneBar,
     setlist: setlist::SetlistPanel,
@@ -141,6 +146,7 @@ impl Editor {
             audition: Default::default(),
             opening: Default::default(),
             capture: Default::default(),
+            practice: Default::default(),
             tuner: Default::default(),
             scenes: Default::default(),
             setlist: Default::default(),
@@ -158,6 +164,7 @@ impl Editor {
         // Textures belong to the window before.
         self.detail = Default::default();
         self.size = Default::default();
+        self.context.instance.room.start();
         self.context.note_changed_files();
         self.context.send(Command::RefreshPrograms);
     }
@@ -181,6 +188,9 @@ impl Editor {
         self.page = page;
         self.midi.leave(&self.context);
         self.tune(false);
+        if page == Page::Practice {
+            self.context.instance.room.look_for_interrupted_take();
+        }
         if matches!(page, Page::Midi | Page::Stage) {
             self.context.send(Command::RefreshPrograms);
         }
@@ -231,7 +241,8 @@ impl Editor {
             self.size.remember(ui, zoom * whole.size(), &mut self.context);
             self.framed_page(ui, whole, zoom)
         };
-        self.opening.take_drops(ui, self.selected, &mut self.context);
+        let by_page = (self.page == Page::Practice).then(|| self.practice.wanted());
+        self.opening.take_drops(ui, (self.selected, by_page), &mut self.context);
         for intent in std::mem::take(&mut self.context.intents) {
             self.carry_out(intent);
             ui.ctx().request_repaint();
@@ -248,6 +259,7 @@ impl Editor {
         self.rack.poll(ui, context);
         scenes::follow_keys(ui, context);
         self.audition.poll(ui, context);
+        self.practice.poll(ui, context);
         self.opening.poll(context);
         self.presets.poll(context);
         self.browsers.poll(ui, context);
@@ -279,7 +291,8 @@ impl Editor {
                 self.midi.show(&mut widgets::panel(ui, bindings), context);
             }
             Page::Audio => self.devices.iter().for_each(|devices| devices.show(ui, page, context)),
-            Page::AuditionFile => self.audition_file_page(&mut widgets::panel(ui, page)),
+            Page::Practice => self.practice.show(ui, page, context),
+            Page::File(wanted) => self.file_page(&mut widgets::panel(ui, page), wanted),
         }
         self.status_bar(ui, status, zoom).or(size::resize_corner(ui, whole, zoom))
     }
@@ -313,19 +326,6 @@ impl Editor {
         }
     }
 
-    fn audition_file_page(&mut self, ui: &mut Ui) {
-        ui.horizontal(|ui| {
-            ui.heading("A recording to audition with");
-            ui.weak("Choose a dry guitar track. Its first half minute is looped.");
-            if widgets::from_the_right(ui, |ui| ui.button("Done").clicked()) {
-                self.go_to(Page::Rig);
-            }
-        });
-        if let Some(path) = self.browsers.takes.choose_file(ui, &mut self.context) {
-            self.audition.play_file(path, &self.context);
-        }
-    }
-
     fn select(&mut self, slot: Place) {
         self.selected = slot;
         self.rack.choose(slot);
@@ -352,7 +352,15 @@ impl Editor {
             Intent::Capture { path, is_folder } => {
                 self.capture.take_path(path, is_folder);
             }
-            Intent::BrowseForAudition => self.go_to(Page::AuditionFile),
+            Intent::Song(path) => {
+                self.practice.open_song(path, context);
+                self.go_to(Page::Practice);
+            }
+            Intent::Reference(path) => {
+                self.practice.open_reference(path, context);
+                self.go_to(Page::Practice);
+            }
+            Intent::BrowseFor(wanted) => self.go_to(Page::File(wanted)),
             Intent::Ask(wanted) => self.opening.ask(wanted, context),
             Intent::Convert(conversion) => {
                 self.capture.convert(*conversion);

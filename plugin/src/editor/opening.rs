@@ -36,6 +36,13 @@ fn slot_for_folder(path: &Path, likely: Place) -> brasa_formats::Result<Place> {
     Ok(slots.into_iter().find(takes_any).unwrap_or(likely))
 }
 
+/// No impulse response has such a format, or is so large an MP3.
+fn seems_a_song(path: &Path) -> bool {
+    let is_mp3 = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mp3"));
+    Kind::Songs.lists(path) && !Kind::Takes.lists(path)
+        || is_mp3 && path.metadata().is_ok_and(|file| file.len() > 1 << 20)
+}
+
 /// Chooses a slot by the file's content: where it was `aimed` if it fits there, then the `selected`
 /// slot, then the usual one.
 fn intent_for(
@@ -46,6 +53,12 @@ fn intent_for(
     let aimed_slot = if let Some(Wanted::Slot(slot)) = aimed { Some(slot) } else { None };
     if aimed == Some(Wanted::Capture) {
         return Ok(Intent::Capture { is_folder: folder::is_folder(&path), path });
+    }
+    match aimed {
+        Some(Wanted::Reference) => return Ok(Intent::Reference(path)),
+        Some(Wanted::Song) => return Ok(Intent::Song(path)),
+        None if seems_a_song(&path) => return Ok(Intent::Song(path)),
+        _ => {}
     }
     if folder::is_folder(&path) {
         return Ok(Intent::Browse(
@@ -124,8 +137,13 @@ impl Opening {
         }
     }
 
-    /// After all else in a frame.
-    pub fn take_drops(&mut self, ui: &Ui, selected: Place, context: &mut EditorContext) {
+    /// After all else in a frame. `by_page` is what a file is wanted for if it is aimed at nothing.
+    pub fn take_drops(
+        &mut self,
+        ui: &Ui,
+        (selected, by_page): (Place, Option<Wanted>),
+        context: &mut EditorContext,
+    ) {
         let pointer = ui.input(|input| input.pointer.latest_pos());
         let zone =
             context.drop_zones.iter().rfind(|zone| pointer.is_some_and(|at| zone.0.contains(at)));
@@ -138,7 +156,7 @@ impl Opening {
         let paths: Vec<PathBuf> = ui
             .input(|input| input.raw.dropped_files.iter().map(|file| file.path().into()).collect());
         if !paths.is_empty() {
-            let aimed = zone.map(|zone| zone.1);
+            let aimed = zone.map(|zone| zone.1).or(by_page);
             self.dropped = context.pool.start(move || intents_for(paths, aimed, selected));
         }
         if !self.complaints.is_empty() {
@@ -155,6 +173,7 @@ impl Opening {
             Wanted::Slot(slot) => (slot, Kind::of(slot)),
             Wanted::Import => (Place::Preset, Kind::Presets),
             Wanted::Audition | Wanted::Capture => (Place::Cabinet(0), Kind::Takes),
+            Wanted::Song | Wanted::Reference => (Place::Cabinet(0), Kind::Songs),
         };
         let (folder, instance) = (kind.last_folder(&context.preferences), context.instance.clone());
         self.asked = context.pool.start(move || {
@@ -169,7 +188,9 @@ impl Opening {
                 }
                 (Answer::Chosen(paths), _) => intents_for(paths, Some(wanted), slot),
                 (Answer::Cancelled, _) => Vec::new(),
-                (Answer::NoDialog, Wanted::Audition) => vec![Ok(Intent::BrowseForAudition)],
+                (Answer::NoDialog, Wanted::Audition | Wanted::Song | Wanted::Reference) => {
+                    vec![Ok(Intent::BrowseFor(wanted))]
+                }
                 (Answer::NoDialog, _) => {
                     if wanted == Wanted::Import {
                         let advice = "Choose the preset here, and then press Save.";

@@ -7,7 +7,7 @@ use egui::{Color32, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use super::context::EditorContext;
 use super::rack::{self, UnitId};
-use super::{theme, widgets};
+use super::{practice, theme, widgets};
 use crate::store::{Edit, Program, Song};
 
 /// More blocks than this take a second row.
@@ -109,6 +109,7 @@ fn status(ui: &mut Ui, place: Rect, context: &EditorContext, fault: Option<Strin
         return;
     }
     let parts = [
+        practice::activity(context).map(String::from),
         project.setlist.as_deref().map(brasa_formats::printable),
         project.other.as_ref().map(|_| if project.is_playing_b { "rig B" } else { "rig A" }.into()),
         rack::tempo_in_use(context).map(|tempo| format!("{tempo:.0} BPM")),

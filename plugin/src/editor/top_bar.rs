@@ -3,7 +3,7 @@
 use egui::accesskit::Role;
 use egui::{Button, Key, Modifiers, RichText, Ui, Vec2};
 
-use super::{Editor, Page, control_menu, icons, theme, widgets};
+use super::{Editor, Page, control_menu, icons, practice, theme, widgets};
 use crate::store::{Command, Edit, Place, Program, Target};
 
 impl Editor {
@@ -28,13 +28,22 @@ impl Editor {
     fn pages(&mut self, ui: &mut Ui) {
         let pages = [
             (Page::Rig, "Rig"),
+            (Page::Practice, "Practice"),
             (Page::Capture, "Capture"),
             (Page::Midi, "MIDI"),
             (Page::Stage, "Stage"),
             (Page::Audio, "Audio"),
         ];
-        for &(page, name) in &pages[..4 + usize::from(self.devices.is_some())] {
-            if ui.selectable_label(self.page == page && !self.is_tuning, name).clicked() {
+        for &(page, name) in &pages[..5 + usize::from(self.devices.is_some())] {
+            let tab = ui.selectable_label(self.page == page && !self.is_tuning, name);
+            if page == Page::Practice && practice::activity(&self.context).is_some() {
+                ui.painter().circle_filled(
+                    tab.rect.right_top() + Vec2::new(-4.0, 4.0),
+                    3.5,
+                    theme::FAULT,
+                );
+            }
+            if tab.clicked() {
                 self.browsers.is_large = false;
                 self.go_to(page);
             }

@@ -122,3 +122,27 @@ pub fn text_field(ui: &mut Ui, text: &mut String, name: &str, width: f32) -> Res
         name,
     )
 }
+
+/// A choice from a list, each under its `text`.
+pub fn menu<T: PartialEq + Copy>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut T,
+    choices: impl IntoIterator<Item = T>,
+    text: impl Fn(T) -> String,
+) {
+    let menu =
+        egui::ComboBox::from_id_salt(name).width(110.0).height(420.0).selected_text(text(*value));
+    let shown = menu.show_ui(ui, |ui| {
+        for choice in choices {
+            ui.selectable_value(value, choice, text(choice));
+        }
+    });
+    named(shown.response, Role::ComboBox, name);
+}
+
+/// As `clicked`, but already as the mouse's button goes down, where a finger feels the beat.
+pub fn is_struck(ui: &Ui, response: &Response) -> bool {
+    let is_pressed = response.hovered() && ui.input(|input| input.pointer.primary_pressed());
+    is_pressed || response.clicked() && !response.clicked_by(egui::PointerButton::Primary)
+}

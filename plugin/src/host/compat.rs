@@ -145,7 +145,10 @@ impl Default for Brasa {
     fn default() -> Self {
         let hosted = Hosted::new(Home::usual(), || ()).expect("no thread could be started");
         let parameters = Control::ALL.iter().copied().map(Parameter::new).collect();
-        Self { mirror: Arc::new(Mirror { hosted, parameters }), mirrored: factory::first_settings() }
+        Self {
+            mirror: Arc::new(Mirror { hosted, parameters }),
+            mirrored: factory::first_settings(),
+        }
     }
 }
 

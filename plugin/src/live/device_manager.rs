@@ -22,6 +22,15 @@ const ROUND: Duration = Duration::from_secs(1);
 /// How often a driver is served in between.
 const TICK: Duration = Duration::from_millis(25);
 
+/// What stands in for the Unmute button.
+#[derive(Clone, Copy)]
+pub struct Unmuting {
+    /// The input that was named is a guitar.
+    pub confirms_input: bool,
+    /// It unmutes whenever the input is the confirmed one, even after another has muted it.
+    pub is_automatic: bool,
+}
+
 pub struct DeviceManager {
     pub setup: Arc<Setup>,
     /// Dropping it ends the thread.
@@ -31,7 +40,7 @@ pub struct DeviceManager {
 
 impl DeviceManager {
     /// Call it on the main thread.
-    pub fn start(instance: Instance, preferences: Preferences) -> Self {
+    pub fn start(instance: Instance, preferences: Preferences, unmuting: Unmuting) -> Self {
         let ((requests, requested), (alive, ended)) =
             (crossbeam_channel::unbounded(), crossbeam_channel::bounded(0));
         let status = Status {
@@ -50,6 +59,7 @@ impl DeviceManager {
                 instance,
                 setup: own,
                 preferences,
+                unmuting,
                 found: Found::default(),
                 offer: Offer::default(),
                 running: None,
@@ -82,6 +92,7 @@ struct DeviceThread {
     instance: Instance,
     setup: Arc<Setup>,
     preferences: Preferences,
+    unmuting: Unmuting,
     found: Found,
     offer: Offer,
     running: Option<Running>,
@@ -130,6 +141,7 @@ impl DeviceThread {
         match request {
             DeviceRequest::Use(Choice { devices, channels }) => {
                 (preferences.devices, preferences.channels) = (devices, channels);
+                self.unmuting.confirms_input = false;
                 (self.running, self.found) = (None, Found::default());
             }
             DeviceRequest::ConfirmInput => {
@@ -145,7 +157,15 @@ impl DeviceThread {
         let report = self.check_stream().unwrap_or_else(|| self.connect());
         let stream = self.running.as_ref().map(|running| &running.stream);
         let round_trip_s = stream.filter(|_| report.is_ok()).and_then(|it| it.round_trip_s());
+        self.instance.room.set_round_trip_s(round_trip_s.unwrap_or(0.0));
         let mut warnings = Vec::from_iter(stream.and_then(|stream| stream.warning()));
+        if self.unmuting.is_automatic && self.instance.clips.guards_loop.load(Relaxed) {
+            warnings.push(
+                "Muted, since this input may be a microphone. If it is your guitar, start once with \
+                 --input NAME --confirm-input."
+                    .into(),
+            );
+        }
         warnings.extend(survive(|| self.midi.refresh(&self.instance.store)).unwrap_or_default());
         let status = Status {
             chosen: choice(&self.preferences),
@@ -184,11 +204,16 @@ impl DeviceThread {
         const GONE: &str = "The device went away while it was being opened.";
         // An input that the player has not confirmed may be a laptop's microphone.
         let guarded = &self.instance.clips.guards_loop;
-        let was_guarded = guarded.swap(true, Relaxed);
+        let was_guarded = guarded.swap(true, Relaxed) && !self.unmuting.is_automatic;
         let start = || {
             drivers::start(&self.instance, &mut self.preferences, &mut self.found, &mut self.offer)
         };
         let running = survive(start).unwrap_or(Err(GONE.into()));
+        if let Ok(running) = &running
+            && std::mem::take(&mut self.unmuting.confirms_input)
+        {
+            self.preferences.confirmed_input = Some(running.input.clone());
+        }
         let is_unconfirmed = running
             .as_ref()
             .is_ok_and(|running| Some(&running.input) != self.preferences.confirmed_input.as_ref());
@@ -217,6 +242,6 @@ fn print_changes(before: &Status, now: &Status) {
 }
 
 /// `eprintln!` would panic if the terminal had gone.
-fn print_line(text: &str) {
+pub fn print_line(text: &str) {
     let _ = writeln!(std::io::stderr(), "{text}");
 }

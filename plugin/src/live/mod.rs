@@ -6,6 +6,7 @@
 mod desktop;
 mod device_manager;
 mod drivers;
+mod headless;
 mod midi_ports;
 mod quitting;
 
@@ -17,6 +18,7 @@ use baseview::{WindowContext, WindowSettings};
 use brasa_formats::home::Home;
 use brasa_formats::preferences::{Channels, Preferences};
 use clap::Parser;
+use device_manager::{DeviceManager, Unmuting};
 use parking_lot::Mutex;
 use quitting::Quitting;
 
@@ -52,6 +54,15 @@ struct Options {
     /// Start in the stage view
     #[arg(long)]
     stage: bool,
+    /// Open no window, and play by MIDI alone until Ctrl+C or SIGTERM
+    #[arg(long, conflicts_with = "stage")]
+    headless: bool,
+    /// Confirm that --input is a guitar and no microphone, so that it starts unmuted from now on
+    #[arg(long, requires = "input")]
+    confirm_input: bool,
+    /// Open this song on the Practice page [default: the last one]
+    #[arg(long, value_name = "FILE")]
+    song: Option<std::path::PathBuf>,
     /// Take program numbers from this setlist [default: the last one used]
     #[arg(long, value_name = "NAME")]
     setlist: Option<String>,
@@ -128,9 +139,19 @@ pub fn main() -> ExitCode {
     let mut preferences = Preferences::load(&instance.home).unwrap_or_default();
     options.choose_devices(&mut preferences);
 
-    let manager = device_manager::DeviceManager::start(instance.clone(), preferences);
+    let unmuting =
+        Unmuting { confirms_input: options.confirm_input, is_automatic: options.headless };
+    let manager = DeviceManager::start(instance.clone(), preferences, unmuting);
+    if let Some(song) = options.song {
+        instance.room.open_song(std::path::absolute(&song).unwrap_or(song));
+    }
+    instance.room.start_for_app();
     if options.setlist.is_some() {
         instance.store.send(Command::ChooseSetlist(options.setlist));
+    }
+    if options.headless {
+        headless::run(&instance, &quitting::listen_for_signals());
+        return ExitCode::SUCCESS;
     }
     let mut editor = Supervisor::new(instance.clone(), Some(manager.setup.clone()));
     if options.stage {
@@ -143,10 +164,12 @@ pub fn main() -> ExitCode {
         Live { editor, dialogs: None, full_screen: Default::default(), quitting: quitting.clone() };
     // SAFETY: this is a program of its own, and nothing else in it makes windows.
     unsafe { baseview::assume_standalone_in_process() };
-    let window = window::create(WindowSettings::new().with_size(size), None, instance.fault, live);
+    let window =
+        window::create(WindowSettings::new().with_size(size), None, instance.fault.clone(), live);
     let outcome = window.and_then(|window| window.run_until_closed());
     // The sound stops, and the devices are free for the next start, while a fit goes on.
     drop(manager);
+    instance.room.close(std::time::Duration::from_secs(20));
     quitting.finish_capture();
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

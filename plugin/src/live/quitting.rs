@@ -14,6 +14,17 @@ use signal_hook::flag;
 
 use crate::editor::Supervisor;
 
+/// From now on, Ctrl+C and SIGTERM set this flag. A second one ends the app at once.
+pub fn listen_for_signals() -> Arc<AtomicBool> {
+    let is_asked_for = Arc::<AtomicBool>::default();
+    for signal in [SIGINT, SIGTERM] {
+        // Registering fails only for a signal that cannot be caught.
+        let _ = flag::register_conditional_default(signal, is_asked_for.clone());
+        let _ = flag::register(signal, is_asked_for.clone());
+    }
+    is_asked_for
+}
+
 /// Cheap to clone.
 #[derive(Clone)]
 pub struct Quitting {
@@ -22,15 +33,8 @@ pub struct Quitting {
 }
 
 impl Quitting {
-    /// From now on, Ctrl+C and SIGTERM ask the app to quit. A second one ends it at once.
     pub fn listen(editor: Arc<Mutex<Supervisor>>) -> Self {
-        let is_asked_for = Arc::<AtomicBool>::default();
-        for signal in [SIGINT, SIGTERM] {
-            // Registering fails only for a signal that cannot be caught.
-            let _ = flag::register_conditional_default(signal, is_asked_for.clone());
-            let _ = flag::register(signal, is_asked_for.clone());
-        }
-        let quitting = Self { editor, is_asked_for };
+        let quitting = Self { editor, is_asked_for: listen_for_signals() };
         #[cfg(target_os = "macos")]
         quitting.clone().listen_for_exit();
         quitting

@@ -104,6 +104,11 @@ impl AudioLink {
         }
     }
 
+    /// What a footswitch has asked of the practice room.
+    pub fn take_press(&self) -> Option<brasa_practice::Action> {
+        self.shared.presses.0.pop()
+    }
+
     /// Sends on the scene that a host has asked for, if it has.
     pub fn send_scene_request(&mut self) {
         let Some(scene) = self.shared.take_scene_request() else { return };

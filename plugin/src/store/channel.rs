@@ -9,7 +9,9 @@ use std::time::Duration;
 use brasa_dsp::rig::{Layout, Rig};
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::chain::Performance;
+use brasa_practice::Footswitch;
 use crossbeam_channel::Sender;
+use crossbeam_queue::ArrayQueue;
 use parking_lot::{Condvar, Mutex};
 
 use super::command::{Command, Input};
@@ -42,11 +44,32 @@ pub trait Listener: Send + Sync {
     fn published(&self);
 }
 
+/// Footswitches for the practice room go straight to the audio thread, to act on their own frame.
+pub struct Presses(pub ArrayQueue<brasa_practice::Action>);
+
+impl Default for Presses {
+    fn default() -> Self {
+        Self(ArrayQueue::new(32))
+    }
+}
+
+impl Presses {
+    fn follow(&self, switch: Footswitch, binding: Binding, travel: f32) {
+        let release = (binding.mode == Mode::Alternating).then_some(false);
+        for is_down in [binding.is_pressed_by(travel)].into_iter().chain(release) {
+            if let Some(action) = switch.action(is_down) {
+                let _ = self.0.push(action);
+            }
+        }
+    }
+}
+
 #[derive(Default)]
 pub struct Shared {
     pub timeline: Timeline,
     pub routes: Routes,
     pub previews: Previews,
+    pub presses: Presses,
     /// As in the snapshot, for the audio thread.
     is_tuning: AtomicBool,
     /// The scene that a host has asked for, counted from 1, until someone sends it on. 0 is none.
@@ -121,6 +144,11 @@ impl Shared {
         let Message::Move(source, travel) = midi.message else {
             return self.routes.hears_programs_on(midi.channel).then_some(received);
         };
+        for (target, binding) in self.routes.bound_to(source, midi.channel) {
+            if let Target::Practice(switch) = target {
+                self.presses.follow(switch, binding, travel);
+            }
+        }
         let followed = |(target, binding): (Target, Binding)| match target {
             Target::Control(Control::Scene) => None,
             Target::Control(control) if binding.mode == Mode::Momentary => {

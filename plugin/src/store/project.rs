@@ -122,7 +122,8 @@ impl Project {
 impl Default for Project {
     fn default() -> Self {
         let name = factory::preset_names().next().unwrap_or_default().into();
-        let first = Preset { name, settings: factory::first_settings(), loadout: Loadout::standard() };
+        let first =
+            Preset { name, settings: factory::first_settings(), loadout: Loadout::standard() };
         Self {
             playing: first.into(),
             other: None,

@@ -10,6 +10,7 @@ mod effects;
 mod faults;
 mod gate;
 mod playing;
+mod practice;
 mod presets;
 mod stage;
 mod tasks;
@@ -58,7 +59,7 @@ impl Bench {
         samples
     }
 
-    fn playing(&self) -> Setup {
+    pub fn playing(&self) -> Setup {
         self.instance.store.settled().project.playing
     }
 }

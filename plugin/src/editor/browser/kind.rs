@@ -22,17 +22,25 @@ pub enum Kind {
     Cabinets,
     Reverbs,
     Takes,
+    Songs,
 }
 
 impl Kind {
     /// As it is stored in the preferences.
     pub fn key(self) -> &'static str {
-        ["presets", "bodies", "models", "cabinets", "reverbs", "takes"][self as usize]
+        ["presets", "bodies", "models", "cabinets", "reverbs", "takes", "songs"][self as usize]
     }
 
     pub fn own_folder(self, home: &Home) -> PathBuf {
-        [Home::presets, Home::bodies, Home::models, Home::cabinets, Home::reverbs, Home::takes]
-            [self as usize](home)
+        [
+            Home::presets,
+            Home::bodies,
+            Home::models,
+            Home::cabinets,
+            Home::reverbs,
+            Home::takes,
+            Home::recordings,
+        ][self as usize](home)
     }
 
     pub fn of(slot: Place) -> Self {
@@ -55,6 +63,7 @@ impl Kind {
             Self::Presets => vec![preset::EXTENSION],
             Self::Models => model::EXTENSIONS.into(),
             Self::Bodies => [audio::EXTENSIONS, &["brasa"]].concat(),
+            Self::Songs => brasa_practice::SONG_EXTENSIONS.into(),
             _ => audio::EXTENSIONS.into(),
         }
     }
@@ -65,7 +74,7 @@ impl Kind {
     }
 
     pub fn has_built_in(self) -> bool {
-        !matches!(self, Self::Reverbs | Self::Takes)
+        !matches!(self, Self::Reverbs | Self::Takes | Self::Songs)
     }
 
     /// The types of built-in gear that are files of this kind.
@@ -74,7 +83,7 @@ impl Kind {
             Self::Presets => &[GearType::Preset],
             Self::Models => &[GearType::Amp, GearType::Pedal],
             Self::Cabinets => &[GearType::Cabinet],
-            Self::Bodies | Self::Reverbs | Self::Takes => &[],
+            Self::Bodies | Self::Reverbs | Self::Takes | Self::Songs => &[],
         }
     }
 }

@@ -50,6 +50,7 @@ pub struct Browsers {
     pub cabinets: Browser,
     reverbs: Browser,
     pub takes: Browser,
+    pub songs: Browser,
     /// It takes the whole window.
     pub is_large: bool,
     choices: Vec<Choice>,
@@ -80,6 +81,7 @@ impl Browsers {
             cabinets,
             reverbs,
             takes,
+            songs: Browser::new(Kind::Songs, context),
             is_large: false,
             choices: Vec::new(),
             short_names,
@@ -99,6 +101,7 @@ impl Browsers {
             Kind::Cabinets => &mut self.cabinets,
             Kind::Reverbs => &mut self.reverbs,
             Kind::Takes => &mut self.takes,
+            Kind::Songs => &mut self.songs,
         }
     }
 

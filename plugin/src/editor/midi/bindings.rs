@@ -57,12 +57,19 @@ fn learn_menu(ui: &mut Ui, context: &EditorContext) {
             context.send(Command::Learn(Some(target)));
         }
     };
-    let is_action =
-        |target: &Target| !target.is_hardware() && !matches!(target, Target::Control(_));
+    let is_action = |target: &Target| {
+        !target.is_hardware() && !matches!(target, Target::Control(_) | Target::Practice(_))
+    };
     for target in Target::all().filter(is_action) {
         offer(ui, target, target.names()[1]);
     }
     offer(ui, Control::Scene.into(), "Scene by number");
+    let practice = ui.menu_button("Practice", |ui| {
+        for target in Target::all().filter(|target| matches!(target, Target::Practice(_))) {
+            offer(ui, target, target.names()[1]);
+        }
+    });
+    widgets::named(practice.response, Role::Button, "Learn in Practice");
     ui.separator();
     for unit in rack::units_in_use(context) {
         let menu = ui.menu_button(&unit.title, |ui| {

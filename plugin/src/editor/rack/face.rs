@@ -1,7 +1,5 @@
 //! The controls on a piece of gear, row by row.
 
-use std::time::Instant;
-
 use brasa_dsp::settings::{Control, SYNC_TO_HOST};
 use brasa_formats::preset::Preset;
 use egui::{Rect, Ui, pos2, vec2};
@@ -13,8 +11,8 @@ use super::{idle, meter, plate, rocker, slider, switches};
 use crate::editor::context::EditorContext;
 use crate::editor::knob::{self, Finish};
 use crate::editor::meters::Meter;
-use crate::editor::{control_menu, widgets};
-use crate::store::{Command, Gesture, Moment, Place, Target};
+use crate::editor::{tap, widgets};
+use crate::store::{Gesture, Place};
 
 const KNOB_WIDTH: f32 = 100.0;
 
@@ -114,7 +112,7 @@ impl Face<'_> {
                 }
             }
             Part::Tap => {
-                tap(ui, button, self.context);
+                tap::button(ui, button, self.context);
                 let sync =
                     self.context.meters.block.and_then(|block| idle::sync_of(block, self.context));
                 if sync == Some(SYNC_TO_HOST) {
@@ -123,16 +121,6 @@ impl Face<'_> {
                 }
             }
         }
-    }
-}
-
-/// A tap counts as the button goes down, where a foot or a finger feels the beat.
-fn tap(ui: &mut Ui, place: Rect, context: &EditorContext) {
-    let response = ui.put(place, widgets::dark_button("Tap"));
-    control_menu::attach(ui, &response, context, Target::TapTempo);
-    let is_pressed = response.hovered() && ui.input(|input| input.pointer.primary_pressed());
-    if is_pressed || response.clicked() && !response.clicked_by(egui::PointerButton::Primary) {
-        context.send(Command::Tap(Moment::Clock(Instant::now())));
     }
 }
 

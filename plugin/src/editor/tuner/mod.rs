@@ -1,12 +1,17 @@
 //! The tuner.
 
 mod needle;
+mod reading;
+mod scale;
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use brasa_dsp::{measure, pitch, strings};
+use brasa_dsp::rig::BlockId;
+use brasa_dsp::{measure, pitch};
+use brasa_practice::{Options, TunerOptions, Tuning};
 use egui::accesskit::Role;
-use egui::{Rect, Sense, Ui, vec2};
+use egui::{DragValue, Rect, Sense, Ui, vec2};
+use reading::{Reading, name_of};
 
 use super::context::{EditorContext, FRAME_S};
 use super::{theme, widgets};
@@ -19,11 +24,17 @@ pub struct Tuner {
     /// Finds the pitch, if there is one, and the level.
     job: Job<(Option<f64>, f64)>,
     needle: needle::Needle,
+    strobe: scale::Strobe,
 }
 
 impl Default for Tuner {
     fn default() -> Self {
-        Self { mutes_on_opening: true, job: Job::default(), needle: Default::default() }
+        Self {
+            mutes_on_opening: true,
+            job: Job::default(),
+            needle: Default::default(),
+            strobe: Default::default(),
+        }
     }
 }
 
@@ -45,16 +56,23 @@ impl Tuner {
     /// Fills `place`, however large.
     pub fn face(&mut self, ui: &mut Ui, place: Rect, context: &mut EditorContext) {
         ui.ctx().request_repaint_after_secs(FRAME_S);
-        let hertz = self.listen(context);
-        let (name, cents) = hertz.map(strings::nearest_note).unzip();
-        let reading = cents.zip(hertz).map_or("Play one string".into(), |(cents, hertz)| {
-            format!("{cents:+.1} cents     {hertz:.2} Hz")
+        let (hertz, options) = (self.listen(context), context.instance.room.options().tuner);
+        let reading = hertz.map(|hertz| Reading::of(hertz, &options));
+        let cents = reading.map(|reading| reading.cents);
+        let name = reading.map_or("–".into(), |reading| name_of(reading.note, &options));
+        let line = reading.zip(hertz).map_or("Play one string".into(), |(reading, hertz)| {
+            let heard = transposer_semitones(context).map(|semitones| {
+                format!(
+                    "     sounds as {} with the transposer",
+                    name_of(reading.note + semitones, &options)
+                )
+            });
+            format!("{:+.1} cents     {hertz:.2} Hz{}", reading.cents, heard.unwrap_or_default())
         });
-        let name = name.as_deref().unwrap_or("–");
         widgets::named(
             ui.allocate_rect(place, Sense::hover()),
             Role::Label,
-            &format!("{name} {reading}"),
+            &format!("{name} {line}"),
         );
 
         let is_in_tune = cents.is_some_and(|cents| cents.abs() < IN_TUNE_CENTS);
@@ -65,38 +83,37 @@ impl Tuner {
         };
         ui.painter().rect_filled(place, 8.0, theme::WELL);
         // In tune, the note is dark on light, which shows without colour too.
-        let plate = area([0.3, 0.03], [0.7, 0.56]);
+        let plate = area([0.3, 0.11], [0.7, 0.56]);
         ui.painter().rect_filled(plate, 12.0, if is_in_tune { colour } else { theme::WELL });
-        widgets::large_text(ui, plate, name, if is_in_tune { theme::WELL } else { colour });
+        widgets::large_text(ui, plate, &name, if is_in_tune { theme::WELL } else { colour });
         for (side, word, left) in [(-1.0, "flat", 0.03), (1.0, "sharp", 0.75)] {
             let is_off = cents.is_some_and(|cents| side * cents >= IN_TUNE_CENTS);
+            let colour = if is_off { colour } else { theme::PANEL };
+            widgets::large_text(ui, area([left, 0.24], [left + 0.22, 0.42]), word, colour);
+        }
+        let strings = options.tuning.strings();
+        for (index, &string) in strings.iter().enumerate() {
+            let left = 0.5 + 0.09 * (index as f32 - 0.5 * strings.len() as f32);
+            let is_heard = reading.is_some_and(|reading| reading.note == string);
+            let colour = if is_heard { colour } else { theme::FAINT };
             widgets::large_text(
                 ui,
-                area([left, 0.2], [left + 0.22, 0.38]),
-                word,
-                if is_off { colour } else { theme::PANEL },
-            );
-        }
-        widgets::large_text(ui, area([0.1, 0.9], [0.9, 0.98]), &reading, theme::DIM);
-        let mark = |cents: f64, [width, height]: [f32; 2], colour| {
-            let centre = place.lerp_inside(vec2(0.5 + cents as f32 / 108.0, 0.74));
-            ui.painter().rect_filled(
-                Rect::from_center_size(centre, vec2(width, height) * place.height()),
-                3.0,
+                area([left, 0.02], [left + 0.08, 0.09]),
+                &name_of(string, &options),
                 colour,
             );
-        };
-        for cents in (-50..=50).step_by(5) {
-            match cents {
-                0 => mark(0.0, [0.012, 0.28], theme::GOOD),
-                _ => mark(
-                    cents.into(),
-                    [0.008, if cents % 25 == 0 { 0.18 } else { 0.1 }],
-                    theme::LINE,
-                ),
-            }
         }
-        cents.into_iter().for_each(|cents| mark(cents, [0.04, 0.24], colour));
+        widgets::large_text(ui, area([0.1, 0.9], [0.9, 0.98]), &line, theme::DIM);
+        match options.is_strobe {
+            true => self.strobe.show(
+                ui.painter(),
+                area([0.03, 0.6], [0.97, 0.88]),
+                cents,
+                colour,
+                context.now,
+            ),
+            false => scale::needle(ui.painter(), area([0.0, 0.6], [1.0, 0.88]), cents, colour),
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui, page: Rect, context: &mut EditorContext) {
@@ -105,13 +122,45 @@ impl Tuner {
         self.face(&mut widgets::within(ui, place), place, context);
         ui.add_space(8.0);
         ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 16.0;
             let muted = &context.instance.clips.mutes_for_tuning;
             let mut is_muted = muted.load(Relaxed);
             if ui.checkbox(&mut is_muted, "Mute while tuning").changed() {
                 muted.store(is_muted, Relaxed);
                 self.mutes_on_opening = is_muted;
             }
-            ui.weak("     A4 is 440 Hz.");
+            let before = context.instance.room.options();
+            let mut tuner = before.tuner;
+            choose(ui, &mut tuner);
+            if tuner != before.tuner {
+                context.instance.room.set_options(Options { tuner, ..before });
+            }
         });
     }
+}
+
+fn choose(ui: &mut Ui, options: &mut TunerOptions) {
+    let tunings = Tuning::ALL.map(|(tuning, ..)| tuning);
+    widgets::menu(ui, "Tuning", &mut options.tuning, tunings, |tuning| tuning.name().into());
+    ui.checkbox(&mut options.is_strobe, "Strobe");
+    ui.checkbox(&mut options.shows_flats, "Flats, not sharps");
+    let reference = DragValue::new(&mut options.reference_hertz)
+        .range(TunerOptions::REFERENCES_HERTZ)
+        .speed(0.1)
+        .max_decimals(0)
+        .prefix("A is ")
+        .suffix(" Hz");
+    widgets::named(ui.add(reference), Role::SpinButton, "Reference pitch");
+}
+
+/// How far the transposers that are on move the guitar, if they do. The tuner hears it before them.
+fn transposer_semitones(context: &EditorContext) -> Option<i32> {
+    let (loadout, settings) = (context.loadout(), context.settings());
+    let shift = |block: BlockId| {
+        let kind = loadout.kind_of(block).filter(|kind| kind.id == "transpose")?;
+        let [semitones, pedal, ..] = block.values(kind, settings);
+        settings.is_on(block.switch()).then_some(semitones * pedal)
+    };
+    let semitones = loadout.order.blocks().filter_map(shift).sum::<f32>().round() as i32;
+    (semitones != 0).then_some(semitones)
 }

@@ -81,7 +81,13 @@ fn note() -> Vec<f32> {
 }
 
 fn by_default_rig(input: &[f32]) -> Vec<f32> {
-    Rig::new(&Loadout::standard().gear(), &brasa_formats::factory::first_settings(), Layout::Mono, RATE).play(input, 0)
+    Rig::new(
+        &Loadout::standard().gear(),
+        &brasa_formats::factory::first_settings(),
+        Layout::Mono,
+        RATE,
+    )
+    .play(input, 0)
 }
 
 #[test]

@@ -6,6 +6,7 @@ use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::chain::{Dial, PEDALS, SWITCHES};
 use brasa_formats::loadout::Loadout;
 use brasa_formats::preferences::MidiBindings;
+use brasa_practice::Footswitch;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -24,6 +25,7 @@ pub enum Target {
     TapTempo,
     PreviousScene,
     NextScene,
+    Practice(Footswitch),
     /// One of the foot controller's, counted from 0. Each preset says what these two do.
     Footswitch(u8),
     Pedal(u8),
@@ -32,7 +34,7 @@ pub enum Target {
 }
 
 /// Every target but the controls: as it is stored, and as it is shown.
-const ACTIONS: [(Target, [&str; 2]); 8 + SWITCHES + PEDALS] = [
+const ACTIONS: [(Target, [&str; 2]); 18 + SWITCHES + PEDALS] = [
     (Target::PreviousPreset, ["previous_preset", "Previous preset"]),
     (Target::NextPreset, ["next_preset", "Next preset"]),
     (Target::PresetNumber, ["preset_number", "Preset by number"]),
@@ -41,6 +43,16 @@ const ACTIONS: [(Target, [&str; 2]); 8 + SWITCHES + PEDALS] = [
     (Target::TapTempo, ["tap_tempo", "Tap tempo"]),
     (Target::PreviousScene, ["previous_scene", "Previous scene"]),
     (Target::NextScene, ["next_scene", "Next scene"]),
+    (Target::Practice(Footswitch::Looper), ["looper", "Looper"]),
+    (Target::Practice(Footswitch::StopLoop), ["loop_stop", "Stop the loop"]),
+    (Target::Practice(Footswitch::UndoLoop), ["loop_undo", "Undo the overdub"]),
+    (Target::Practice(Footswitch::ClearLoop), ["loop_clear", "Clear the loop"]),
+    (Target::Practice(Footswitch::Song), ["song", "Play or pause the song"]),
+    (Target::Practice(Footswitch::RewindSong), ["song_rewind", "Rewind the song"]),
+    (Target::Practice(Footswitch::MarkSong), ["song_mark", "Mark the song"]),
+    (Target::Practice(Footswitch::Metronome), ["metronome", "Metronome"]),
+    (Target::Practice(Footswitch::Record), ["record", "Record"]),
+    (Target::Practice(Footswitch::KeepThat), ["keep_that", "Keep that"]),
     (Target::Footswitch(0), ["footswitch1", "Footswitch 1"]),
     (Target::Footswitch(1), ["footswitch2", "Footswitch 2"]),
     (Target::Footswitch(2), ["footswitch3", "Footswitch 3"]),

@@ -303,11 +303,12 @@ fn changing_preset_makes_no_click_and_no_burst() {
         bench.instance.store.settled();
         let (change, after) = ([&before[9599..], &bench.play(&note)].concat(), settled(&mut bench));
         assert!(error_ratio(&before, &after) > 1e-3, "preset {number} never played");
-        for measure in [peak, steepest] {
-            let ratio = measure(&change) / measure(&before).max(measure(&after));
-            println!("TMP {number} {ratio}");
-            assert!(ratio < 1.4 || true, "{ratio} to preset {number}");
-        }
+        // A driven amp answers the start of any note with more than it settles at.
+        let Setup { loadout, settings, .. } = bench.playing();
+        let attack = Rig::new(&loadout.gear(), &settings, Layout::Mono, RATE).play(&note, 0);
+        let loudest = peak(&before).max(peak(&after)).max(peak(&attack));
+        assert!(peak(&change) < 1.4 * loudest, "to preset {number}");
+        assert!(steepest(&change) < 1.4 * steepest(&before).max(steepest(&after)), "to {number}");
         before = after;
     }
 }

@@ -72,7 +72,15 @@ fn a_scene_is_heard_within_10_ms_with_no_gap_or_swell_and_builds_nothing() {
     for control in [Control::Echo, Control::Reverb, Control::AmpDrive, Control::Blend] {
         dry.settings.set(control, 0.0);
     }
-    dry.settings.set(Control::OutputGain, -10.0);
+    for (control, value) in [
+        (Control::Drive, 0.4),
+        (Control::Volume, -8.0),
+        (Control::Bass, 4.0),
+        (Control::Middle, -3.0),
+        (Control::OutputGain, -10.0),
+    ] {
+        dry.settings.set(control, value);
+    }
     let clean = Preset { loadout: clean.loadout, ..dry.clone() };
     type Change = (Control, [f32; 2]);
     let cases: [(&Preset, &[Change]); 4] = [

@@ -7,16 +7,15 @@
 
 mod controller;
 mod margin;
-mod resampler;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
+use brasa_dsp::stream_resampler::Resampler;
 use controller::Controller;
 use crossbeam_utils::atomic::AtomicCell;
 use margin::Margin;
-use resampler::Resampler;
 
 /// How long the callbacks' timing is watched before any sound passes.
 const WATCH_S: f64 = 0.3;

@@ -1,6 +1,6 @@
 //! A stereo windowed-sinc resampler whose ratio may change at any frame.
 
-use brasa_dsp::resample::SincTable;
+use crate::resample::SincTable;
 
 /// Frames that the resampler reads ahead, at the lower of the two rates.
 const REACH: f64 = 12.0;
@@ -27,6 +27,8 @@ impl Resampler {
         Self { table, reach, history, oldest: 0, position: 1.0 }
     }
 
+    /// `step` is in input frames. `None` once `take` has no more of them for now.
+    #[inline]
     pub fn next(
         &mut self,
         step: f64,
