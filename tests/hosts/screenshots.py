@@ -16,7 +16,7 @@ import soundfile
 from stage import RATE, Stage
 
 SIZES = {"least": (896, 560), "usual": (1120, 700), "full-hd": (1920, 1080)}
-TABS = {"rig": 112, "capture": 168, "midi": 228, "stage": 282, "audio": 340, "tuner": 398}
+TABS = dict(rig=112, practice=168, capture=240, midi=300, stage=354, audio=412, tuner=470)
 # The strip of the ninth preset.
 STRIP = "input gate + amp tone cabinet cuts echo reverb + output"
 IN_MANUAL = {"amp": "editor", "search": "browser"} | {

@@ -187,14 +187,15 @@ mod tests {
 
     #[test]
     fn fizz_of_which_a_third_can_be_matched_keeps_its_level() {
-        let dry: Vec<f32> = brasa_dsp::Random::new(1).noise(frames(8.0));
-        let dry: Vec<f32> = dry.iter().map(|sample| 0.1 * sample).collect();
+        // Mostly bass, as a guitar is.
+        let mut dry: Vec<f32> = brasa_dsp::Random::new(1).noise(frames(8.0));
+        (1..dry.len()).for_each(|at| dry[at] = 0.98 * dry[at - 1] + 0.02 * dry[at]);
         let fizz = (0..3).fold(dry.clone(), |fizz, _| high_passed(&fizz, 9000.0));
-        let wobble = sine(190.0, 4.0, dry.len(), RATE);
+        let wobble = sine(190.0, 3.5, dry.len(), RATE);
         let wet = (0..dry.len()).map(|at| dry[at] + wobble[at] * fizz[at]).collect();
         let take = Take::of_pair(&recording(dry), &recording(wet)).unwrap();
         let plain = example(0, 1, 1).stages[0];
-        let stages = vec![Stage { direct: [1.0, 0.0], pole_weights: [[0.0; 2]; POLES], ..plain }];
+        let stages = vec![Stage { direct: [0.0, 1.0], pole_weights: [[0.0; 2]; POLES], ..plain }];
         let taps = TrainingData::new(&take, 10.0, false).output_filter(&stages, 1024);
         let model = Model::Cascade(Cascade { stages, taps, rate: RATE });
         let [wanted, got] = take.validation_pair(|dry| model.play(dry, RATE));

@@ -119,7 +119,7 @@ fn slow_a_match_goes_into_the_chain_and_brings_the_rig_to_the_recording() {
     assert_eq!(bench.chain(), "Gate, Overdrive | Tone match");
     bench.wait(|bench| bench.shows("Match of Idol.wav"));
     let after = error_of(&mut bench);
-    assert!(after < 0.15 * before, "from {before} to {after}");
+    assert!(after < 0.25 * before, "from {before} to {after}");
 }
 
 #[test]

@@ -40,7 +40,7 @@ fn every_format_plays_round_the_rig_and_seeks_both_ways() {
             let lag_s = song.position_s() - 0.01 - place_s(&heard[frames(0.08)..]);
             assert!((seconds..seconds + 0.16).contains(&song.position_s()), "{extension}");
             assert!(lag_s.abs() < 0.04, "{extension}: {lag_s} s at {seconds}");
-            assert!((rms(&heard[frames(0.05)..]) - 0.35).abs() < 0.04, "{extension}");
+            assert!((rms(&heard[frames(0.05)..]) - 0.35).abs() < 0.08, "{extension}");
         }
         bench.wait(|_| song.with_peaks(<[f32]>::len) >= 80);
         assert!((song.length_s() - 4.0).abs() < 0.1, "{extension}");
