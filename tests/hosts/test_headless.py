@@ -37,7 +37,7 @@ def round_trip_frames(stage):
     """As the server states it."""
 
     def latency(port, side):
-        listing = ["jack_lsp", "--latency", port]
+        listing = ["jack_lsp", "--port-latency", port]
         text = subprocess.check_output(listing, env=stage.environment, text=True)
         return int(re.search(rf"{side} latency = \[ \d+ (\d+)", text)[1])
 

@@ -124,14 +124,15 @@ pub fn run() -> Result<()> {
         "speed",
         "semitones",
         "engine",
-        "pitch error, cents",
+        "one note's pitch error, cents",
+        "worst note of a chord, cents",
         "roughness, dB",
         "attack, ms",
         "doubled",
     ];
     table("Stretching", &columns);
     println!(
-        "| 100% | 0 | the original | | | {:.0} | {} |",
+        "| 100% | 0 | the original | | | | {:.0} | {} |",
         judge_drums(&drums(), 1.0).0,
         judge_drums(&drums(), 1.0).1
     );
@@ -149,10 +150,16 @@ pub fn run() -> Result<()> {
                     judge_chord(&stretch(&chord(&hertz(0)), &playback, engine)?, &hertz(semitones));
                 (cents, roughness_db) = (cents.max(error), roughness_db + db / CHORDS.len() as f64);
             }
+            let mut single_cents = 0.0f64;
+            for &note in CHORDS[0] {
+                let hertz = |shift: i32| [strings::note_hertz((note + shift).into())];
+                let played = stretch(&chord(&hertz(0)), &playback, engine)?;
+                single_cents = single_cents.max(judge_chord(&played, &hertz(semitones))[0]);
+            }
             let (attack_ms, doubled) =
                 judge_drums(&stretch(&drums(), &playback, engine)?, speed_percent / 100.0);
             println!(
-                "| {speed_percent}% | {semitones} | {name} | {cents:.1} | {roughness_db:.0} | {attack_ms:.0} | {doubled} |"
+                "| {speed_percent}% | {semitones} | {name} | {single_cents:.1} | {cents:.0} | {roughness_db:.0} | {attack_ms:.0} | {doubled} |"
             );
         }
     }
