@@ -23,13 +23,14 @@ use crate::{RATE, guitar, room};
 const LOADS_PER_HOUR: usize = 10_000;
 /// Controls that are kept to the lower half of their travel, so that only a fault can reach the
 /// output's ceiling.
-const BOOSTS: [&str; 10] = [
+const BOOSTS: [&str; 11] = [
     "trim",
     "Master volume",
     "feedback",
     "gain",
     "level",
-    " drive",
+    " input",
+    " output",
     "Bass",
     "Middle",
     "Treble",

@@ -59,6 +59,11 @@ pub struct Preferences {
     #[doc(hidden)]
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub recent_files: BTreeMap<String, Vec<String>>,
+    /// The file that each piece of gear was last loaded from. A preset holds its gear and no paths,
+    /// so that it can be shared.
+    #[doc(hidden)]
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub gear_files: BTreeMap<String, String>,
     /// In a host, Tab and the arrows are the editor's after any click in it.
     #[doc(hidden)]
     #[serde(skip_serializing_if = "std::ops::Not::not")]

@@ -4,6 +4,7 @@ python tests/hosts/screenshots.py FOLDER [SIZE...]
 """
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -13,30 +14,20 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
+from reader import Reader
 from stage import RATE, Stage
 
 SIZES = {"least": (896, 560), "usual": (1120, 700), "full-hd": (1920, 1080)}
-TABS = dict(rig=112, practice=168, capture=240, midi=300, stage=354, audio=412, tuner=470)
-# The strip of the ninth preset.
-STRIP = "input gate + amp tone cabinet cuts echo reverb + output"
 IN_MANUAL = {"amp": "editor", "search": "browser"} | {
-    page: page for page in ("audio", "stage", "capture")
+    page: page
+    for page in ("audio", "stage", "capture", "practice", "match", "midi", "adding", "presets")
 }
-# Where some effects are in the list under the first "+", counted from the middle of that button.
-EFFECTS = {
-    "wah": (170, 91),
-    "chorus": (300, 177),
-    "tape-delay": (440, 181),
-    "rotary": (300, 357),
-    "graphic-eq": (170, 151),
-    "parametric-eq": (170, 181),
-}
+EFFECTS = ["Wah", "Chorus", "Tape delay", "Rotary", "Graphic EQ", "Parametric EQ"]
 # What shapes the equalisers' curves at the usual size: from where, and how far down.
 DRAGS = {
-    "graphic-eq": [(533, 264, -25), (657, 264, 20), (719, 264, 30), (843, 264, -25)],
-    "parametric-eq": [(614, 523, -35), (748, 523, 55), (878, 523, -50)],
+    "Graphic EQ": [(533, 264, -25), (657, 264, 20), (719, 264, 30), (843, 264, -25)],
+    "Parametric EQ": [(614, 523, -35), (748, 523, 55), (878, 523, -50)],
 }
-STRIP_Y = 64
 
 
 def write_pack(folder: Path) -> None:
@@ -57,90 +48,68 @@ def write_pack(folder: Path) -> None:
                     soundfile.write(place / name, 0.9 * taps / np.abs(taps).max(), RATE)
 
 
+def write_song(path: Path) -> None:
+    """The built-in riff through a rig, a few times over."""
+    subprocess.run([os.environ["BRASA"], "demo", "-o", path], check=True, capture_output=True)
+    riff, rate = soundfile.read(path)
+    soundfile.write(path, np.concatenate([riff * level for level in (0.5, 1, 0.7, 1)]), rate)
+
+
 class Tour:
-    """Positions are in the editor's own points. A negative one counts from the right or bottom."""
+    def __init__(self, reader: Reader, folder: Path, size: str) -> None:
+        self.reader, self.stage, self.folder, self.size = reader, reader.stage, folder, size
 
-    def __init__(self, stage: Stage, folder: Path, name: str) -> None:
-        self.stage, self.folder, self.name = stage, folder, name
-        size = np.array(SIZES[name])
-        self.zoom = np.floor(min(size / SIZES["usual"]) * 40 + 0.05) / 40
-        self.width, self.height = size / self.zoom
+    def take(self, page: str, *clicks: str) -> None:
+        self.reader.click(*clicks)
+        time.sleep(0.7)
+        self.stage.screenshot(self.folder / f"{self.size}-{page}.png", SIZES[self.size])
 
-    def pixel(self, x: float, y: float) -> tuple[int, int]:
-        return int(x % self.width * self.zoom), int(y % self.height * self.zoom)
-
-    def click(self, x: float, y: float) -> None:
-        self.stage.click(*self.pixel(x, y))
-
-    def drag(self, x: float, y: float, down: float) -> None:
+    def drag(self, x: int, y: int, down: int) -> None:
         for height, button in ((y, "mousedown"), (y + down, "mouseup")):
-            left, top = self.pixel(x, height)
-            self.stage.xdotool(f"mousemove {left} {top} sleep 0.3 {button} 1 sleep 0.3")
-
-    def take(self, page: str) -> None:
-        self.stage.screenshot(self.folder / f"{self.name}-{page}.png", SIZES[self.name])
-
-    def block(self, name: str) -> float:
-        """Clicks it, and returns how far from the left it is."""
-        strip = STRIP.split()
-        block_width = (self.width - 12 - 2 * 34) / (len(strip) - 2)
-        widths = [34 if each == "+" else block_width for each in strip]
-        place = strip.index(name)
-        middle = float(6 + sum(widths[:place]) + widths[place] / 2)
-        self.click(middle, STRIP_Y)
-        return middle
+            self.stage.xdotool(f"mousemove {x} {height} sleep 0.3 {button} 1 sleep 0.3")
 
     def effects(self) -> None:
-        for name, (right, down) in EFFECTS.items():
-            self.click(self.block("+") + right, STRIP_Y + down)
-            drags = DRAGS.get(name, []) if self.name == "usual" else []
+        for name in EFFECTS:
+            self.reader.click("Add a block before the amp", f"Add {name}")
+            drags = DRAGS.get(name, []) if self.size == "usual" else []
             for drag in drags:
                 self.drag(*drag)
-            time.sleep(1)
             self.take(name)
-            for _ in range(1 + len(drags)):
-                self.click(-210, 22)  # undo
+            self.reader.click("Remove block")
 
     def rig(self) -> None:
         self.take("new")
-        self.block("input")
-        time.sleep(1)
-        self.click(150, 434)  # the ninth preset
-        self.click(-80, 22)  # audition
-        self.click(430, 135)  # add scene
-        self.block("+")
-        self.take("adding")
+        self.take("overdrive", "Audition", "Overdrive block")
+        self.take("presets", "Preset slot", "Edge of breakup")
+        self.reader.click("Next preset", "Add scene")
+        self.take("adding", "Add a block before the amp")
         self.stage.xdotool("key Escape")
-        for name in STRIP.replace("+", "").split():
-            self.block(name)
-            self.take(name)
+        for name in ("Input", "Gate", "Amp", "Tone", "Cabinet", "Output"):
+            self.take(name.lower(), f"{name} block")
+        self.take("pedal", "Add a block before the amp", "Add Pedal", "Green overdrive")
         self.effects()
-        self.block("cabinet")
-        self.click(104, 174)  # mine
-        self.click(100, 234)  # search
+        self.reader.click("Cabinet block", "Mine", "Search")
         self.stage.xdotool("type 4x12")
         self.stage.xdotool("key space s m 5 7 sleep 1 key Down Down sleep 1")
         self.take("search")
-        self.click(358 + 0.4 * (self.width - 1136), 144)
-        self.take("browser")
+        self.take("browser", "Fill the window")
+
+    def practice(self) -> None:
+        self.take("practice", "Practice")
+        self.reader.click("Match a tone", "Open a recording…", "Mine", "Riff.wav")
+        self.reader.click("Record 15 s of my playing")
+        time.sleep(18)
+        self.take("match")
 
     def pages(self) -> None:
-        for page in ("midi", "audio", "tuner", "stage"):
-            self.click(TABS[page], 22)
-            self.take(page)
-        self.click(36, 20)  # leave
-        self.click(TABS["capture"], 22)
-        self.take("capture")
-        self.click(100, 267)
-        self.take("capture-file")
-        self.click(100, 342)  # from the loaded model
-        self.click(90, 408)  # quick
-        self.take("convert")
-        self.click(190, -70)
-        time.sleep(6)
-        self.take("fitting")
-        self.click(self.width / 2 + 10, self.height / 2 + 34)  # finish now
-        time.sleep(6)
+        for page in ("MIDI", "Audio", "Tuner", "Stage"):
+            self.take(page.lower(), page)
+        self.take("capture", "Leave", "Capture")
+        self.take("capture-file", "A recording of the test signal")
+        self.take("convert", "The loaded model", "Quick")
+        self.take("fitting", "Start the capture")
+        self.reader.click("Finish now")
+        self.reader.find("Play X")
         self.take("result")
 
 
@@ -154,22 +123,30 @@ def join_faces(folder: Path, picture: Path) -> None:
     subprocess.run(["montage", *faces, "+repage", *layout, "-strip", str(picture)], check=True)
 
 
-def main(folder: Path, names: list[str]) -> None:
+def take_tour(folder: Path, size: str) -> None:
+    with tempfile.TemporaryDirectory() as user, ExitStack() as stack:
+        home = Path(user, "Brasa")
+        song = home / "recordings" / "Riff.wav"
+        song.parent.mkdir(parents=True)
+        settings = {"version": 1, "window_size": SIZES[size], "confirmed_input": "system:capture_1"}
+        (home / "settings.json").write_text(json.dumps(settings))
+        write_pack(home / "cabinets")
+        write_song(song)
+        stage = Stage(home, stack, period=128)
+        stage.environment["HOME"] = user
+        stage.signal = soundfile.read(Path(__file__).parents[1] / "golden" / "input.flac")[0]
+        tour = Tour(Reader(stage, stack), folder, size)
+        with stage.app("--song", str(song)):
+            tour.rig()
+            tour.practice()
+            tour.pages()
+
+
+def main(folder: Path, sizes: list[str]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for name in names or SIZES:
-        with tempfile.TemporaryDirectory() as user, ExitStack() as stack:
-            size, home = SIZES[name], Path(user, "Brasa")
-            home.mkdir()
-            settings = {"version": 1, "window_size": size, "confirmed_input": "system:capture_1"}
-            (home / "settings.json").write_text(json.dumps(settings))
-            write_pack(home / "cabinets")
-            stage = Stage(home, stack, period=128)
-            stage.environment["HOME"] = user
-            with stage.app():
-                tour = Tour(stage, folder, name)
-                tour.rig()
-                tour.pages()
-    if not names:
+    for size in sizes or SIZES:
+        take_tour(folder, size)
+    if "usual" in (sizes or SIZES):
         docs = Path(__file__).parents[2] / "docs"
         for page, picture in IN_MANUAL.items():
             (docs / f"{picture}.png").write_bytes((folder / f"usual-{page}.png").read_bytes())

@@ -33,9 +33,9 @@ def eventually(is_true: Callable[[], object], seconds: float = 30) -> None:
         time.sleep(0.1)
 
 
-def virtual_screen(stack: ExitStack) -> str:
+def virtual_screen(stack: ExitStack, size: tuple[int, int] = (1920, 1200)) -> str:
     """Starts one, and returns its name for DISPLAY."""
-    screen = ["Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-noreset"]
+    screen = ["Xvfb", "-displayfd", "1", "-screen", "0", f"{size[0]}x{size[1]}x24", "-noreset"]
     announced = stack.enter_context(running(*screen, stdout=subprocess.PIPE)).stdout
     assert announced
     return f":{int(announced.readline())}"

@@ -169,7 +169,7 @@ def test_a_cascade_plays_as_in_render(tmp_path, dry):
     model = Path(__file__).parents[2] / "assets/models/lead-amp.brasa"
     plugin = instance()
     restore(plugin, models=[None, {"name": "amp", "file": pack(model.read_bytes())}])
-    plugin.parameters["amp_knob_1"].raw_value = 1
+    plugin.parameters["amp_gain_knob_1"].raw_value = 1
     knobs = [f"--set=amp_knob{number}=0.5" for number in range(2, 6)] + ["--knob=gain=10"]
     assert error_ratio(render(tmp_path, dry, "--model", model, *knobs), plugin(dry, RATE)) < 1e-8
 

@@ -43,10 +43,23 @@ impl ModelFile {
         credits: &Credits,
         originals: &[Self],
     ) -> Result<Self> {
+        Self::save_capture(path, model, provenance, credits, originals, false)
+    }
+
+    /// As [`Self::save_copy`]. With `was_miked`, the file says that it includes a cabinet.
+    #[doc(hidden)]
+    pub fn save_capture(
+        path: &Path,
+        model: &Model,
+        provenance: &Provenance,
+        credits: &Credits,
+        originals: &[Self],
+        was_miked: bool,
+    ) -> Result<Self> {
         let [input_dbu, output_dbu] = levels_of(originals).map(|levels| common_level(&levels));
         let facts = GearFacts {
             calibration: Calibration::new(input_dbu, output_dbu),
-            includes_cabinet: originals.iter().any(Self::includes_cabinet),
+            includes_cabinet: was_miked || originals.iter().any(Self::includes_cabinet),
         };
         Self::write(path, brasa::encode(model, provenance, credits, facts))
     }

@@ -29,8 +29,18 @@ impl Purpose {
     }
 }
 
+/// The outputs that a test signal is sent to.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum TestOutput {
+    #[default]
+    Both,
+    Left,
+    Right,
+}
+
 pub struct Clip {
     purpose: Purpose,
+    output: TestOutput,
     samples: Box<[f32]>,
     recorded: Box<[[AtomicSample; 2]]>,
     position: AtomicUsize,
@@ -80,6 +90,8 @@ pub struct ClipControls {
     pub guards_loop: AtomicBool,
     /// The tuner's mute. The audio thread clears it when the editor is hidden or a bounce may start.
     pub mutes_for_tuning: AtomicBool,
+    /// Where the reamp box is plugged in.
+    pub test_output: AtomicCell<TestOutput>,
 }
 
 impl ClipControls {
@@ -89,6 +101,11 @@ impl ClipControls {
             if matches!(purpose, Purpose::Measure | Purpose::Record) { samples.len() } else { 0 };
         let clip = Arc::new(Clip {
             purpose,
+            output: if purpose == Purpose::Measure {
+                self.test_output.load()
+            } else {
+                TestOutput::Both
+            },
             samples: samples.into(),
             recorded: (0..recorded_frames).map(|_| Default::default()).collect(),
             position: 0.into(),
@@ -205,13 +222,20 @@ impl ClipPlayer {
             return;
         }
         let start = clip.map_or(0, |clip| clip.position.load(Relaxed));
+        let side_gains = match clip.map(|clip| clip.output) {
+            // A mono track has only the one.
+            Some(TestOutput::Right) if !right.is_empty() => [0.0, 1.0],
+            Some(TestOutput::Left) => [1.0, 0.0],
+            _ => [1.0, 1.0],
+        };
         for at in 0..left.len() {
             let played = clip.map_or(0.0, |clip| {
                 self.clip_gain.advance_eased() * clip.samples.get(start + at).unwrap_or(&0.0)
             });
             let share = self.rig_gain.advance_eased();
-            for sample in [left.get_mut(at), right.get_mut(at)].into_iter().flatten() {
-                *sample = share * *sample + played;
+            let samples = [left.get_mut(at), right.get_mut(at)].into_iter().flatten();
+            for (sample, gain) in samples.zip(side_gains) {
+                *sample = share * *sample + gain * played;
             }
         }
         if let Some(clip) =

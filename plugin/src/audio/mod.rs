@@ -4,6 +4,6 @@ mod clip_player;
 mod engine;
 mod monitor;
 
-pub use clip_player::{Clip, ClipControls, Purpose};
+pub use clip_player::{Clip, ClipControls, Purpose, TestOutput};
 pub use engine::{Engine, Pace, Transport};
 pub use monitor::Monitor;

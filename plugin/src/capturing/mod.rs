@@ -1,6 +1,7 @@
 //! Capturing from inside the plugin. Everything here is slow, and runs on the pool.
 
 pub mod knobs;
+mod loading;
 pub mod running;
 
 use std::path::{Path, PathBuf};
@@ -24,7 +25,6 @@ use crossbeam_utils::atomic::AtomicCell;
 
 use crate::audio::Purpose;
 use crate::instance::Instance;
-use crate::store::{Edit, Place};
 
 /// With no block for this long, the host has stopped.
 const STALL: Duration = Duration::from_millis(1500);
@@ -79,6 +79,8 @@ impl Control {
 pub struct Details {
     pub author: String,
     pub gear: String,
+    /// A microphone recorded the amp's cabinet, so the capture needs no IR.
+    pub was_miked: bool,
     pub input_dbu: Option<f32>,
     pub output_dbu: Option<f32>,
 }
@@ -111,25 +113,6 @@ pub struct Finished {
 enum NewGear {
     Model(ModelFile),
     Cabinet(Cabinet),
-}
-
-impl Finished {
-    /// Where in the rig the capture belongs.
-    pub fn place(&self) -> Place {
-        match self.gear {
-            NewGear::Model(_) => Place::Model(self.order.slot),
-            NewGear::Cabinet(_) => Place::Cabinet(0),
-        }
-    }
-
-    /// Puts it there.
-    pub fn edit(&self) -> Edit {
-        let (slot, gear) = (self.order.slot, self.gear.clone());
-        Edit::change(self.place(), move |loadout| match gear {
-            NewGear::Model(file) => *loadout.model_mut(slot) = Some(file),
-            NewGear::Cabinet(cabinet) => loadout.cabinets[0] = Some(cabinet),
-        })
-    }
 }
 
 /// Plays `signal` from the output, and returns the channels that came back, and their rate.
@@ -263,7 +246,7 @@ fn save(
         _ => Default::default(),
     };
     let path = new_file_for(&home.models(), &order.name, extension)?;
-    let Details { author, gear, input_dbu, output_dbu } = &order.details;
+    let Details { author, gear, was_miked, input_dbu, output_dbu } = &order.details;
     let [author, gear] =
         [(author, inherited.author), (gear, inherited.gear)].map(|(typed, inherited)| {
             if typed.trim().is_empty() { inherited } else { typed.trim().into() }
@@ -271,9 +254,19 @@ fn save(
     let credits = Credits { name: order.name.clone(), author, gear };
     details.input_level_dbu = input_dbu.or(details.input_level_dbu);
     details.output_level_dbu = output_dbu.or(details.output_level_dbu);
+    if *was_miked {
+        details.gear_type = Some("amp_cab".into());
+    }
     let file = match model {
         Model::Nam(_) => ModelFile::save_nam(&path, model, &credits, &details)?,
-        _ => ModelFile::save_copy(&path, model, &outcome.provenance, &credits, originals)?,
+        _ => ModelFile::save_capture(
+            &path,
+            model,
+            &outcome.provenance,
+            &credits,
+            originals,
+            *was_miked,
+        )?,
     };
     Ok((path, NewGear::Model(file)))
 }

@@ -8,7 +8,6 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use brasa_capture::Method;
 use brasa_dsp::model::Position;
-use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::chain::Dial;
 use brasa_formats::loadout::Loadout;
@@ -16,6 +15,7 @@ use brasa_formats::preferences::Preferences;
 use brasa_practice::LoopMode;
 
 use super::meters::Meters;
+use super::rack::Gains;
 use crate::audio::Purpose;
 use crate::capturing::{Failure, Source};
 use crate::instance::Instance;
@@ -69,6 +69,8 @@ pub enum Intent {
     /// Opens the system's dialog.
     Ask(Wanted),
     Convert(Box<Conversion>),
+    /// Turns the presets' browser to the user's own, and stays on the page.
+    ShowOwnPresets,
     Unmute,
 }
 
@@ -122,6 +124,7 @@ pub struct EditorContext {
     /// Whether the arrow keys are the browser's. In a host, only once the user has clicked in it.
     pub has_arrow_keys: bool,
     pub meters: Meters,
+    pub gains: Gains,
     pub intents: Vec<Intent>,
     /// This frame's targets for dropped files. Later ones lie on top.
     pub drop_zones: Vec<(egui::Rect, Wanted)>,
@@ -147,6 +150,7 @@ impl EditorContext {
             now: 0.0,
             has_arrow_keys: false,
             meters: Meters::default(),
+            gains: Gains::default(),
             intents: Vec::new(),
             drop_zones: Vec::new(),
             short_names: HashMap::new(),
@@ -173,6 +177,7 @@ impl EditorContext {
         self.shown = Some(Shown::of(&self.snapshot, &self.instance, &self.pool));
         self.now = ui.input(|input| input.time);
         self.meters.begin_layout();
+        self.gains.poll(&self.snapshot.project.playing.loadout, &self.pool);
         self.drop_zones.clear();
     }
 
@@ -213,12 +218,9 @@ impl EditorContext {
         self.dial(control).show(self.settings()[control])
     }
 
-    /// A slot's controls go by what the slot holds.
+    /// As the MIDI page and a DAW have it too.
     pub fn name_of(&self, control: Control) -> String {
-        match BlockId::of(control) {
-            Some(BlockId::Slot(_)) => self.dial(control).full_name(self.loadout()),
-            _ => control.spec().name.into(),
-        }
+        self.dial(control).full_name(self.loadout())
     }
 
     /// Which of the two inputs the guitar may be on.

@@ -19,7 +19,8 @@ pub struct Graph {
 }
 
 impl Graph {
-    fn new(ui: &Ui, place: Rect, is_hertz: bool, x_end: f64, y: [f64; 2]) -> Self {
+    /// With no grid yet.
+    pub fn new(ui: &Ui, place: Rect, is_hertz: bool, x_end: f64, y: [f64; 2]) -> Self {
         ui.painter().rect_filled(place, 5.0, theme::WELL);
         let area = Rect::from_min_max(place.min + vec2(44.0, 8.0), place.max - vec2(10.0, 20.0));
         Self { painter: ui.painter_at(area), area, is_hertz, x_end, y }
@@ -64,6 +65,16 @@ impl Graph {
         graph
     }
 
+    /// Output against input, each on both sides of zero. Its x counts from the left edge.
+    pub fn across_zero(ui: &Ui, place: Rect, input: f64, output: f64) -> Self {
+        let graph = Self::new(ui, place, false, 2.0 * input, [-output, output]);
+        for (share, label) in [(0.1, "hard strum"), (1.0, "silence"), (1.9, "hard strum")] {
+            graph.mark_x(ui, share * input, label);
+        }
+        graph.mark_y(ui, 0.0, "out");
+        graph
+    }
+
     /// Waveforms at `rate`, all to one scale.
     pub fn waveforms(ui: &Ui, place: Rect, rate: f64, traces: &[(&[f32], Color32)]) -> Self {
         let top = 1.05 * f64::from(traces.iter().map(|trace| peak(trace.0)).fold(1e-6, f32::max));
@@ -83,7 +94,7 @@ impl Graph {
         graph
     }
 
-    fn mark_x(&self, ui: &Ui, x: f64, label: &str) {
+    pub fn mark_x(&self, ui: &Ui, x: f64, label: &str) {
         let x = self.position([x, 0.0]).x;
         self.painter.vline(x, self.area.y_range(), Stroke::new(1.0, theme::PANEL));
         ui.painter().text(
@@ -137,6 +148,10 @@ impl Graph {
         let label = Rect::from_center_size(place, galley.size());
         self.painter.rect_filled(label.expand2(vec2(4.0, 0.0)), 4.0, colour);
         self.painter.galley(label.min, galley, theme::WELL);
+    }
+
+    pub fn legend_at_left(&self, name: &str, colour: Color32) {
+        self.painter.text(self.area.left_top(), Align2::LEFT_TOP, name, theme::font(12.5), colour);
     }
 
     pub fn legend(&self, entries: &[(&str, Color32)]) {

@@ -7,7 +7,7 @@ use brasa_formats::chain::Dial;
 use egui::{Color32, Id, Key, Rect, Response, Sense, Ui, Vec2, WidgetInfo, vec2};
 
 use super::context::EditorContext;
-use super::{control_menu, keyboard, theme, value_entry, widgets};
+use super::{control_menu, keyboard, spoken, theme, value_entry, widgets};
 use crate::travel::{travel_of, value_at};
 
 /// Points of dragging for a knob's whole travel.
@@ -50,7 +50,9 @@ impl Grip<'_> {
         let travel = travel_of(self.control, setting);
         let id = Id::unique(("grip", self.control));
         let response = ui.interact(area, id, Sense::click_and_drag());
-        response.widget_info(|| WidgetInfo::slider(true, dial.value_of(setting), &name));
+        if ui.ctx().has_accesskit_node(id) {
+            describe(&response, &name, &dial, setting);
+        }
         self.follow_drag(ui, &response, context, &dial, travel);
         follow_keys_and_wheel(ui, &response, context, &dial);
         control_menu::attach(ui, &response, context, self.control);
@@ -122,6 +124,23 @@ impl Grip<'_> {
     }
 }
 
+/// What a screen reader has as the number of a setting: the one that is shown, but a percentage
+/// for a model's knob, whose dial can have any scale.
+fn spoken_number(dial: &Dial, setting: f32) -> f64 {
+    spoken_scale(dial) * dial.value_of(setting)
+}
+
+fn spoken_scale(dial: &Dial) -> f64 {
+    if dial.unit() == "%" || dial.model_knob.is_some() { 100.0 } else { 1.0 }
+}
+
+fn describe(response: &Response, name: &str, dial: &Dial, setting: f32) {
+    response.widget_info(|| WidgetInfo::slider(true, spoken_number(dial, setting), name));
+    spoken::set_value(response, &dial.show(setting));
+    let [low, high] = dial.ends().map(|end| spoken_number(dial, end));
+    spoken::make_adjustable(response, [low, high], f64::from(KEY_STEP) * (high - low));
+}
+
 fn speed(ui: &Ui) -> f32 {
     if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 }
 }
@@ -130,10 +149,13 @@ fn follow_keys_and_wheel(ui: &Ui, response: &Response, context: &mut EditorConte
     let control = dial.control;
     let setting = context.settings()[control];
     let arrows = keyboard::arrows_on(ui, response);
-    let presses = arrows.x - arrows.y;
+    let presses = arrows.x - arrows.y + spoken::asked_steps(ui, response);
     let scrolled = if response.hovered() && !response.dragged() { wheel(ui) } else { 0.0 };
     if response.double_clicked() {
         context.set(control, dial.usual_setting());
+    } else if let Some(number) = spoken::asked_value(ui, response) {
+        let [low, high] = dial.ends().map(|end| dial.value_of(end));
+        context.set(control, dial.setting_for((number / spoken_scale(dial)).clamp(low, high)));
     } else if response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
         value_entry::begin(ui, control);
     } else if dial.parameter.role == Role::WholeSteps {

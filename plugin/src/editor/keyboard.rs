@@ -6,8 +6,9 @@ use super::context::EditorContext;
 use super::{scenes, theme};
 
 /// The keys that the editor needs. All others are the host's.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Keys {
+    #[default]
     None,
     /// The user is stepping through a list. Tab leads on from there.
     Arrows,

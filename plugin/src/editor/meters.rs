@@ -1,5 +1,6 @@
 //! All that moves with the sound. A layout only places the meters, which are then drawn without it.
 
+use std::collections::VecDeque;
 use std::time::Instant;
 
 use brasa_capture::analysis::Spectrum;
@@ -7,13 +8,15 @@ use brasa_dsp::measure::{gain_to_db, peak};
 use brasa_dsp::rig::BlockId;
 use egui::{Color32, Mesh, Rect, Shape, pos2, vec2};
 
-use super::{Change, theme};
+use super::{Change, FRAME_S, theme};
 use crate::audio::Monitor;
 
 pub const LEVEL_RANGE_DB: f32 = 60.0;
 pub const COMPRESSION_RANGE_DB: f32 = 30.0;
 /// The ends of the gate's meter.
-const GATE_RANGE_DB: [f32; 2] = [-90.0, -10.0];
+pub const GATE_RANGE_DB: [f32; 2] = [-90.0, -10.0];
+pub const GATE_HISTORY_S: f32 = 6.0;
+const GATE_HISTORY_LENGTH: usize = (GATE_HISTORY_S / FRAME_S) as usize;
 /// What a graph must span to have the output's spectrum in it.
 pub const SPECTRUM_RANGE_DB: [f64; 2] = [-45.0, 20.0];
 /// Lifts a guitar's spectrum to where a cabinet's response lies.
@@ -31,6 +34,7 @@ pub enum Meter {
     GateLevel,
     Load,
     Spectrum,
+    GateHistory,
 }
 
 /// How far along the gate's meter a level lies.
@@ -45,6 +49,8 @@ pub struct Meters {
     /// Of that block, if it is a gate.
     pub threshold_db: f32,
     is_over_threshold: bool,
+    /// The level that it heard in each frame, in dB, the newest first.
+    gate_history: VecDeque<f32>,
     /// Of the input and the output, here and in `has_clipped`.
     levels_db: [f32; 2],
     /// It stays so until the user clears it.
@@ -64,6 +70,7 @@ impl Default for Meters {
             block: None,
             threshold_db: 0.0,
             is_over_threshold: false,
+            gate_history: VecDeque::new(),
             levels_db: [-LEVEL_RANGE_DB; 2],
             has_clipped: [false; 2],
             lit: [0; 5],
@@ -110,12 +117,15 @@ impl Meters {
         self.lit = [input, output, compression, gate_share(gate_db), monitor.load.load()]
             .map(|share| (share * SEGMENTS as f32).ceil() as usize);
         self.follow_spectrum(monitor, seconds);
+        self.gate_history.push_front(gate_db);
+        self.gate_history.truncate(GATE_HISTORY_LENGTH);
+        let has_history = is_gate && self.gate_history.iter().any(|&db| db > GATE_RANGE_DB[0]);
         match () {
             () if self.has_clipped != before.1 => Change::Layout,
             () if self.lit != before.0 || had_spectrum || !self.spectrum.is_empty() => {
                 Change::Meters
             }
-            () if self.is_over_threshold != was_over_threshold => Change::Meters,
+            () if self.is_over_threshold != was_over_threshold || has_history => Change::Meters,
             () if self.drawn.elapsed().as_secs_f32() > LONGEST_REST_S => Change::Meters,
             () => Change::None,
         }
@@ -148,6 +158,7 @@ impl Meters {
         for &(meter, place) in &self.placed {
             match meter {
                 Meter::Spectrum => self.add_spectrum(&mut mesh, place),
+                Meter::GateHistory => self.add_gate_history(&mut mesh, place),
                 _ => self.add_bar(&mut mesh, meter, place),
             }
         }
@@ -177,6 +188,17 @@ impl Meters {
             let threshold = place.lerp_inside([gate_share(self.threshold_db), 0.5]);
             let line = Rect::from_center_size(threshold, vec2(2.0, place.height() + 4.0));
             mesh.add_colored_rect(line, theme::EMBER);
+        }
+    }
+
+    fn add_gate_history(&self, mesh: &mut Mesh, place: Rect) {
+        let width = place.width() / GATE_HISTORY_LENGTH as f32;
+        for (age, &db) in self.gate_history.iter().enumerate() {
+            let right = place.right() - width * age as f32;
+            let top = place.bottom() - place.height() * gate_share(db);
+            let colour = if db > self.threshold_db { theme::GOOD } else { theme::DIM };
+            let bar = Rect::from_x_y_ranges(right - width..=right, top..=place.bottom());
+            mesh.add_colored_rect(bar, colour.gamma_multiply(0.4));
         }
     }
 

@@ -22,6 +22,7 @@ mod meters;
 mod midi;
 mod opening;
 mod practice;
+mod preset_bar;
 mod presets;
 mod rack;
 mod rig_page;
@@ -30,6 +31,7 @@ mod setlist;
 mod shortening;
 mod size;
 mod slots;
+mod spoken;
 mod stage;
 mod status_bar;
 mod supervisor;
@@ -84,15 +86,13 @@ pub enum Change {
 }
 
 /// What a frame asks of the window that it is in.
+#[derive(Default)]
 pub struct WindowRequests {
     pub keys: Keys,
     /// In the window's own points.
     pub size: Option<[f32; 2]>,
-    #[cfg_attr(
-        not(feature = "standalone"),
-        expect(dead_code, reason = "a host's window is the host's")
-    )]
-    pub is_full_screen: bool,
+    /// The screen is kept awake, and the live app fills it.
+    pub is_on_stage: bool,
 }
 
 pub struct Editor {
@@ -103,6 +103,9 @@ pub struct Editor {
     store_is_tuning: bool,
     /// The slot that the browser loads into.
     selected: Place,
+    /// The user has asked for the presets. A block that takes no file also selects `Place::Preset`,
+    /// and must not bring them up: one click there would replace the whole rig.
+    wants_presets: bool,
     rack: rack::Rack,
     browsers: browser::Browsers,
     detail: detail::Detail,
@@ -139,6 +142,7 @@ impl Editor {
             is_tuning: false,
             store_is_tuning: false,
             selected: Place::Model(Position::Amp),
+            wants_presets: false,
             rack: Default::default(),
             browsers: browser::Browsers::new(&context),
             detail: Default::default(),
@@ -233,13 +237,14 @@ impl Editor {
         let whole = ui.max_rect();
         ui.painter().rect_filled(ui.clip_rect(), 0.0, theme::CASE);
         self.begin_frame(ui);
-        let is_full_screen = self.page == Page::Stage;
-        let size = if is_full_screen {
+        let is_on_stage = self.page == Page::Stage;
+        let size = if is_on_stage {
             self.stage_page(ui, whole);
             None
         } else {
             self.size.remember(ui, zoom * whole.size(), &mut self.context);
-            self.framed_page(ui, whole, zoom)
+            let fitting = self.size.fit_to_screen(ui, whole.size(), zoom);
+            self.framed_page(ui, whole, zoom).or(fitting)
         };
         let by_page = (self.page == Page::Practice).then(|| self.practice.wanted());
         self.opening.take_drops(ui, (self.selected, by_page), &mut self.context);
@@ -248,7 +253,7 @@ impl Editor {
             ui.ctx().request_repaint();
         }
         keyboard::show_focus(ui);
-        WindowRequests { keys: Keys::wanted(ui, &self.context), size, is_full_screen }
+        WindowRequests { keys: Keys::wanted(ui, &self.context), size, is_on_stage }
     }
 
     fn begin_frame(&mut self, ui: &Ui) {
@@ -326,8 +331,13 @@ impl Editor {
         }
     }
 
+    fn lists_presets(&self) -> bool {
+        self.wants_presets && self.selected == Place::Preset
+    }
+
     fn select(&mut self, slot: Place) {
         self.selected = slot;
+        self.wants_presets = slot == Place::Preset;
         self.rack.choose(slot);
         self.go_to(Page::Rig);
     }
@@ -365,6 +375,10 @@ impl Editor {
             Intent::Convert(conversion) => {
                 self.capture.convert(*conversion);
                 self.go_to(Page::Capture);
+            }
+            Intent::ShowOwnPresets => {
+                let own = context.instance.home.presets();
+                self.browsers.open_folder(Place::Preset, Some(own), context);
             }
             Intent::Unmute => {
                 context.instance.clips.stop();

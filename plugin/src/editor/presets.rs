@@ -6,15 +6,15 @@ use brasa_dsp::settings::Settings;
 use brasa_formats::home::{file_for, new_file_for};
 use brasa_formats::preset::{EXTENSION, PLAYERS_OWN, Preset};
 use brasa_formats::setlists::{Library, Source};
-use egui::{Button, Key, Ui};
+use egui::{Button, Ui};
 
 use super::context::{EditorContext, Intent, Wanted};
 use super::widgets;
 use crate::dialog::{self, Answer};
 use crate::pool::Job;
-use crate::store::{Command, Origin, Place, Setup, preset_files};
+use crate::store::{Command, Origin, Setup, preset_files};
 
-pub const TOOLS_HEIGHT: f32 = 64.0;
+pub const TOOLS_HEIGHT: f32 = 54.0;
 
 /// The controls of each saved preset that has the name and the gear of `playing`.
 fn saved_settings(playing: &Setup, library: &Library) -> Vec<Settings> {
@@ -32,7 +32,10 @@ fn saved_settings(playing: &Setup, library: &Library) -> Vec<Settings> {
 
 #[derive(Default)]
 pub struct Presets {
-    typed_name: String,
+    /// In the top bar's field.
+    pub typed_name: String,
+    /// That field is to take the focus when it is next shown.
+    pub wants_focus: bool,
     /// The project's revision and the count of changes to files that `saved` is, or will be, for.
     compared_at: Option<(u64, usize)>,
     comparing: Job<(String, Vec<Settings>)>,
@@ -71,35 +74,39 @@ impl Presets {
         !saved.iter().any(is_same)
     }
 
+    /// What was typed, or else the name that the rig has.
+    pub fn name_to_save(&self, context: &EditorContext) -> String {
+        let names = [self.typed_name.trim(), context.preset_name()];
+        names.into_iter().find(|name| !name.is_empty()).unwrap_or("My rig").into()
+    }
+
+    pub fn save(&mut self, context: &mut EditorContext) {
+        context.send(Command::SavePreset(self.name_to_save(context)));
+        context.intents.push(Intent::ShowOwnPresets);
+        self.typed_name.clear();
+    }
+
+    fn rename(&mut self, context: &mut EditorContext) {
+        if self.typed_name.trim().is_empty() {
+            self.wants_focus = true;
+            let advice = "Type the new name at the top, and then press Rename.";
+            return context.send(Command::Say(Ok(advice.into())));
+        }
+        context.send(Command::RenamePreset(self.name_to_save(context)));
+        context.intents.push(Intent::ShowOwnPresets);
+        self.typed_name.clear();
+    }
+
     pub fn tools(&mut self, ui: &mut Ui, context: &mut EditorContext) {
-        let loaded = context.preset_name().to_owned();
         let has_file = |origin: &Origin| {
             let mut presets = context.snapshot.programs.library.presets.iter();
             presets.any(|own| own.name == origin.name && matches!(own.source, Source::File(_)))
         };
         let is_own = context.snapshot.project.playing.origin.as_ref().is_some_and(has_file);
+        ui.weak("To save, type a name at the top and press Enter.");
         ui.horizontal(|ui| {
-            let width = ui.available_width() - 136.0;
-            let field = widgets::text_field(ui, &mut self.typed_name, "Preset name", width);
-            let typed = Some(self.typed_name.trim().to_owned()).filter(|name| !name.is_empty());
-            let name = typed.clone().unwrap_or(loaded.clone());
-            let has_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-            let hint = format!("Save every control and all the gear as \"{name}\"");
-            let saves = ui.add_enabled(!name.is_empty(), Button::new("Save")).on_hover_text(hint);
-            let renames = ui
-                .add_enabled(is_own && typed.is_some(), Button::new("Rename"))
-                .on_disabled_hover_text("Load one of your own presets, and type its new name");
-            if renames.clicked() || saves.clicked() || has_entered && typed.is_some() {
-                let command =
-                    if renames.clicked() { Command::RenamePreset } else { Command::SavePreset };
-                context.send(command(name));
-                context
-                    .intents
-                    .push(Intent::Browse(Place::Preset, Some(context.instance.home.presets())));
-                self.typed_name.clear();
-            }
-        });
-        ui.horizontal(|ui| {
+            ui.spacing_mut().item_spacing.x = 3.0;
+            ui.spacing_mut().button_padding.x = 5.0;
             if ui.button("Import…").clicked() {
                 context.intents.push(Intent::Ask(Wanted::Import));
             }
@@ -113,6 +120,10 @@ impl Presets {
             widgets::from_the_right(ui, |ui| {
                 if ui.add_enabled(is_own, Button::new("Delete")).clicked() {
                     self.delete(context);
+                }
+                let rename = ui.add_enabled(is_own, Button::new("Rename"));
+                if rename.on_disabled_hover_text("Only your own presets can be renamed").clicked() {
+                    self.rename(context);
                 }
                 if let Some(paths) = self.deleted.pop_if(|_| ui.button("Undo delete").clicked()) {
                     let instance = context.instance.clone();

@@ -3,7 +3,7 @@
 use brasa_formats::printable;
 use brasa_formats::setlists::SetlistBook;
 use egui::accesskit::Role;
-use egui::{Button, ComboBox, Key, RichText, ScrollArea, Ui, Vec2};
+use egui::{Button, ComboBox, Frame, Key, Modal, RichText, ScrollArea, Ui, Vec2};
 
 use super::context::EditorContext;
 use super::{icons, theme, widgets};
@@ -15,6 +15,7 @@ const PROGRAMS: std::ops::RangeInclusive<u8> = 0..=127;
 #[derive(Default)]
 pub struct SetlistPanel {
     new_name: String,
+    is_deleting: bool,
     /// The program whose title is being typed, and the text so far.
     titling: Option<(usize, String)>,
 }
@@ -89,7 +90,8 @@ impl SetlistPanel {
     }
 
     pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
-        ui.horizontal(|ui| choose(ui, context));
+        self.is_deleting |= ui.horizontal(|ui| choose(ui, context)).inner;
+        self.is_deleting = self.is_deleting && confirm_deleting(ui, context);
         ui.horizontal(|ui| self.naming(ui, context));
         match context.snapshot.project.setlist {
             Some(_) => add_menu(ui, context),
@@ -135,7 +137,8 @@ impl SetlistPanel {
     }
 }
 
-fn choose(ui: &mut Ui, context: &EditorContext) {
+/// Returns whether the user wants the chosen one deleted.
+fn choose(ui: &mut Ui, context: &EditorContext) -> bool {
     ui.heading("Setlist");
     let chosen = &context.snapshot.project.setlist;
     let text = |name: &Option<String>| name.as_deref().map_or(NO_SETLIST.into(), printable);
@@ -152,13 +155,31 @@ fn choose(ui: &mut Ui, context: &EditorContext) {
             }
         });
     widgets::named(menu.response, Role::ComboBox, "Choose a setlist");
-    let Some(name) = chosen.clone() else { return };
-    ui.menu_button("Delete", |ui| {
-        if ui.button("Delete this setlist, and keep its presets").clicked() {
-            context.send(Command::ChooseSetlist(None));
-            context.send(Command::EditSetlists(Box::new(move |book| book.remove(&name))));
-        }
+    chosen.is_some() && ui.button("Delete").clicked()
+}
+
+/// Asks before the chosen setlist is deleted. Returns whether it still waits for the answer.
+fn confirm_deleting(ui: &Ui, context: &EditorContext) -> bool {
+    let Some(name) = context.snapshot.project.setlist.clone() else { return false };
+    let frame = Frame::popup(ui.style()).inner_margin(20);
+    let question = Modal::new(ui.scope_id().with("delete")).frame(frame).show(ui.ctx(), |ui| {
+        ui.set_width(340.0);
+        ui.heading(format!("Delete the setlist \"{}\"?", printable(&name)));
+        ui.label("Its presets are kept. Its order and its song titles cannot be brought back.");
+        ui.add_space(10.0);
+        ui.horizontal(|ui| {
+            let delete = RichText::new("Delete the setlist").color(theme::FAULT);
+            if ui.button(delete).clicked() {
+                context.send(Command::ChooseSetlist(None));
+                context.send(Command::EditSetlists(Box::new(move |book| book.remove(&name))));
+                ui.close();
+            }
+            if ui.button("Keep it").clicked() {
+                ui.close();
+            }
+        });
     });
+    !question.should_close()
 }
 
 fn add_menu(ui: &mut Ui, context: &EditorContext) {

@@ -65,6 +65,17 @@ pub fn distinct_folders(folders: &[&str]) -> Vec<String> {
     distinct_parts(&ways).into_iter().map(|way| way.trim_matches([' ', '›']).into()).collect()
 }
 
+/// What is left once at least `lost` characters have gone from its start. A word is cut only if it
+/// is the last.
+pub fn end_in_whole_words(text: &str, lost: usize) -> &str {
+    let cut = text.char_indices().nth(lost).map_or(text.len(), |(at, _)| at);
+    let (gone, rest) = text.split_at(cut);
+    match split_first(rest) {
+        Some((_, later_words)) if !gone.is_empty() && !gone.ends_with(SEPARATORS) => later_words,
+        _ => rest,
+    }
+}
+
 /// For a blend, in at most `most` characters: what the two share, then what each has alone.
 pub fn joined([a, b]: [&str; 2], most: usize) -> String {
     let parts = distinct_parts(&[a, b]);
@@ -100,6 +111,16 @@ mod tests {
         );
         let folders = ["Pack/48k/V30/SM57", "Pack/48k/G12/SM57", "Pack/96k/V30/SM57"];
         assert_eq!(distinct_folders(&folders), ["48k › V30", "48k › G12", "96k › V30"]);
+    }
+
+    #[test]
+    fn a_name_loses_whole_words() {
+        let ends = [0, 2, 5, 6, 12].map(|lost| end_in_whole_words("Mesa_4x12 Cap-Edge", lost));
+        assert_eq!(
+            ends,
+            ["Mesa_4x12 Cap-Edge", "4x12 Cap-Edge", "4x12 Cap-Edge", "Cap-Edge", "Edge"]
+        );
+        assert_eq!(end_in_whole_words("Rectifier", 3), "tifier");
     }
 
     #[test]

@@ -14,6 +14,8 @@ pub const LARGEST_SIZE: [f32; 2] = [5000.0, 5000.0];
 /// The zoom is rounded to this, since glyphs are rasterised anew for each zoom.
 const ZOOM_STEP: f32 = 0.025;
 const REST_S: f64 = 0.5;
+/// Room for the window's frame and title, and for the bar that a host puts over a plugin.
+const FRAME_SIZE: Vec2 = vec2(16.0, 70.0);
 
 /// The largest at which a layout of the usual size fits a window of `size`.
 pub fn zoom_for(size: [f32; 2]) -> f32 {
@@ -34,9 +36,21 @@ pub struct SizeMemory {
     changed_s: f64,
     /// The size that the window opened with, or that was last saved.
     kept: Option<Vec2>,
+    has_been_fitted: bool,
 }
 
 impl SizeMemory {
+    /// Returns a smaller size for a window that has opened too large for its screen.
+    pub fn fit_to_screen(&mut self, ui: &Ui, size: Vec2, zoom: f32) -> Option<[f32; 2]> {
+        let screen = ui.input(|input| input.viewport().monitor_size)?;
+        if std::mem::replace(&mut self.has_been_fitted, true) {
+            return None;
+        }
+        let room = zoom * screen - FRAME_SIZE;
+        let share = (room / (zoom * size)).min_elem();
+        (share < 1.0).then(|| (share * zoom * size).floor().max(SMALLEST_SIZE.into()).into())
+    }
+
     /// Saves the size once it has stopped changing.
     pub fn remember(&mut self, ui: &Ui, size: Vec2, context: &mut EditorContext) {
         let size = size.round();

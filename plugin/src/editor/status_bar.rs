@@ -7,13 +7,15 @@ use egui::{Align, Color32, Rect, Sense, Ui, vec2};
 
 use super::context::Intent;
 use super::meters::Meter;
-use super::{Editor, GAP, Page, size, theme, widgets};
+use super::{Editor, GAP, Page, size, spoken, theme, widgets};
 use crate::store::Command;
 
-/// On up to two lines, and whole on hover.
+/// On up to two lines, and whole on hover. A screen reader says it.
 fn line(ui: &mut Ui, place: Rect, text: &str, colour: Color32) {
     widgets::aligned_text(ui, place, text, 13.0, colour, Align::Min);
-    widgets::named(ui.allocate_rect(place, Sense::hover()), Role::Label, text).on_hover_text(text);
+    let label = widgets::named(ui.allocate_rect(place, Sense::hover()), Role::Label, text);
+    spoken::announce(&label);
+    label.on_hover_text(text);
 }
 
 impl Editor {

@@ -105,8 +105,8 @@ impl Supervisor {
         } else {
             ui.ctx().request_repaint();
         }
-        let is_full_screen = self.first_page == Page::Stage;
-        WindowRequests { keys: Keys::None, size: None, is_full_screen }
+        let is_on_stage = self.first_page == Page::Stage;
+        WindowRequests { keys: Keys::None, size: None, is_on_stage }
     }
 
     /// For an app that is closing: ends the editor, and waits until any capture is saved. Once

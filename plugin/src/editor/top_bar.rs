@@ -1,10 +1,12 @@
 //! The bar above every page: the pages, the preset, comparing, undo and audition.
 
-use egui::accesskit::Role;
 use egui::{Button, Key, Modifiers, RichText, Ui, Vec2};
 
-use super::{Editor, Page, control_menu, icons, practice, theme, widgets};
-use crate::store::{Command, Edit, Place, Program, Target};
+use super::{Editor, Page, control_menu, practice, preset_bar, theme, widgets};
+use crate::store::{Command, Target};
+
+/// What Compare, Undo, Redo and Audition take.
+const TOOLS_WIDTH: f32 = 290.0;
 
 impl Editor {
     pub(super) fn top_bar(&mut self, ui: &mut Ui) {
@@ -12,13 +14,13 @@ impl Editor {
             ui.label(
                 RichText::new("BRASA").size(21.0).color(theme::EMBER).extra_letter_spacing(2.5),
             );
-            ui.add_space(8.0);
             ui.spacing_mut().item_spacing.x = 3.0;
+            ui.spacing_mut().button_padding.x = 7.0;
             self.pages(ui);
-            let spare = ui.available_width() - 352.0;
-            let width = (spare - 24.0).min(340.0);
+            let spare = ui.available_width() - preset_bar::BUTTONS_WIDTH - TOOLS_WIDTH;
+            let width = (spare - 12.0).min(340.0);
             ui.add_space((spare - width) / 2.0);
-            self.preset(ui, width);
+            self.preset_bar(ui, width);
             ui.add_space((spare - width) / 2.0);
             self.history(ui);
             widgets::from_the_right(ui, |ui| self.audition.buttons(ui, &mut self.context));
@@ -57,18 +59,13 @@ impl Editor {
 
     fn history(&mut self, ui: &mut Ui) {
         let context = &mut self.context;
-        for (name, is_b) in [("A", false), ("B", true)] {
-            let response = widgets::named(
-                ui.add(Button::new(name).selected(context.snapshot.project.is_playing_b == is_b)),
-                Role::Button,
-                &format!("Rig {name}"),
-            );
-            control_menu::attach(ui, &response, context, Target::RigB);
-            if response.on_hover_text("Compare two whole rigs").clicked() {
-                context.send(Command::ChooseRig { b: is_b });
-            }
+        let is_on_spare = context.snapshot.project.is_playing_b;
+        let compare = ui.add(Button::new("Compare").selected(is_on_spare));
+        control_menu::attach(ui, &compare, context, Target::RigB);
+        let hint = "Switch to a spare copy of this rig, and back. Each keeps its own changes.";
+        if compare.on_hover_text(hint).clicked() {
+            context.send(Command::ChooseRig { b: !is_on_spare });
         }
-        ui.add_space(8.0);
         // In a host these keys undo the host's own edits.
         let is_typed = |modifiers| {
             self.devices.is_some()
@@ -84,34 +81,6 @@ impl Editor {
             if ui.add_enabled(has_step, Button::new(name)).clicked() || is_typed {
                 context.send(command);
             }
-        }
-    }
-
-    fn preset(&mut self, ui: &mut Ui, width: f32) {
-        let back = icons::arrow(ui, Vec2::LEFT, "Previous preset").clicked();
-        let is_edited = self.presets.is_edited(&self.context);
-        let name = Some(self.context.preset_name()).filter(|name| !name.is_empty());
-        let edge =
-            if self.selected == Place::Preset { (2.0, theme::EMBER) } else { (1.0, theme::LINE) };
-        let plate = Button::new("").fill(theme::WELL).stroke(edge);
-        let label = if is_edited { "Preset slot, edited" } else { "Preset slot" };
-        let response = widgets::named(ui.add_sized([width, 28.0], plate), Role::Button, label);
-        let inside = response.rect.shrink2(egui::vec2(8.0, 0.0));
-        widgets::wrapped_text(
-            ui,
-            inside.shrink2(egui::vec2(38.0, 4.0)),
-            name.unwrap_or("Presets"),
-            15.0,
-            theme::TEXT,
-        );
-        if is_edited {
-            widgets::aligned_text(ui, inside, "edited", 12.0, theme::WARNING, egui::Align::Max);
-        }
-        if response.on_hover_text("Browse and save presets").clicked() {
-            self.select(Place::Preset);
-        }
-        if icons::arrow(ui, Vec2::RIGHT, "Next preset").clicked() || back {
-            self.context.edit(Edit::GoTo(Program::Step(if back { -1 } else { 1 })));
         }
     }
 }

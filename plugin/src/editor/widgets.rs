@@ -5,7 +5,7 @@ use egui::{
     Align, Color32, Layout, Rect, Response, Sense, TextEdit, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
-use super::theme;
+use super::{shortening, theme};
 
 pub fn within(ui: &mut Ui, place: Rect) -> Ui {
     ui.new_child(UiBuilder::new().max_rect(place).layout(egui::Layout::top_down(egui::Align::Min)))
@@ -41,7 +41,6 @@ pub fn aligned_text(ui: &Ui, place: Rect, text: &str, size: f32, colour: Color32
     let mut job =
         egui::text::LayoutJob::simple(text.into(), theme::font(size), colour, place.width());
     (job.wrap.max_rows, job.halign) = ((place.height() / (1.15 * size)).max(1.0) as usize, align);
-    job.wrap.break_anywhere = job.wrap.max_rows == 1;
     let galley = ui.painter().layout_job(job);
     let anchor = place.lerp_inside([align.to_factor(), 0.5]) - vec2(0.0, galley.size().y / 2.0);
     ui.painter().galley(anchor, galley, colour);
@@ -78,8 +77,8 @@ pub fn text_end(ui: &Ui, place: Rect, text: &str, size: f32, colour: Color32, al
     let excess = galley.size().x - place.width();
     if excess > 0.0 {
         let glyphs = galley.rows.iter().flat_map(|row| &row.glyphs);
-        let kept = glyphs.filter(|glyph| glyph.pos.x > excess + size).map(|glyph| glyph.chr);
-        galley = lay_out(['…'].into_iter().chain(kept).collect());
+        let lost = glyphs.take_while(|glyph| glyph.pos.x <= excess + size).count();
+        galley = lay_out(format!("…{}", shortening::end_in_whole_words(text, lost)));
     }
     let corner =
         egui::Align2([align, Align::Center]).align_size_within_rect(galley.size(), place).min;

@@ -1,7 +1,8 @@
 //! A musician's words for what the engine and its files call otherwise. Ids do not change.
 
 use brasa_dsp::block::Takes;
-use brasa_formats::model::Credits;
+use brasa_dsp::model::Model;
+use brasa_formats::model::{Credits, ModelFile};
 
 use crate::store::Place;
 
@@ -29,4 +30,15 @@ pub fn credit_line(credits: &Credits, has_cabinet: bool) -> String {
         if credits.author.is_empty() { String::new() } else { format!("by {}", credits.author) };
     let parts = [if has_cabinet { "With cabinet" } else { "" }, &credits.gear, &author];
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("  ·  ")
+}
+
+/// What sort of model it is.
+pub fn kind_of_model(file: &ModelFile) -> &'static str {
+    match &file.loaded.model {
+        Model::Nam(_) => "A NAM capture",
+        Model::Recurrent(_) => "An AIDA-X or GuitarML capture",
+        Model::Circuit(_) => "A model of the circuit, with its knobs",
+        Model::Knobs(_) => "A Brasa capture with knobs",
+        _ => "A Brasa capture",
+    }
 }

@@ -320,7 +320,8 @@ impl NiceEguiApp for Window {
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         let Some(app) = &mut self.app else { return };
-        let (keys, size) = app.show(ui, 1.0, frame.baseview_window());
+        let crate::editor::WindowRequests { keys, size, .. } =
+            app.show(ui, 1.0, frame.baseview_window());
         ui.painter().extend(app.meters());
         ui.ctx().request_repaint_after_secs(FRAME_S);
         frame.set_key_capture(match keys {

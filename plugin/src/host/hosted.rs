@@ -45,8 +45,8 @@ pub struct Hosted {
     layout: AtomicCell<Layout>,
     rate: AtomicCell<f64>,
     tail_s: AtomicCell<f64>,
-    /// The slots' controls as the host last heard of them.
-    known_slots: Mutex<Vec<[String; 4]>>,
+    /// Those that follow the gear, as the host last heard of them.
+    known_labels: Mutex<Vec<[String; 4]>>,
 }
 
 impl Hosted {
@@ -62,7 +62,7 @@ impl Hosted {
                 layout: LAYOUTS[0].0.into(),
                 rate: USUAL_RATE.into(),
                 tail_s: longest_tail_s(&instance.store.snapshot().project.playing).into(),
-                known_slots: Mutex::new(labels::describe_slots(&Loadout::default())),
+                known_labels: Mutex::new(labels::describe_gear(&Loadout::standard())),
                 instance,
                 reports,
             }
@@ -186,7 +186,7 @@ impl Hosted {
 
     /// Not for the audio thread.
     pub fn label(&self, control: Control) -> Label {
-        if labels::is_of_slot(control) {
+        if labels::follows_gear(control) {
             Label::of(control, &self.instance.store.snapshot().project.playing.loadout)
         } else {
             Label::plain(control)
@@ -195,10 +195,10 @@ impl Hosted {
 
     /// Counts the present labels as known to the host. Returns whether any was not.
     pub fn take_new_labels(&self) -> bool {
-        let slots = labels::describe_slots(&self.instance.store.snapshot().project.playing.loadout);
-        let mut known = self.known_slots.lock();
-        let has_changed = *known != slots;
-        *known = slots;
+        let labels = labels::describe_gear(&self.instance.store.snapshot().project.playing.loadout);
+        let mut known = self.known_labels.lock();
+        let has_changed = *known != labels;
+        *known = labels;
         has_changed
     }
 

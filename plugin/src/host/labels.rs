@@ -1,6 +1,7 @@
-//! What a host shows for each parameter. A slot's controls take the names, units and scales of the
-//! block that is in it, and every other control keeps its own.
+//! What a host shows for each parameter. A slot's controls and a model's knobs take the names, units
+//! and scales of what is loaded, and every other control keeps its own.
 
+use brasa_dsp::model::Position;
 use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::Control;
 use brasa_formats::chain::Dial;
@@ -12,16 +13,22 @@ use crate::travel::value_at;
 pub struct Label {
     control: Control,
     pub name: String,
-    /// Only for a knob of a block in a slot.
+    /// Only for a knob of a model, or of a block in a slot.
     dial: Option<Dial>,
 }
 
 impl Label {
     pub fn of(control: Control, loadout: &Loadout) -> Self {
-        let Some(BlockId::Slot(slot)) = BlockId::of(control) else { return Self::plain(control) };
         let Some(dial) = Dial::of(control, loadout) else { return Self::plain(control) };
-        let name = format!("{} (slot {})", dial.full_name(loadout), slot + 1);
-        Self { control, name, dial: Some(dial).filter(|dial| dial.place.is_some()) }
+        let name = dial.full_name(loadout);
+        // An automation lane stays with its number when the gear changes.
+        let name = match (BlockId::of(control), model_knob_number(control)) {
+            (Some(BlockId::Slot(slot)), _) => format!("{name} (slot {})", slot + 1),
+            (_, Some(number)) => format!("{name} (knob {number})"),
+            _ => return Self::plain(control),
+        };
+        let is_knob = |dial: &Dial| dial.place.is_some() || dial.model_knob.is_some();
+        Self { control, name, dial: Some(dial).filter(is_knob) }
     }
 
     pub fn plain(control: Control) -> Self {
@@ -54,17 +61,24 @@ impl Label {
     }
 }
 
-pub fn is_of_slot(control: Control) -> bool {
-    matches!(BlockId::of(control), Some(BlockId::Slot(_)))
+/// Counted from 1, for a knob of the amps or of the first pedal.
+fn model_knob_number(control: Control) -> Option<usize> {
+    let index_in = |position: &Position| position.knobs().iter().position(|&knob| knob == control);
+    Position::ALL.iter().find_map(index_in).map(|index| index + 1)
 }
 
-/// All that a host may have cached of the slots' controls. It must read them again if this changes.
-pub fn describe_slots(loadout: &Loadout) -> Vec<[String; 4]> {
+/// Whether its label depends on what is loaded.
+pub fn follows_gear(control: Control) -> bool {
+    matches!(BlockId::of(control), Some(BlockId::Slot(_))) || model_knob_number(control).is_some()
+}
+
+/// All that a host may have cached of such labels. It must read them again if this changes.
+pub fn describe_gear(loadout: &Loadout) -> Vec<[String; 4]> {
     let describe = |control| {
         let label = Label::of(control, loadout);
         [label.unit(), label.text(0.0), label.text(1.0), label.name]
     };
-    Control::ALL.iter().copied().filter(|&control| is_of_slot(control)).map(describe).collect()
+    Control::ALL.iter().copied().filter(|&control| follows_gear(control)).map(describe).collect()
 }
 
 /// The switch of each group of parameters. A group has its switch's name, and `Control::stage` gives

@@ -105,17 +105,12 @@ impl View for Live {
         self.dialogs = self.editor.lock().open(context, Parent::of(window));
     }
 
-    fn show(
-        &mut self,
-        ui: &mut egui::Ui,
-        zoom: f32,
-        window: &WindowContext,
-    ) -> (Keys, Option<[f32; 2]>) {
-        let WindowRequests { size, is_full_screen, .. } = self.editor.lock().show(ui, zoom);
-        if !self.full_screen.set(window, is_full_screen) {
+    fn show(&mut self, ui: &mut egui::Ui, zoom: f32, window: &WindowContext) -> WindowRequests {
+        let requests = self.editor.lock().show(ui, zoom);
+        if !self.full_screen.set(window, requests.is_on_stage) {
             ui.ctx().request_repaint_after_secs(editor::FRAME_S);
         }
-        (Keys::All, size)
+        WindowRequests { keys: Keys::All, ..requests }
     }
 
     fn poll(&mut self) -> Change {

@@ -48,6 +48,29 @@ fn browses_steps_searches_and_keeps_favourites_among_10_000_files() {
 }
 
 #[test]
+fn a_search_ends_with_its_block() {
+    let mut bench = EditorBench::new();
+    bench.type_into("Search", "tweed");
+    bench.wait(|bench| bench.shows("1 found"));
+    bench.click_all(&["Cabinet block", "Amp block"]);
+    bench.wait(|bench| bench.shows("Heavy amp"));
+}
+
+#[test]
+fn a_plates_arrows_stay_in_the_folder_after_a_restart() {
+    let mut bench = EditorBench::new();
+    bench.write("cabinets/one/b.wav", &[0.5, 0.1]);
+    bench.write("cabinets/one/c.wav", &[0.5, 0.2]);
+    bench.click_all(&["Cabinet block", "Mine", "one", "b.wav", "Built in"]);
+    bench.hide();
+    bench.instance.store.settled();
+    bench.ui.state_mut().0 = Editor::new(bench.instance.clone(), None);
+    bench.click_all(&["Cabinet block", "Next for Cabinet A"]);
+    bench.wait(|bench| bench.cabinet_in(0) != "b");
+    assert_eq!(bench.cabinet_in(0), "c");
+}
+
+#[test]
 fn a_bad_file_is_explained_and_the_sound_goes_on() {
     let mut bench = EditorBench::new();
     std::fs::write(bench.write("cabinets/page.wav", &[0.0]), "<html>").unwrap();

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use brasa_capture::score::esr;
 use brasa_capture::signal::test_signal;
 use brasa_dsp::measure::peak;
+use brasa_dsp::settings::Control;
 
 use super::*;
 
@@ -64,15 +65,19 @@ fn slow_captures_from_a_file_and_keeps_the_listeners_score() {
         &test_signal().samples.iter().copied().map(pedal).collect::<Vec<_>>(),
     );
     bench.engine.set_pace(Pace::Offline);
+    bench.click_all(&["Capture", "A microphone records the amp's cabinet"]);
     bench.capture_the_take();
     bench.wait(|bench| bench.shows("very close"));
     assert!(!bench.plays_my_amp(), "it was loaded in the middle of a bounce");
     bench.engine.set_pace(Pace::Stopped);
     bench.assert_amp_is_the_pedal();
-    bench.click("Play X");
+    assert!(!bench.shows("Add a cabinet"));
+    bench.click_all(&["Rig", "Cabinet block", "2x12", "Amp block", "Switch the cabinet off"]);
+    assert!(!bench.playing().settings.is_on(Control::Cabinet));
+    bench.click_all(&["Capture", "Play X"]);
     bench.wait(|bench| bench.instance.clips.playing().is_some());
     assert!(peak(&bench.play(&[0.0; 40_000])) > 0.02);
-    ["X is A", "X is B"].into_iter().for_each(|answer| bench.click(answer));
+    ["X is the recording", "X is the capture"].into_iter().for_each(|answer| bench.click(answer));
     assert!(bench.shows("of 2 right"));
 }
 
@@ -94,6 +99,28 @@ fn slow_captures_through_a_loop_and_never_passes_the_input_on() {
     bench.click("Unmute and play");
     assert!(peak(&bench.play(&brasa_dsp::measure::sine(220.0, 0.3, 5000, RATE))) > 0.01);
     assert!(bench.shows("Amp block"));
+
+    let Setup { settings, loadout, .. } = bench.playing();
+    let stages_on: Vec<_> =
+        Control::STAGES.iter().filter(|&&stage| settings.is_on(stage)).collect();
+    assert!(stages_on == [&Control::Amp] && loadout.cabinets[0].is_none(), "{stages_on:?}");
+    bench.click_all(&["Capture", "Add a cabinet"]);
+    assert!(bench.cabinet_in(0).starts_with("4x12"));
+    bench.click_all(&["Undo", "Undo"]);
+    assert!(!bench.plays_my_amp() && bench.playing().settings.is_on(Control::Gate));
+}
+
+#[test]
+fn the_test_signal_goes_only_to_the_chosen_output() {
+    for (choice, is_heard) in [("Left only", [true, false]), ("Right only", [false, true])] {
+        let mut bench = EditorBench::new();
+        bench.click_all(&["Capture", "Mute, so that the loop below cannot howl", choice]);
+        bench.click("Play a loud 2 s test");
+        bench.wait(|bench| bench.instance.clips.playing().is_some());
+        let [mut left, mut right] = [[0.0; 8192]; 2];
+        bench.engine.process(&mut left, &mut right);
+        assert_eq!([left, right].map(|side| peak(&side) > 0.0), is_heard);
+    }
 }
 
 #[test]
@@ -132,11 +159,11 @@ fn slow_a_rough_cascade_is_offered_a_network_and_either_can_be_chosen() {
     bench.engine.set_pace(Pace::Stopped);
     bench.capture_the_take();
     bench.click("Finish now");
-    bench.click("Train a network");
+    bench.click("Train a .nam");
     bench.click("Finish now");
-    bench.wait(|bench| bench.shows("The cascade is") && bench.amp_kind().starts_with("NAM"));
-    bench.click("Use the cascade");
-    assert!(bench.shows("The network is") && bench.amp_kind().starts_with("cascade"));
+    bench.wait(|bench| bench.shows("The Brasa capture is") && bench.amp_kind().starts_with("NAM"));
+    bench.click("Use the Brasa capture");
+    assert!(bench.shows("The .nam is") && bench.amp_kind().starts_with("cascade"));
     assert!(bench.instance.home.models().join("My amp.nam").exists());
 }
 
@@ -154,9 +181,7 @@ fn slow_an_export_is_saved_and_leaves_the_rig_alone() {
     let saved = brasa_formats::model::ModelFile::load(&saved).unwrap();
     assert_eq!((&*saved.kind, &*saved.credits.author), ("NAM WaveNet, 1871 weights", "Me"));
     assert_eq!(saved.loaded.model.network().unwrap().input_level_dbu(1.0), Some(12.0));
-    assert!(
-        saved.credits.gear.contains("clean valve amp") && bench.amp_kind().starts_with("cascade")
-    );
+    assert!(saved.credits.gear.contains("Twin Reverb") && bench.amp_kind().starts_with("circuit"));
 }
 
 #[test]

@@ -85,7 +85,6 @@ fn a_block_is_kept_as_a_preset_and_copied_to_another_rig() {
     bench.add_block("Boost", Side::After);
     bench.type_into("Type Boost Gain", "6 dB");
     bench.press(Key::Enter);
-    bench.click("Edit block");
     bench.type_into("Block preset's name", "Solo lift");
     bench.click("Keep");
     bench.wait(|bench| bench.shows("Saved the Boost preset"));
@@ -96,7 +95,7 @@ fn a_block_is_kept_as_a_preset_and_copied_to_another_rig() {
     assert_eq!(bench.chain(), "Gate, Compressor, Boost | Echo, Reverb");
     assert_eq!(bench.value(Control::Slot1Knob1), 0.625);
     bench.add_block("Boost", Side::After);
-    bench.click_all(&["Edit block", "Solo lift"]);
+    bench.click_all(&["Solo lift"]);
     assert_eq!(bench.value(Control::Slot2Knob1), 0.625);
 }
 

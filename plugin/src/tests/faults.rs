@@ -68,9 +68,8 @@ fn after_a_panic_the_editor_starts_again_says_why_and_mutes_nothing() {
     editor.wait_for("on purpose");
     assert!(editor.is_heard());
     assert!(editor.bench.instance.fault.take_for_log().unwrap().contains("on purpose"));
-    editor.click("Preset slot");
-    editor.click("Warm jazz");
-    assert_eq!(editor.bench.playing().name, "Warm jazz");
+    editor.click("Next preset");
+    assert_eq!(editor.bench.playing().name, "Sparkling clean");
 }
 
 #[test]

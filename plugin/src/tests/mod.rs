@@ -12,6 +12,7 @@ mod gate;
 mod playing;
 mod practice;
 mod presets;
+mod screen_reader;
 mod stage;
 mod tasks;
 

@@ -157,7 +157,7 @@ fn a_models_own_knob_is_shown_typed_in_its_units_heard_and_undone() {
     };
     assert_eq!(bench.playing().settings[Control::AmpKnob1], 0.25);
     let before = level(&mut bench);
-    bench.type_into("Type Amp knob 1", "7,5");
+    bench.type_into("Type Amp gain", "7,5");
     bench.ui.key_press(egui::Key::Enter);
     bench.wait(|bench| bench.playing().settings[Control::AmpKnob1] == 0.75);
     assert!(level(&mut bench) > 2.0 * before);

@@ -32,11 +32,11 @@ fn a_preset_is_saved_recalled_undone_and_compared() {
     bench.wait(is_mine);
     bench.click("Redo");
     bench.wait(|bench| bench.cabinet_in(0).starts_with("1x12"));
-    bench.click("Rig B");
+    bench.click("Compare");
     bench.click("Mine");
     bench.click("Mine_1.brasa-preset");
     bench.wait(is_mine);
-    bench.click("Rig A");
+    bench.click("Compare");
     bench.wait(|bench| bench.cabinet_in(0).starts_with("1x12"));
 }
 
@@ -78,6 +78,32 @@ fn an_edit_is_marked_and_comes_back_when_a_change_by_midi_is_undone() {
     bench.click("Undo");
     assert_eq!(bench.playing().loadout.models[1].as_ref().unwrap().credits.name, "Lead amp");
     bench.wait(|bench| bench.shows("edited"));
+}
+
+#[test]
+fn the_name_takes_typing_at_once_and_the_keys_save() {
+    let mut bench = EditorBench::new();
+    bench.click("Preset slot");
+    bench.ui.event(egui::Event::Text("Verse".into()));
+    bench.ui.step();
+    bench.press(Key::Enter);
+    let saved = bench.instance.home.presets().join("Verse.brasa-preset");
+    assert!(saved.exists());
+    bench.click("Tone block");
+    bench.instance.store.automate(Control::Bass, 3.0);
+    bench.ui.key_press_modifiers(egui::Modifiers::COMMAND, Key::S);
+    bench.wait(|_| Preset::load(&saved).is_ok_and(|preset| preset.settings[Control::Bass] == 3.0));
+}
+
+#[test]
+fn a_block_with_no_file_does_not_bring_up_the_presets_of_the_whole_rig() {
+    let mut bench = EditorBench::new();
+    bench.click("Preset slot");
+    bench.wait(|bench| bench.shows("Edge of breakup"));
+    bench.click("Gate block");
+    assert!(bench.shows("Your Gate presets") && !bench.shows("Edge of breakup"));
+    bench.click("Browse presets of the whole rig");
+    bench.wait(|bench| bench.shows("Edge of breakup"));
 }
 
 #[test]

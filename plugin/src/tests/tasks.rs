@@ -20,7 +20,9 @@ fn editor_at_home(bench: Bench, kind: &'static str) -> EditorBench {
 #[test]
 fn from_a_new_instance_to_a_lead_sound_with_reverb() {
     let mut bench = EditorBench::new();
-    bench.click_all(&["Preset slot", "Singing lead"]);
+    bench.click("Preset slot");
+    bench.type_into("Search", "lead");
+    bench.click("Singing lead");
     assert_eq!(bench.playing().loadout.models[1].as_ref().unwrap().credits.name, "Lead amp");
     let played =
         bench.play(&[brasa_dsp::measure::sine(330.0, 0.2, 9000, RATE), vec![0.0; 40_000]].concat());
@@ -79,7 +81,12 @@ fn slow_from_a_folder_of_nam_files_to_one_model_with_a_gain_knob() {
         let json = format!(r#"{{"version":"0.5.4",{config},"weights":[0.{gain}]}}"#);
         std::fs::write(pack.join(format!("Plexi G{gain}.nam")), json).unwrap();
     }
-    bench.click_all(&["Folders", "Plexi", "Make knobs", "Start the capture"]);
+    bench.click_all(&[
+        "Folders",
+        "Plexi",
+        "Combine into one model with knobs",
+        "Start the capture",
+    ]);
     assert!(bench.clicks <= 5);
     // Not for the user to click: it spares the test the rest of the fit.
     bench.click("Finish now");

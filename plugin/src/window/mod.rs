@@ -5,10 +5,13 @@
 
 mod canvas;
 mod input;
+mod screen;
+mod screen_reader;
+mod staying_awake;
 #[cfg(windows)]
 pub mod win32;
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::time::{Duration, Instant};
 
 use baseview::dpi::LogicalSize;
@@ -23,14 +26,19 @@ use egui::{InputState, Shape, Ui, ViewportId};
 use input::Input;
 pub use input::egui_key;
 use keyboard_types::KeyboardEvent;
+use screen_reader::ScreenReader;
+use staying_awake::StayingAwake;
 
-use crate::editor::{Change, FRAME_S, Keys, SMALLEST_SIZE, zoom_for};
+use crate::editor::{Change, FRAME_S, Keys, SMALLEST_SIZE, WindowRequests, zoom_for};
 use crate::fault::Fault;
 
 /// How long after a click the editor may still be answering it.
 const RECENT_CLICK_S: f32 = 1.0;
 /// How often one window starts afresh after a panic in egui or OpenGL. Then it is drawn no more.
 const MOST_FRESH_STARTS: usize = 3;
+/// On X11, baseview never gets the answer to a redraw that is asked for before the window manager has
+/// shown the window, and then never draws. It asks for the first frame itself once that has happened.
+const WAITS_FOR_FIRST_FRAME: bool = cfg!(all(unix, not(target_os = "macos")));
 /// What the user is told has failed.
 const PART: &str = "The editor's window";
 
@@ -39,9 +47,8 @@ pub trait View: Send + 'static {
     /// Called again, with a new context, if drawing has panicked.
     fn open(&mut self, context: &egui::Context, window: &WindowContext);
 
-    /// Lays out all but the meters. Returns the keys that it wants from now on, and any size that
-    /// the window is to take.
-    fn show(&mut self, ui: &mut Ui, zoom: f32, window: &WindowContext) -> (Keys, Option<[f32; 2]>);
+    /// Lays out all but the meters.
+    fn show(&mut self, ui: &mut Ui, zoom: f32, window: &WindowContext) -> WindowRequests;
 
     /// Asked at the meters' rate.
     fn poll(&mut self) -> Change;
@@ -73,12 +80,21 @@ pub fn create(
     let build = move |window: WindowContext| {
         let canvas = Canvas::new(&window)?;
         view.open(&canvas.context, &window);
+        let drawing = Drawing {
+            view,
+            canvas,
+            layout_due: Some(Instant::now()),
+            screen_reader: fault.survive(PART, || ScreenReader::attach(&window)).ok().flatten(),
+            staying_awake: StayingAwake::default(),
+            work_area: OnceCell::new(),
+        };
         Ok(Handler {
             _timer: window.create_timer(Duration::from_secs_f32(FRAME_S))?,
             input: Input::default().into(),
             #[cfg(windows)]
             key_hook: win32::finish_opening(&window),
-            drawing: Drawing { view, canvas, layout_due: Some(Instant::now()) }.into(),
+            drawing: drawing.into(),
+            is_on_screen: Cell::new(!WAITS_FOR_FIRST_FRAME),
             panics: Cell::new(0),
             window,
             fault,
@@ -91,11 +107,16 @@ struct Drawing<V> {
     view: V,
     canvas: Canvas,
     layout_due: Option<Instant>,
+    screen_reader: Option<ScreenReader>,
+    staying_awake: StayingAwake,
+    /// Read at the first layout, when the window is on its screen.
+    work_area: OnceCell<Option<[f32; 2]>>,
 }
 
 impl<V> Drawing<V> {
     fn is_layout_due(&self) -> bool {
         self.layout_due.is_some_and(|due| due <= Instant::now())
+            || self.screen_reader.as_ref().is_some_and(ScreenReader::wants_layout)
     }
 }
 
@@ -108,31 +129,50 @@ struct Handler<V> {
     drawing: RefCell<Drawing<V>>,
     /// How often drawing has panicked. The editor's own panics never get this far.
     panics: Cell<usize>,
+    is_on_screen: Cell<bool>,
     window: WindowContext,
     fault: Fault,
     _timer: TimerHandle,
 }
 
 impl<V: View> Handler<V> {
+    fn request_redraw(&self) {
+        if self.is_on_screen.get() {
+            self.window.request_redraw();
+        }
+    }
+
     /// Returns any size that the window is to take.
     fn lay_out(&self, drawing: &mut Drawing<V>) -> Option<[f32; 2]> {
         let size = self.window.size();
         let zoom = zoom_for(size.logical.cast::<f32>().into());
-        let input = self.input.borrow_mut().take(size.physical, zoom * size.scale_factor as f32);
-        let mut requests = (Keys::None, None);
+        let mut input =
+            self.input.borrow_mut().take(size.physical, zoom * size.scale_factor as f32);
+        let work_area = *drawing.work_area.get_or_init(|| screen::work_area(&self.window));
+        input.viewports.entry(input.viewport_id).or_default().monitor_size =
+            work_area.map(|area| egui::Vec2::from(area) / zoom);
+        if let Some(reader) = &drawing.screen_reader {
+            reader.before_layout(&drawing.canvas.context, &mut input);
+        }
+        let mut requests = WindowRequests::default();
         let show = |ui: &mut Ui| requests = drawing.view.show(ui, zoom, &self.window);
-        let output = drawing.canvas.lay_out(input, size.physical, show);
+        let mut output = drawing.canvas.lay_out(input, size.physical, show);
+        if let Some(reader) = &mut drawing.screen_reader {
+            let tree = output.platform_output.accesskit_update.take();
+            reader.after_layout(tree, self.window.has_focus());
+        }
+        drawing.staying_awake.set_wanted(requests.is_on_stage);
         let delay = output.viewport_output.get(&ViewportId::ROOT).map(|own| own.repaint_delay);
         drawing.layout_due = delay.and_then(|delay| Instant::now().checked_add(delay));
         if delay == Some(Duration::ZERO) {
-            self.window.request_redraw();
+            self.request_redraw();
         }
-        self.regain_focus(&drawing.canvas.context, requests.0);
+        self.regain_focus(&drawing.canvas.context, requests.keys);
         #[cfg(windows)]
-        self.key_hook.iter().for_each(|hook| hook.set_wanted(requests.0));
-        let cursor = self.input.borrow_mut().answer(output.platform_output, requests.0);
+        self.key_hook.iter().for_each(|hook| hook.set_wanted(requests.keys));
+        let cursor = self.input.borrow_mut().answer(output.platform_output, requests.keys);
         cursor.inspect(|&cursor| _ = self.window.set_mouse_cursor(cursor));
-        requests.1
+        requests.size
     }
 
     /// The host is given the focus whenever the editor wants no keys, and that can be so from a press
@@ -178,6 +218,7 @@ impl<V: View> Handler<V> {
 
 impl<V: View> WindowHandler for Handler<V> {
     fn draw(&self) -> Result<(), HandlerError> {
+        self.is_on_screen.set(true);
         // An error would close the window, and with it the live app and its sound.
         if self.panics.get() > MOST_FRESH_STARTS {
             return Ok(());
@@ -191,7 +232,7 @@ impl<V: View> WindowHandler for Handler<V> {
     }
 
     fn resized(&self, _: WindowSize) -> Result<(), HandlerError> {
-        self.window.request_redraw();
+        self.request_redraw();
         Ok(())
     }
 
@@ -200,7 +241,7 @@ impl<V: View> WindowHandler for Handler<V> {
         if input::is_press(&event) && !self.window.has_focus() {
             let _ = self.window.focus();
         }
-        self.window.request_redraw();
+        self.request_redraw();
         self.hear(event)
     }
 
@@ -215,10 +256,13 @@ impl<V: View> WindowHandler for Handler<V> {
         }
         match self.fault.survive(PART, || drawing.view.poll()).unwrap_or(Change::None) {
             Change::Hidden => return,
-            Change::None if !drawing.is_layout_due() => return,
-            Change::Layout => drawing.layout_due = Some(Instant::now()),
-            Change::None | Change::Meters => {}
+            Change::None if !drawing.is_layout_due() => {}
+            Change::Layout => {
+                drawing.layout_due = Some(Instant::now());
+                self.request_redraw();
+            }
+            Change::None | Change::Meters => self.request_redraw(),
         }
-        self.window.request_redraw();
+        drawing.staying_awake.poll();
     }
 }

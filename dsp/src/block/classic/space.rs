@@ -17,7 +17,7 @@ pub static ECHO: Kind = Kind {
     emblem: &[|x| (1.0 - x) * (1.0 - 12.0 * (4.0 * x).fract()).max(0.0) * 2.0 - 1.0],
     parameters: &[
         Parameter::of(Control::EchoTime, "time", "Time").role(Role::FreeTime),
-        Parameter::of(Control::EchoFeedback, "feedback", "Repeats"),
+        Parameter::of(Control::EchoFeedback, "feedback", "Feedback"),
         Parameter::of(Control::EchoTone, "tone", "Tone"),
         Parameter::of(Control::EchoMix, "mix", "Mix"),
         Parameter::of(Control::EchoSync, "sync", "Sync")

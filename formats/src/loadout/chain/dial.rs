@@ -115,9 +115,12 @@ impl Dial {
         self.model_knob.as_ref().map_or(self.parameter.name, |knob| &knob.name)
     }
 
-    /// With its block's name, such as "Echo 2 Time".
+    /// What the editor, the MIDI page and a DAW all call it, such as "Echo 2 Time". It ends with
+    /// its label.
     pub fn full_name(&self, loadout: &Loadout) -> String {
+        let is_in_slot = matches!(BlockId::of(self.control), Some(BlockId::Slot(_)));
         match (BlockId::of(self.control), self.control.stage()) {
+            _ if !is_in_slot && self.model_knob.is_none() => self.control.spec().name.into(),
             (Some(block), _) if self.control == block.switch() => loadout.name_of_block(block),
             (Some(block), _) if self.place.is_some() => {
                 format!("{} {}", loadout.name_of_block(block), self.label())

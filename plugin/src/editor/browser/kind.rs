@@ -1,17 +1,28 @@
 //! The kinds of file that are browsed for.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use brasa_dsp::block::Takes;
 use brasa_formats::factory::GearType;
 use brasa_formats::home::Home;
 use brasa_formats::preferences::Preferences;
 use brasa_formats::{audio, model, preset};
+use directories::UserDirs;
 
 use crate::store::Place;
 
 pub fn user_folder() -> PathBuf {
     std::env::home_dir().unwrap_or_else(|| "/".into())
+}
+
+/// Wherever the system has it, and in whatever language.
+pub fn downloads_folder() -> &'static Path {
+    static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+        let stated = UserDirs::new().and_then(|folders| folders.download_dir().map(PathBuf::from));
+        stated.unwrap_or_else(|| user_folder().join("Downloads"))
+    });
+    &FOLDER
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

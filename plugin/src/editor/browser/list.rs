@@ -14,7 +14,7 @@ use super::location::{Location, Tab};
 use super::rows::{self, CreditLines};
 use super::view::{Order, Query, Source, Tones, View};
 use crate::editor::context::EditorContext;
-use crate::editor::{icons, keyboard, theme, widgets};
+use crate::editor::{icons, keyboard, spoken, theme, widgets};
 use crate::pool::Job;
 
 const FOOT_HEIGHT: f32 = 30.0;
@@ -127,7 +127,9 @@ impl Browser {
             _ => Source::BuiltIn(self.gear_types),
         };
         let reading = moves + context.file_changes();
-        Query { source, reading, search: self.search.clone(), order: self.order.clone() }
+        let is_newest_first = self.location.tab == Tab::Downloads;
+        let (search, order) = (self.search.clone(), self.order.clone());
+        Query { source, reading, search, order, is_newest_first }
     }
 
     fn refresh(&mut self, context: &EditorContext) {
@@ -203,7 +205,13 @@ impl Browser {
         (self.cursor, self.reveals) = (stepped.or(self.cursor), self.reveals || stepped.is_some());
         let clicked = self.rows(&mut widgets::within(ui, place), place, context);
         widgets::within(ui, below.with_min_y(below.top() + 6.0)).horizontal(|ui| {
-            ui.weak(self.count());
+            let count = ui.weak(self.count());
+            // Tab does not stop at rows, so a reader is told where the arrows have led.
+            if let Some(row) = self.cursor {
+                let loaded = ui.interact(count.rect, count.id.with("loaded"), Sense::hover());
+                let name = format!("Loaded {}", self.view.entry(row).name);
+                spoken::announce(&widgets::named(loaded, Role::Label, &name));
+            }
             widgets::from_the_right(ui, |ui| foot(ui, self));
         });
         let row = clicked.or(stepped)?;
@@ -259,6 +267,7 @@ impl Browser {
             _ if !self.search.is_empty() => "Nothing here has all of those words.",
             Tab::Mine => "What you save or capture is kept here.",
             Tab::Favourites => "Click the star beside a file to keep it here.",
+            Tab::Downloads => "Your Downloads folder has nothing of this kind.",
             Tab::Recent => "The files that you load are listed here.",
             _ => self.view.problem.as_deref().unwrap_or("There is nothing of this kind here."),
         }

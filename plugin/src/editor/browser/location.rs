@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use brasa_formats::{path_text, printable};
 use egui::{Button, Key, Popup, Ui};
 
-use super::kind::{Kind, user_folder};
+use super::kind::{Kind, downloads_folder, user_folder};
 use crate::editor::context::EditorContext;
 use crate::editor::{icons, theme, widgets};
 
@@ -16,15 +16,17 @@ pub enum Tab {
     Folders,
     Favourites,
     Recent,
+    Downloads,
 }
 
 /// Each tab's name is also how it is stored.
-const TABS: [(Tab, &str); 5] = [
+const TABS: [(Tab, &str); 6] = [
     (Tab::BuiltIn, "Built in"),
     (Tab::Mine, "Mine"),
     (Tab::Folders, "Folders"),
     (Tab::Favourites, "Favourites"),
     (Tab::Recent, "Recent"),
+    (Tab::Downloads, "Downloads"),
 ];
 
 /// As a person types or pastes it. Windows copies a path with quotes around it.
@@ -46,8 +48,8 @@ fn crumb_of(folder: &Path) -> String {
 pub struct Location {
     kind: Kind,
     pub tab: Tab,
-    /// Where the tabs Mine and Folders each were last.
-    folders: [PathBuf; 2],
+    /// Where the tabs Mine, Folders and Downloads each were last.
+    folders: [PathBuf; 3],
     /// While the user types a folder.
     typed: Option<String>,
     /// Grows with each move, even to the same place, so that a click reads a folder again.
@@ -65,7 +67,11 @@ impl Location {
             _ if kind.has_built_in() => Tab::BuiltIn,
             _ => Tab::Folders,
         };
-        let folders = [kind.own_folder(&context.instance.home), kind.last_folder(preferences)];
+        let folders = [
+            kind.own_folder(&context.instance.home),
+            kind.last_folder(preferences),
+            downloads_folder().into(),
+        ];
         Self { kind, tab: stored.map_or(usual, |tab| tab.0), folders, typed: None, moves: 0 }
     }
 
@@ -73,6 +79,7 @@ impl Location {
         match self.tab {
             Tab::Mine => Some(&self.folders[0]),
             Tab::Folders => Some(&self.folders[1]),
+            Tab::Downloads => Some(&self.folders[2]),
             _ => None,
         }
     }
@@ -90,6 +97,10 @@ impl Location {
     }
 
     pub fn go_to(&mut self, folder: PathBuf, context: &mut EditorContext) {
+        if self.tab == Tab::Downloads && folder.starts_with(downloads_folder()) {
+            self.folders[2] = folder;
+            return self.go_to_tab(Tab::Downloads, context);
+        }
         let is_own = folder.starts_with(self.kind.own_folder(&context.instance.home));
         self.folders[usize::from(!is_own)] = folder;
         self.go_to_tab(if is_own { Tab::Mine } else { Tab::Folders }, context);
@@ -97,9 +108,12 @@ impl Location {
 
     pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext) {
         ui.horizontal(|ui| {
-            ui.spacing_mut().item_spacing.x = 2.0;
+            ui.spacing_mut().item_spacing.x = 0.0;
+            ui.spacing_mut().button_padding.x = 4.5;
             for (tab, name) in TABS.into_iter().skip(usize::from(!self.kind.has_built_in())) {
                 if ui.selectable_label(self.tab == tab, name).clicked() {
+                    // What is new lies at the top of Downloads, so its tab always leads there.
+                    self.folders[2] = downloads_folder().into();
                     self.go_to_tab(tab, context);
                 }
             }

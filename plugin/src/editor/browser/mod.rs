@@ -5,6 +5,7 @@ mod list;
 mod listing;
 mod loading;
 mod location;
+mod origins;
 mod rows;
 mod tone;
 mod view;
@@ -20,6 +21,7 @@ use egui::{Button, ComboBox, Label, RichText, Ui};
 pub use kind::Kind;
 pub use list::Browser;
 use listing::{Item, Listing};
+pub use loading::amp_with_cabinet;
 use location::Tab;
 use view::Order;
 
@@ -53,6 +55,7 @@ pub struct Browsers {
     pub songs: Browser,
     /// It takes the whole window.
     pub is_large: bool,
+    shown_for: Option<Place>,
     choices: Vec<Choice>,
     /// Of recent files, whose names a project may still have on its plates.
     short_names: Job<Vec<(String, String)>>,
@@ -83,6 +86,7 @@ impl Browsers {
             takes,
             songs: Browser::new(Kind::Songs, context),
             is_large: false,
+            shown_for: None,
             choices: Vec::new(),
             short_names,
         }
@@ -132,6 +136,7 @@ impl Browsers {
             else {
                 continue;
             };
+            origins::remember(choice.slot, path, context);
             let (kind, key) = (Kind::of(choice.slot).key(), path.to_string_lossy().into_owned());
             context.prefer(move |preferences| {
                 let recent = preferences.recent_files.entry(kind.into()).or_default();
@@ -188,6 +193,17 @@ impl Browsers {
         }
     }
 
+    /// A search is for one block, so it ends when another is browsed for. The two cabinets are one.
+    fn turn_to(&mut self, slot: Place) {
+        let before = self.shown_for.replace(slot);
+        let is_cabinet = |slot| matches!(slot, Place::Cabinet(_));
+        if let Some(before) = before.filter(|&before| before != slot)
+            && !(is_cabinet(before) && is_cabinet(slot))
+        {
+            self.browser(before).search.clear();
+        }
+    }
+
     /// Tells the slot's browser what is in the slot. Returns the file, if that is known.
     fn point_at_loaded(&mut self, slot: Place, context: &EditorContext) -> Option<Item> {
         let item = self
@@ -201,7 +217,10 @@ impl Browsers {
 
     /// Steps through the list that is shown or, if the slot's file is not in it, the file's folder.
     pub fn step(&mut self, slot: Place, step: isize, context: &mut EditorContext) {
-        let (loaded, browser) = (self.point_at_loaded(slot, context), self.browser(slot));
+        self.turn_to(slot);
+        let loaded = self.point_at_loaded(slot, context);
+        let loaded = loaded.or_else(|| origins::of(slot, context).map(Item::File));
+        let browser = self.browser(slot);
         match loaded.filter(|_| !browser.has_cursor() && browser.steps == 0) {
             Some(Item::File(path)) => {
                 browser.location.go_to(path.parent().unwrap_or(&path).into(), context)
@@ -213,6 +232,7 @@ impl Browsers {
     }
 
     pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext, slot: Place) {
+        self.turn_to(slot);
         ui.horizontal(|ui| self.heading(ui, context, slot));
         self.point_at_loaded(slot, context);
         let loaded = match slot {
@@ -237,10 +257,10 @@ impl Browsers {
                 ui.checkbox(&mut brings_cabinet, "With its cabinet").on_hover_text(hint);
             }
             Place::Model(slot) => {
-                let hint = "Make one model with working knobs from the settings in this folder";
-                let pack = browser
-                    .pack()
-                    .filter(|_| ui.button("Make knobs").on_hover_text(hint).clicked());
+                let hint = "For a folder that holds one amp or pedal at several settings";
+                let pack = browser.pack().filter(|_| {
+                    ui.button("Combine into one model with knobs").on_hover_text(hint).clicked()
+                });
                 let method = Method::Cascade(Default::default());
                 conversion = pack.map(|folder| Conversion {
                     source: Source::Folder(folder.clone()),

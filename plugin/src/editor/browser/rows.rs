@@ -9,7 +9,7 @@ use egui::{Align, Color32, Rect, Sense, Ui, vec2};
 
 use super::listing::{Entry, Item};
 use crate::editor::context::EditorContext;
-use crate::editor::{icons, theme, widgets, words};
+use crate::editor::{icons, spoken, theme, widgets, words};
 use crate::pool::Job;
 
 /// From here on, a row has room for its name and its remark side by side.
@@ -111,7 +111,9 @@ pub fn show(
     let quiet = if is_current { theme::TEXT } else { theme::DIM };
     write(ui, text, entry, remarks, quiet);
     let hint = entry.listed.map_or(&*entry.label, |listed| listed.description);
-    widgets::named(response, Role::Button, &entry.label).on_hover_text(hint).clicked()
+    let response = widgets::named(response, Role::Button, &entry.label);
+    spoken::set_value(&response, if is_current { "Loaded" } else { remarks[1] });
+    response.on_hover_text(hint).clicked()
 }
 
 fn write(ui: &Ui, place: Rect, entry: &Entry, [folder, credits]: [&str; 2], quiet: Color32) {
@@ -120,7 +122,11 @@ fn write(ui: &Ui, place: Rect, entry: &Entry, [folder, credits]: [&str; 2], quie
         () if place.height() > 30.0 => {
             place.shrink2(vec2(0.0, 2.0)).split_top_bottom_at_fraction(0.54)
         }
-        () => place.split_left_right_at_fraction(0.4),
+        // Side by side, a long name takes what it needs.
+        () => {
+            let needed = widgets::text_width(ui, &entry.short_name, 14.0) + 16.0;
+            place.split_left_right_at_fraction((needed / place.width()).clamp(0.4, 0.8))
+        }
     };
     widgets::text_end(ui, own, &entry.short_name, 14.0, theme::TEXT, Align::Min);
     if let Some(listed) = entry.listed {

@@ -1,9 +1,11 @@
 //! The rows that a browser shows: a listing, searched and sorted in the background.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::SystemTime;
 
 use brasa_dsp::cabinet::{BUILT_IN, ImpulseResponse};
 use brasa_formats::factory::GearType;
@@ -47,6 +49,8 @@ pub struct Query {
     pub reading: usize,
     pub search: String,
     pub order: Order,
+    /// In place of the order of the names.
+    pub is_newest_first: bool,
 }
 
 /// Those that have been measured. `None` is a file that could not be read.
@@ -91,6 +95,12 @@ impl View {
         };
         let mut rows: Vec<usize> = (0..entries.len()).filter(matches).collect();
         let folder_rows = rows.partition_point(|&at| matches!(entries[at].item, Item::Folder(_)));
+        if query.is_newest_first {
+            let (folders, files) = rows.split_at_mut(folder_rows);
+            for rows in [folders, files] {
+                rows.sort_by_cached_key(|&row| Reverse(arrival(&entries[row].item)));
+            }
+        }
         sort(&mut rows[folder_rows..], entries, &query.order, tones, is_abandoned);
 
         let mut folders: Vec<usize> = rows.iter().map(|&at| entries[at].folder).collect();
@@ -122,6 +132,12 @@ impl View {
         let start = from.map_or(-isize::from(step > 0), |row| (row - self.folder_rows) as isize);
         Some(self.folder_rows + (start + step).checked_rem_euclid(self.files() as isize)? as usize)
     }
+}
+
+/// When a download was written. What is inside a zip has no time of its own.
+fn arrival(item: &Item) -> Option<SystemTime> {
+    let (Item::File(path) | Item::Folder(path)) = item else { return None };
+    path.metadata().ok()?.modified().ok()
 }
 
 /// What cannot be read comes last.
@@ -156,5 +172,30 @@ fn sort(
     if ranked.len() == rows.len() {
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         rows.iter_mut().zip(ranked).for_each(|(row, ranked)| *row = ranked.1);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn downloads_are_listed_newest_first() {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, days_old) in [("a.nam", 2), ("b.nam", 1), ("c.nam", 3)] {
+            let file = std::fs::File::create(folder.path().join(name)).unwrap();
+            file.set_modified(SystemTime::now() - days_old * Duration::from_hours(24)).unwrap();
+        }
+        let query = Query {
+            source: Source::Folder(folder.path().into(), false),
+            reading: 0,
+            search: String::new(),
+            order: Order::Name,
+            is_newest_first: true,
+        };
+        let view = View::new(Kind::Models, &query, None, &Tones::default(), &false.into());
+        assert_eq!([0, 1, 2].map(|row| &*view.entry(row).name), ["b", "a", "c"]);
     }
 }

@@ -1,5 +1,6 @@
 //! What a captured file says of itself, besides its name.
 
+use egui::accesskit::Role;
 use egui::{DragValue, Popup, PopupCloseBehavior, Ui};
 
 use crate::capturing::Details;
@@ -28,7 +29,12 @@ fn level(ui: &mut Ui, dbu: &mut Option<f32>, label: &str) {
         ui.checkbox(&mut is_known, label);
         *dbu = is_known.then(|| dbu.unwrap_or(USUAL_DBU));
         if let Some(dbu) = dbu {
-            ui.add(DragValue::new(dbu).range(-60.0..=60.0).speed(0.1).suffix(" dBu"));
+            let field = DragValue::new(dbu).range(-60.0..=60.0).speed(0.1).suffix(" dBu");
+            widgets::named(
+                ui.add(field),
+                Role::SpinButton,
+                &format!("Level {}", label.to_lowercase()),
+            );
         }
     });
 }

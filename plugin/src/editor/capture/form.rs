@@ -100,9 +100,15 @@ impl Form {
     }
 
     pub fn order(&self, source: Source) -> Order {
-        let (channel, name, details) =
-            (self.channel(), self.name.trim().into(), self.details.clone());
+        let (channel, name) = (self.channel(), self.name.trim().into());
+        let was_miked = self.details.was_miked && self.can_be_miked();
+        let details = Details { was_miked, ..self.details.clone() };
         Order { source, channel, method: self.method.clone(), name, details, slot: self.slot }
+    }
+
+    /// A loaded model says so itself.
+    fn can_be_miked(&self) -> bool {
+        self.gear == Gear::Amp && self.origin != Origin::Model
     }
 
     fn has_knobs(&self) -> bool {
@@ -128,6 +134,11 @@ impl Form {
         }
         if has_begun {
             self.model = None;
+        }
+        if self.can_be_miked() {
+            let hint = "Leave this off if the amp went into a load box with no speaker simulation";
+            ui.checkbox(&mut self.details.was_miked, "A microphone records the amp's cabinet")
+                .on_hover_text(hint);
         }
         ui.add_space(4.0);
         self.choose_result(ui);
@@ -196,14 +207,14 @@ impl Form {
             ui.horizontal(|ui| {
                 widgets::within(ui, ui.available_rect_before_wrap())
                     .horizontal(|ui| ui.weak(label));
-                ui.add_space(46.0);
+                ui.add_space(54.0);
                 add(ui);
             });
         };
         if self.gear != Gear::Cabinet && !self.has_knobs() {
             let choices = [
-                (Method::Cascade(Default::default()), "Brasa: least CPU"),
-                (Method::Network(Default::default()), "Any player: .nam"),
+                (Method::Cascade(Default::default()), "Brasa (least CPU)"),
+                (Method::Network(Default::default()), "Any .nam player"),
             ];
             row(ui, "For", &mut |ui| {
                 for (method, name) in &choices {
@@ -219,12 +230,12 @@ impl Form {
                 (Effort::Standard, "Standard"),
                 (Effort::Thorough, "Thorough"),
             ];
-            row(ui, "Care", &mut |ui| {
+            row(ui, "Quality", &mut |ui| {
                 _ = efforts
                     .map(|(effort, name)| ui.selectable_value(&mut self.effort, effort, name))
             });
         } else if self.gear != Gear::Cabinet {
-            ui.weak(format!("By the method {}", self.method.title()));
+            ui.weak("It is made by the method that you chose under Advanced.");
         }
         if let Method::Network(options) = &mut self.method {
             let sizes = [(Sizes::Both, "Both sizes"), (Sizes::Full, "Full"), (Sizes::Lite, "Lite")];
@@ -250,7 +261,7 @@ impl Form {
         if self.gear == Gear::Cabinet || self.has_knobs() {
             return;
         }
-        ui.weak("Method");
+        ui.weak("Method. The last four are from published papers, and are less accurate.");
         for method in Method::list().into_iter().filter(|method| !matches!(method, Method::Ir(_))) {
             if ui
                 .radio(

@@ -6,6 +6,7 @@ use egui::{Button, RichText, Ui};
 
 use super::cabling::{self, Gear};
 use super::progress;
+use crate::audio::TestOutput;
 use crate::capturing::{self, Failure};
 use crate::editor::context::EditorContext;
 use crate::editor::theme;
@@ -18,7 +19,7 @@ pub struct Guide {
 }
 
 fn step(ui: &mut Ui, title: &str) {
-    ui.add_space(if title.starts_with('1') { 0.0 } else { 22.0 });
+    ui.add_space(if title.starts_with('1') { 0.0 } else { 14.0 });
     ui.label(RichText::new(title).size(16.0).color(theme::EMBER));
 }
 
@@ -55,6 +56,23 @@ impl Guide {
         row.inner
     }
 
+    fn choose_output(&mut self, ui: &mut Ui, context: &EditorContext) {
+        let chosen = &context.instance.clips.test_output;
+        ui.label("Send the test signal to").on_hover_text(
+            "The live app's Audio page, or your DAW, says which outputs of the interface these are.",
+        );
+        for (output, name) in [
+            (TestOutput::Both, "Both outputs"),
+            (TestOutput::Left, "Left only"),
+            (TestOutput::Right, "Right only"),
+        ] {
+            if ui.radio(chosen.load() == output, name).clicked() && chosen.swap(output) != output {
+                // The level must be checked again.
+                *self = Self::default();
+            }
+        }
+    }
+
     /// `next` says how to start the recording.
     pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext, gear: Gear, next: &str) {
         self.peak_db = self
@@ -74,6 +92,7 @@ impl Guide {
 
         step(ui, "2  Connect the loop");
         cabling::show(ui, gear);
+        ui.horizontal(|ui| self.choose_output(ui, context));
         if gear != Gear::Pedal {
             ui.colored_label(theme::WARNING, "Never plug a speaker output into an interface, and never run a valve amp with no speaker or load.");
         }
@@ -106,6 +125,6 @@ impl Guide {
         progress::level(ui, context);
 
         step(ui, "4  Record");
-        ui.label(format!("{next} The take is saved before the fit starts."));
+        ui.label(format!("{next} The recording is saved before the model is made."));
     }
 }

@@ -8,15 +8,18 @@ use brasa_capture::analysis::Spectrum;
 use brasa_capture::score::{self, Score};
 use brasa_capture::{Method, RATE};
 use brasa_dsp::measure::{energy, rms, scale};
+use brasa_dsp::model::Position;
 use brasa_dsp::{Random, resample};
+use brasa_formats::factory;
+use brasa_formats::model::ModelFile;
 use egui::{RichText, Ui};
 
 use crate::audio::Purpose;
 use crate::capturing::{Finished, Order, Source};
 use crate::editor::context::{EditorContext, Intent};
 use crate::editor::graph::Graph;
-use crate::editor::theme;
-use crate::store::Command;
+use crate::editor::{browser, theme};
+use crate::store::{Edit, Place};
 
 const SHOWN_FRAMES: usize = 720;
 const LISTENING_RMS: f64 = 0.08;
@@ -40,6 +43,8 @@ enum Loading {
 pub struct ResultView {
     finished: Arc<Finished>,
     loading: Loading,
+    /// It was loaded alone, in place of the rig that was playing.
+    replaced_rig: bool,
     spectra: [Vec<[f64; 2]>; 2],
     /// The first frame of the plotted excerpt, which is the recording's loudest.
     shown_from: usize,
@@ -71,8 +76,9 @@ fn show_score(ui: &mut Ui, score: &Score) {
         ui.heading(format!("Predicted to sound {rating}")).on_hover_text(
             "By a formula that was fitted to listening tests. Let your own ears judge.",
         );
-        ui.label(of_wave.color(colour))
-            .on_hover_text("The error on playing that the fit never heard. Lower is closer.");
+        ui.label(of_wave.color(colour)).on_hover_text(
+            "ESR is the error, on playing that the model was not made from. Lower is closer.",
+        );
     } else {
         ui.label(of_wave.heading().color(colour));
         ui.weak("The error on the sweep that was fitted, not on unheard audio. Lower is closer.");
@@ -104,6 +110,7 @@ impl ResultView {
                 * blocks.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index),
             finished: finished.into(),
             loading: if is_export { Loading::OnlyIfAsked } else { Loading::Waiting },
+            replaced_rig: false,
             x: random.below(2),
             random,
             right: 0,
@@ -117,8 +124,10 @@ impl ResultView {
     }
 
     pub fn load(&mut self, context: &EditorContext) {
-        self.loading = Loading::Done;
-        context.send(Command::Edit { edit: self.finished.edit(), continues: false });
+        let is_first_time = std::mem::replace(&mut self.loading, Loading::Done) != Loading::Done;
+        let alone = self.finished.edit_alone().filter(|_| is_first_time);
+        self.replaced_rig |= alone.is_some();
+        context.edit_once(alone.unwrap_or_else(|| self.finished.edit_in_place()));
     }
 
     pub fn load_if_waiting(&mut self, context: &EditorContext) {
@@ -145,6 +154,9 @@ impl ResultView {
         let Finished { take, score, saved, warnings, notes, .. } = &*self.finished.clone();
         show_score(ui, score);
         self.next_step(ui, context);
+        if self.replaced_rig {
+            self.offer_more_gear(ui, context);
+        }
         if let Some(channel) = take.channel {
             ui.label(format!("Captured from channel {channel}."));
         }
@@ -207,6 +219,32 @@ impl ResultView {
         );
     }
 
+    /// A capture alone may lack what makes it sound like a record.
+    fn offer_more_gear(&self, ui: &mut Ui, context: &EditorContext) {
+        let loadout = context.loadout();
+        let amp = loadout.model(Position::Amp);
+        let has_cabinet =
+            loadout.cabinets[0].is_some() || amp.is_some_and(ModelFile::includes_cabinet);
+        let built_in =
+            |name| factory::model_names().position(|own| own == name).unwrap_or_default();
+        ui.horizontal_wrapped(|ui| {
+            ui.label("It has a rig to itself. Undo brings back the one that you had.");
+            if amp.is_none() && ui.button("Add an amp").clicked() {
+                context.edit_once(browser::amp_with_cabinet(built_in("Clean amp")));
+            }
+            let hint = "With no cabinet, an amp sounds thin and fizzy";
+            if amp.is_some()
+                && !has_cabinet
+                && ui.button("Add a cabinet").on_hover_text(hint).clicked()
+            {
+                let index = built_in("Crunch amp");
+                context.edit_once(Edit::change(Place::Cabinet(0), move |loadout| {
+                    loadout.cabinets[0] = factory::cabinet_for(index);
+                }));
+            }
+        });
+    }
+
     fn offer_network(&self, ui: &mut Ui) -> Option<Request> {
         let Finished { order, score, .. } = &*self.finished;
         let is_of_gear = !matches!(order.source, Source::Model(_) | Source::Folder(_));
@@ -214,14 +252,18 @@ impl ResultView {
             return None;
         }
         let row = ui.horizontal(|ui| {
-            ui.label("A network may come closer. It takes a few minutes, and more CPU to play.");
-            ui.button("Train a network").clicked()
+            ui.label(
+                "A .nam may come closer. It takes a few minutes to train, and more CPU to play.",
+            );
+            ui.button("Train a .nam").clicked()
         });
         row.inner.then_some(Request::Network)
     }
 
     fn compare(&self, ui: &mut Ui, rival: &Finished) -> Option<Request> {
-        let (title, score) = (rival.order.method.title().to_lowercase(), rival.score);
+        let is_nam = matches!(rival.order.method, Method::Network(_));
+        let title = if is_nam { ".nam" } else { "Brasa capture" };
+        let score = rival.score;
         let standing = if score.esr < self.finished.score.esr { "closer" } else { "less close" };
         let band = score.worst_band.map_or(String::new(), |band| format!(", worst band {band}"));
         let row = ui.horizontal_wrapped(|ui| {
@@ -234,7 +276,7 @@ impl ResultView {
     fn plot(&self, ui: &mut Ui) {
         let validation = &self.finished.validation;
         let (upper, lower) = ui.available_rect_before_wrap().split_top_bottom_at_fraction(0.5);
-        let legend = [("Recording", theme::SKY), ("Model", theme::EMBER)];
+        let legend = [("Recording", theme::SKY), ("Capture", theme::EMBER)];
         let excerpts = [0, 1].map(|side| {
             (
                 &validation[side]
@@ -253,17 +295,15 @@ impl ResultView {
     }
 
     fn blind_test(&mut self, ui: &mut Ui, context: &mut EditorContext) {
-        ui.label(
-            "Blind test: A is the recording and B the model. Which is X? Unplug the loop first.",
-        );
+        ui.label("Blind test: X is one of the two. Can you tell which? Unplug the loop first.");
         ui.horizontal(|ui| {
-            for (name, which) in [("Play A", 0), ("Play B", 1), ("Play X", self.x)] {
+            for (name, which) in [("Play recording", 0), ("Play capture", 1), ("Play X", self.x)] {
                 if ui.button(name).clicked() {
                     self.play(context, which);
                 }
             }
             ui.add_space(12.0);
-            for (name, guess) in [("X is A", 0), ("X is B", 1)] {
+            for (name, guess) in [("X is the recording", 0), ("X is the capture", 1)] {
                 if ui.button(name).clicked() {
                     (self.right, self.trials) =
                         (self.right + u32::from(guess == self.x), self.trials + 1);

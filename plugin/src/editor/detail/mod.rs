@@ -1,13 +1,15 @@
 //! The panel under the gear: what there is to say of the chosen block, and a graph of it.
 
+mod behaviour;
 mod body;
 mod cabinet;
 mod equaliser;
+mod gate;
 mod model;
 
 use brasa_capture::RATE;
 use brasa_capture::analysis::Spectrum;
-use brasa_dsp::block::Takes;
+use brasa_dsp::block::{Reading, Takes};
 use brasa_dsp::settings::{Adjustable, Control, Settings};
 use brasa_dsp::{Processor, tone};
 use egui::{Popup, PopupCloseBehavior, Ui};
@@ -43,6 +45,7 @@ fn response_of(mut stage: impl Processor + Adjustable, settings: &Settings) -> V
 pub struct Detail {
     cabinet: cabinet::CabinetView,
     body: body::BodyView,
+    behaviour: behaviour::Behaviour,
     /// Of the tone controls and of the cuts, and the settings that they are, or will be, for.
     curves: [Vec<[f64; 2]>; 2],
     curves_for: Option<Settings>,
@@ -84,6 +87,12 @@ impl Detail {
         }
         if let Some(curve) = equaliser::Curve::of(unit) {
             return curve.show(ui, context, unit);
+        }
+        if let Some(picture) = behaviour::Picture::of(unit) {
+            return self.behaviour.show(ui, context, unit, picture);
+        }
+        if unit.kind.is_some_and(|kind| kind.reading == Some(Reading::GateLevel)) {
+            return gate::show(ui, context);
         }
         let Some(graph) = spectrum_graph(ui, context, SPECTRUM_RANGE_DB) else { return };
         let mut legend = vec![("Output", theme::DIM)];

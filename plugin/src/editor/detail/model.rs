@@ -10,30 +10,35 @@ use egui::{RichText, Ui};
 
 use crate::capturing::Source;
 use crate::editor::context::{Conversion, EditorContext, Intent};
-use crate::editor::{theme, widgets, words};
+use crate::editor::{spoken, theme, widgets, words};
 use crate::store::{Edit, Place};
 
 /// What most instrument inputs take at their lowest gain.
 const USUAL_INTERFACE_DBU: f32 = 12.0;
 
-/// Its gear and its author.
-pub fn heading(ui: &mut Ui, context: &EditorContext, slot: Place) {
+/// Its gear and its author, or else that its cabinet is being doubled.
+pub fn heading(ui: &mut Ui, context: &mut EditorContext, slot: Place) {
     let Some(file) = slot.model_in(context.loadout()) else { return };
-    let text = if file.includes_cabinet() && context.settings().is_on(Control::Cabinet) {
-        RichText::new("This model has a cabinet in it already, so try it with Cabinet off.")
-            .color(theme::WARNING)
+    let has_cabinet = context.loadout().cabinets.iter().any(Option::is_some);
+    if file.includes_cabinet() && has_cabinet && context.settings().is_on(Control::Cabinet) {
+        ui.colored_label(theme::WARNING, "This model has a cabinet in it already.");
+        if ui.button("Switch the cabinet off").clicked() {
+            context.set(Control::Cabinet, 0.0);
+        }
     } else {
-        RichText::new(words::credit_line(&file.credits, file.includes_cabinet())).weak()
-    };
-    ui.add(egui::Label::new(text).truncate());
+        let credits = words::credit_line(&file.credits, file.includes_cabinet());
+        ui.add(egui::Label::new(RichText::new(credits).weak()).truncate());
+    }
 }
 
 pub fn facts(ui: &mut Ui, context: &mut EditorContext, slot: Place) {
     let Some(file) = slot.model_in(context.loadout()) else { return };
     ui.set_width(300.0);
     ui.label(&file.credits.name);
-    ui.weak(&file.kind);
-    file.validation_esr().inspect(|&esr| _ = ui.weak(format!("ESR {esr:.4}, {}", verdict(esr))));
+    ui.weak(words::kind_of_model(file)).on_hover_text(&file.kind);
+    file.validation_esr().inspect(|&esr| {
+        _ = ui.weak(format!("Match to the real gear: {} (ESR {esr:.4})", verdict(esr)))
+    });
     if file.loaded.model.is_neural() {
         ui.separator();
         oversampling(ui, context);
@@ -72,7 +77,7 @@ pub fn actions(ui: &mut Ui, context: &mut EditorContext, slot: Place) {
     };
     let mut method = None;
     ui.horizontal(|ui| {
-        let hint = "Train a network that sounds like this model as its knobs stand, for other players and pedals";
+        let hint = "Make a .nam that sounds like this model as its knobs stand, for other players and pedals";
         if ui.button("Export as .nam").on_hover_text(hint).clicked() {
             method = Some(Method::Network(Default::default()));
         }
@@ -93,13 +98,10 @@ fn playing_options(ui: &mut Ui, context: &mut EditorContext, loaded: &Loaded, sl
     let mut options = context.loadout().nam;
     if loaded.model.network().is_some_and(Network::is_slimmable) {
         ui.label("Quality");
-        widgets::named(
-            ui.add(
-                egui::Slider::new(&mut options.quality, 0.0..=1.0).step_by(0.1).show_value(false),
-            ),
-            Role::Slider,
-            "Quality",
-        );
+        let slider =
+            egui::Slider::new(&mut options.quality, 0.0..=1.0).step_by(0.1).show_value(false);
+        let slider = widgets::named(ui.add(slider), Role::Slider, "Quality");
+        spoken::set_value(&slider, &format!("{:.0}%", 100.0 * options.quality));
     }
     let calibration = loaded.calibration(options.quality);
     let levels = [

@@ -20,6 +20,7 @@ use crate::audio::{Clip, Purpose};
 use crate::capturing::Failure;
 use crate::editor::context::{EditorContext, FRAME_S, Intent, Wanted};
 use crate::editor::graph::Graph;
+use crate::editor::spoken;
 use crate::editor::{GAP, theme, widgets};
 use crate::pool::Job;
 use crate::store::{Command, Edit};
@@ -237,7 +238,9 @@ fn amount_slider(ui: &mut Ui, context: &mut EditorContext) -> f64 {
     };
     let mut percent = 100.0 * context.settings()[control];
     let slider = Slider::new(&mut percent, 0.0..=100.0).suffix("%").max_decimals(0).text("Amount");
-    if widgets::named(ui.add(slider), Role::Slider, "Amount").changed() {
+    let slider = widgets::named(ui.add(slider), Role::Slider, "Amount");
+    spoken::set_value(&slider, &format!("{percent:.0}%"));
+    if slider.changed() {
         context.set(control, percent / 100.0);
     }
     f64::from(percent) / 100.0

@@ -5,7 +5,7 @@ use egui::accesskit::Role;
 use egui::{Button, Color32, RichText, Slider, Ui, Vec2, vec2};
 
 use crate::editor::context::EditorContext;
-use crate::editor::{control_menu, theme, widgets};
+use crate::editor::{control_menu, spoken, theme, widgets};
 use crate::store::Target;
 
 pub const LARGE: Vec2 = vec2(124.0, 44.0);
@@ -58,5 +58,6 @@ pub fn row(ui: &mut Ui, label: &str, add: impl FnOnce(&mut Ui)) {
 
 pub fn level(ui: &mut Ui, name: &str, db: &mut f32) {
     let slider = Slider::new(db, Options::LEVELS_DB).suffix(" dB").step_by(1.0).max_decimals(0);
-    widgets::named(ui.add(slider), Role::Slider, name);
+    let slider = widgets::named(ui.add(slider), Role::Slider, name);
+    spoken::set_value(&slider, &format!("{db:.0} dB"));
 }

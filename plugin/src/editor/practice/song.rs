@@ -7,7 +7,7 @@ use egui::{DragValue, Label, Slider, Ui, vec2};
 use super::parts::{self, Key, LARGE};
 use super::waveform;
 use crate::editor::context::{EditorContext, Intent, Wanted};
-use crate::editor::{theme, widgets};
+use crate::editor::{spoken, theme, widgets};
 
 const CONTROLS_HEIGHT: f32 = 62.0;
 
@@ -29,11 +29,9 @@ fn transport(ui: &mut Ui, context: &EditorContext, playback: &Playback) {
 fn speed(ui: &mut Ui, playback: &mut Playback) {
     parts::row(ui, "Speed", |ui| {
         let slider = Slider::new(&mut playback.speed_percent, Playback::SPEEDS_PERCENT);
-        widgets::named(
-            ui.add(slider.suffix("%").step_by(1.0).max_decimals(0)),
-            Role::Slider,
-            "Speed",
-        );
+        let slider = ui.add(slider.suffix("%").step_by(1.0).max_decimals(0));
+        let slider = widgets::named(slider, Role::Slider, "Speed");
+        spoken::set_value(&slider, &format!("{:.0}%", playback.speed_percent));
     });
     parts::row(ui, "Trainer", |ui| {
         let text = |step: f64| if step == 0.0 { "Off".into() } else { format!("+{step}% a pass") };

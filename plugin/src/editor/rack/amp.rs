@@ -13,8 +13,10 @@ const PANEL_HEIGHT: f32 = 124.0;
 const LOWER_ROW_HEIGHT: f32 = 96.0;
 
 pub fn show(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit, position: Position) {
-    let name = face.context.loadout().model(position).map_or("", |file| &file.credits.name);
-    let livery = livery::of_amp(name);
+    let file = face.context.loadout().model(position);
+    let gain = file.map(|file| face.context.gains.of(file)).unwrap_or_default();
+    let (livery, lettering) = livery::of_amp(file, gain);
+    face.lettering = Some(lettering);
     let lower_height = LOWER_ROW_HEIGHT * (unit.rows.len() - 1) as f32;
     let (upper, lower) = place.split_top_bottom_at_y(place.bottom() - lower_height - 4.0);
     let size = vec2((upper.width() - 28.0).min(900.0), upper.height() - 38.0);

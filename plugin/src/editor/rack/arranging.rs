@@ -40,7 +40,7 @@ pub fn units_in_use(context: &EditorContext) -> Vec<Unit> {
         Side::BOTH.map(|side| blocks_shown(side, context, None).into_iter().map(UnitId::Block));
     let front = [UnitId::Input].into_iter().chain(before);
     let ids = front.chain(core_shown(context, None)).chain(after).chain([UnitId::Output]);
-    ids.filter_map(|id| Unit::of(id, context.loadout())).collect()
+    ids.filter_map(|id| Unit::of(id, context)).collect()
 }
 
 /// Where a new block of this kind goes: ahead of the first one that players usually have later.

@@ -41,6 +41,7 @@ impl BlockMenu {
         menu.show(|ui| self.contents(ui, context, block))?.inner
     }
 
+    /// As a menu. Returns any unit that is to be chosen.
     pub fn contents(
         &mut self,
         ui: &mut Ui,
@@ -49,6 +50,30 @@ impl BlockMenu {
     ) -> Option<(UnitId, Place)> {
         let as_set = BlockPreset::of(block, context.loadout(), context.settings())?;
         ui.set_width(220.0);
+        let choice = Self::actions(ui, context, block, &as_set);
+        self.own_presets(ui, context, block, as_set);
+        choice
+    }
+
+    /// The same, across a panel.
+    pub fn panel(
+        &mut self,
+        ui: &mut Ui,
+        context: &EditorContext,
+        block: BlockId,
+    ) -> Option<(UnitId, Place)> {
+        let as_set = BlockPreset::of(block, context.loadout(), context.settings())?;
+        let choice = ui.horizontal_wrapped(|ui| Self::actions(ui, context, block, &as_set)).inner;
+        self.own_presets(ui, context, block, as_set);
+        choice
+    }
+
+    fn actions(
+        ui: &mut Ui,
+        context: &EditorContext,
+        block: BlockId,
+        as_set: &BlockPreset,
+    ) -> Option<(UnitId, Place)> {
         let mut choice = None;
         for (text, is_later) in [("Move earlier", false), ("Move later", true)] {
             let gap = arranging::gap_beside(block, is_later, context);
@@ -78,11 +103,20 @@ impl BlockMenu {
             choice = Some(arranging::remove(block, context));
             ui.close();
         }
+        choice
+    }
+
+    fn own_presets(
+        &mut self,
+        ui: &mut Ui,
+        context: &EditorContext,
+        block: BlockId,
+        as_set: BlockPreset,
+    ) {
         ui.separator();
         ui.weak(format!("Your {} presets", as_set.kind.name));
         self.list_presets(ui, context, block, as_set.kind);
         self.save_field(ui, context, as_set);
-        choice
     }
 
     fn list_presets(

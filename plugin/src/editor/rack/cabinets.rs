@@ -29,19 +29,25 @@ pub struct Solo {
     blend_before: Option<f32>,
 }
 
-/// The number of speakers across and down, for a name such as "Mesa 4x12" or "OH 212 V30".
+/// The number of speakers across and down, for a name such as "Mesa 4x12" or "OH_212_V30". Most IRs
+/// whose names do not say are of a 4x12.
 fn speakers_of(name: &str) -> [u8; 2] {
-    let name = name.to_lowercase();
-    let has = |count: char| {
-        ["x10", "x12", "x15", "10 ", "12 "]
-            .iter()
-            .any(|size| name.contains(&format!("{count}{size}")))
+    let name = name.to_lowercase().replace(['×', '*'], "x").replace(" x ", "x");
+    // The numbers in it, each with any "x" that is within it.
+    let numbers = name.split(|letter: char| !letter.is_ascii_digit() && letter != 'x');
+    let count = |number: &str| {
+        let (count, size) = number.trim_matches('x').split_at_checked(1)?;
+        let is_size = ["10", "12", "15"].contains(&size.trim_start_matches('x'));
+        count.parse::<u8>().ok().filter(|_| is_size)
     };
-    match () {
-        () if has('8') => [4, 2],
-        () if has('4') => [2, 2],
-        () if has('2') => [2, 1],
-        () => [1, 1],
+    let is_combo = ["combo", "deluxe", "princeton", "champ"].iter().any(|word| name.contains(word));
+    match numbers.filter_map(count).find(|count| [1, 2, 4, 6, 8].contains(count)) {
+        Some(8) => [4, 2],
+        Some(6) => [3, 2],
+        Some(2) => [2, 1],
+        Some(1) => [1, 1],
+        None if is_combo => [1, 1],
+        _ => [2, 2],
     }
 }
 
@@ -158,5 +164,22 @@ impl Solo {
             Control::Blend,
             if is_on { self.blend_before.unwrap_or(0.5) } else { side as f32 },
         );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn speakers_are_counted_however_a_pack_writes_them() {
+        for (name, count) in [
+            ("OH_412_MES-ST_V30", 4),
+            ("Vox212", 2),
+            ("Ampeg 8 x 10", 8),
+            ("1×12 open", 1),
+            ("G12M 1960 MD421", 4),
+            ("Blues combo SM57", 1),
+        ] {
+            assert_eq!(super::speakers_of(name).iter().product::<u8>(), count, "{name}");
+        }
     }
 }

@@ -12,7 +12,7 @@ use super::{idle, switches};
 use crate::editor::context::{EditorContext, Wanted};
 use crate::editor::meters::Meter;
 use crate::editor::slots::name_in;
-use crate::editor::{icons, theme, widgets, words};
+use crate::editor::{icons, spoken, theme, widgets, words};
 use crate::store::Place;
 
 const SWITCH_HEIGHT: f32 = 23.0;
@@ -61,6 +61,7 @@ pub fn show(
         context.drop_zones.push((cell, Wanted::Slot(unit.place)));
     }
     let response = widgets::named(response, Role::Button, &format!("{} block", unit.title));
+    spoken::set_value(&response, &name);
     if name.is_empty() { response } else { response.on_hover_text(name) }
 }
 
@@ -99,7 +100,7 @@ fn caption_of(unit: &Unit, context: &EditorContext) -> String {
         (UnitId::Output, _) => shown(Control::MasterVolume),
         (UnitId::Tone, _) => {
             let knobs = [Control::Bass, Control::Middle, Control::Treble, Control::Presence];
-            if knobs.iter().all(|&knob| settings[knob] == 0.0) { "flat" } else { "shaped" }.into()
+            if knobs.iter().all(|&knob| settings[knob] == 0.0) { "flat" } else { "adjusted" }.into()
         }
         (UnitId::Block(block), _) => block.control(0).map(shown).unwrap_or_default(),
         _ => match unit.rows[0][0] {
@@ -118,7 +119,7 @@ fn caption_by_kind(block: BlockId, context: &EditorContext) -> Option<String> {
     if let Some(db_at) = kind.curve {
         let values = block.values(kind, context.settings());
         let is_flat = audible_hertz(30).all(|hertz| db_at(&values, hertz).abs() < 0.05);
-        return Some(if is_flat { "flat" } else { "shaped" }.into());
+        return Some(if is_flat { "flat" } else { "adjusted" }.into());
     }
     let note = idle::with_role(block::Role::Note, block, context)?;
     (idle::sync_of(block, context)? != idle::FREE).then(|| context.text_of(note))

@@ -4,6 +4,7 @@ use brasa_dsp::settings::{Control, SYNC_TO_HOST};
 use brasa_formats::preset::Preset;
 use egui::{Rect, Ui, pos2, vec2};
 
+use super::lettering::Lettering;
 use super::noise::NoiseListener;
 use super::trim::TrimListener;
 use super::unit::Part;
@@ -23,6 +24,8 @@ pub struct Face<'a> {
     pub trim: &'a mut TrimListener,
     pub noise: &'a mut NoiseListener,
     pub finish: Finish,
+    /// Of the name on a plate. `None` is that of the menus.
+    pub lettering: Option<Lettering>,
 }
 
 impl Face<'_> {
@@ -70,7 +73,7 @@ impl Face<'_> {
     }
 
     pub fn plate(&mut self, ui: &mut Ui, place: Rect, slot: Place) {
-        plate::show(ui, place, self.context, slot, self.selected == slot);
+        plate::show(ui, place, self.context, slot, self.selected == slot, self.lettering);
     }
 
     fn part(&mut self, ui: &mut Ui, cell: Rect, part: Part) {

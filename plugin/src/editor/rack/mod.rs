@@ -9,7 +9,9 @@ mod cell;
 mod console;
 mod emblem;
 mod face;
+mod gains;
 mod idle;
+mod lettering;
 mod livery;
 mod louvres;
 mod materials;
@@ -33,10 +35,11 @@ pub use arranging::units_in_use;
 use brasa_dsp::block::Case;
 use brasa_dsp::model::Position;
 use egui::{Rect, Ui, vec2};
+pub use gains::Gains;
 pub use idle::{is_heard, tempo_in_use};
 pub use unit::{Look, Part, Unit, UnitId};
 
-use super::context::EditorContext;
+use super::context::{EditorContext, Intent};
 use crate::store::Place;
 
 pub const STRIP_HEIGHT: f32 = 70.0;
@@ -45,6 +48,8 @@ pub struct Rack {
     chosen: UnitId,
     /// The chosen block has been asked for, and the store has yet to add it.
     is_awaited: bool,
+    /// The user has chosen a unit since `take_new_choice` was last called.
+    has_new_choice: bool,
     block_menu: block_menu::BlockMenu,
     trim: trim::TrimListener,
     noise: noise::NoiseListener,
@@ -56,6 +61,7 @@ impl Default for Rack {
         Self {
             chosen: UnitId::Amp,
             is_awaited: false,
+            has_new_choice: false,
             block_menu: Default::default(),
             trim: Default::default(),
             noise: Default::default(),
@@ -67,7 +73,7 @@ impl Default for Rack {
 impl Rack {
     /// The chosen one, or the amp while that is not there.
     pub fn unit(&self, context: &EditorContext) -> Unit {
-        let unit_of = |id| Unit::of(id, context.loadout());
+        let unit_of = |id| Unit::of(id, context);
         unit_of(self.chosen).or_else(|| unit_of(UnitId::Amp)).expect("every rig has an amp's place")
     }
 
@@ -114,7 +120,33 @@ impl Rack {
         if let Some((unit, place)) = choice {
             self.chosen = unit;
             self.is_awaited = true;
+            self.has_new_choice = true;
             *selected = place;
+        }
+    }
+
+    pub fn take_new_choice(&mut self) -> bool {
+        std::mem::take(&mut self.has_new_choice)
+    }
+
+    /// Stands in the browser's place beside a unit that takes no file.
+    pub fn unit_panel(
+        &mut self,
+        ui: &mut Ui,
+        context: &mut EditorContext,
+        unit: &Unit,
+        selected: &mut Place,
+    ) {
+        ui.heading(&unit.title);
+        ui.label(unit.purpose);
+        if let Some(block) = unit.id.block() {
+            ui.separator();
+            let choice = self.block_menu.panel(ui, context, block);
+            self.take_choice(choice, selected);
+        }
+        let foot = ui.max_rect().with_min_y(ui.max_rect().bottom() - 26.0);
+        if ui.put(foot, egui::Button::new("Browse presets of the whole rig")).clicked() {
+            context.intents.push(Intent::Select(Place::Preset));
         }
     }
 
@@ -150,6 +182,7 @@ impl Rack {
             trim: &mut self.trim,
             noise: &mut self.noise,
             finish: materials::ON_DARK,
+            lettering: None,
         };
         match unit.look {
             Look::Case(Case::RackUnit) => rack_unit::show(ui, area, &mut face, unit),
@@ -179,8 +212,14 @@ pub fn face_height(unit: &Unit) -> f32 {
 pub fn advanced(ui: &mut Ui, context: &mut EditorContext, unit: &Unit) {
     let trim = &mut Default::default();
     let noise = &mut Default::default();
-    let mut face =
-        face::Face { context, selected: Place::Preset, trim, noise, finish: materials::ON_DARK };
+    let mut face = face::Face {
+        context,
+        selected: Place::Preset,
+        trim,
+        noise,
+        finish: materials::ON_DARK,
+        lettering: None,
+    };
     for part in &unit.advanced {
         let height = if matches!(part, Part::Knob(..)) { 96.0 } else { 48.0 };
         let place = ui.allocate_space(vec2(260.0, height)).1;

@@ -5,6 +5,7 @@ use egui::{Color32, Painter, Rect, Stroke, Ui, vec2};
 
 use super::emblem::{self, Emblem};
 use super::face::Face;
+use super::lettering::Lettering;
 use super::materials::{self, CHROME};
 use super::unit::Unit;
 use super::{livery, switches};
@@ -95,7 +96,9 @@ fn name_band(ui: &Ui, place: Rect, title: &str, emblem: Emblem, print: Color32) 
         emblem::paint(ui.painter(), picture.shrink(7.0), emblem, print);
         band = name;
     }
-    widgets::fitted_bold_text(ui, band, &title.to_uppercase(), 30.0, print);
+    if !Lettering::Slanted.paint(ui, band, title, 32.0, print) {
+        widgets::fitted_bold_text(ui, band, &title.to_uppercase(), 14.0, print);
+    }
 }
 
 /// A case with the unit's rows, its name and its footswitch.
@@ -113,7 +116,10 @@ pub fn stompbox(ui: &mut Ui, place: Rect, face: &mut Face, unit: &Unit, mut embl
         emblem = &[];
     }
     let (name, foot) = rest.split_top_bottom_at_y(rest.bottom() - FOOT_HEIGHT);
-    name_band(ui, name, &unit.title, emblem, face.finish.print);
+    // A pedal bears its own name, where that is short enough.
+    let own = unit.place.model_in(face.context.loadout()).map(|file| &*file.credits.name);
+    let title = own.filter(|name| name.len() <= 20).unwrap_or(&unit.title);
+    name_band(ui, name, title, if own.is_some() { &[] } else { emblem }, face.finish.print);
     if let Some(switch) = unit.switch {
         switches::footswitch(ui, foot.center(), face.context, switch, face.finish.print);
     }

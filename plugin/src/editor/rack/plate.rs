@@ -3,12 +3,20 @@
 use egui::accesskit::Role;
 use egui::{Align, Id, Rect, Sense, Stroke, StrokeKind, Ui, Vec2, vec2};
 
+use super::lettering::Lettering;
 use crate::editor::context::{EditorContext, Intent, Wanted};
 use crate::editor::slots::{name_in, title_of};
-use crate::editor::{icons, theme, widgets, words};
+use crate::editor::{icons, spoken, theme, widgets, words};
 use crate::store::Place;
 
-pub fn show(ui: &mut Ui, place: Rect, context: &mut EditorContext, slot: Place, is_selected: bool) {
+pub fn show(
+    ui: &mut Ui,
+    place: Rect,
+    context: &mut EditorContext,
+    slot: Place,
+    is_selected: bool,
+    lettering: Option<Lettering>,
+) {
     let title = title_of(slot);
     let edge =
         if is_selected { Stroke::new(2.0, theme::EMBER) } else { Stroke::new(1.0, theme::FAINT) };
@@ -23,8 +31,10 @@ pub fn show(ui: &mut Ui, place: Rect, context: &mut EditorContext, slot: Place, 
         let response = widgets::named(response, Role::Button, &name[(step + 1) as usize]);
         let colour = if response.hovered() { theme::TEXT } else { theme::DIM };
         let response = match step {
-            0 => response
-                .on_hover_text(name_in(context, slot).unwrap_or("Choose one in the browser")),
+            0 => {
+                spoken::set_value(&response, name_in(context, slot).unwrap_or("Empty"));
+                response.on_hover_text(name_in(context, slot).unwrap_or("Choose one on the left"))
+            }
             _ => {
                 icons::triangle(ui.painter(), area.center(), step as f32 * Vec2::RIGHT, colour);
                 response
@@ -58,6 +68,9 @@ pub fn show(ui: &mut Ui, place: Rect, context: &mut EditorContext, slot: Place, 
         _ => shared.into(),
     };
     widgets::wrapped_text(ui, small, &heading, 11.5, theme::DIM);
+    if lettering.is_some_and(|lettering| lettering.paint(ui, large, own, 32.0, theme::TEXT)) {
+        return;
+    }
     let size =
         (1.9 * large.width() / own.chars().count() as f32).min(0.72 * large.height()).max(13.0);
     widgets::text_end(ui, large, own, size.round(), theme::TEXT, Align::Center);

@@ -59,7 +59,7 @@ pub fn show(
         match item {
             Item::Plus(side) => choice = adding::button(ui, area, context, side).or(choice),
             Item::Unit(id) => {
-                let Some(unit) = Unit::of(id, context.loadout()) else { continue };
+                let Some(unit) = Unit::of(id, context) else { continue };
                 let response = cell::show(ui, area, context, &unit, id == chosen);
                 if response.clicked() || response.drag_started() {
                     choice = Some((id, unit.place));

@@ -144,6 +144,10 @@ pub fn choice(ui: &mut Ui, place: Rect, context: &mut EditorContext, control: Co
             if index == now { Color32::BLACK } else { theme::TEXT },
         );
         response.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, index == now, name));
+        // A reader says what is being chosen after the choice's own name.
+        ui.ctx().accesskit_node_builder(response.id, |node| {
+            node.set_description(context.name_of(control))
+        });
         control_menu::attach(ui, &response, context, control);
         if response.clicked() {
             context.set(control, dial.setting_for(index as f64));

@@ -5,12 +5,13 @@ use brasa_dsp::block::{Case, Category, Kind, Reading, Role, Takes};
 use brasa_dsp::model::Position;
 use brasa_dsp::rig::BlockId;
 use brasa_dsp::settings::{Control, Range};
-use brasa_formats::factory::{self, Entry, GearType};
+use brasa_formats::factory::{self, Entry};
 use brasa_formats::loadout::Loadout;
 use egui::Color32;
 
 use super::emblem::Emblem;
 use super::livery;
+use crate::editor::context::EditorContext;
 use crate::editor::meters::Meter;
 use crate::editor::theme::{EMBER, SKY};
 use crate::store::Place;
@@ -93,9 +94,10 @@ pub struct Unit {
 
 impl Unit {
     /// `None` for an empty slot.
-    pub fn of(id: UnitId, loadout: &Loadout) -> Option<Self> {
+    pub fn of(id: UnitId, context: &EditorContext) -> Option<Self> {
         use Control as C;
         use Part::{Choice, Knob, Switch};
+        let loadout = context.loadout();
         let rack_unit = |title: &str, purpose, switch, rows| Self {
             id,
             kind: None,
@@ -117,9 +119,9 @@ impl Unit {
                 let purpose = "Press Set trim and strum hard, so that every preset gets the level that it was made for.";
                 let rows = vec![
                     vec![Part::Meter(Meter::Input), Knob(C::InputTrim, "Trim")],
-                    vec![Choice(C::Input, "Guitar is on"), Part::SetTrim],
+                    vec![Choice(C::Input, "Input"), Part::SetTrim],
                 ];
-                let advanced = vec![Knob(C::InputGain, "Preset gain")];
+                let advanced = vec![Knob(C::InputGain, "Input gain")];
                 Self { advanced, ..rack_unit("Input", purpose, None, rows) }
             }
             UnitId::Tone => {
@@ -135,7 +137,10 @@ impl Unit {
                     look: Look::Cabinets,
                     colour: SKY,
                     place: Place::Cabinet(0),
-                    advanced: vec![Knob(C::Delay, "Delay B"), Switch(C::Invert, "Invert B")],
+                    advanced: vec![
+                        Knob(C::Delay, "Cabinet B delay"),
+                        Switch(C::Invert, "Invert cabinet B"),
+                    ],
                     ..rack_unit("Cabinet", purpose, Some(C::Cabinet), rows)
                 }
             }
@@ -145,13 +150,13 @@ impl Unit {
                 rack_unit("Cuts", purpose, Some(C::Cuts), vec![knobs])
             }
             UnitId::Output => {
-                let purpose = "Preset level is saved with the preset. Master is yours, and no preset moves it.";
+                let purpose = "Output gain is saved with the preset. Master volume is yours, and no preset moves it.";
                 let meter = Part::Meter(Meter::Output);
                 let rows = vec![
                     vec![
-                        Knob(C::OutputGain, "Preset level"),
+                        Knob(C::OutputGain, "Output gain"),
                         meter,
-                        Knob(C::MasterVolume, "Master"),
+                        Knob(C::MasterVolume, "Master volume"),
                     ],
                     vec![Part::MatchLevel, Switch(C::Bypass, "Bypass"), Switch(C::Mute, "Mute")],
                 ];
@@ -160,9 +165,9 @@ impl Unit {
         };
         if let Some(entry) = unit.built_in_model(loadout) {
             unit.purpose = entry.description;
-            if entry.gear_type == GearType::Pedal && id.block().is_some() {
-                unit.colour = livery::rgb(entry.livery.covering);
-            }
+        }
+        if let Some(pedal) = id.block().and_then(|block| loadout.model_in(block)) {
+            unit.colour = livery::of_pedal(pedal, context.gains.of(pedal)).unwrap_or(unit.colour);
         }
         Some(unit)
     }
@@ -174,7 +179,12 @@ impl Unit {
     fn of_amp(position: Position, loadout: &Loadout) -> Self {
         let own_knobs = position.knobs().into_iter().take(loadout.knobs(position).len());
         let levels =
-            [Part::Knob(position.drive(), "Input"), Part::Knob(position.level(), "Output")];
+            vec![Part::Knob(position.drive(), "Input"), Part::Knob(position.level(), "Output")];
+        // A model with knobs of its own needs no others on its face.
+        let (knobs, advanced) = match own_knobs.len() {
+            0 => (levels, Vec::new()),
+            _ => (own_knobs.map(Part::ModelKnob).collect(), levels),
+        };
         let mut unit = Self {
             id: UnitId::Amp,
             kind: None,
@@ -184,16 +194,16 @@ impl Unit {
             look: Look::Amp(position),
             colour: EMBER,
             place: Place::Model(position),
-            rows: vec![own_knobs.map(Part::ModelKnob).chain(levels).collect()],
+            rows: vec![knobs],
             treadle: None,
-            advanced: Vec::new(),
+            advanced,
         };
         if position == Position::AmpB {
             unit.id = UnitId::AmpB;
             unit.purpose = "Choose a second amp on the left. It is lined up with the first, and plays beside it.";
             unit.rows.push(vec![
-                Part::Knob(Control::AmpMix, "Mix A to B"),
-                Part::Choice(Control::AmpRouting, "Cabinets"),
+                Part::Knob(Control::AmpMix, "Amp mix"),
+                Part::Choice(Control::AmpRouting, "Routing"),
                 Part::Knob(Control::AmpWidth, "Width"),
             ]);
         }
@@ -226,7 +236,9 @@ impl Unit {
                 }
                 _ => (Part::Knob(control, parameter.name), &mut knobs),
             };
-            if parameter.is_advanced { &mut advanced } else { row }.push(part);
+            // A model with knobs of its own needs no Input and Output on its face.
+            let is_advanced = parameter.is_advanced || model_knobs > 0;
+            if is_advanced { &mut advanced } else { row }.push(part);
         }
         let place = Place::of_block(block, loadout);
         match place {
@@ -235,7 +247,7 @@ impl Unit {
             None => {}
         }
         if block == BlockId::Gate {
-            lower.push(Part::Switch(Control::GateAfterAmp, "After amp too"));
+            lower.push(Part::Switch(Control::GateAfterAmp, "After amp"));
         }
         match kind.reading {
             Some(Reading::Reduction) => lower.push(Part::Meter(Meter::Compression)),

@@ -1,5 +1,6 @@
 //! The tuner.
 
+mod by_ear;
 mod needle;
 mod reading;
 mod scale;
@@ -14,7 +15,7 @@ use egui::{DragValue, Rect, Sense, Ui, vec2};
 use reading::{Reading, name_of};
 
 use super::context::{EditorContext, FRAME_S};
-use super::{theme, widgets};
+use super::{spoken, theme, widgets};
 use crate::pool::Job;
 
 const IN_TUNE_CENTS: f64 = 2.0;
@@ -25,6 +26,7 @@ pub struct Tuner {
     job: Job<(Option<f64>, f64)>,
     needle: needle::Needle,
     strobe: scale::Strobe,
+    by_ear: by_ear::ByEar,
 }
 
 impl Default for Tuner {
@@ -34,6 +36,7 @@ impl Default for Tuner {
             job: Job::default(),
             needle: Default::default(),
             strobe: Default::default(),
+            by_ear: Default::default(),
         }
     }
 }
@@ -74,6 +77,11 @@ impl Tuner {
             Role::Label,
             &format!("{name} {line}"),
         );
+        let words = self.by_ear.follow(reading, &options, context.now);
+        if !words.is_empty() {
+            let label = ui.interact(place, ui.scope_id().with("spoken"), Sense::hover());
+            spoken::announce(&widgets::named(label, Role::Label, words));
+        }
 
         let is_in_tune = cents.is_some_and(|cents| cents.abs() < IN_TUNE_CENTS);
         let colour =
@@ -132,6 +140,10 @@ impl Tuner {
             let before = context.instance.room.options();
             let mut tuner = before.tuner;
             choose(ui, &mut tuner);
+            let hint = "Play the note that you last tuned to, so that you can match it by ear";
+            if ui.button("Hear the note").on_hover_text(hint).clicked() {
+                self.by_ear.play_note(context);
+            }
             if tuner != before.tuner {
                 context.instance.room.set_options(Options { tuner, ..before });
             }

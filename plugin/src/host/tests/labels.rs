@@ -63,6 +63,12 @@ fn a_slots_knobs_have_their_blocks_names_and_units_and_a_move_changes_none() {
 }
 
 #[test]
+fn an_amps_knob_has_the_name_and_the_scale_of_its_panel() {
+    let described = active(Vst3Host::new()).describe(Control::AmpKnob1);
+    assert_eq!(described, ["Amp", "Amp gain (knob 1)", "10.0"]);
+}
+
+#[test]
 fn in_a_bounce_the_scene_parameter_lands_on_its_own_frame() {
     let input = sine(150.0, 0.01, 4000, RATE);
     let bounce = |points: &[(i32, f64)]| {

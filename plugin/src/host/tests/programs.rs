@@ -152,7 +152,8 @@ fn with_no_editor_the_host_is_asked_to_read_a_programs_values_and_its_answer_und
         host.play(&[0.0; 3000]);
     };
     change_to(&mut host, 3);
-    assert_eq!(host.take_told(), ["values", "dirty"]);
+    // It has another amp, with other knobs.
+    assert_eq!(host.take_told(), ["names", "values", "dirty"]);
     assert_eq!(host.take_told(), [""; 0]);
 
     let read = store.settings();

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use brasa_dsp::model::Position;
 use brasa_formats::factory;
 use vst3::Steinberg::Vst::{IAudioProcessorTrait, IEditControllerTrait, ParameterInfo};
 
@@ -30,7 +31,10 @@ fn parameters_and_state_are_those_of_the_frameworks_wrapper() {
                     controller.plainParamToNormalized(info.id, value),
                 )
             });
-            let title = control_with(info.id).is_some().then_some((info.title, values));
+            // The framework cannot rename a knob after the model that is loaded.
+            let is_of_amp = |control| Position::Amp.knobs().contains(&control);
+            let is_named_alike = control_with(info.id).is_some_and(|control| !is_of_amp(control));
+            let title = is_named_alike.then_some((info.title, values));
             format!(
                 "{:?}",
                 (
@@ -109,7 +113,7 @@ fn clap_hears_gestures_of_the_user_alone_and_a_rescan_for_the_rest() {
     for (midi, wanted) in [
         (Midi::controller(0, 7, 0.0).unwrap(), &["dirty"][..]),
         (Midi::controller(0, 7, 0.5).unwrap(), &["values", "dirty"]),
-        (Midi::program(0, 3), &["values", "dirty"]),
+        (Midi::program(0, 3), &["names", "values", "dirty"]),
         (Midi::controller(0, 8, 0.5).unwrap(), &[]),
     ] {
         store.send_midi(midi);
@@ -139,12 +143,14 @@ fn vst3_hears_a_presets_values_with_no_editor_and_never_as_gestures() {
     host.hosted().instance.store.settled();
     host.play(&note());
     let preset = factory::preset(3).unwrap().settings;
-    let moved = Control::ALL.iter().filter(|&&control| preset[control] != control.spec().default);
+    let moved = Control::ALL
+        .iter()
+        .filter(|&&control| preset[control] != factory::first_settings()[control]);
     let wanted: Vec<_> = moved
         .map(|&control| (id_of(control), travel_of(control, preset[control]).into()))
         .collect();
     assert!(wanted.len() > 1 && host.output.take() == wanted);
-    assert_eq!(host.take_told(), ["values", "dirty"]);
+    assert_eq!(host.take_told(), ["names", "values", "dirty"]);
 }
 
 #[test]

@@ -94,22 +94,17 @@ impl View for App {
         self.native = NativeWindow::of(window);
     }
 
-    fn show(
-        &mut self,
-        ui: &mut egui::Ui,
-        zoom: f32,
-        _: &WindowContext,
-    ) -> (Keys, Option<[f32; 2]>) {
+    fn show(&mut self, ui: &mut egui::Ui, zoom: f32, _: &WindowContext) -> WindowRequests {
         if self.check_hidden() {
-            return (Keys::None, None);
+            return WindowRequests::default();
         }
-        let WindowRequests { keys, mut size, .. } = self.shared.editor.lock().show(ui, zoom);
+        let mut requests = self.shared.editor.lock().show(ui, zoom);
         // Elsewhere the window library asks the host, once the frame is over.
-        if let Some(size) = size.take_if(|_| native::HAS_OWN_THREAD) {
+        if let Some(size) = requests.size.take_if(|_| native::HAS_OWN_THREAD) {
             self.shared.wanted_size.store(Some(size));
         }
-        self.answer_host(keys);
-        (keys, size)
+        self.answer_host(requests.keys);
+        requests
     }
 
     fn poll(&mut self) -> Change {

@@ -39,7 +39,7 @@ const ACTIONS: [(Target, [&str; 2]); 18 + SWITCHES + PEDALS] = [
     (Target::NextPreset, ["next_preset", "Next preset"]),
     (Target::PresetNumber, ["preset_number", "Preset by number"]),
     (Target::Tuner, ["tuner", "Tuner"]),
-    (Target::RigB, ["rig_b", "Rig A or B"]),
+    (Target::RigB, ["rig_b", "Compare"]),
     (Target::TapTempo, ["tap_tempo", "Tap tempo"]),
     (Target::PreviousScene, ["previous_scene", "Previous scene"]),
     (Target::NextScene, ["next_scene", "Next scene"]),

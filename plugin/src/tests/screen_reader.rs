@@ -1,0 +1,77 @@
+//! What a screen reader finds in the editor.
+
+use brasa_dsp::settings::Control;
+use brasa_formats::chain::Dial;
+use egui::accesskit::{Action, Role};
+use egui_kittest::kittest::{NodeT, by};
+
+use super::*;
+
+impl EditorBench {
+    /// Each control on the page that lacks a role, a name, or a value where it should have one.
+    fn unspoken_controls(&self) -> Vec<String> {
+        let fault = |node: egui_kittest::Node| {
+            let control = node.accesskit_node();
+            let can = |action| control.data().supports_action(action);
+            let is_empty = |text: Option<String>| text.is_none_or(|text| text.trim().is_empty());
+            let lacks = match control.role() {
+                _ if !can(Action::Focus) => None,
+                Role::Unknown | Role::GenericContainer => Some("a role"),
+                _ if is_empty(control.label()) => Some("a name"),
+                Role::Slider | Role::ComboBox | Role::SpinButton if is_empty(control.value()) => {
+                    Some("a value")
+                }
+                _ => None,
+            };
+            lacks.map(|lack| format!("{:?} at {:?} lacks {lack}", control.label(), node.rect()))
+        };
+        self.ui.query_all(by()).filter_map(fault).collect()
+    }
+}
+
+#[test]
+fn every_control_has_a_role_a_name_and_a_value() {
+    let mut bench = EditorBench::new();
+    let mut faults = Vec::new();
+    let blocks = ["Input", "Gate", "Amp", "Cabinet", "Output"].map(|name| format!("{name} block"));
+    let pages = ["Preset slot", "Practice", "Capture", "MIDI", "Tuner", "Rig"].map(String::from);
+    for label in blocks.iter().chain(&pages) {
+        bench.click(label);
+        faults.extend(bench.unspoken_controls().iter().map(|fault| format!("{label}: {fault}")));
+    }
+    for kind in brasa_effects::KINDS {
+        bench.click_all(&["Add a block after the cabinet", &format!("Add {}", kind.name)]);
+        faults.extend(
+            bench.unspoken_controls().iter().map(|fault| format!("{}: {fault}", kind.name)),
+        );
+        bench.click("Undo");
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn a_knob_tells_its_unit_and_turns_by_a_step() {
+    let mut bench = EditorBench::new();
+    bench.click("Gate block");
+    let knob = bench.ui.get_by_label("Gate threshold").accesskit_node();
+    assert_eq!(knob.value().unwrap(), "-66.0 dB");
+    let (target_node, target_tree) = knob.locate();
+    let step = egui::accesskit::ActionRequest {
+        action: Action::Increment,
+        target_node,
+        target_tree,
+        data: None,
+    };
+    bench.ui.event(egui::Event::AccessKitActionRequest(step));
+    bench.ui.run_steps(2);
+    assert!((bench.playing().settings[Control::GateThreshold] + 64.25).abs() < 0.01);
+}
+
+#[test]
+fn a_controls_name_ends_with_what_is_printed_under_it() {
+    let loadout = brasa_formats::loadout::Loadout::standard();
+    for dial in Control::ALL.iter().filter_map(|&control| Dial::of(control, &loadout)) {
+        let name = dial.full_name(&loadout).to_lowercase();
+        assert!(name.ends_with(&dial.label().to_lowercase()), "{name}: {}", dial.label());
+    }
+}
