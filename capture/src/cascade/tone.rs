@@ -4,6 +4,7 @@
 //! amp, so the fit with the least error is dull. Ears go by the level. So the output filter is
 //! solved again, for a recording that is made louder in the bands that came out too quiet.
 
+use brasa_dsp::measure::gain_to_db;
 use brasa_dsp::spectrum;
 
 use crate::RATE;
@@ -76,6 +77,12 @@ impl Bands {
         let gains: Vec<f64> =
             (0..=SIZE / 2).map(|bin| self.at(bin as f64 * RATE / SIZE as f64)).collect();
         spectrum::convolve(filter, &spectrum::from_magnitudes(&gains))[..filter.len()].to_vec()
+    }
+
+    /// These gains in the bands where they are within a decibel of `other`'s, and those elsewhere.
+    pub fn where_close_to(self, other: &Self) -> Self {
+        let is_close = |band: usize| gain_to_db(self.0[band] / other.0[band]).abs() < 1.0;
+        Self(std::array::from_fn(|band| if is_close(band) { self.0[band] } else { other.0[band] }))
     }
 
     /// These gains from 8 kHz up, fading to 1 at 4 kHz.

@@ -168,10 +168,14 @@ impl TrainingData {
         }
         // Least squares leaves ripple at the top, where it cannot undo the oversampler's phase
         // without latency. There the level can be set directly, at little cost to the waveform.
-        // It goes by the playing: the sweep has more treble, and distorts it in another way.
         let got = convolved(slow, &filter, 0);
-        let [wanted, got] = [wet, &got].map(|all| Bands::of(&all[self.playing_start..]));
-        Bands::FLAT.corrected(&wanted, &got, &self.noise).treble().shape(&filter)
+        let correction_from = |start: usize| {
+            let [wanted, got] = [wet, &got].map(|all| Bands::of(&all[start..]));
+            Bands::FLAT.corrected(&wanted, &got, &self.noise)
+        };
+        // The sweep measures the treble more exactly, but gear may distort it unlike playing.
+        let by_playing = correction_from(self.playing_start);
+        correction_from(0).where_close_to(&by_playing).treble().shape(&filter)
     }
 }
 
