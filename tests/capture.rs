@@ -255,6 +255,14 @@ fn every_model_format_that_was_released_still_plays() {
     assert!(!samples.is_empty());
     for entry in samples {
         let file = ModelFile::load(&entry.path()).unwrap();
+        if file.kind.starts_with("circuit") {
+            // No circuit is a wire. This one is an overdrive, which lifts a quiet guitar.
+            assert!(
+                brasa_dsp::measure::rms(&file.loaded.model.play(&dry, RATE))
+                    > brasa_dsp::measure::rms(&dry)
+            );
+            continue;
+        }
         assert_eq!(file.credits.gear, "a wire");
         let error = aligned_error_ratio(&wanted, &file.loaded.model.play(&dry, RATE));
         assert!(error < 1e-3, "{entry:?}: {error}");

@@ -146,12 +146,12 @@ fn what_a_newer_brasa_stored_outlives_a_save_and_does_not_blast() {
     let bindings = json!({ "program_channel": null, "clock": true, "bindings": [
         { "target": "echo", "note": 1, "channel": null, "mode": "latching", "range": [0.0, 1.0], "curve": 2 },
         { "target": "gate", "note": 2, "channel": null, "mode": "double-tap", "range": [0.0, 1.0] },
-        { "target": "looper", "note": 3, "channel": null, "mode": "latching", "range": [0.0, 0.1] },
+        { "target": "hologram", "note": 3, "channel": null, "mode": "latching", "range": [0.0, 0.1] },
     ]});
     let params =
         json!({ "output_gain": { "f32": 1e9 }, "clipper": { "i32": 77 }, "new": { "bool": true } });
     let fields = json!({
-        "loadout": gear.to_string(), "midi": bindings.to_string(), "cc9": "looper", "scenes": "[1]",
+        "loadout": gear.to_string(), "midi": bindings.to_string(), "cc9": "hologram", "scenes": "[1]",
         "other_loadout": gear.to_string(), "other_params": r#"{"newer":{"f32":0.5}}"#,
     });
     let mut host = Host::new(Ports::Mono, RATE);

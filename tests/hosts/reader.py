@@ -13,7 +13,9 @@ from jeepney.wrappers import unwrap_msg
 from stage import Stage, eventually, running
 
 DESKTOP = ("org.a11y.atspi.Registry", "/org/a11y/atspi/accessible/root")
+# AT-SPI numbers its kinds of coordinate, and its roles.
 IN_WINDOW = 1
+SLIDER = 51
 
 
 @dataclass

@@ -50,7 +50,7 @@ def write_pack(folder: Path) -> None:
 
 def write_song(path: Path) -> None:
     """The built-in riff through a rig, a few times over."""
-    subprocess.run([os.environ["BRASA"], "demo", "-o", path], check=True, capture_output=True)
+    subprocess.run([os.environ["BRASA"], "demo", path], check=True, capture_output=True)
     riff, rate = soundfile.read(path)
     soundfile.write(path, np.concatenate([riff * level for level in (0.5, 1, 0.7, 1)]), rate)
 
@@ -98,7 +98,8 @@ class Tour:
         self.take("practice", "Practice")
         self.reader.click("Match a tone", "Open a recording…", "Mine", "Riff.wav")
         self.reader.click("Record 15 s of my playing")
-        time.sleep(18)
+        time.sleep(15)
+        self.reader.find("Put it in the chain")
         self.take("match")
 
     def pages(self) -> None:

@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 import numpy as np
 import pytest
-from reader import Reader
+from reader import SLIDER, Reader
 from stage import RATE, Stage, eventually, running, virtual_screen
 
 
@@ -42,7 +42,7 @@ def test_the_first_five_minutes(stage, reader, tmp_path):
         eventually(lambda: stage.level > 0.01)
         reader.click("Tuner")
         reader.find("A2, in tune")
-        reader.click("Rig", "Preset slot", "Warm jazz")
+        reader.click("Rig", "Preset slot", "Edge of breakup")
         reader.click("Add a block after the cabinet", "Add Chorus", "Preset slot, edited")
         stage.xdotool("type Mellow")
         stage.xdotool("key Return")
@@ -64,13 +64,13 @@ def test_the_first_five_minutes(stage, reader, tmp_path):
 
 def test_a_screen_reader_alone_chooses_adds_turns_and_saves(stage, reader, tmp_path):
     with stage.start():
-        for name in ("Preset slot", "Warm jazz"):
+        for name in ("Preset slot", "Edge of breakup"):
             reader.find(name).press()
-        reader.wait_to_hear("Loaded Warm jazz")
+        reader.wait_to_hear("Loaded Edge of breakup")
         for name in ("Add a block after the cabinet", "Add Chorus"):
             reader.find(name).press()
         knob = reader.find("Chorus Rate")
-        assert knob.call("Accessible", "GetRoleName") == "slider"
+        assert knob.call("Accessible", "GetRole") == SLIDER
         knob.turn_to(2.5)
         eventually(lambda: knob.description() == "2.50 Hz")
         reader.find("Preset slot, edited").press()

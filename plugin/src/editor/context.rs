@@ -14,8 +14,8 @@ use brasa_formats::loadout::Loadout;
 use brasa_formats::preferences::Preferences;
 use brasa_practice::LoopMode;
 
+use super::gains::Gains;
 use super::meters::Meters;
-use super::rack::Gains;
 use crate::audio::Purpose;
 use crate::capturing::{Failure, Source};
 use crate::instance::Instance;

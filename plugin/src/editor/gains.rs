@@ -8,7 +8,6 @@ use brasa_formats::factory;
 use brasa_formats::loadout::Loadout;
 use brasa_formats::model::ModelFile;
 
-use super::livery::Gain;
 use crate::pool::{Job, Pool};
 
 /// Peaks of a guitar that is barely touched, and firmly.
@@ -16,6 +15,15 @@ const SOFT: f64 = 0.002;
 const FIRM: f64 = 0.08;
 /// Total harmonic distortion that is plainly heard.
 const DIRTY: f64 = 0.12;
+
+/// How much a model distorts a guitar.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Gain {
+    Clean,
+    #[default]
+    Crunch,
+    High,
+}
 
 fn gain_of(model: &Model) -> Gain {
     match [SOFT, FIRM].map(|peak| distortion(model, peak) > DIRTY) {

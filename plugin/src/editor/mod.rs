@@ -13,6 +13,7 @@ mod control_menu;
 mod detail;
 pub mod devices;
 mod file_page;
+mod gains;
 mod graph;
 mod grip;
 mod icons;

@@ -1,7 +1,7 @@
 //! The preset's name in the top bar, with its arrows and its Save button.
 
 use egui::accesskit::Role;
-use egui::{Align2, Button, Key, Modifiers, Rect, RichText, Sense, TextEdit, Ui, Vec2, vec2};
+use egui::{Align2, Button, Key, Modifiers, Rect, Sense, StrokeKind, TextEdit, Ui, Vec2, vec2};
 
 use super::context::Intent;
 use super::{Editor, Page, icons, keyboard, spoken, theme, widgets};
@@ -59,13 +59,16 @@ impl Editor {
 
     /// Returns whether a name was typed and entered.
     fn name_field(&mut self, ui: &mut Ui, place: Rect) -> bool {
-        let loaded = RichText::new(self.context.preset_name()).color(theme::TEXT);
+        let loaded = self.context.preset_name();
+        // Until the user types, the hint is the preset's name, and must be as easy to read.
+        ui.visuals_mut().weak_text_color = Some(theme::TEXT);
         let field = TextEdit::singleline(&mut self.presets.typed_name)
             .hint_text(loaded)
             .font(theme::font(15.0))
             .align(Align2::CENTER_CENTER);
         let field = widgets::named(ui.put(place, field), Role::TextInput, "Preset name")
             .on_hover_text("Type a name and press Enter to save this rig");
+        ui.painter().rect_stroke(place, 4.0, (2.0, theme::EMBER), StrokeKind::Inside);
         if std::mem::take(&mut self.presets.wants_focus) {
             ui.input_mut(|input| input.consume_key(Modifiers::NONE, Key::Enter));
             field.request_focus();

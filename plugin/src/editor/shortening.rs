@@ -76,6 +76,18 @@ pub fn end_in_whole_words(text: &str, lost: usize) -> &str {
     }
 }
 
+/// At most its first `kept` characters. A word is cut only if it is the first.
+pub fn start_in_whole_words(text: &str, kept: usize) -> &str {
+    let cut = text.char_indices().nth(kept).map_or(text.len(), |(at, _)| at);
+    let (start, gone) = text.split_at(cut);
+    match start.rsplit_once(SEPARATORS) {
+        Some((earlier_words, _)) if !gone.is_empty() && !gone.starts_with(SEPARATORS) => {
+            earlier_words
+        }
+        _ => start,
+    }
+}
+
 /// For a blend, in at most `most` characters: what the two share, then what each has alone.
 pub fn joined([a, b]: [&str; 2], most: usize) -> String {
     let parts = distinct_parts(&[a, b]);
@@ -121,6 +133,8 @@ mod tests {
             ["Mesa_4x12 Cap-Edge", "4x12 Cap-Edge", "4x12 Cap-Edge", "Cap-Edge", "Edge"]
         );
         assert_eq!(end_in_whole_words("Rectifier", 3), "tifier");
+        let starts = [2, 7, 9, 10].map(|kept| start_in_whole_words("Mesa_4x12 Cap-Edge", kept));
+        assert_eq!(starts, ["Me", "Mesa", "Mesa_4x12", "Mesa_4x12"]);
     }
 
     #[test]

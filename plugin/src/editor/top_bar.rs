@@ -16,6 +16,7 @@ impl Editor {
             );
             ui.spacing_mut().item_spacing.x = 3.0;
             ui.spacing_mut().button_padding.x = 7.0;
+            ui.add_space(6.0);
             self.pages(ui);
             let spare = ui.available_width() - preset_bar::BUTTONS_WIDTH - TOOLS_WIDTH;
             let width = (spare - 12.0).min(340.0);

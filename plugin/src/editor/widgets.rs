@@ -1,6 +1,7 @@
 //! Small parts that several pages use.
 
 use egui::accesskit::Role;
+use egui::text::LayoutJob;
 use egui::{
     Align, Color32, Layout, Rect, Response, Sense, TextEdit, Ui, UiBuilder, WidgetInfo, vec2,
 };
@@ -38,10 +39,16 @@ pub fn from_the_right<T>(ui: &mut Ui, add: impl FnOnce(&mut Ui) -> T) -> T {
 
 /// On as many lines as fit `place`.
 pub fn aligned_text(ui: &Ui, place: Rect, text: &str, size: f32, colour: Color32, align: Align) {
-    let mut job =
-        egui::text::LayoutJob::simple(text.into(), theme::font(size), colour, place.width());
+    let mut job = LayoutJob::simple(text.into(), theme::font(size), colour, place.width());
     (job.wrap.max_rows, job.halign) = ((place.height() / (1.15 * size)).max(1.0) as usize, align);
-    let galley = ui.painter().layout_job(job);
+    let mut galley = ui.painter().layout_job(job);
+    if galley.elided && galley.rows.len() == 1 {
+        let kept = galley.rows[0].glyphs.len().saturating_sub(1);
+        let short = format!("{}…", shortening::start_in_whole_words(text, kept));
+        let mut job = LayoutJob::simple_singleline(short, theme::font(size), colour);
+        job.halign = align;
+        galley = ui.painter().layout_job(job);
+    }
     let anchor = place.lerp_inside([align.to_factor(), 0.5]) - vec2(0.0, galley.size().y / 2.0);
     ui.painter().galley(anchor, galley, colour);
 }

@@ -136,6 +136,7 @@ impl Form {
             self.model = None;
         }
         if self.can_be_miked() {
+            ui.separator();
             let hint = "Leave this off if the amp went into a load box with no speaker simulation";
             ui.checkbox(&mut self.details.was_miked, "A microphone records the amp's cabinet")
                 .on_hover_text(hint);

@@ -21,6 +21,6 @@ pub fn show(ui: &Ui, context: &mut EditorContext) {
     graph.mark_x(ui, 0.98 * milliseconds, "now");
     let threshold_db = f64::from(context.meters.threshold_db);
     graph.line([[0.0, threshold_db], [milliseconds, threshold_db]], 2.0, theme::EMBER);
-    graph.legend(&[("Threshold", theme::EMBER), ("Your guitar", theme::GOOD)]);
+    graph.legend_at_left("The gate opens while your guitar is over this line", theme::EMBER);
     context.meters.place(Meter::GateHistory, graph.area);
 }

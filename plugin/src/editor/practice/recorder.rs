@@ -23,7 +23,7 @@ pub fn show(ui: &mut Ui, context: &EditorContext) {
     if room.keeps_history() {
         ui.add_space(6.0);
         let key = Key::new("Keep that", Action::KeepThat, Footswitch::KeepThat);
-        Key { size: LARGE, ..key }.show(ui, context);
+        ui.horizontal(|ui| Key { size: LARGE, ..key }.show(ui, context));
         ui.weak("Saves the last two minutes, though you never pressed Record.");
     }
 }

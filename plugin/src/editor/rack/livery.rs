@@ -7,16 +7,8 @@ use egui::Color32;
 
 use super::lettering::Lettering;
 use super::materials::{ON_DARK, ON_LIGHT};
+use crate::editor::gains::Gain;
 use crate::editor::knob::Finish;
-
-/// How much a model distorts a guitar.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Gain {
-    Clean,
-    #[default]
-    Crunch,
-    High,
-}
 
 /// Words in lower case, and the built-in gear whose colours they call for. The first match counts.
 type Families = [(&'static [&'static str], &'static str)];

@@ -9,7 +9,6 @@ mod cell;
 mod console;
 mod emblem;
 mod face;
-mod gains;
 mod idle;
 mod lettering;
 mod livery;
@@ -35,7 +34,6 @@ pub use arranging::units_in_use;
 use brasa_dsp::block::Case;
 use brasa_dsp::model::Position;
 use egui::{Rect, Ui, vec2};
-pub use gains::Gains;
 pub use idle::{is_heard, tempo_in_use};
 pub use unit::{Look, Part, Unit, UnitId};
 
