@@ -96,5 +96,5 @@ fn slow_from_a_folder_of_nam_files_to_one_model_with_a_gain_knob() {
     let dry = &short_signal().samples[short_signal().training.clone()][..20_000];
     let level =
         |gain| brasa_dsp::measure::rms(&amp.loaded.model.set_to_values(&[gain]).play(dry, RATE));
-    assert!((level(8.0) / level(2.0) - 4.0).abs() < 0.2 && bench.shows("Type Amp knob 1"));
+    assert!((level(8.0) / level(2.0) - 4.0).abs() < 0.2 && bench.shows("Type Amp gain"));
 }
