@@ -204,6 +204,7 @@ fn no_swap_clicks() {
     let (built_in, mut program, mut heard) = (factory::preset_names().count(), 0, 0);
     let setlist = (0..).zip(0..built_in + presets.len()).collect();
     Library::update(&home(), |all| _ = all.insert("Every preset".into(), setlist)).unwrap();
+    let mut old_roughness = 0.0;
     for swap in 0..swaps {
         // A setlist's changes are quicker. The second half is played from one.
         if swap == swaps / 2 {
@@ -218,8 +219,11 @@ fn no_swap_clicks() {
         let mut played = [&before[9597..], &host.play(&note[..320])].concat();
         played.extend(in_random_blocks(&mut host, &note.repeat(3), &mut random, |_, _| ()));
         let after = played[played.len() - 9600..].to_vec();
-        let click =
-            (roughness(&played) - roughness(&before).max(roughness(&after))) / peak(&played);
+        // A broken preset silences an export, but the rig before it is still the one to fade out.
+        if peak(&before) > 0.0 {
+            old_roughness = roughness(&before);
+        }
+        let click = (roughness(&played) - old_roughness.max(roughness(&after))) / peak(&played);
         heard += u64::from(error_ratio(&before, &after) > 1e-3);
         (before, worst) = (after, worst.max(click));
     }

@@ -21,7 +21,7 @@ const LOGO: [i16; 2] = [40, 23];
 const AUDITION: [i16; 2] = [1040, 23];
 const BROWSER_ROW: [i16; 2] = [200, 280];
 const SEARCH: [i16; 2] = [150, 204];
-const AMP_LEVEL_VALUE: [i16; 2] = [981, 422];
+const PRESENCE_VALUE: [i16; 2] = [974, 422];
 const CORNER: [i16; 2] = [1113, 693];
 /// In the host's window, beside the editor.
 const OUTSIDE: [i16; 2] = [1250, 780];
@@ -185,12 +185,14 @@ fn the_host_gets_every_key_that_the_editor_does_not_need() {
 fn a_field_that_opens_when_the_button_is_released_gets_the_keys() {
     let mut desktop = Desktop::new();
     desktop.open();
-    desktop.click(AMP_LEVEL_VALUE);
+    desktop.click(PRESENCE_VALUE);
     desktop.strike(&[key::THREE]);
     assert_eq!(desktop.screen.keys_in_host, []);
     desktop.strike(&[key::ENTER]);
-    desktop
-        .wait("the new level", |desktop| desktop.host.save()["params"]["amp_level"]["f32"] == 3.0);
+    desktop.wait("the new presence", |desktop| {
+        let travel = desktop.host.save()["params"]["amp_knob6"]["f32"].as_f64();
+        travel.is_some_and(|travel| (travel - 0.3).abs() < 1e-6)
+    });
     assert!(desktop.reaches_the_host(key::SPACE));
 }
 

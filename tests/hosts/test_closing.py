@@ -12,7 +12,7 @@ from stage import running, virtual_screen
 
 CLIENT_MESSAGE = 33
 # Capture, from the loaded model, Quick, Start the capture.
-CLICKS = [(168, 22), (100, 342), (90, 408), (190, 630)]
+CLICKS = [(226, 22), (100, 342), (104, 408), (190, 630)]
 
 
 def press_close_button(display, window):

@@ -109,6 +109,8 @@ def test_state_survives_without_the_file(tmp_path, dry, room):
 def test_a_host_that_restores_every_parameter_changes_no_program(dry, room):
     """pedalboard does so whenever it resets a plugin."""
     plugin = instance()
+    # It does not read the values again after a preset, and that one has the classic gate.
+    plugin.parameters["gate_type"].raw_value = 0
     restore(plugin, cabinets=cabinets(room))
     wanted, state = plugin(dry, RATE), plugin.raw_state
     for parameter in plugin._parameters:
@@ -170,7 +172,7 @@ def test_a_cascade_plays_as_in_render(tmp_path, dry):
     plugin = instance()
     restore(plugin, models=[None, {"name": "amp", "file": pack(model.read_bytes())}])
     plugin.parameters["amp_gain_knob_1"].raw_value = 1
-    knobs = [f"--set=amp_knob{number}=0.5" for number in range(2, 6)] + ["--knob=gain=10"]
+    knobs = [f"--set=amp_knob{number}=0.5" for number in range(2, 7)] + ["--knob=gain=10"]
     assert error_ratio(render(tmp_path, dry, "--model", model, *knobs), plugin(dry, RATE)) < 1e-8
 
 
@@ -184,8 +186,8 @@ def test_random_blocks_rates_automation_and_loads(dry, room, capfd):
     plugin, rate = instance(), RATE
     parameters = list(plugin.parameters.items())
     # These keep to the lower half of their travel, so that only a fault can reach the ceiling.
-    boosts = ("gain_db", "level_db", "drive_db", "bass_db", "middle_db", "treble_db", "presence_db")
-    boosts += ("trim_db", "master_volume_db", "feedback")
+    boosts = ("gain_db", "level_db", "input_db", "output_db", "bass_db", "middle_db", "treble_db")
+    boosts += ("presence_db", "trim_db", "master_volume_db", "feedback")
     assert sum(name.endswith(boosts) for name, _ in parameters) == 16
     loads, megabytes = seconds * 10000 // 3600, []
     for load in range(loads):
