@@ -118,7 +118,8 @@ fn in_random_blocks(
         before_each(host, random);
         let [left, right] = host.process([block, &right_for(block)]);
         // The rig clamps to exactly 4, and logs what is not finite.
-        assert!(peak(&left).max(peak(&right)) < 4.0, "the output was clamped");
+        let is_clamped = peak(&left).max(peak(&right)) >= 4.0;
+        assert!(!is_clamped, "the output was clamped, with {}", host.save()["params"]);
         let log = host.asked(|asked| std::mem::take(&mut *asked.log.lock().unwrap()));
         assert!(log.iter().all(|line| is_of_bad_input(line)), "{log:?}");
         output.extend(left);
