@@ -81,7 +81,12 @@ impl Presets {
     }
 
     pub fn save(&mut self, context: &mut EditorContext) {
-        context.send(Command::SavePreset(self.name_to_save(context)));
+        self.send_name(Command::SavePreset, context);
+    }
+
+    /// Empties the name's field, and shows the list where the preset will be.
+    fn send_name(&mut self, command: fn(String) -> Command, context: &mut EditorContext) {
+        context.send(command(self.name_to_save(context)));
         context.intents.push(Intent::ShowOwnPresets);
         self.typed_name.clear();
     }
@@ -92,9 +97,7 @@ impl Presets {
             let advice = "Type the new name at the top, and then press Rename.";
             return context.send(Command::Say(Ok(advice.into())));
         }
-        context.send(Command::RenamePreset(self.name_to_save(context)));
-        context.intents.push(Intent::ShowOwnPresets);
-        self.typed_name.clear();
+        self.send_name(Command::RenamePreset, context);
     }
 
     pub fn tools(&mut self, ui: &mut Ui, context: &mut EditorContext) {

@@ -17,6 +17,7 @@ impl Editor {
         let (strip, below) = page.split_top_bottom_at_y(page.top() + rack::STRIP_HEIGHT);
         self.rack.strip(ui, strip, &mut self.context, &mut self.selected);
         self.wants_presets &= !self.rack.take_new_choice();
+        let has_unit_panel = self.selected == Place::Preset && !self.wants_presets;
         let below = below.with_min_y(below.top() + GAP);
         let width = BROWSER_WIDTH + 0.4 * (page.width() - super::USUAL_SIZE[0]).max(0.0);
         let (browser, gear) = below.split_left_right_at_x(below.left() + width);
@@ -26,7 +27,7 @@ impl Editor {
             self.scenes.show(ui, &mut self.context, bar.width() - BLOCK_BUTTON_WIDTH);
             widgets::from_the_right(ui, |ui| {
                 // Otherwise the panel on the left has all that the button offers.
-                if self.selected != Place::Preset || self.wants_presets {
+                if !has_unit_panel {
                     self.rack.block_button(ui, &mut self.context, &mut self.selected);
                 }
             });
@@ -36,7 +37,7 @@ impl Editor {
         self.rack.face(ui, face, &mut self.context, (&unit, self.selected));
         let detail = &mut widgets::panel(ui, detail.with_min_y(detail.top() + GAP));
         self.detail.show(detail, &mut self.context, &unit);
-        if self.selected == Place::Preset && !self.wants_presets {
+        if has_unit_panel {
             let panel = &mut widgets::panel(ui, browser);
             self.rack.unit_panel(panel, &mut self.context, &unit, &mut self.selected);
         } else {

@@ -1,6 +1,7 @@
 //! Tuning with no sight of the needle: a few words for a screen reader, and the note to hear.
 
 use brasa_dsp::measure::sine;
+use brasa_dsp::strings::note_hertz;
 use brasa_practice::TunerOptions;
 
 use super::IN_TUNE_CENTS;
@@ -49,7 +50,7 @@ impl ByEar {
     pub fn play_note(&self, context: &EditorContext) {
         let Some(rate) = context.instance.monitor.rate.load() else { return };
         let reference = context.instance.room.options().tuner.reference_hertz;
-        let hertz = reference * (f64::from(self.last_note.unwrap_or(57) - 69) / 12.0).exp2();
+        let hertz = reference / 440.0 * note_hertz(self.last_note.unwrap_or(57).into());
         let clips = context.instance.clips.clone();
         context.pool.start(move || {
             let mut note = vec![0.0; (NOTE_S * rate) as usize];
