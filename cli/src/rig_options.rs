@@ -157,7 +157,7 @@ impl RigOptions {
         let models = self.model.iter().rev().zip([Position::Amp, Position::Pedal]);
         for (path, position) in models.chain(self.amp_b.iter().zip([Position::AmpB])) {
             let file = ModelFile::find(path)?;
-            // A preset's Input and Level were set to suit its own model.
+            // A preset's Input and Output were set to suit its own model.
             if loadout.model(position).is_none_or(|old| old.credits.name != file.credits.name) {
                 settings.set(position.drive(), 0.0);
                 settings.set(position.level(), 0.0);

@@ -72,7 +72,7 @@ impl ModelFile {
         };
         levels_of(originals).iter().any(is_lost).then_some(
             "The files do not all state the same levels in dBu, so calibration will not be exact \
-             for the new model. Use files from one session, or set its Input and Level by ear.",
+             for the new model. Use files that were captured together, or set its Input and Output by ear.",
         )
     }
 

@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use brasa_capture::Method;
 use brasa_dsp::model::Position;
+use brasa_dsp::rig::Side;
 use brasa_dsp::settings::{Control, Settings};
 use brasa_formats::chain::Dial;
 use brasa_formats::loadout::Loadout;
@@ -71,6 +72,8 @@ pub enum Intent {
     Convert(Box<Conversion>),
     /// Turns the presets' browser to the user's own, and stays on the page.
     ShowOwnPresets,
+    /// Adds the block that was last copied, at the end of this side of the chain.
+    Paste(Side),
     Unmute,
 }
 

@@ -21,6 +21,7 @@ mod keyboard;
 mod knob;
 mod meters;
 mod midi;
+mod narrator;
 mod opening;
 mod practice;
 mod preset_bar;
@@ -119,6 +120,7 @@ pub struct Editor {
     scenes: scenes::SceneBar,
     setlist: setlist::SetlistPanel,
     midi: midi::MidiPanel,
+    narrator: narrator::Narrator,
     size: size::SizeMemory,
     /// Only the live app has devices.
     devices: Option<Arc<devices::Setup>>,
@@ -156,6 +158,7 @@ impl Editor {
             scenes: Default::default(),
             setlist: Default::default(),
             midi: Default::default(),
+            narrator: Default::default(),
             size: Default::default(),
             devices,
             device_status: None,
@@ -169,6 +172,7 @@ impl Editor {
         // Textures belong to the window before.
         self.detail = Default::default();
         self.size = Default::default();
+        self.narrator = Default::default();
         self.context.instance.room.start();
         self.context.note_changed_files();
         self.context.send(Command::RefreshPrograms);
@@ -269,6 +273,7 @@ impl Editor {
         self.opening.poll(context);
         self.presets.poll(context);
         self.browsers.poll(ui, context);
+        self.narrator.follow(ui, context);
         if self.devices.is_some() || ui.input(|input| input.pointer.any_pressed()) {
             // In a host, a click gives the arrow keys back to it, unless it is in a browser.
             context.has_arrow_keys = self.devices.is_some();
@@ -381,6 +386,7 @@ impl Editor {
                 let own = context.instance.home.presets();
                 self.browsers.open_folder(Place::Preset, Some(own), context);
             }
+            Intent::Paste(side) => self.rack.paste(side, context),
             Intent::Unmute => {
                 context.instance.clips.stop();
                 context.instance.clips.guards_loop.store(false, Relaxed);

@@ -19,6 +19,8 @@ impl Editor {
         let has_entered = if self.page == Page::Rig && self.lists_presets() {
             self.name_field(&mut widgets::within(ui, place), place)
         } else {
+            // Save must not use a name that can no longer be seen.
+            self.presets.forget_typing();
             self.name_plate(&mut widgets::within(ui, place), place, is_edited);
             false
         };
@@ -37,7 +39,9 @@ impl Editor {
         let is_clicked = save.on_hover_text(format!("Save this rig as \"{name}\"")).clicked();
         // In a host these keys arrive only while the user types here.
         let is_typed = ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::S));
-        if is_clicked || is_typed || has_entered {
+        if has_entered {
+            self.presets.enter_name(&mut self.context);
+        } else if is_clicked || is_typed {
             self.presets.save(&mut self.context);
         }
     }
@@ -80,7 +84,7 @@ impl Editor {
         }
         let ends_with = |key| field.lost_focus() && ui.input(|input| input.key_pressed(key));
         if ends_with(Key::Escape) {
-            self.presets.typed_name.clear();
+            self.presets.forget_typing();
         }
         ends_with(Key::Enter) && !self.presets.typed_name.trim().is_empty()
     }

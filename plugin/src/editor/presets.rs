@@ -9,7 +9,7 @@ use brasa_formats::setlists::{Library, Source};
 use egui::{Button, Ui};
 
 use super::context::{EditorContext, Intent, Wanted};
-use super::widgets;
+use super::{spoken, theme, widgets};
 use crate::dialog::{self, Answer};
 use crate::pool::Job;
 use crate::store::{Command, Origin, Setup, preset_files};
@@ -36,6 +36,8 @@ pub struct Presets {
     pub typed_name: String,
     /// That field is to take the focus when it is next shown.
     pub wants_focus: bool,
+    /// The preset for which Rename was pressed before a name was typed. Enter then renames it.
+    renamed: Option<String>,
     /// The project's revision and the count of changes to files that `saved` is, or will be, for.
     compared_at: Option<(u64, usize)>,
     comparing: Job<(String, Vec<Settings>)>,
@@ -50,6 +52,7 @@ impl Presets {
     pub fn poll(&mut self, context: &EditorContext) {
         self.deleted.extend(self.deleting.take().flatten());
         self.saved = self.comparing.take().or(self.saved.take());
+        self.renamed.take_if(|name| name != context.preset_name());
         let now = Some((context.snapshot.revision, context.file_changes()));
         if self.compared_at != now && !self.comparing.is_running() {
             let (playing, library) = (
@@ -84,18 +87,28 @@ impl Presets {
         self.send_name(Command::SavePreset, context);
     }
 
+    /// For Enter in the name's field.
+    pub fn enter_name(&mut self, context: &mut EditorContext) {
+        if self.renamed.is_some() { self.rename(context) } else { self.save(context) }
+    }
+
+    pub fn forget_typing(&mut self) {
+        self.typed_name.clear();
+        self.renamed = None;
+    }
+
     /// Empties the name's field, and shows the list where the preset will be.
     fn send_name(&mut self, command: fn(String) -> Command, context: &mut EditorContext) {
         context.send(command(self.name_to_save(context)));
         context.intents.push(Intent::ShowOwnPresets);
-        self.typed_name.clear();
+        self.forget_typing();
     }
 
     fn rename(&mut self, context: &mut EditorContext) {
         if self.typed_name.trim().is_empty() {
             self.wants_focus = true;
-            let advice = "Type the new name at the top, and then press Rename.";
-            return context.send(Command::Say(Ok(advice.into())));
+            self.renamed = Some(context.preset_name().into());
+            return;
         }
         self.send_name(Command::RenamePreset, context);
     }
@@ -106,7 +119,12 @@ impl Presets {
             presets.any(|own| own.name == origin.name && matches!(own.source, Source::File(_)))
         };
         let is_own = context.snapshot.project.playing.origin.as_ref().is_some_and(has_file);
-        ui.weak("To save, type a name at the top and press Enter.");
+        if self.renamed.is_some() {
+            let advice = "Type the new name at the top, and press Enter.";
+            spoken::announce(&ui.colored_label(theme::GOOD, advice));
+        } else {
+            ui.weak("To save, type a name at the top and press Enter.");
+        }
         ui.horizontal(|ui| {
             ui.spacing_mut().item_spacing.x = 3.0;
             ui.spacing_mut().button_padding.x = 5.0;

@@ -36,7 +36,7 @@ impl Editor {
         let (face, detail) = gear.split_top_bottom_at_y(gear.top() + rack::face_height(&unit));
         self.rack.face(ui, face, &mut self.context, (&unit, self.selected));
         let detail = &mut widgets::panel(ui, detail.with_min_y(detail.top() + GAP));
-        self.detail.show(detail, &mut self.context, &unit);
+        self.detail.show(detail, &mut self.context, &unit, !has_unit_panel);
         if has_unit_panel {
             let panel = &mut widgets::panel(ui, browser);
             self.rack.unit_panel(panel, &mut self.context, &unit, &mut self.selected);

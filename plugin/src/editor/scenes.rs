@@ -26,6 +26,16 @@ pub fn follow_keys(ui: &Ui, context: &mut EditorContext) {
     }
 }
 
+/// Its number and its name. A scene that was never named is called after its number already.
+fn label(index: usize, name: &str) -> String {
+    let number = index + 1;
+    if name == format!("Scene {number}") { name.into() } else { format!("{number} {name}") }
+}
+
+pub fn spoken_name(index: usize, name: &str) -> String {
+    format!("Scene {}", label(index, name).trim_start_matches("Scene "))
+}
+
 #[derive(Default)]
 pub struct SceneBar {
     typed_name: String,
@@ -39,10 +49,10 @@ impl SceneBar {
         ui.spacing_mut().item_spacing.x = 3.0;
         let button_width = ((width - 110.0) / performance.scenes.len() as f32 - 3.0).min(120.0);
         for (index, scene) in performance.scenes.iter().enumerate() {
-            let text = format!("{} {}", index + 1, scene.name);
-            let button = Button::new(&text).selected(index == playing).truncate();
+            let text = widgets::start_for_button(ui, &label(index, &scene.name), button_width);
+            let button = Button::new(text).selected(index == playing).truncate();
             let response = ui.add_sized([button_width, 24.0], button).on_hover_text(&scene.name);
-            let response = widgets::named(response, Role::Button, &format!("Scene {text}"));
+            let response = widgets::named(response, Role::Button, &spoken_name(index, &scene.name));
             control_menu::attach(ui, &response, context, Control::Scene);
             if response.clicked() {
                 context.set(Control::Scene, index as f32);

@@ -229,14 +229,14 @@ fn row(
             });
         widgets::named(menu.response, Role::ComboBox, &format!("Number of program {program}"));
     } else {
-        ui.add_sized([32.0, 24.0], egui::Label::new(RichText::new(program.to_string()).weak()));
+        ui.add_sized([44.0, 24.0], egui::Label::new(RichText::new(program.to_string()).weak()));
     }
-    let mut text =
-        RichText::new(title.as_ref().map_or(name.clone(), |title| format!("{title} ({name})")));
+    let width = ui.available_width() - if is_editable { 146.0 } else { 12.0 };
+    let whole = title.as_ref().map_or(name.clone(), |title| format!("{title} ({name})"));
+    let mut text = RichText::new(widgets::start_for_button(ui, &whole, width));
     if problem.is_some() {
         text = text.strikethrough().color(theme::FAULT);
     }
-    let width = ui.available_width() - if is_editable { 146.0 } else { 12.0 };
     let button = Button::selectable(is_playing, text).right_text("").truncate();
     let button =
         ui.add_sized([width, 24.0], button).on_hover_text(problem.as_ref().unwrap_or(name));

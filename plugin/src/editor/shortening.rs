@@ -91,10 +91,13 @@ pub fn start_in_whole_words(text: &str, kept: usize) -> &str {
 /// For a blend, in at most `most` characters: what the two share, then what each has alone.
 pub fn joined([a, b]: [&str; 2], most: usize) -> String {
     let parts = distinct_parts(&[a, b]);
-    let end = |text: &str, most: usize| -> String {
-        text.chars().skip(text.chars().count().saturating_sub(most)).collect()
-    };
-    let own = format!("{} + {}", end(parts[0], (most - 3) / 2), end(parts[1], (most - 3) / 2));
+    let room = most - " + ".len();
+    let [length_a, length_b] = [0, 1].map(|side| parts[side].chars().count());
+    // A short name leaves its share of the room to the other.
+    let room_a = (room / 2).max(room.saturating_sub(length_b)).min(length_a);
+    let own_a = end_in_whole_words(parts[0], length_a - room_a);
+    let own_b = end_in_whole_words(parts[1], length_b.saturating_sub(room - room_a));
+    let own = format!("{own_a} + {own_b}");
     let shared = &a[..parts[0].as_ptr().addr() - a.as_ptr().addr()];
     let mut shorter = std::iter::successors(Some(shared), |text| Some(split_first(text)?.1));
     shorter.find(|text| text.chars().count() + own.chars().count() <= most).unwrap_or("").to_owned()
@@ -143,5 +146,7 @@ mod tests {
             .map(|own| format!("Heavy Hitters Collection Mesa 4x12 V30 {own}"));
         assert_eq!(joined([&a, &b], 40), "Mesa 4x12 V30 SM57 Cap + R121 Cone");
         assert_eq!(joined(["2x12", "4x12"], 40), "2x12 + 4x12");
+        assert_eq!(joined(["V30", "Greenback_Ribbon_Room"], 27), "V30 + Greenback_Ribbon_Room");
+        assert_eq!(joined(["V30", "Greenback_Ribbon_Room"], 24), "V30 + Ribbon_Room");
     }
 }

@@ -7,7 +7,7 @@ use egui::{Color32, Rect, Sense, Stroke, StrokeKind, Ui, vec2};
 
 use super::context::EditorContext;
 use super::rack::{self, UnitId};
-use super::{practice, theme, widgets};
+use super::{practice, scenes, spoken, theme, widgets};
 use crate::store::{Edit, Program, Song};
 
 /// More blocks than this take a second row.
@@ -51,7 +51,7 @@ pub fn show(ui: &mut Ui, whole: Rect, context: &mut EditorContext, fault: Option
         context.edit(Edit::GoTo(Program::Step(1)));
     }
     if has_scenes {
-        scenes(ui, band(whole, 0.53, 0.72), context);
+        scene_tiles(ui, band(whole, 0.53, 0.72), context);
     }
     blocks(ui, band(whole, if has_scenes { 0.73 } else { 0.67 }, 1.0), context);
 }
@@ -67,12 +67,12 @@ fn tiles(area: Rect, count: usize) -> impl Iterator<Item = Rect> {
     })
 }
 
-fn scenes(ui: &mut Ui, area: Rect, context: &mut EditorContext) {
+fn scene_tiles(ui: &mut Ui, area: Rect, context: &mut EditorContext) {
     let performance = context.loadout().performance.clone();
-    let scenes = performance.scenes.iter().enumerate();
-    for ((index, scene), area) in scenes.zip(tiles(area, performance.scenes.len())) {
+    let numbered = performance.scenes.iter().enumerate();
+    for ((index, scene), area) in numbered.zip(tiles(area, performance.scenes.len())) {
         let is_playing = context.settings()[Control::Scene] as usize == index;
-        let name = format!("Scene {} {}", index + 1, scene.name);
+        let name = scenes::spoken_name(index, &scene.name);
         if tile(ui, area, [&scene.name, &name], is_playing, Color32::WHITE) {
             context.set(Control::Scene, index as f32);
         }
@@ -105,13 +105,13 @@ fn status(ui: &mut Ui, place: Rect, context: &EditorContext, fault: Option<Strin
     let failure = context.snapshot.message.clone().and_then(Result::err);
     if let Some(alarm) = fault.or(silenced.map(|state| state.1.into())).or(failure) {
         ui.painter().rect_filled(place, 8.0, theme::FAULT);
-        widgets::large_text(ui, place, &alarm, Color32::BLACK);
+        spoken::announce(&widgets::large_text(ui, place, &alarm, Color32::BLACK));
         return;
     }
     let parts = [
         practice::activity(context).map(String::from),
         project.setlist.as_deref().map(brasa_formats::printable),
-        project.other.as_ref().map(|_| if project.is_playing_b { "rig B" } else { "rig A" }.into()),
+        project.is_playing_b.then(|| "Compare is on".into()),
         rack::tempo_in_use(context).map(|tempo| format!("{tempo:.0} BPM")),
         Some(format!("master {:+.0} dB", settings[Control::MasterVolume])),
     ];

@@ -3,17 +3,19 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::accesskit::Role;
-use egui::{Align, Color32, Rect, Sense, Ui, vec2};
+use egui::{Align, Color32, Id, Rect, Sense, Ui, vec2};
 
 use super::context::Intent;
 use super::meters::Meter;
 use super::{Editor, GAP, Page, size, spoken, theme, widgets};
 use crate::store::Command;
 
-/// On up to two lines, and whole on hover. A screen reader says it.
+/// On up to two lines, and whole on hover. A screen reader says it once: its id is the same on
+/// every page.
 fn line(ui: &mut Ui, place: Rect, text: &str, colour: Color32) {
     widgets::aligned_text(ui, place, text, 13.0, colour, Align::Min);
-    let label = widgets::named(ui.allocate_rect(place, Sense::hover()), Role::Label, text);
+    let label = ui.interact(place, Id::unique(("status line", text)), Sense::hover());
+    let label = widgets::named(label, Role::Label, text);
     spoken::announce(&label);
     label.on_hover_text(text);
 }

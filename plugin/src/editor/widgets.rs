@@ -3,7 +3,8 @@
 use egui::accesskit::Role;
 use egui::text::LayoutJob;
 use egui::{
-    Align, Color32, Layout, Rect, Response, Sense, TextEdit, Ui, UiBuilder, WidgetInfo, vec2,
+    Align, Color32, Galley, Layout, Rect, Response, Sense, TextEdit, Ui, UiBuilder, WidgetInfo,
+    vec2,
 };
 
 use super::{shortening, theme};
@@ -42,15 +43,29 @@ pub fn aligned_text(ui: &Ui, place: Rect, text: &str, size: f32, colour: Color32
     let mut job = LayoutJob::simple(text.into(), theme::font(size), colour, place.width());
     (job.wrap.max_rows, job.halign) = ((place.height() / (1.15 * size)).max(1.0) as usize, align);
     let mut galley = ui.painter().layout_job(job);
-    if galley.elided && galley.rows.len() == 1 {
-        let kept = galley.rows[0].glyphs.len().saturating_sub(1);
-        let short = format!("{}…", shortening::start_in_whole_words(text, kept));
+    if let Some(short) = shortened(text, &galley) {
         let mut job = LayoutJob::simple_singleline(short, theme::font(size), colour);
         job.halign = align;
         galley = ui.painter().layout_job(job);
     }
     let anchor = place.lerp_inside([align.to_factor(), 0.5]) - vec2(0.0, galley.size().y / 2.0);
     ui.painter().galley(anchor, galley, colour);
+}
+
+/// As much of `text` as fits a button of this width, in whole words.
+pub fn start_for_button(ui: &Ui, text: &str, width: f32) -> String {
+    let font = egui::TextStyle::Button.resolve(ui.style());
+    let room = width - 2.0 * ui.spacing().button_padding.x - ui.spacing().icon_spacing;
+    let mut job = LayoutJob::simple(text.into(), font, Color32::WHITE, room);
+    (job.wrap.max_rows, job.wrap.break_anywhere) = (1, true);
+    shortened(text, &ui.painter().layout_job(job)).unwrap_or_else(|| text.into())
+}
+
+/// If the one line of `galley` has cut `text`, its words before the cut.
+fn shortened(text: &str, galley: &Galley) -> Option<String> {
+    let [line] = &galley.rows[..] else { return None };
+    let kept = line.glyphs.len().saturating_sub(1);
+    galley.elided.then(|| format!("{}…", shortening::start_in_whole_words(text, kept)))
 }
 
 /// In the middle of `place`.

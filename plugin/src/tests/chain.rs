@@ -92,6 +92,8 @@ fn a_block_is_kept_as_a_preset_and_copied_to_another_rig() {
     bench.wait(|bench| bench.shows("Copied the Boost"));
 
     bench.click_all(&["Next preset", "Add a block before the amp", "Paste the copied block"]);
+    // It is the chosen block, so that "Remove block" cannot take another.
+    bench.wait(|bench| bench.shows("Your Boost presets") && bench.shows("Boost block"));
     assert_eq!(bench.chain(), "Gate, Compressor, Boost | Echo, Reverb");
     assert_eq!(bench.value(Control::Slot1Knob1), 0.625);
     bench.add_block("Boost", Side::After);
@@ -126,7 +128,7 @@ fn scenes_are_made_named_and_chosen_by_key_and_by_a_taught_footswitch() {
     bench.send_midi([0xb0, 81, 127]);
     assert_eq!(heard(&bench), [0.0, 5.0]);
 
-    bench.click_all(&["Stage", "Scene 1 Scene 1"]);
+    bench.click_all(&["Stage", "Scene 1"]);
     assert_eq!(heard(&bench), [1.0, 0.0]);
 }
 

@@ -25,7 +25,7 @@ use brasa_dsp::rig::Layout;
 use brasa_formats::audio::{self, Depth};
 use brasa_formats::home::Home;
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 
 use crate::audio::{Engine, Pace};
 use crate::editor::{DroppedPath, Editor, Keys, USUAL_SIZE};
@@ -135,8 +135,11 @@ impl EditorBench {
         self.run_until(|_| (), is_done);
     }
 
+    /// What is only spoken has a box of one point, and does not count.
     fn shows(&self, text: &str) -> bool {
-        self.ui.query_all_by_label_contains(text).next().is_some()
+        let is_spoken_only = |area: egui::accesskit::Rect| area.size() == (1.0, 1.0).into();
+        let mut nodes = self.ui.query_all_by_label_contains(text);
+        nodes.any(|node| !node.accesskit_node().raw_bounds().is_some_and(is_spoken_only))
     }
 
     #[track_caller]

@@ -66,6 +66,30 @@ fn a_preset_is_renamed_exported_deleted_and_brought_back_under_its_number() {
 }
 
 #[test]
+fn rename_and_then_a_name_and_enter_leaves_no_copy() {
+    let mut bench = EditorBench::new();
+    bench.click("Preset slot");
+    bench.type_into("Preset name", "Verse");
+    bench.click("Save");
+    bench.wait(|bench| bench.shows("Verse.brasa-preset"));
+    bench.click("Rename");
+    bench.ui.event(egui::Event::Text("Intro".into()));
+    bench.ui.step();
+    bench.press(Key::Enter);
+    let is_kept = |name| bench.instance.home.presets().join(name).exists();
+    assert_eq!(["Verse.brasa-preset", "Intro.brasa-preset"].map(is_kept), [false, true]);
+}
+
+#[test]
+fn save_does_not_use_a_name_that_was_typed_and_left() {
+    let mut bench = EditorBench::new();
+    bench.click("Preset slot");
+    bench.type_into("Preset name", "Oops");
+    bench.click_all(&["Amp block", "Save"]);
+    assert!(bench.playing().name.starts_with("Default crunch"), "{}", bench.playing().name);
+}
+
+#[test]
 fn an_edit_is_marked_and_comes_back_when_a_change_by_midi_is_undone() {
     let mut bench = EditorBench::new();
     bench.instance.store.automate(Control::MasterVolume, -9.0);

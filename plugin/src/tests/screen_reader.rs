@@ -2,8 +2,8 @@
 
 use brasa_dsp::settings::Control;
 use brasa_formats::chain::Dial;
-use egui::accesskit::{Action, Role};
-use egui_kittest::kittest::{NodeT, by};
+use egui::accesskit::{Action, Live, Role};
+use egui_kittest::kittest::by;
 
 use super::*;
 
@@ -47,6 +47,22 @@ fn every_control_has_a_role_a_name_and_a_value() {
         bench.click("Undo");
     }
     assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn what_changes_is_announced_on_any_page_and_nothing_else_is() {
+    let announced = |bench: &EditorBench| -> Vec<String> {
+        let nodes = bench.ui.query_all(by()).map(|node| node.accesskit_node());
+        nodes.filter(|node| node.live() != Live::Off).filter_map(|node| node.value()).collect()
+    };
+    let mut bench = EditorBench::new();
+    bench.click_all(&["Cabinet block", "Amp block"]);
+    assert_eq!(announced(&bench), [""; 0]);
+    bench.click_all(&["Cabinet block", "2x12"]);
+    assert_eq!(announced(&bench), ["Cabinet A: 2x12"]);
+    bench.click("Stage");
+    bench.engine.midi(crate::store::Midi::program(0, 2));
+    bench.wait(|bench| announced(bench) == ["Preset: Warm jazz"]);
 }
 
 #[test]

@@ -81,12 +81,9 @@ fn slow_from_a_folder_of_nam_files_to_one_model_with_a_gain_knob() {
         let json = format!(r#"{{"version":"0.5.4",{config},"weights":[0.{gain}]}}"#);
         std::fs::write(pack.join(format!("Plexi G{gain}.nam")), json).unwrap();
     }
-    bench.click_all(&[
-        "Folders",
-        "Plexi",
-        "Combine into one model with knobs",
-        "Start the capture",
-    ]);
+    bench.click_all(&["Folders", "Plexi", "Combine into one model with knobs"]);
+    bench.wait(|bench| bench.shows("Found 3 settings of gain.") && bench.shows("G5:   gain=5"));
+    bench.click("Start the capture");
     assert!(bench.clicks <= 5);
     // Not for the user to click: it spares the test the rest of the fit.
     bench.click("Finish now");

@@ -14,7 +14,7 @@ use super::location::{Location, Tab};
 use super::rows::{self, CreditLines};
 use super::view::{Order, Query, Source, Tones, View};
 use crate::editor::context::EditorContext;
-use crate::editor::{icons, keyboard, spoken, theme, widgets};
+use crate::editor::{icons, keyboard, theme, widgets};
 use crate::pool::Job;
 
 const FOOT_HEIGHT: f32 = 30.0;
@@ -205,13 +205,7 @@ impl Browser {
         (self.cursor, self.reveals) = (stepped.or(self.cursor), self.reveals || stepped.is_some());
         let clicked = self.rows(&mut widgets::within(ui, place), place, context);
         widgets::within(ui, below.with_min_y(below.top() + 6.0)).horizontal(|ui| {
-            let count = ui.weak(self.count());
-            // Tab does not stop at rows, so a reader is told where the arrows have led.
-            if let Some(row) = self.cursor {
-                let loaded = ui.interact(count.rect, count.id.with("loaded"), Sense::hover());
-                let name = format!("Loaded {}", self.view.entry(row).name);
-                spoken::announce(&widgets::named(loaded, Role::Label, &name));
-            }
+            ui.weak(self.count());
             widgets::from_the_right(ui, |ui| foot(ui, self));
         });
         let row = clicked.or(stepped)?;

@@ -44,7 +44,7 @@ pub struct Form {
     /// In place of the loaded one.
     pub model: Option<ModelFile>,
     pub folder: Option<PathBuf>,
-    pub name: String,
+    typed_name: String,
     details: Details,
     /// Counted from 1. With 0, the gear's channel is detected.
     channel: usize,
@@ -61,7 +61,7 @@ impl Default for Form {
             files: [None, None],
             model: None,
             folder: None,
-            name: usual_name(Gear::Amp),
+            typed_name: String::new(),
             details: Details::default(),
             channel: 0,
             method: Method::Cascade(Default::default()),
@@ -71,21 +71,25 @@ impl Default for Form {
     }
 }
 
-fn usual_name(gear: Gear) -> String {
-    format!("My {}", gear.name().to_lowercase())
-}
-
 impl Form {
+    /// What was typed, or else "My amp" or the like.
+    pub fn name(&self) -> String {
+        match self.typed_name.trim() {
+            "" => format!("My {}", self.gear.name().to_lowercase()),
+            typed => typed.into(),
+        }
+    }
+
     pub fn fill_in(&mut self, Conversion { source, slot, method }: Conversion) {
         match source {
             Source::Model(file) => {
                 let ending = if matches!(method, Method::Cascade(_)) { " light" } else { "" };
-                (self.origin, self.name) =
+                (self.origin, self.typed_name) =
                     (Origin::Model, format!("{}{ending}", file.credits.name));
                 self.model = Some(file);
             }
             Source::Folder(folder) => {
-                (self.origin, self.name) =
+                (self.origin, self.typed_name) =
                     (Origin::Folder, brasa_formats::loadout::name_of(&folder));
                 self.folder = Some(folder);
             }
@@ -100,7 +104,7 @@ impl Form {
     }
 
     pub fn order(&self, source: Source) -> Order {
-        let (channel, name) = (self.channel(), self.name.trim().into());
+        let (channel, name) = (self.channel(), self.name());
         let was_miked = self.details.was_miked && self.can_be_miked();
         let details = Details { was_miked, ..self.details.clone() };
         Order { source, channel, method: self.method.clone(), name, details, slot: self.slot }
@@ -145,7 +149,9 @@ impl Form {
         self.choose_result(ui);
         ui.add_space(4.0);
         ui.weak("Name");
-        widgets::text_field(ui, &mut self.name, "Name of the capture", ui.available_width());
+        let (hint, width) = (self.name(), ui.available_width());
+        let field = widgets::text_field(ui, &mut self.typed_name, &hint, width);
+        widgets::named(field, Role::TextInput, "Name of the capture");
         ui.horizontal(|ui| {
             if self.gear != Gear::Cabinet {
                 details::menu(ui, &mut self.details, matches!(self.method, Method::Network(_)));
@@ -188,9 +194,6 @@ impl Form {
         }
         if self.gear == before {
             return false;
-        }
-        if self.name == usual_name(before) {
-            self.name = usual_name(self.gear);
         }
         self.slot = if self.gear == Gear::Pedal { Position::Pedal } else { Position::Amp };
         self.method = Method::Cascade(Default::default());

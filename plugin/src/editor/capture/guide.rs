@@ -9,7 +9,7 @@ use super::progress;
 use crate::audio::TestOutput;
 use crate::capturing::{self, Failure};
 use crate::editor::context::EditorContext;
-use crate::editor::theme;
+use crate::editor::{spoken, theme};
 use crate::pool::Job;
 
 #[derive(Default)]
@@ -119,7 +119,7 @@ impl Guide {
                 Some(Err(failure)) => (theme::FAULT, failure.clone()),
                 Some(Ok(db)) => level_advice(*db),
             };
-            ui.colored_label(colour, advice);
+            spoken::announce(&ui.colored_label(colour, advice));
         });
 
         progress::level(ui, context);

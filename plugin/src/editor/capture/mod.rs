@@ -2,6 +2,7 @@
 
 mod cabling;
 mod details;
+mod folder;
 mod form;
 mod guide;
 mod plan;
@@ -19,7 +20,7 @@ use result::{Request, ResultView};
 
 use super::browser::Browser;
 use super::context::{Conversion, EditorContext, Wanted};
-use super::{GAP, theme, widgets, words};
+use super::{GAP, spoken, theme, widgets, words};
 use crate::capturing::running::Running;
 use crate::capturing::{self, Control, Order, Source};
 use crate::store::Place;
@@ -31,6 +32,7 @@ pub struct CapturePage {
     form: Form,
     /// Which of the form's files the browser fills.
     choosing: usize,
+    folder: folder::FolderChoice,
     plan: plan::Plan,
     guide: guide::Guide,
     running: RunningCapture,
@@ -69,6 +71,7 @@ impl CapturePage {
     pub fn convert(&mut self, conversion: Conversion) {
         if !self.is_busy() {
             self.form.fill_in(conversion);
+            self.folder.forget();
             (self.outcome, self.rival) = (None, None);
         }
     }
@@ -169,12 +172,13 @@ impl CapturePage {
         }
         if self.form.show(form) {
             (self.outcome, self.rival, self.choosing) = (None, None, 0);
+            self.folder.forget();
         }
         self.start_button(form, context);
 
         let ui = &mut widgets::panel(ui, right.with_min_x(right.left() + GAP));
         if let Some(Err(failure)) = &self.outcome {
-            ui.colored_label(theme::FAULT, failure);
+            spoken::announce(&ui.colored_label(theme::FAULT, failure));
         }
         match (&mut self.outcome, self.form.origin) {
             _ if self.running.job.is_running() => {
@@ -192,14 +196,14 @@ impl CapturePage {
                 }
             }
             (_, Origin::Gear | Origin::Knobs) => self.record(ui, context),
-            (_, Origin::Folder) => self.choose_folder(ui, context, browser),
+            (_, Origin::Folder) => self.folder.show(ui, context, browser, &mut self.form.folder),
             (_, Origin::Model) => self.explain_conversion(ui, context),
             (_, Origin::File | Origin::Pair) => self.choose_files(ui, context, browser),
         }
     }
 
     fn start_button(&mut self, ui: &mut Ui, context: &mut EditorContext) {
-        let source = self.source(context).filter(|_| !self.form.name.trim().is_empty());
+        let source = self.source(context);
         let is_loud = self.form.origin == Origin::Gear;
         let label =
             if is_loud { "Record and capture (loud for 45 s)" } else { "Start the capture" };
@@ -243,7 +247,7 @@ impl CapturePage {
             );
         }
         self.plan.channel = self.form.channel();
-        self.plan.refresh(context, self.form.name.trim());
+        self.plan.refresh(context, &self.form.name());
         let is_looped = self.is_looped(context);
         if is_looped || self.plan.is_recording() || self.plan.finished_folder().is_some() {
             if self.guide.show_level(ui) && !self.plan.is_recording() {
@@ -257,22 +261,6 @@ impl CapturePage {
             self.form.gear,
             "Check the level at the gear's loudest setting. The settings to record come next.",
         );
-    }
-
-    fn choose_folder(&mut self, ui: &mut Ui, context: &mut EditorContext, browser: &mut Browser) {
-        ui.heading("One model with knobs");
-        ui.label("Open a folder of takes or of models, named like \"gain=3 bass=7.5\" or \"G6 B5 M5 T7\".");
-        ui.label(self.form.folder.as_ref().map_or("No folder is chosen.".into(), |folder| {
-            format!("The folder: {}", folder.display())
-        }));
-        ui.separator();
-        let before = browser.location.folder().cloned();
-        browser.choose_file(ui, context);
-        if self.form.folder.is_none()
-            || browser.location.folder() != before.as_ref() && before.is_some()
-        {
-            self.form.folder = browser.location.folder().cloned();
-        }
     }
 
     fn choose_files(&mut self, ui: &mut Ui, context: &mut EditorContext, browser: &mut Browser) {
@@ -293,7 +281,7 @@ impl CapturePage {
             let name = self.form.files[index]
                 .as_deref()
                 .map_or("choose below".into(), brasa_formats::loadout::name_of);
-            ui.radio_value(&mut self.choosing, index, format!("{role}: {name}"));
+            spoken::announce(&ui.radio_value(&mut self.choosing, index, format!("{role}: {name}")));
         }
         ui.separator();
         if let Some(path) = browser.choose_file(ui, context) {

@@ -9,7 +9,7 @@ use egui::{Button, RichText, Ui};
 
 use crate::capturing::{Control, Failure, knobs};
 use crate::editor::context::EditorContext;
-use crate::editor::{theme, widgets};
+use crate::editor::{spoken, theme, widgets};
 use crate::pool::Job;
 
 #[derive(Default)]
@@ -90,11 +90,13 @@ impl Plan {
         let next = self.again.or_else(|| settings.iter().position(|setting| !self.has(setting)));
         match next.filter(|&next| next < settings.len()) {
             Some(next) => self.offer(ui, context, &settings[next], next == 0, is_looped),
-            None => {
-                drop(ui.colored_label(theme::GOOD, "All are recorded. Press Start the capture."))
-            }
+            None => spoken::announce(
+                &ui.colored_label(theme::GOOD, "All are recorded. Press Start the capture."),
+            ),
         }
-        self.complaints.iter().for_each(|text| drop(ui.colored_label(theme::WARNING, text)));
+        for text in &self.complaints {
+            spoken::announce(&ui.colored_label(theme::WARNING, text));
+        }
         ui.separator();
         egui::ScrollArea::vertical().show(ui, |ui| {
             for (index, setting) in settings.iter().enumerate() {
@@ -116,11 +118,8 @@ impl Plan {
         is_first: bool,
         is_looped: bool,
     ) {
-        ui.label(
-            RichText::new(format!("Set {}", setting.replace(' ', ",  ").replace('=', " ")))
-                .size(20.0)
-                .color(theme::EMBER),
-        );
+        let order = format!("Set {}", setting.replace(' ', ",  ").replace('=', " "));
+        spoken::announce(&ui.label(RichText::new(order).size(20.0).color(theme::EMBER)));
         if self.is_recording() {
             super::progress::recording(ui, context, &self.control);
             if ui.button("Stop recording").clicked() {

@@ -6,7 +6,7 @@ use egui::{ProgressBar, RichText, Ui, vec2};
 use crate::capturing::Control;
 use crate::editor::context::{EditorContext, FRAME_S};
 use crate::editor::meters::Meter;
-use crate::editor::{theme, widgets};
+use crate::editor::{spoken, theme, widgets};
 
 /// What comes back from the gear.
 pub fn level(ui: &mut Ui, context: &mut EditorContext) {
@@ -26,7 +26,7 @@ pub fn recording(ui: &mut Ui, context: &mut EditorContext, control: &Control) ->
     let Some(seconds) = control.seconds_left.load() else { return false };
     ui.label(RichText::new(format!("Recording: {:.0} s left", seconds.ceil())).size(44.0));
     level(ui, context);
-    ui.weak("Keep this window open, and touch no knob.");
+    spoken::announce(&ui.weak("Keep this window open, and touch no knob."));
     true
 }
 
@@ -46,7 +46,7 @@ pub fn show(ui: &mut Ui, context: &mut EditorContext, control: &Control, note: &
             Role::ProgressIndicator,
             "Progress",
         );
-        ui.weak(note);
+        spoken::announce(&ui.weak(note));
     }
     ui.horizontal(|ui| {
         if ui.button("Cancel").clicked() {

@@ -18,7 +18,7 @@ use crate::audio::Purpose;
 use crate::capturing::{Finished, Order, Source};
 use crate::editor::context::{EditorContext, Intent};
 use crate::editor::graph::Graph;
-use crate::editor::{browser, theme};
+use crate::editor::{browser, spoken, theme};
 use crate::store::{Edit, Place};
 
 const SHOWN_FRAMES: usize = 720;
@@ -73,14 +73,16 @@ fn show_score(ui: &mut Ui, score: &Score) {
     let of_wave =
         RichText::new(format!("The waveform is {} (ESR {:.4})", score.verdict(), score.esr));
     if let Some(rating) = score.rating {
-        ui.heading(format!("Predicted to sound {rating}")).on_hover_text(
+        let prediction = ui.heading(format!("Predicted to sound {rating}"));
+        spoken::announce(&prediction);
+        prediction.on_hover_text(
             "By a formula that was fitted to listening tests. Let your own ears judge.",
         );
         ui.label(of_wave.color(colour)).on_hover_text(
             "ESR is the error, on playing that the model was not made from. Lower is closer.",
         );
     } else {
-        ui.label(of_wave.heading().color(colour));
+        spoken::announce(&ui.label(of_wave.heading().color(colour)));
         ui.weak("The error on the sweep that was fitted, not on unheard audio. Lower is closer.");
     }
     ui.horizontal_wrapped(|ui| {
@@ -174,7 +176,9 @@ impl ResultView {
         }
         notes.iter().for_each(|note| drop(ui.label(note)));
         egui::ScrollArea::vertical().max_height(80.0).show(ui, |ui| {
-            warnings.iter().for_each(|text| drop(ui.colored_label(theme::WARNING, text)));
+            for text in warnings {
+                spoken::announce(&ui.colored_label(theme::WARNING, text));
+            }
         });
         let request = match rival {
             Some(rival) => self.compare(ui, &rival.finished),

@@ -3,6 +3,7 @@
 mod behaviour;
 mod body;
 mod cabinet;
+mod cabinet_in_name;
 mod equaliser;
 mod gate;
 mod model;
@@ -53,25 +54,27 @@ pub struct Detail {
 }
 
 impl Detail {
-    pub fn show(&mut self, ui: &mut Ui, context: &mut EditorContext, unit: &Unit) {
+    /// Beside the browser, it also says what the unit is. Otherwise the panel on the left does.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        context: &mut EditorContext,
+        unit: &Unit,
+        is_beside_browser: bool,
+    ) {
         let is_loaded = |slot| unit.has_place(slot) && name_in(context, slot).is_some();
         let loaded = [unit.place, Place::Cabinet(1)].into_iter().find(|&slot| is_loaded(slot));
-        ui.horizontal(|ui| {
-            ui.set_min_height(24.0);
-            let (line, _) = ui.max_rect().split_left_right_at_x(ui.max_rect().right() - 90.0);
-            widgets::within(ui, line).horizontal(|ui| match loaded {
-                Some(slot @ (Place::Model(_) | Place::Slot(_, Takes::Model))) => {
-                    model::heading(ui, context, slot)
+        if is_beside_browser || !unit.advanced.is_empty() {
+            ui.horizontal(|ui| {
+                ui.set_min_height(24.0);
+                if is_beside_browser {
+                    let line = ui.max_rect().with_max_x(ui.max_rect().right() - 90.0);
+                    widgets::within(ui, line)
+                        .horizontal(|ui| self.heading(ui, context, unit, loaded));
                 }
-                Some(Place::Cabinet(_)) => self.cabinet.heading(ui, context),
-                Some(Place::Body) => body::heading(ui, context),
-                _ => {
-                    _ = ui
-                        .add(egui::Label::new(egui::RichText::new(unit.purpose).weak()).truncate())
-                }
+                widgets::from_the_right(ui, |ui| advanced_menu(ui, context, unit, loaded));
             });
-            widgets::from_the_right(ui, |ui| advanced_menu(ui, context, unit, loaded));
-        });
+        }
         match loaded {
             Some(Place::Cabinet(_)) => return self.cabinet.show(ui, context),
             Some(Place::Body) => return self.body.show(ui, context),
@@ -104,6 +107,23 @@ impl Detail {
             legend.insert(0, (&unit.title, theme::EMBER));
         }
         graph.legend(&legend);
+    }
+
+    fn heading(
+        &mut self,
+        ui: &mut Ui,
+        context: &mut EditorContext,
+        unit: &Unit,
+        loaded: Option<Place>,
+    ) {
+        match loaded {
+            Some(slot @ (Place::Model(_) | Place::Slot(_, Takes::Model))) => {
+                model::heading(ui, context, slot)
+            }
+            Some(Place::Cabinet(_)) => self.cabinet.heading(ui, context),
+            Some(Place::Body) => body::heading(ui, context),
+            _ => _ = ui.add(egui::Label::new(egui::RichText::new(unit.purpose).weak()).truncate()),
+        }
     }
 
     fn refresh_curves(&mut self, context: &EditorContext) {

@@ -8,6 +8,7 @@ use brasa_dsp::settings::Control;
 use egui::accesskit::Role;
 use egui::{RichText, Ui};
 
+use super::cabinet_in_name::names_a_cabinet;
 use crate::capturing::Source;
 use crate::editor::context::{Conversion, EditorContext, Intent};
 use crate::editor::{spoken, theme, widgets, words};
@@ -20,14 +21,23 @@ const USUAL_INTERFACE_DBU: f32 = 12.0;
 pub fn heading(ui: &mut Ui, context: &mut EditorContext, slot: Place) {
     let Some(file) = slot.model_in(context.loadout()) else { return };
     let has_cabinet = context.loadout().cabinets.iter().any(Option::is_some);
-    if file.includes_cabinet() && has_cabinet && context.settings().is_on(Control::Cabinet) {
-        ui.colored_label(theme::WARNING, "This model has a cabinet in it already.");
+    let warning = if file.includes_cabinet() {
+        Some("This model has a cabinet in it already.")
+    } else {
+        names_a_cabinet(&file.credits.name)
+            .then_some("By its name, this model has a cabinet in it already.")
+    };
+    if let Some(warning) =
+        warning.filter(|_| has_cabinet && context.settings().is_on(Control::Cabinet))
+    {
+        spoken::announce(&ui.colored_label(theme::WARNING, warning));
         if ui.button("Switch the cabinet off").clicked() {
             context.set(Control::Cabinet, 0.0);
         }
     } else {
         let credits = words::credit_line(&file.credits, file.includes_cabinet());
-        ui.add(egui::Label::new(RichText::new(credits).weak()).truncate());
+        let text = if credits.is_empty() { words::kind_of_model(file) } else { &credits };
+        ui.add(egui::Label::new(RichText::new(text).weak()).truncate());
     }
 }
 

@@ -28,6 +28,7 @@ pub fn options(ui: &mut Ui, context: &EditorContext) {
         context.send(Command::HearProgramsOn(channel));
     }
     ui.weak("Programs on");
+    ui.add_space(12.0);
     let mut follows_clock = !bindings.ignores_clock;
     if ui
         .checkbox(&mut follows_clock, "MIDI clock")

@@ -4,7 +4,7 @@ use brasa_formats::chain::{PEDALS, SWITCHES};
 use egui::{RichText, Ui};
 
 use crate::editor::context::{EditorContext, FRAME_S};
-use crate::editor::theme;
+use crate::editor::{spoken, theme};
 use crate::store::{BANK_SELECT, Binding, Command, MidiMessage, Mode, Received, Source, Target};
 
 /// A momentary switch is let go within this. The prompt for a second tap waits as long.
@@ -135,7 +135,7 @@ impl Lesson {
             ui.ctx().request_repaint_after_secs(FRAME_S);
         }
         ui.add_space(16.0);
-        ui.label(RichText::new(prompt).size(20.0).color(theme::SKY));
+        spoken::announce(&ui.label(RichText::new(prompt).size(20.0).color(theme::SKY)));
         ui.weak("Go from left to right, the bottom row first. You do this once, for every preset and project.");
         ui.add_space(8.0);
         let mut goes_on = true;

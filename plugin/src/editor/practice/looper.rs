@@ -8,16 +8,28 @@ use super::parts::{self, Key, LARGE};
 use crate::editor::context::EditorContext;
 use crate::editor::{theme, widgets};
 
+pub fn loop_state(mode: LoopMode) -> &'static str {
+    match mode {
+        LoopMode::Empty => "Empty",
+        LoopMode::Waiting => "Waiting for the bar",
+        LoopMode::Recording => "Recording",
+        LoopMode::Playing => "Playing",
+        LoopMode::Overdubbing => "Overdubbing",
+        LoopMode::Stopped => "Stopped",
+    }
+}
+
 pub fn show(ui: &mut Ui, context: &EditorContext, options: &mut Options) {
     let status = context.instance.room.status();
     let mode = status.loop_mode.load();
-    let (state, next, light) = match mode {
-        LoopMode::Empty => ("Empty", "Record loop", None),
-        LoopMode::Waiting => ("Waiting for the bar", "Cancel", Some(theme::SKY)),
-        LoopMode::Recording => ("Recording", "Play loop", Some(theme::FAULT)),
-        LoopMode::Playing => ("Playing", "Overdub", Some(theme::GOOD)),
-        LoopMode::Overdubbing => ("Overdubbing", "End overdub", Some(theme::WARNING)),
-        LoopMode::Stopped => ("Stopped", "Play loop", None),
+    let state = loop_state(mode);
+    let (next, light) = match mode {
+        LoopMode::Empty => ("Record loop", None),
+        LoopMode::Waiting => ("Cancel", Some(theme::SKY)),
+        LoopMode::Recording => ("Play loop", Some(theme::FAULT)),
+        LoopMode::Playing => ("Overdub", Some(theme::GOOD)),
+        LoopMode::Overdubbing => ("End overdub", Some(theme::WARNING)),
+        LoopMode::Stopped => ("Play loop", None),
     };
     let has_loop = matches!(mode, LoopMode::Playing | LoopMode::Overdubbing | LoopMode::Stopped);
     ui.horizontal(|ui| {

@@ -188,10 +188,10 @@ impl Matching {
             });
             return;
         };
-        match outcome.found.advice {
+        spoken::announce(&match outcome.found.advice {
             Some(advice) => ui.colored_label(theme::WARNING, advice.text()),
             None => ui.weak("Your sound is about as distorted as the recording."),
-        };
+        });
         ui.horizontal(|ui| {
             if ui.button("Put it in the chain").clicked() {
                 context.edit_once(put_in_chain(&outcome));

@@ -55,7 +55,9 @@ pub fn show(ui: &mut Ui, context: &mut EditorContext, options: &mut Options) {
         widgets::menu(ui, "Time signature", &mut options.meter, Meter::ALL, text);
     });
     parts::row(ui, "Sound", |ui| {
-        widgets::menu(ui, "Pattern", &mut options.pattern, Pattern::ALL, |it| it.name().into());
+        widgets::menu(ui, "Metronome sound", &mut options.pattern, Pattern::ALL, |it| {
+            it.name().into()
+        });
         if options.pattern == Pattern::Click {
             let text = |clicks: u8| format!("{clicks} to a beat");
             widgets::menu(ui, "Subdivision", &mut options.subdivision, 1..=4, text);

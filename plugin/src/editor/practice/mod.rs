@@ -8,6 +8,7 @@ mod recorder;
 mod song;
 mod waveform;
 
+pub use looper::loop_state;
 use std::path::PathBuf;
 
 use brasa_practice::LoopMode;

@@ -3,14 +3,15 @@
 use brasa_dsp::block::{Category, Kind};
 use brasa_dsp::model::Position;
 use brasa_dsp::rig::Side;
-use brasa_formats::Problem;
 use brasa_formats::chain::BlockPreset;
+use brasa_formats::home::Home;
 use egui::accesskit::Role;
 use egui::{Button, Color32, Popup, Rect, Response, RichText, Ui, vec2};
 
 use super::arranging;
 use super::unit::UnitId;
-use crate::editor::context::EditorContext;
+use crate::capturing::Failure;
+use crate::editor::context::{EditorContext, Intent};
 use crate::editor::{theme, widgets};
 use crate::store::Place;
 
@@ -20,7 +21,7 @@ const COLUMNS: usize = 4;
 pub fn button(
     ui: &mut Ui,
     area: Rect,
-    context: &EditorContext,
+    context: &mut EditorContext,
     side: Side,
 ) -> Option<(UnitId, Place)> {
     let name = match side {
@@ -44,7 +45,7 @@ fn kind_button(ui: &mut Ui, kind: &Kind) -> Response {
     row.inner
 }
 
-fn list(ui: &mut Ui, context: &EditorContext, side: Side) -> Option<(UnitId, Place)> {
+fn list(ui: &mut Ui, context: &mut EditorContext, side: Side) -> Option<(UnitId, Place)> {
     let kinds_in =
         |category| brasa_effects::KINDS.iter().filter(move |kind| kind.category == category);
     let categories: Vec<_> =
@@ -75,14 +76,16 @@ fn list(ui: &mut Ui, context: &EditorContext, side: Side) -> Option<(UnitId, Pla
         added = Some((UnitId::AmpB, Place::Model(Position::AmpB)));
     }
     if ui.button("Paste the copied block").clicked() {
-        let path = BlockPreset::clipboard(&context.instance.home);
-        let read = move || match path.exists() {
-            true => BlockPreset::load(&path),
-            false => {
-                Err(Problem::new("needs a block. Choose Copy in a block's menu first.").of("Paste"))
-            }
-        };
-        arranging::add_from(read, (side, None), context);
+        context.intents.push(Intent::Paste(side));
     }
     added
+}
+
+/// The block that was last copied, in any instance.
+pub fn read_copied(home: &Home) -> Result<BlockPreset, Failure> {
+    let path = BlockPreset::clipboard(home);
+    if !path.exists() {
+        return Err("There is nothing to paste. Click a block, and press Copy.".into());
+    }
+    Ok(BlockPreset::load(&path)?)
 }

@@ -64,26 +64,17 @@ fn blocks_in_use(context: &EditorContext) -> Vec<BlockId> {
     Side::BOTH.into_iter().flat_map(|side| blocks_shown(side, context, None)).collect()
 }
 
-/// Adds the block that `read` gives, which runs on the store's thread.
-pub fn add_from(
-    read: impl FnOnce() -> brasa_formats::Result<BlockPreset> + Send + 'static,
-    gap: Gap,
-    context: &EditorContext,
-) {
-    let in_use = blocks_in_use(context);
-    context.edit_once(Edit::Arrange(Box::new(move |loadout, settings| {
-        mark_as_placed(&in_use, loadout);
-        loadout.add_block(&read()?, gap, settings).map(drop)
-    })));
-}
-
 /// Returns the unit that it will be, and what the browser should show with it.
 pub fn add(preset: BlockPreset, gap: Gap, context: &EditorContext) -> Option<(UnitId, Place)> {
     let kind = preset.kind;
     let mut loadout = context.loadout().clone();
-    mark_as_placed(&blocks_in_use(context), &mut loadout);
+    let in_use = blocks_in_use(context);
+    mark_as_placed(&in_use, &mut loadout);
     let block = loadout.free_block_for(kind, context.settings());
-    add_from(move || Ok(preset), gap, context);
+    context.edit_once(Edit::Arrange(Box::new(move |loadout, settings| {
+        mark_as_placed(&in_use, loadout);
+        loadout.add_block(&preset, gap, settings).map(drop)
+    })));
     let place = match block? {
         BlockId::Slot(slot) => {
             (kind.takes != Takes::Nothing).then_some(Place::Slot(slot, kind.takes))

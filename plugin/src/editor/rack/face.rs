@@ -140,6 +140,6 @@ fn match_level(context: &EditorContext) {
         for gesture in [Gesture::Begin, Gesture::Move(db), Gesture::End] {
             store.gesture(Control::OutputGain, gesture, false);
         }
-        Ok(format!("The preset's level is now {db:+.1} dB. Save it to keep that."))
+        Ok(format!("Output gain is now {db:+.1} dB. Save the preset to keep that."))
     });
 }

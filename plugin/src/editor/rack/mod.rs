@@ -33,12 +33,16 @@ mod unit;
 pub use arranging::units_in_use;
 use brasa_dsp::block::Case;
 use brasa_dsp::model::Position;
+use brasa_dsp::rig::Side;
+use brasa_formats::chain::BlockPreset;
 use egui::{Rect, Ui, vec2};
 pub use idle::{is_heard, tempo_in_use};
 pub use unit::{Look, Part, Unit, UnitId};
 
 use super::context::{EditorContext, Intent};
-use crate::store::Place;
+use crate::capturing::Failure;
+use crate::pool::Job;
+use crate::store::{Command, Place};
 
 pub const STRIP_HEIGHT: f32 = 70.0;
 
@@ -49,6 +53,7 @@ pub struct Rack {
     /// The user has chosen a unit since `take_new_choice` was last called.
     has_new_choice: bool,
     block_menu: block_menu::BlockMenu,
+    pasting: Job<(Result<BlockPreset, Failure>, Side)>,
     trim: trim::TrimListener,
     noise: noise::NoiseListener,
     solo: cabinets::Solo,
@@ -61,6 +66,7 @@ impl Default for Rack {
             is_awaited: false,
             has_new_choice: false,
             block_menu: Default::default(),
+            pasting: Job::default(),
             trim: Default::default(),
             noise: Default::default(),
             solo: Default::default(),
@@ -103,9 +109,22 @@ impl Rack {
         selected: &mut Place,
     ) {
         self.trim.listen(ui, context);
+        match self.pasting.take() {
+            Some((Ok(copied), side)) => {
+                self.take_choice(arranging::add(copied, (side, None), context), selected)
+            }
+            Some((Err(failure), _)) => context.send(Command::Say(Err(failure.to_string()))),
+            None => {}
+        }
         self.follow_rig(context, selected);
         let choice = strip::show(ui, area, context, self.chosen, &mut self.block_menu);
         self.take_choice(choice, selected);
+    }
+
+    /// The block is added and chosen once its file has been read.
+    pub fn paste(&mut self, side: Side, context: &EditorContext) {
+        let home = context.instance.home.clone();
+        self.pasting = context.pool.start(move || (adding::read_copied(&home), side));
     }
 
     /// The button for what can be done with the chosen block.

@@ -32,8 +32,9 @@ pub fn show(
         let colour = if response.hovered() { theme::TEXT } else { theme::DIM };
         let response = match step {
             0 => {
-                spoken::set_value(&response, name_in(context, slot).unwrap_or("Empty"));
-                response.on_hover_text(name_in(context, slot).unwrap_or("Choose one on the left"))
+                let name = name_in(context, slot).map(|name| words::gear_name(slot, name));
+                spoken::set_value(&response, name.unwrap_or("Empty"));
+                response.on_hover_text(name.unwrap_or("Choose one on the left"))
             }
             _ => {
                 icons::triangle(ui.painter(), area.center(), step as f32 * Vec2::RIGHT, colour);

@@ -70,7 +70,8 @@ impl Tuner {
                     name_of(reading.note + semitones, &options)
                 )
             });
-            format!("{:+.1} cents     {hertz:.2} Hz{}", reading.cents, heard.unwrap_or_default())
+            let cents = format!("{:+.1}", reading.cents).replace("-0.0", "+0.0");
+            format!("{cents} cents     {hertz:.2} Hz{}", heard.unwrap_or_default())
         });
         widgets::named(
             ui.allocate_rect(place, Sense::hover()),

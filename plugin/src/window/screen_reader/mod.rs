@@ -89,6 +89,12 @@ impl ScreenReader {
         if let Some((_, window)) = tree.nodes.iter_mut().find(|(id, _)| *id == root) {
             window.set_label("Brasa");
         }
+        for (_, control) in &mut tree.nodes {
+            // egui describes a control by its tooltip, which for an icon is only its name again.
+            if control.description() == control.label() {
+                control.clear_description();
+            }
+        }
         self.adapter.update(tree);
     }
 }

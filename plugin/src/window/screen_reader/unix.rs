@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use baseview::WindowContext;
-use egui::accesskit::TreeUpdate;
+use egui::accesskit::{Role, TreeUpdate};
 
 use super::Inbox;
 
@@ -26,7 +26,15 @@ impl Adapter {
         self.0.update_window_focus_state(has_focus);
     }
 
-    pub fn update(&mut self, tree: TreeUpdate) {
+    pub fn update(&mut self, mut tree: TreeUpdate) {
+        // AT-SPI is given no text for the value of a menu or a number field.
+        for (_, control) in &mut tree.nodes {
+            if matches!(control.role(), Role::ComboBox | Role::SpinButton)
+                && let Some(value) = control.value().map(String::from)
+            {
+                control.set_description(value);
+            }
+        }
         self.0.update_if_active(|| tree);
     }
 }
