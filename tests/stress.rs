@@ -21,8 +21,7 @@ use crate::plugin::state_of;
 use crate::{RATE, guitar, room};
 
 const LOADS_PER_HOUR: usize = 10_000;
-/// Controls that are kept to the lower half of their travel, so that only a fault can reach the
-/// output's ceiling.
+/// The ends of the names of controls that add level.
 const BOOSTS: [&str; 11] = [
     "trim",
     "Master volume",
@@ -36,6 +35,12 @@ const BOOSTS: [&str; 11] = [
     "Treble",
     "Presence",
 ];
+
+/// Such a control is kept to the lower half of its travel, so that only a fault can reach the
+/// output's ceiling. A model's knobs count: a clean amp's gain and master together add 19 dB.
+fn adds_level(name: &str) -> bool {
+    name.contains("(knob ") || BOOSTS.iter().any(|boost| name.ends_with(boost))
+}
 
 fn setting(name: &str) -> u64 {
     std::env::var(format!("BRASA_STRESS_{name}"))
@@ -155,15 +160,7 @@ fn random_blocks_rates_automation_and_loads() {
                 host.midi([status, random.below(number.into()) as u8, random.below(128) as u8]);
             }
             let (id, name) = &parameters[random.below(parameters.len())];
-            host.send(
-                *id,
-                value
-                    * if BOOSTS.iter().any(|boost| name.ends_with(boost)) {
-                        0.5 / value.max(1.0)
-                    } else {
-                        1.0
-                    },
-            );
+            host.send(*id, if adds_level(name) { 0.5 * value.min(1.0) } else { value });
         });
         megabytes.push(resident_megabytes());
     }
