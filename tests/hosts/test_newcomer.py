@@ -1,10 +1,12 @@
-"""A first meeting with the live app's real window: by mouse and keys, and by screen reader."""
+"""A first meeting with the real window: by mouse and keys, and by screen reader."""
 
 import json
 import signal
 import subprocess
+import sys
 import time
 from contextlib import ExitStack
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -66,7 +68,7 @@ def test_a_screen_reader_alone_chooses_adds_turns_and_saves(stage, reader, tmp_p
     with stage.start():
         for name in ("Preset slot", "Edge of breakup"):
             reader.find(name).press()
-        reader.wait_to_hear("Loaded Edge of breakup")
+        reader.wait_to_hear("Preset: Edge of breakup")
         for name in ("Add a block after the cabinet", "Add Chorus"):
             reader.find(name).press()
         knob = reader.find("Chorus Rate")
@@ -77,7 +79,22 @@ def test_a_screen_reader_alone_chooses_adds_turns_and_saves(stage, reader, tmp_p
         reader.find("Preset name").fill_in("By ear")
         reader.find("Save").press()
         reader.wait_to_hear('Saved "By ear"')
+        reader.find("Practice").press()
+        assert reader.find("Time signature").description() == "4/4"
+        assert reader.find("Tempo").description() == "120 BPM"
+        assert reader.find("Next preset").description() == ""
     assert saved_controls(tmp_path, "By ear")["slot1.rate"] == pytest.approx(2.5)
+
+
+def test_a_screen_reader_reaches_the_editor_in_a_plugin_host(stage, reader, tmp_path):
+    with running(sys.executable, Path(__file__).with_name("show_editor.py"), env=stage.environment):
+        reader.find("Next preset").press()
+        reader.wait_to_hear("Preset: Sparkling clean")
+        reader.find("Amp gain").turn_to(7.5)
+        reader.find("Preset slot, edited").press()
+        reader.find("Preset name").fill_in("In a host")
+        reader.find("Save").press()
+        assert saved_controls(tmp_path, "In a host")["amp_knob1"] == pytest.approx(0.75)
 
 
 def test_the_window_is_drawn_however_late_the_window_manager_shows_it(stage, reader, stack):
