@@ -11,4 +11,4 @@ HANDLER = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p)
 ignore_error = HANDLER(lambda _display, _error: 0)
 ctypes.CDLL("libX11.so.6").XSetErrorHandler(ignore_error)
 
-pedalboard.load_plugin(str(Path(os.environ["BRASA_BUNDLES"], "Brasa.vst3"))).show_editor()
+pedalboard.VST3Plugin(str(Path(os.environ["BRASA_BUNDLES"], "Brasa.vst3"))).show_editor()
