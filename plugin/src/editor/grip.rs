@@ -124,14 +124,24 @@ impl Grip<'_> {
     }
 }
 
-/// What a screen reader has as the number of a setting: the one that is shown, but a percentage
-/// for a model's knob, whose dial can have any scale.
+/// What a screen reader has as the number of a setting: the one that is printed under the knob.
 fn spoken_number(dial: &Dial, setting: f32) -> f64 {
-    spoken_scale(dial) * dial.value_of(setting)
+    match &dial.model_knob {
+        Some(knob) => knob.value_at(setting).into(),
+        None if dial.unit() == "%" => 100.0 * dial.value_of(setting),
+        None => dial.value_of(setting),
+    }
 }
 
-fn spoken_scale(dial: &Dial) -> f64 {
-    if dial.unit() == "%" || dial.model_knob.is_some() { 100.0 } else { 1.0 }
+/// The reverse of `spoken_number`. A number past either end gives that end.
+fn setting_for_spoken(dial: &Dial, number: f64) -> f32 {
+    let [low, high] = dial.ends().map(|end| spoken_number(dial, end));
+    let number = number.clamp(low, high);
+    match &dial.model_knob {
+        Some(_) => ((number - low) / (high - low)) as f32,
+        None if dial.unit() == "%" => dial.setting_for(number / 100.0),
+        None => dial.setting_for(number),
+    }
 }
 
 fn describe(response: &Response, name: &str, dial: &Dial, setting: f32) {
@@ -154,8 +164,7 @@ fn follow_keys_and_wheel(ui: &Ui, response: &Response, context: &mut EditorConte
     if response.double_clicked() {
         context.set(control, dial.usual_setting());
     } else if let Some(number) = spoken::asked_value(ui, response) {
-        let [low, high] = dial.ends().map(|end| dial.value_of(end));
-        context.set(control, dial.setting_for((number / spoken_scale(dial)).clamp(low, high)));
+        context.set(control, setting_for_spoken(dial, number));
     } else if response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
         value_entry::begin(ui, control);
     } else if dial.parameter.role == Role::WholeSteps {

@@ -2,7 +2,7 @@
 
 use brasa_dsp::settings::Control;
 use brasa_formats::chain::Dial;
-use egui::accesskit::{Action, Live, Role};
+use egui::accesskit::{Action, ActionData, ActionRequest, Live, Role};
 use egui_kittest::kittest::by;
 
 use super::*;
@@ -26,6 +26,14 @@ impl EditorBench {
             lacks.map(|lack| format!("{:?} at {:?} lacks {lack}", control.label(), node.rect()))
         };
         self.ui.query_all(by()).filter_map(fault).collect()
+    }
+
+    /// Asks something of a control, as a screen reader would.
+    fn ask(&mut self, label: &str, action: Action, data: Option<ActionData>) {
+        let (target_node, target_tree) = self.ui.get_by_label(label).accesskit_node().locate();
+        let request = ActionRequest { action, target_node, target_tree, data };
+        self.ui.event(egui::Event::AccessKitActionRequest(request));
+        self.ui.run_steps(2);
     }
 }
 
@@ -71,16 +79,20 @@ fn a_knob_tells_its_unit_and_turns_by_a_step() {
     bench.click("Gate block");
     let knob = bench.ui.get_by_label("Gate threshold").accesskit_node();
     assert_eq!(knob.value().unwrap(), "-66.0 dB");
-    let (target_node, target_tree) = knob.locate();
-    let step = egui::accesskit::ActionRequest {
-        action: Action::Increment,
-        target_node,
-        target_tree,
-        data: None,
-    };
-    bench.ui.event(egui::Event::AccessKitActionRequest(step));
-    bench.ui.run_steps(2);
+    bench.ask("Gate threshold", Action::Increment, None);
     assert!((bench.playing().settings[Control::GateThreshold] + 64.25).abs() < 0.01);
+}
+
+#[test]
+fn an_amps_knob_is_read_and_set_by_the_number_on_its_dial() {
+    let mut bench = EditorBench::new();
+    bench.click("Amp block");
+    for (asked, number, printed) in [(7.5, 7.5, "7.5"), (11.0, 10.0, "10.0"), (-1.0, 0.0, "0.0")] {
+        bench.ask("Amp gain", Action::SetValue, Some(ActionData::NumericValue(asked)));
+        let knob = bench.ui.get_by_label("Amp gain").accesskit_node();
+        assert_eq!(knob.value().unwrap(), printed);
+        assert_eq!(knob.numeric_value(), Some(number));
+    }
 }
 
 #[test]
