@@ -13,7 +13,7 @@ pub static KIND: Kind = Kind {
     case: Case::Treadle,
     emblem: &[|x| x * x * x * (120.0 * x).sin()],
     parameters: &[
-        Parameter::share("position", "Pedal", 1.0).role(Role::Treadle),
+        Parameter::share("position", "Position", 1.0).role(Role::Treadle),
         Parameter::share("minimum", "Minimum", 0.0),
     ],
     memory_s: Some(0.0),
