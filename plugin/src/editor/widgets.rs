@@ -1,10 +1,13 @@
 //! Small parts that several pages use.
 
+use std::ops::RangeInclusive;
+
 use egui::accesskit::Role;
+use egui::emath::Numeric;
 use egui::text::LayoutJob;
 use egui::{
-    Align, Color32, Galley, Layout, Rect, Response, Sense, TextEdit, Ui, UiBuilder, WidgetInfo,
-    vec2,
+    Align, Color32, Galley, Layout, Rect, Response, Sense, Slider, SliderClamping, TextEdit, Ui,
+    UiBuilder, WidgetInfo, vec2,
 };
 
 use super::{shortening, theme};
@@ -31,6 +34,11 @@ pub fn column(ui: &mut Ui, page: Rect, width: f32) -> Ui {
 pub fn named(response: Response, role: Role, name: &str) -> Response {
     response.widget_info(|| WidgetInfo::labeled(role, true, name));
     response
+}
+
+/// A slider that changes `value` only when it is moved. A plain one rounds it just by being shown.
+pub fn slider<T: Numeric>(value: &mut T, range: RangeInclusive<T>) -> Slider<'_> {
+    Slider::new(value, range).clamping(SliderClamping::Edits)
 }
 
 /// In what is left of a row.

@@ -9,6 +9,7 @@ mod covers;
 mod effects;
 mod faults;
 mod gate;
+mod looking;
 mod playing;
 mod practice;
 mod presets;

@@ -4,6 +4,7 @@ use brasa_dsp::measure::{error_ratio, peak, sine};
 use brasa_dsp::rig::Rig;
 use brasa_dsp::settings::Control;
 use brasa_dsp::strings;
+use brasa_formats::chain::Dial;
 use brasa_formats::factory;
 use brasa_practice::{Action, Footswitch, LoopMode, Options};
 
@@ -120,6 +121,15 @@ fn slow_a_match_goes_into_the_chain_and_brings_the_rig_to_the_recording() {
     bench.wait(|bench| bench.shows("Match of Idol.wav"));
     let after = error_of(&mut bench);
     assert!(after < 0.25 * before, "from {before} to {after}");
+
+    // The slider shows whole percents, and must not round what a host has set.
+    let loadout = bench.playing().loadout;
+    let is_amount = |dial: &Dial| dial.full_name(&loadout) == "Tone match Amount";
+    let amount = Dial::all(&loadout).find(is_amount).unwrap().control;
+    bench.instance.store.automate(amount, 0.337);
+    bench.click("Match a tone");
+    assert!(bench.shows("Amount"));
+    assert_eq!(bench.playing().settings[amount], 0.337);
 }
 
 #[test]

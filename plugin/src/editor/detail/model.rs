@@ -108,10 +108,13 @@ fn playing_options(ui: &mut Ui, context: &mut EditorContext, loaded: &Loaded, sl
     let mut options = context.loadout().nam;
     if loaded.model.network().is_some_and(Network::is_slimmable) {
         ui.label("Quality");
-        let slider =
-            egui::Slider::new(&mut options.quality, 0.0..=1.0).step_by(0.1).show_value(false);
+        let mut percent = 100.0 * options.quality;
+        let slider = widgets::slider(&mut percent, 0.0..=100.0).step_by(10.0).show_value(false);
         let slider = widgets::named(ui.add(slider), Role::Slider, "Quality");
-        spoken::set_value(&slider, &format!("{:.0}%", 100.0 * options.quality));
+        spoken::set_value(&slider, &format!("{percent:.0}%"));
+        if slider.changed() {
+            options.quality = percent / 100.0;
+        }
     }
     let calibration = loaded.calibration(options.quality);
     let levels = [
@@ -130,8 +133,11 @@ fn playing_options(ui: &mut Ui, context: &mut EditorContext, loaded: &Loaded, sl
         options.interface_dbu =
             calibrates.then(|| options.interface_dbu.unwrap_or(USUAL_INTERFACE_DBU));
         if let Some(dbu) = &mut options.interface_dbu {
+            // A preset may hold a level outside this range, and keeps it.
+            let field =
+                egui::DragValue::new(dbu).range(-10.0..=30.0).clamp_existing_to_range(false);
             widgets::named(
-                ui.add(egui::DragValue::new(dbu).range(-10.0..=30.0).speed(0.1).suffix(" dBu")),
+                ui.add(field.speed(0.1).suffix(" dBu")),
                 Role::SpinButton,
                 "Interface level",
             );

@@ -14,7 +14,7 @@ use brasa_formats::home::new_file_for;
 use brasa_formats::loadout::{Cabinet, Loadout, name_of};
 use brasa_practice::matching::{Match, RATE, Tone};
 use egui::accesskit::Role;
-use egui::{Button, Rect, Slider, Ui};
+use egui::{Button, Rect, Ui};
 
 use crate::audio::{Clip, Purpose};
 use crate::capturing::Failure;
@@ -237,7 +237,8 @@ fn amount_slider(ui: &mut Ui, context: &mut EditorContext) -> f64 {
         return 1.0;
     };
     let mut percent = 100.0 * context.settings()[control];
-    let slider = Slider::new(&mut percent, 0.0..=100.0).suffix("%").max_decimals(0).text("Amount");
+    let slider =
+        widgets::slider(&mut percent, 0.0..=100.0).suffix("%").max_decimals(0).text("Amount");
     let slider = widgets::named(ui.add(slider), Role::Slider, "Amount");
     spoken::set_value(&slider, &format!("{percent:.0}%"));
     if slider.changed() {

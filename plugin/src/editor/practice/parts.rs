@@ -2,7 +2,7 @@
 
 use brasa_practice::{Action, Footswitch, Options};
 use egui::accesskit::Role;
-use egui::{Button, Color32, RichText, Slider, Ui, Vec2, vec2};
+use egui::{Button, Color32, RichText, Ui, Vec2, vec2};
 
 use crate::editor::context::EditorContext;
 use crate::editor::{control_menu, spoken, theme, widgets};
@@ -57,7 +57,7 @@ pub fn row(ui: &mut Ui, label: &str, add: impl FnOnce(&mut Ui)) {
 }
 
 pub fn level(ui: &mut Ui, name: &str, db: &mut f32) {
-    let slider = Slider::new(db, Options::LEVELS_DB).suffix(" dB").step_by(1.0).max_decimals(0);
+    let slider = widgets::slider(db, Options::LEVELS_DB).suffix(" dB").step_by(1.0).max_decimals(0);
     let slider = widgets::named(ui.add(slider), Role::Slider, name);
     spoken::set_value(&slider, &format!("{db:.0} dB"));
 }

@@ -2,7 +2,7 @@
 
 use brasa_practice::{Action, Footswitch, Options, Playback, Song, clock};
 use egui::accesskit::Role;
-use egui::{DragValue, Label, Slider, Ui, vec2};
+use egui::{DragValue, Label, Ui, vec2};
 
 use super::parts::{self, Key, LARGE};
 use super::waveform;
@@ -28,7 +28,7 @@ fn transport(ui: &mut Ui, context: &EditorContext, playback: &Playback) {
 
 fn speed(ui: &mut Ui, playback: &mut Playback) {
     parts::row(ui, "Speed", |ui| {
-        let slider = Slider::new(&mut playback.speed_percent, Playback::SPEEDS_PERCENT);
+        let slider = widgets::slider(&mut playback.speed_percent, Playback::SPEEDS_PERCENT);
         let slider = ui.add(slider.suffix("%").step_by(1.0).max_decimals(0));
         let slider = widgets::named(slider, Role::Slider, "Speed");
         spoken::set_value(&slider, &format!("{:.0}%", playback.speed_percent));
