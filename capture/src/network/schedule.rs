@@ -37,7 +37,7 @@ impl Schedule {
 }
 
 /// For Lite and for Full.
-const PEAK_RATES: [f32; 2] = [0.006, 0.0035];
+const PEAK_RATES: [f32; 2] = [0.006, 0.0028];
 
 /// The learning rate at `step` of `steps`: a short ramp up, a level stretch, and a line down to nothing.
 pub fn rate(size: Size, step: usize, steps: usize) -> f32 {
@@ -67,5 +67,5 @@ pub fn stretches(size: Size, done: f64) -> usize {
 /// comes first, and has less of a say the further it is from the take.
 pub fn take_share(done: f64, teacher_esr: f64) -> f64 {
     let doubt = ((teacher_esr - 0.02) / 0.1).clamp(0.0, 1.0);
-    if done < 0.1 - 0.07 * doubt { 0.0 } else { 0.75 + 0.2 * doubt }
+    if done < 0.1 - 0.07 * doubt { 0.0 } else { 0.9 + 0.05 * doubt }
 }
