@@ -37,9 +37,10 @@ const BOOSTS: [&str; 11] = [
 ];
 
 /// Such a control is kept to the lower half of its travel, so that only a fault can reach the
-/// output's ceiling. A model's knobs count: a clean amp's gain and master together add 19 dB.
+/// output's ceiling. A model's knobs count: a clean amp's gain and master together add 19 dB. So do
+/// a slot's, since any of them may be a block's Level, which adds up to 24 dB.
 fn adds_level(name: &str) -> bool {
-    name.contains("(knob ") || BOOSTS.iter().any(|boost| name.ends_with(boost))
+    name.contains("knob ") || BOOSTS.iter().any(|boost| name.ends_with(boost))
 }
 
 fn setting(name: &str) -> u64 {
